@@ -1,0 +1,62 @@
+// The symbolic engine: finds or reads a proof, and has the kernel check it.
+// A prover belongs to one thread, which needs a stack of PROVER_STACK_BYTES.
+#ifndef PRHL_PROVER_H
+#define PRHL_PROVER_H
+
+#include "games/cells.h"
+#include "games/program.h"
+
+#include <stdatomic.h>
+
+#define PROVER_STACK_BYTES ((size_t)512 << 20)
+
+typedef struct Prover Prover;
+typedef VECTOR(const char *) Lines;
+
+typedef struct {
+  Settings settings;
+  bool explain;            // fill in `derivation` and `coupling`
+  bool keep_queries;       // fill in `queries`
+  const atomic_bool *stop; // if given and set, attempts end soon, unproved
+} ProverOptions;
+
+typedef enum { HOP_PERFECT, HOP_UPTO, HOP_CITED } HopKind;
+
+// One hop as it was taken. Its games live in the claim's frame, and may mention `calls`.
+typedef struct {
+  HopKind kind;
+  Span span;
+  const Expr *from, *to;
+  Steps hybrids; // the hybrid steps around it, outermost first, whose variables it may mention
+  const Claim *cited;
+  bool proved;
+  const char *bound; // source of a rational bound on its advantage; NULL if it is computational
+} Hop;
+
+// Lives as long as its prover.
+typedef struct {
+  bool proved;
+  bool vacuous;        // `requires`, `where` or the axioms contradict each other; never with proved
+  bool refused;        // the claim is past one of the limits, which `reason` names
+  const char *reason;  // if not proved: which step is open and why
+  Span where;          // of that step
+  Claims rests_on;     // the axioms, assumptions and lemmas that were used
+  const char *bound;   // of a proved `~~` or `Adv`, for people to read
+  VECTOR(Hop) hops;    // up to and including the first that failed
+  NamedCells cells[2]; // of a claim that relates two runs
+  Lines derivation;    // step by step; two leading spaces for each level of nesting
+  const char *coupling; // `by bijection { ... }` or `by invariant ...;` as source, or NULL
+  Lines queries;        // each that Z3 closed, as a whole SMT-LIB 2 script
+} Attempt;
+
+Prover *prover_new(const Program *program, ProverOptions options);
+void prover_free(Prover *prover);
+
+// Tries a lemma or an obligation, once, after the claims that it cites.
+const Attempt *prover_check(Prover *prover, const Claim *claim);
+
+// Appends the proc as a pure function of its inputs and its tape. If it cannot be reified, appends
+// the reason and returns false.
+bool prover_reify(Prover *prover, const Routine *proc, Text *out);
+
+#endif
