@@ -1,0 +1,19 @@
+// Questions about types.
+#ifndef GAMES_TYPES_H
+#define GAMES_TYPES_H
+
+#include "games/program.h"
+
+// Whether it has finitely many values, so that it can be sampled and counted.
+bool type_is_finite(const Type *type);
+
+// Whether it is the empty tuple.
+bool type_is_unit(const Type *type);
+
+// Whether it, or any part of it, is of this kind.
+bool type_contains(const Type *type, TypeKind kind);
+
+// The game's oracle of this name, or NULL.
+const Routine *game_oracle(const Game *game, const char *name);
+
+#endif
