@@ -1,0 +1,164 @@
+# make              build/tapeproof, and nothing else
+# make demo         check the paper's case study, then refute the two-time pad
+# make test         every test, plain and under ASan and UBSan
+# make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
+# make bench        the figures of docs/performance.md
+# make soak         the random tests, at length; COUNT=100000 SEED=1
+# make run/tests/AREA, make run/tests/AREA/test_NAME
+#                   build and run some tests only; SANITIZE=1 does so in build/sanitize
+# demo, test, lint, bench and soak first install what is missing (scripts/install-packages).
+
+PKG_CONFIG ?= pkg-config
+PACKAGES := z3 gmp libcrypto jansson
+
+ifdef SANITIZE
+BUILD := build/sanitize
+CFLAGS ?= -O1 -g1
+INSTRUMENT := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+else
+BUILD := build
+CFLAGS ?= -O2 -g
+endif
+
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I. $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
+COMPILE = $(CC) $(LANGUAGE) -Wall -Wextra $(if $(CI),-Werror) -pthread $(INSTRUMENT) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) -pthread $(INSTRUMENT) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
+LIBRARIES := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null || \
+                     echo -lz3 -lgmp -lcrypto -ljansson) -lm
+
+find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+LAYERS := base games sampling prhl workbench
+LIBRARY_SOURCES := $(call find,$(LAYERS),*.c)
+CLI_SOURCES := $(call find,cli,*.c)
+STANDARD_FILES := $(call find,proofs/std,*.tp)
+TESTS := $(basename $(call find,tests,test_*.c))
+
+LIBRARY := $(BUILD)/libtapeproof.a
+PROGRAM := $(BUILD)/tapeproof
+
+# A make that was given no -j uses every core for the targets below that run many steps.
+SUBMAKE_FLAGS = --no-print-directory --output-sync=target $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+.PHONY: all demo test lint bench soak clean run/tests lint-all lint-quick FORCE
+.SECONDEXPANSION:
+.DELETE_ON_ERROR:
+
+all: $(PROGRAM)
+
+$(PROGRAM): $(call objects,$(CLI_SOURCES)) $(LIBRARY)
+	$(LINK) -o $@ $^ $(LIBRARIES)
+
+$(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/generated/library.o $(BUILD)/inputs
+	@rm -f $@
+	@$(AR) rcs $@ $(filter %.o,$^)
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c -o $@ $<
+
+# Changes only when a file is added or removed, which no time stamp shows.
+$(BUILD)/inputs: FORCE
+	@mkdir -p $(@D)
+	@echo $(LIBRARY_SOURCES) $(STANDARD_FILES) | cmp -s - $@ || \
+	  echo $(LIBRARY_SOURCES) $(STANDARD_FILES) > $@
+
+$(BUILD)/generated/library.c: scripts/embed-library $(STANDARD_FILES) $(BUILD)/inputs
+	@mkdir -p $(@D)
+	@scripts/embed-library $(STANDARD_FILES) > $@
+
+$(BUILD)/generated/library.o: $(BUILD)/generated/library.c games/library.h base/source.h
+	$(COMPILE) -c -o $@ $<
+
+# A test is linked with the other sources of its folder, and with what it uses of tests/support.
+# One that defines __wrap_NAME replaces the library's NAME, through the linker's --wrap.
+helpers = $(filter-out $(TESTS:=.c),$(wildcard $(dir $(1))*.c))
+wraps = $(shell sed -n 's/.*__wrap_\([a-z_0-9]*\).*/-Wl,--wrap=\1/p' $(1).c | sort -u)
+
+$(BUILD)/tests/support.a: $(call objects,$(wildcard tests/support/*.c))
+	@mkdir -p $(@D)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/cli.a: $(call objects,$(filter-out cli/main.c,$(CLI_SOURCES)))
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+# Only the tests of the whole program wait for it to be built.
+whole = $(if $(filter tests/cli/% tests/cases/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
+
+$(addprefix $(BUILD)/,$(TESTS)): $(BUILD)/%: $(BUILD)/%.o $$(call objects,$$(call helpers,$$*)) \
+    $(BUILD)/tests/support.a $$(call whole,$$*) $(LIBRARY)
+	$(LINK) $(call wraps,$*) -o $@ $(filter %.o %.a,$^) $(LIBRARIES) -lcmocka
+
+.PHONY: $(addprefix run/,$(TESTS))
+$(addprefix run/,$(TESTS)): run/%: $(BUILD)/%
+	TAPEPROOF=$(PROGRAM) $<
+
+AREAS := $(sort $(patsubst %/,run/%,$(dir $(TESTS))))
+.PHONY: $(AREAS)
+$(AREAS): $$(filter $$@/%,$(addprefix run/,$(TESTS)))
+run/tests: $(AREAS)
+
+demo:
+	@scripts/install-packages build
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent all
+	$(PROGRAM) check proofs/paper/cryptography.tp
+	@echo
+	$(PROGRAM) check examples/two_time_pad.tp; test $$? -eq 1
+
+test:
+	@scripts/install-packages test
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going run/tests
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going run/tests SANITIZE=1
+
+$(BUILD)/soak: $(call objects,tests/random/soak/main.c $(call helpers,tests/random/)) \
+    $(BUILD)/tests/support.a $(LIBRARY)
+	$(LINK) -o $@ $^ $(LIBRARIES) -lcmocka
+
+COUNT ?= 100000
+SEED ?= 1
+
+soak:
+	@scripts/install-packages build
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent $(BUILD)/soak
+	$(BUILD)/soak $(COUNT) $(SEED)
+
+$(BUILD)/bench/differential: bench/differential.c
+	@mkdir -p $(@D)
+	$(CC) $(LANGUAGE) -Wall -Wextra -O3 -march=native -o $@ $<
+
+$(BUILD)/bench/bench: $(call objects,$(filter-out bench/differential.c,$(wildcard bench/*.c))) $(LIBRARY)
+	$(LINK) -o $@ $^ $(LIBRARIES)
+
+bench:
+	@scripts/install-packages bench
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent all $(BUILD)/bench/bench $(BUILD)/bench/differential
+	@$(BUILD)/bench/bench $(BUILD)
+
+LINT ?= $(LAYERS) cli tests bench
+
+lint:
+	@scripts/install-packages lint
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going lint-all
+
+lint-all: lint-quick $(patsubst %.c,build/lint/%.ok,$(call find,$(LINT),*.c))
+
+lint-quick:
+	scripts/check-includes
+	shellcheck scripts/* .ci/run
+	clang-format --dry-run --Werror $(call find,$(LINT),*.[ch])
+
+# The analyzer's default budget of paths takes ten times as long as the compiler.
+build/lint/%.ok: %.c .clang-tidy
+	@mkdir -p $(@D)
+	@$(CC) $(LANGUAGE) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
+	clang-tidy --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics \
+	  -Xclang -analyzer-config -Xclang max-nodes=10000
+	@touch $@
+
+clean:
+	rm -rf build
+
+-include $(call find,build,*.d)
