@@ -1,0 +1,35 @@
+// Values to try for variables: all of them where they are few, and likely ones otherwise.
+#ifndef SAMPLING_INPUTS_H
+#define SAMPLING_INPUTS_H
+
+#include "sampling/machine.h"
+
+typedef VECTOR(Value) Values;
+
+// The ints worth trying, simplest first: those around zero, then those around each of `constants`.
+Values ints_around(Store *store, Values constants);
+
+// A value of any type that an input can have. Extremes and `ints`, which must not be empty, are
+// favoured. Steps `*seed`. Returns NO_VALUE if the machine halts.
+Value input_random(Machine *machine, const Type *type, Values ints, uint64_t *seed);
+
+// Goes through the inputs of a frame so that any prefix is a fair sample.
+typedef struct {
+  Machine *machine;
+  const Frame *frame;
+  Values ints;
+  uint64_t seed;
+  uint64_t count; // of the combinations to go through; 0 if there are too many
+  uint64_t stride, walked, tried;
+  bool whole; // those are all the inputs there are
+} InputWalk;
+
+InputWalk inputs_start(Machine *machine, const Frame *frame, Values ints, uint64_t seed);
+
+// Sets the next inputs. False at the end, or if the machine halts.
+bool inputs_next(InputWalk *walk, Value *locals);
+
+// Sets combination `index` of `count`.
+bool inputs_at(const InputWalk *walk, uint64_t index, Value *locals);
+
+#endif

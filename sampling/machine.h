@@ -1,0 +1,141 @@
+// The plain interpreter, which defines what programs mean: one run, on one tape, at any width.
+// A machine belongs to one thread, whose stack should be 8 MiB or more.
+#ifndef SAMPLING_MACHINE_H
+#define SAMPLING_MACHINE_H
+
+#include "games/cells.h"
+#include "sampling/budget.h"
+#include "sampling/number.h"
+
+enum {
+  MACHINE_MAX_BITS = 1 << 24,  // of one number
+  MACHINE_MAX_ITEMS = 1 << 20, // of one array
+  MACHINE_MAX_DEPTH = 4000,    // of expressions, blocks and calls inside each other
+  MACHINE_MAX_BYTES = 640 << 20,
+};
+
+typedef struct Machine Machine;
+
+// One sampling, as the tape sees it.
+typedef struct {
+  Site site;
+  const char *name;
+  const Type *type;
+  Value count;    // of the values to choose from; at least 1
+  Value low;      // the first of them in `lo..hi`, else NO_VALUE
+  Value excluded; // a set, perhaps empty
+} Draw;
+
+// Every callback below may end the run by returning what machine_halt returns.
+
+// Gives one of the draw's values. sampling/tape.h has the usual tapes.
+typedef struct {
+  Value (*draw)(void *context, Machine *machine, const Draw *draw);
+  void *context;
+} Tape;
+
+// A group whose elements are other numbers than their exponents, one for each. It has no `log`.
+typedef struct {
+  Value (*generator)(void *context, Machine *machine);
+  Value (*multiply)(void *context, Machine *machine, Value a, Value b);
+  Value (*power)(void *context, Machine *machine, Value base, Value exponent); // 0 <= . < order
+  void *context;
+} GroupMeaning;
+
+// What the abstract declarations stand for. Any member may be NULL.
+typedef struct {
+  // How many values an abstract type has, or the coins of an abstract proc. They count from 0.
+  Value (*size)(void *context, Machine *machine, const Type *type);
+  // An abstract fun, with `coins` NO_VALUE, or an abstract proc on the cell that it has drawn.
+  Value (*apply)(void *context, Machine *machine, const Routine *routine, const Value *arguments,
+                 Value coins);
+  // NULL leaves a group's elements as exponents. Asked once for each type.
+  const GroupMeaning *(*group)(void *context, const Type *type);
+  void *context;
+} Meaning;
+
+// Where an expression is evaluated.
+typedef struct {
+  Value *locals; // by slot
+  size_t self;   // the running instance: where it starts in Machine.fields
+  Site site;
+} Scope;
+
+// The value of what no run defines: Pr, Mean, calls, results and cells.
+typedef struct {
+  Value (*evaluate)(void *context, Machine *machine, const Expr *expr, const Scope *scope);
+  void *context;
+} Observer;
+
+// Lets an enumerator take a whole call, or a whole set-up, as one step.
+typedef struct {
+  Value (*call)(void *context, const Routine *routine, const Scope *callee);
+  Value (*start)(void *context, const Game *game, const Scope *setup);
+  void *context;
+} Shortcut;
+
+// What the parameters make of a type.
+typedef struct {
+  const Type *type;
+  Value size;   // the width, modulus, order or length, if it has one
+  Value count;  // of its values, once asked for
+  size_t width; // of bits; the length of an array
+  const GroupMeaning *group;
+} Shape;
+
+struct Machine {
+  Store store; // the values of runs: rewind its arena between them
+  Meaning meaning;
+  Tape tape;
+  Observer observer, measurer; // the measurer is asked for Pr and Mean, the observer for the rest
+  Shortcut shortcut;
+  Meter *meter;
+
+  // Of the last halt.
+  Halt halt;
+  const char *reason;
+  Span where;
+
+  const Program *program;
+  Store lasting; // parameters and shapes
+  Value *params; // by Param.index
+  VECTOR(Shape *) shapes;
+  VECTOR(Value) fields; // each instance: its game, then its fields
+  size_t depth;
+  size_t outside_bytes; // held by an enumerator, and counted against the limit
+};
+
+// The machine must not move afterwards. It keeps the meter, and copies the settings.
+void machine_init(Machine *machine, const Program *program, Settings settings, Meter *meter);
+void machine_free(Machine *machine);
+
+// Records why the run ends, and returns NO_VALUE. `reason` must outlive the machine's use.
+Value machine_halt(Machine *machine, Halt halt, const char *reason);
+
+// Spends work. Returns false, having halted, if there is none left or memory is past its limit.
+bool machine_spend(Machine *machine, uint64_t work);
+
+// Refuses at once, by halting and returning false, work that is estimated to be past the budget.
+bool machine_affords(Machine *machine, double work);
+
+// Unset locals for a frame, in the store.
+Value *machine_locals(Machine *machine, const Frame *frame);
+
+// One run from no instances. For a Pr or a Mean, runs its body once and gives the event or weight.
+// Returns NO_VALUE if the run halts.
+Value machine_run(Machine *machine, const Expr *expr, Value *locals);
+
+// The steps of a run, for enumerators. Each returns NO_VALUE, or FLOW_HALT, if the run halts.
+typedef enum { FLOW_NEXT, FLOW_RETURN, FLOW_HALT } Flow;
+
+Value machine_evaluate(Machine *machine, const Expr *expr, const Scope *scope);
+Flow machine_execute(Machine *machine, const Stmt *const *statements, size_t count,
+                     const Scope *scope, Value *result);
+// Runs a routine whose inputs are set in `callee`, taking no shortcut for the routine itself.
+Value machine_call(Machine *machine, const Routine *routine, const Scope *callee);
+
+// The game of the instance that starts at `self`, and an oracle of a game by name, or NULL.
+const Game *machine_game(const Machine *machine, size_t self);
+const Routine *oracle_named(const Game *game, const char *name);
+
+#endif
