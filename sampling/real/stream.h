@@ -1,0 +1,35 @@
+// Random bytes and uniform numbers for real tapes. A stream belongs to one thread.
+#ifndef SAMPLING_REAL_STREAM_H
+#define SAMPLING_REAL_STREAM_H
+
+#include "base/text.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct Stream Stream;
+
+typedef struct {
+  unsigned char bytes[32];
+} Seed;
+
+// SHA-256 of the purpose, a zero byte and the text, so that each purpose has a key of its own.
+Seed seed_derive(const char *purpose, const char *text);
+
+// With a seed, the key stream of AES-256-CTR. With NULL, libcrypto's generator.
+Stream *stream_new(Arena *arena, const Seed *seed);
+
+// Starts a seeded stream again at counter `lane * 2^64`. Work that takes one lane for each of its
+// pieces draws the same tapes however the pieces are shared among threads.
+void stream_seek(Stream *stream, uint64_t lane);
+
+void stream_bytes(Stream *stream, unsigned char *out, size_t count);
+
+// Uniform from 0 to bound - 1, by rejection. The bound is positive, and is not `out`.
+void stream_below(Stream *stream, mpz_ptr out, mpz_srcptr bound);
+uint64_t stream_index(Stream *stream, uint64_t bound);
+
+// libcrypto fails only for want of memory or entropy, which ends the process as in an arena.
+void crypto_require(bool succeeded);
+
+#endif
