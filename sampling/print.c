@@ -1,0 +1,105 @@
+#include "sampling/print.h"
+
+#include "sampling/collection.h"
+#include "sampling/domain.h"
+
+static void print_number(Text *out, Value number) {
+  NumberView view;
+  text_integer(out, number_view(&view, number));
+}
+
+static void print_digits(Text *out, const char *prefix, Value number, int base, size_t digits) {
+  NumberView view;
+  mpz_srcptr integer = number_view(&view, number);
+  size_t length = mpz_sizeinbase(integer, base);
+  text_add(out, prefix);
+  for (size_t i = length; i < digits; i++) text_add(out, "0");
+  text_add(out, mpz_get_str(arena_alloc(out->arena, length + 2, 1), base, integer));
+}
+
+// A width shows in the number of digits.
+static void print_bits(Text *out, Value bits, size_t width) {
+  if (width <= 1)
+    print_number(out, bits);
+  else if (width <= 12)
+    print_digits(out, "0b", bits, 2, width);
+  else
+    print_digits(out, "0x", bits, 16, (width + 3) / 4);
+}
+
+static void print_list(Text *out, Machine *machine, const Type *type, Value list) {
+  bool tuple = type->kind == TYPE_TUPLE;
+  text_add(out, tuple ? "(" : "[");
+  for (size_t i = 0; i < list_count(list); i++) {
+    if (i) text_add(out, ", ");
+    value_print(out, machine, type->parts.items[tuple ? i : 0], list_at(list, i));
+  }
+  text_add(out, tuple ? ")" : "]");
+}
+
+static void print_collection(Text *out, Machine *machine, const Type *type, Value collection) {
+  text_add(out, "{");
+  for (size_t i = 0; i < collection_count(collection); i++) {
+    Entry entry = collection_at(collection, i);
+    if (i) text_add(out, ", ");
+    value_print(out, machine, type->parts.items[0], entry.key);
+    if (type->kind == TYPE_SET) continue;
+    text_add(out, ": ");
+    value_print(out, machine, type->parts.items[1], entry.value);
+  }
+  text_add(out, "}");
+}
+
+// Printing says nothing about the run, so it leaves the last halt as it was.
+static Shape quiet_shape(Machine *machine, const Type *type) {
+  Halt halt = machine->halt;
+  const char *reason = machine->reason;
+  Span where = machine->where;
+  const Shape *shape = shape_of(machine, type);
+  machine_halt(machine, halt, reason);
+  machine->where = where;
+  return shape ? *shape : (Shape){0};
+}
+
+void value_print(Text *out, Machine *machine, const Type *type, Value value) {
+  switch (type->kind) {
+  case TYPE_BOOL: text_add(out, value == VALUE_TRUE ? "true" : "false"); break;
+  case TYPE_BITS: print_bits(out, value, quiet_shape(machine, type).width); break;
+  case TYPE_RATIONAL:
+    print_number(out, list_at(value, 0));
+    if (list_at(value, 1) != VALUE_ONE) print_digits(out, "/", list_at(value, 1), 10, 0);
+    break;
+  case TYPE_GROUP:
+    if (quiet_shape(machine, type).group) {
+      print_digits(out, "0x", value, 16, 0);
+    } else {
+      text_add(out, type->generator);
+      print_digits(out, "^", value, 10, 0);
+    }
+    break;
+  case TYPE_ABSTRACT:
+    text_add(out, type->name);
+    print_digits(out, "#", value, 10, 0);
+    break;
+  case TYPE_TUPLE:
+  case TYPE_ARRAY: print_list(out, machine, type, value); break;
+  case TYPE_OPTION:
+    text_add(out, value == VALUE_EMPTY ? "none" : "some(");
+    if (value == VALUE_EMPTY) break;
+    value_print(out, machine, type->parts.items[0], list_at(value, 0));
+    text_add(out, ")");
+    break;
+  case TYPE_SET:
+  case TYPE_MAP:
+  case TYPE_FUNCTION: print_collection(out, machine, type, value); break;
+  case TYPE_GAME: text_add(out, type->game->name); break;
+  default: print_number(out, value);
+  }
+}
+
+const char *value_string(Arena *arena, Machine *machine, const Type *type, Value value) {
+  if (!value) return "failure";
+  Text text = {.arena = arena};
+  value_print(&text, machine, type, value);
+  return text_string(&text);
+}
