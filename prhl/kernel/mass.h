@@ -1,0 +1,72 @@
+// The rules for probabilities. A mass says: wherever the context holds, the real `subject` is equal
+// to, at most, or at least the mean of `weight` over the tape. Each rule gives another such mass,
+// or NULL, until the weight reads no cell and the mass is a fact about numbers.
+#ifndef PRHL_KERNEL_MASS_H
+#define PRHL_KERNEL_MASS_H
+
+#include "prhl/kernel/coupling.h"
+#include "prhl/kernel/reify.h"
+
+typedef struct Mass Mass;
+typedef struct Fact Fact;
+typedef struct Comparison Comparison;
+typedef VECTOR(const Fact *) Facts;
+
+typedef enum { EXACTLY, AT_MOST, AT_LEAST } Relation;
+
+typedef struct {
+  const Context *context;
+  Term subject;
+  Relation relation;
+  Tape tape; // only cells that the weight depends on
+  Term weight;
+} Measure;
+
+const Measure *mass_measure(const Mass *mass);
+
+// The definition of a mean's atom. For the kernel's own statements only.
+const Mass *mass_define(const Context *context, Term atom, Tape tape, Term weight);
+
+// A change of variables, as `tape_change` describes. The new variables must be newer than the mass.
+const Mass *mass_change(const Mass *mass, Bijection map);
+
+// Another weight, that on every tape stands in this relation to the old one.
+const Mass *mass_replace(const Mass *mass, Relation relation, Term weight);
+
+// What is known of one cell x, given all others. The operand is free of x.
+typedef enum {
+  EVENT_POINT,  // x == operand
+  EVENT_BELOW,  // x < operand, as a number
+  EVENT_MEMBER, // x in operand
+  EVENT_VALUE,  // no event, but x itself, as a number
+} Event;
+
+// The event's indicator, or the number, as a real.
+Term event_weight(Event event, Term value, Term operand);
+
+// For a weight that is `rest + gain * event_weight`, with `gain` free of the cell: puts the event's
+// mean in its place.
+const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term operand, Term rest,
+                           Term gain);
+
+// The mean over each value of a cell, if it has a small constant number of them.
+const Mass *mass_average(const Mass *mass, Term value);
+
+// The subject and weight times a real that reads no cell.
+const Mass *mass_scale(const Mass *mass, Term factor);
+
+// The sum of two masses. The cells `theirs` of b become the cells `ours` of a, one by one.
+const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs);
+
+const Fact *mass_value(const Mass *mass);
+
+// mass_leq: if some coupling puts the weights in this relation, so are the subjects.
+const Comparison *mass_compare(const Mass *left, Relation relation, const Mass *right);
+Goal *comparison_goal(const Comparison *comparison);
+const Fact *mass_leq(const Comparison *comparison); // once its goal is proved
+
+Term fact_formula(const Fact *fact);
+// Whether the goal follows from the context and these facts, which must be about that context.
+bool facts_prove(const Context *context, Facts facts, Term goal, Effort effort);
+
+#endif
