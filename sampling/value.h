@@ -13,6 +13,7 @@
 #define SAMPLING_VALUE_H
 
 #include "base/text.h"
+#include "base/vector.h"
 
 #include <stdbool.h>
 #include <stdint.h>

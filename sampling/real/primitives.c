@@ -8,7 +8,7 @@
 #include <openssl/evp.h>
 #include <string.h>
 
-enum { LARGEST_KEY = 32, LARGEST_ELEMENT = 256, KEYS_KEPT = 2 };
+enum { KEYS_KEPT = 2 };
 
 const Primitive primitives[] = {
     {"aes128", "AES-128-ECB", PRIMITIVE_CIPHER, false, 16, 16},
@@ -37,9 +37,9 @@ struct Device {
   EVP_MD_CTX *digest;
   EVP_MAC_CTX *mac;
   EC_GROUP *curve;
-  EC_POINT *point;
+  EC_POINT *points[3];
   BN_CTX *scratch;
-  BIGNUM *prime, *order, *exponent, *element;
+  BIGNUM *prime, *order, *operands[2];
 };
 
 const Primitive *primitive_named(const char *name) {
@@ -58,13 +58,13 @@ static void release(void *data) {
   EVP_MD_CTX_free(device->digest);
   EVP_MD_free(device->algorithm);
   EVP_MAC_CTX_free(device->mac);
-  EC_POINT_free(device->point);
+  for (size_t i = 0; i < 3; i++) EC_POINT_free(device->points[i]);
   EC_GROUP_free(device->curve);
   BN_CTX_free(device->scratch);
   BN_free(device->prime);
   BN_free(device->order);
-  BN_free(device->exponent);
-  BN_free(device->element);
+  BN_free(device->operands[0]);
+  BN_free(device->operands[1]);
 }
 
 static void open_cipher(Device *device) {
@@ -94,9 +94,9 @@ static void open_mac(Device *device) {
 static void open_group(Device *device) {
   device->scratch = BN_CTX_new();
   device->order = BN_new();
-  device->exponent = BN_new();
-  device->element = BN_new();
-  crypto_require(device->scratch && device->order && device->exponent && device->element);
+  device->operands[0] = BN_new();
+  device->operands[1] = BN_new();
+  crypto_require(device->scratch && device->order && device->operands[0] && device->operands[1]);
   if (device->primitive->kind == PRIMITIVE_RESIDUES) {
     // A safe prime, in which 2 generates the squares.
     device->prime = BN_get_rfc3526_prime_2048(NULL);
@@ -104,8 +104,11 @@ static void open_group(Device *device) {
     return;
   }
   device->curve = EC_GROUP_new_by_curve_name(EC_curve_nist2nid(device->primitive->algorithm));
-  device->point = device->curve ? EC_POINT_new(device->curve) : NULL;
-  crypto_require(device->point && EC_GROUP_get_order(device->curve, device->order, NULL));
+  crypto_require(device->curve && EC_GROUP_get_order(device->curve, device->order, NULL));
+  for (size_t i = 0; i < 3; i++) {
+    device->points[i] = EC_POINT_new(device->curve);
+    crypto_require(device->points[i]);
+  }
 }
 
 Device *device_new(Arena *arena, const Primitive *primitive) {
@@ -159,30 +162,49 @@ void device_order(const Device *device, mpz_ptr order) {
   mpz_import(order, (size_t)BN_bn2bin(device->order, bytes), 1, 1, 0, 0, bytes);
 }
 
-void device_element(Device *device, mpz_srcptr exponent, unsigned char *out) {
-  unsigned char bytes[LARGEST_ELEMENT];
-  size_t length = device->primitive->output_bytes;
-  number_to_bytes(exponent, bytes, length);
-  crypto_require(BN_bin2bn(bytes, (int)length, device->exponent));
-  if (device->prime) {
-    crypto_require(BN_mod_exp_mont_word(device->element, 2, device->exponent, device->prime,
-                                        device->scratch, NULL) &&
-                   BN_bn2binpad(device->element, out, (int)length) >= 0);
-    return;
-  }
-  memset(out, 0, length);
-  crypto_require(
-      EC_POINT_mul(device->curve, device->point, device->exponent, NULL, NULL, device->scratch) &&
-      EC_POINT_point2oct(device->curve, device->point, POINT_CONVERSION_COMPRESSED, out, length,
-                         device->scratch));
+static BIGNUM *read_number(Device *device, size_t operand, const unsigned char *bytes) {
+  crypto_require(BN_bin2bn(bytes, (int)device->primitive->output_bytes, device->operands[operand]));
+  return device->operands[operand];
 }
 
-void number_to_bytes(mpz_srcptr number, unsigned char *out, size_t length) {
-  const mp_limb_t *limbs = mpz_limbs_read(number);
-  size_t count = mpz_size(number);
-  for (size_t i = 0; i < length; i++) {
-    size_t limb = i / sizeof(mp_limb_t);
-    out[length - 1 - i] =
-        limb < count ? (unsigned char)(limbs[limb] >> (8 * (i % sizeof(mp_limb_t)))) : 0;
-  }
+static EC_POINT *read_point(Device *device, size_t operand, const unsigned char *bytes) {
+  size_t length = bytes[0] ? device->primitive->output_bytes : 1;
+  crypto_require(
+      EC_POINT_oct2point(device->curve, device->points[operand], bytes, length, device->scratch));
+  return device->points[operand];
+}
+
+// The result is the last point, or the first number.
+static void write_result(Device *device, unsigned char *out) {
+  size_t length = device->primitive->output_bytes;
+  memset(out, 0, length);
+  if (device->prime)
+    crypto_require(BN_bn2binpad(device->operands[0], out, (int)length) >= 0);
+  else
+    crypto_require(EC_POINT_point2oct(device->curve, device->points[2], POINT_CONVERSION_COMPRESSED,
+                                      out, length, device->scratch));
+}
+
+void device_power(Device *device, const unsigned char *base, const unsigned char *exponent,
+                  unsigned char *out) {
+  BIGNUM *power = read_number(device, 1, exponent), *result = device->operands[0];
+  if (device->prime)
+    crypto_require((base ? read_number(device, 0, base) != NULL : BN_set_word(result, 2)) &&
+                   BN_mod_exp(result, result, power, device->prime, device->scratch));
+  else
+    crypto_require(EC_POINT_mul(device->curve, device->points[2], base ? NULL : power,
+                                base ? read_point(device, 0, base) : NULL, base ? power : NULL,
+                                device->scratch));
+  write_result(device, out);
+}
+
+void device_multiply(Device *device, const unsigned char *a, const unsigned char *b,
+                     unsigned char *out) {
+  if (device->prime)
+    crypto_require(BN_mod_mul(device->operands[0], read_number(device, 0, a),
+                              read_number(device, 1, b), device->prime, device->scratch));
+  else
+    crypto_require(EC_POINT_add(device->curve, device->points[2], read_point(device, 0, a),
+                                read_point(device, 1, b), device->scratch));
+  write_result(device, out);
 }

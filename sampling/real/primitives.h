@@ -6,6 +6,8 @@
 
 #include <stdbool.h>
 
+enum { LARGEST_KEY = 32, LARGEST_ELEMENT = 256 }; // in bytes
+
 typedef enum {
   PRIMITIVE_CIPHER,
   PRIMITIVE_HASH,
@@ -45,11 +47,12 @@ void device_apply(Device *device, Bytes key, Bytes input, unsigned char *out, si
 
 void device_order(const Device *device, mpz_ptr order);
 
-// The generator to this power, from 0 to the order - 1: a compressed SEC 1 point, with zeros for
-// the point at infinity, or a big-endian residue.
-void device_element(Device *device, mpz_srcptr exponent, unsigned char *out);
-
-// Big-endian, with zeros in front. The number is not negative, and fits.
-void number_to_bytes(mpz_srcptr number, unsigned char *out, size_t length);
+// Group elements are `output_bytes` long: compressed SEC 1 points, with zeros for the point at
+// infinity, or big-endian residues. An exponent is as long, and below the order. A NULL base is the
+// generator.
+void device_power(Device *device, const unsigned char *base, const unsigned char *exponent,
+                  unsigned char *out);
+void device_multiply(Device *device, const unsigned char *a, const unsigned char *b,
+                     unsigned char *out);
 
 #endif

@@ -74,34 +74,10 @@ void stream_bytes(Stream *stream, unsigned char *out, size_t count) {
   }
 }
 
-// Little-endian on every machine, so that a seed means the same everywhere.
-static uint64_t next_word(Stream *stream) {
-  uint64_t word = 0;
-  stream_bytes(stream, (unsigned char *)&word, sizeof word);
-  return le64toh(word);
+static bool fill(void *stream, uint64_t *words, size_t count) {
+  stream_bytes(stream, (unsigned char *)words, count * sizeof *words);
+  for (size_t i = 0; i < count; i++) words[i] = le64toh(words[i]);
+  return true;
 }
 
-void stream_below(Stream *stream, mpz_ptr out, mpz_srcptr bound) {
-  _Static_assert(GMP_NUMB_BITS == 64, "a limb is filled from one word");
-  size_t bits = mpz_sizeinbase(bound, 2);
-  if (mpz_scan1(bound, 0) == bits - 1) bits--;
-  size_t limbs = bits / 64 + (bits % 64 != 0);
-  if (!limbs) {
-    mpz_set_ui(out, 0);
-    return;
-  }
-  do {
-    mp_limb_t *digits = mpz_limbs_write(out, (mp_size_t)limbs);
-    for (size_t i = 0; i < limbs; i++) digits[i] = next_word(stream);
-    if (bits % 64) digits[limbs - 1] >>= 64 - bits % 64;
-    mpz_limbs_finish(out, (mp_size_t)limbs);
-  } while (mpz_cmp(out, bound) >= 0);
-}
-
-uint64_t stream_index(Stream *stream, uint64_t bound) {
-  if (bound == 1) return 0;
-  for (;;) {
-    uint64_t index = next_word(stream) >> __builtin_clzll(bound - 1);
-    if (index < bound) return index;
-  }
-}
+RandomSource stream_source(Stream *stream) { return (RandomSource){fill, stream}; }

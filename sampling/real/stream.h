@@ -1,11 +1,8 @@
-// Random bytes and uniform numbers for real tapes. A stream belongs to one thread.
+// Random bytes for real tapes. A stream belongs to one thread.
 #ifndef SAMPLING_REAL_STREAM_H
 #define SAMPLING_REAL_STREAM_H
 
-#include "base/text.h"
-
-#include <stdbool.h>
-#include <stdint.h>
+#include "sampling/tape.h"
 
 typedef struct Stream Stream;
 
@@ -25,9 +22,8 @@ void stream_seek(Stream *stream, uint64_t lane);
 
 void stream_bytes(Stream *stream, unsigned char *out, size_t count);
 
-// Uniform from 0 to bound - 1, by rejection. The bound is positive, and is not `out`.
-void stream_below(Stream *stream, mpz_ptr out, mpz_srcptr bound);
-uint64_t stream_index(Stream *stream, uint64_t bound);
+// Its bytes as little-endian words, so that a seed means the same on every machine.
+RandomSource stream_source(Stream *stream);
 
 // libcrypto fails only for want of memory or entropy, which ends the process as in an arena.
 void crypto_require(bool succeeded);

@@ -1,0 +1,54 @@
+// The plain interpreter in a world, on real tapes. A runner belongs to one thread.
+#ifndef SAMPLING_REAL_RUNNER_H
+#define SAMPLING_REAL_RUNNER_H
+
+#include "sampling/real/world.h"
+
+// A run that takes more work is out of reach of sampling.
+#define RUN_WORK ((uint64_t)1 << 26)
+
+typedef struct Runner Runner;
+
+// What stands behind one of the world's bounds.
+typedef struct {
+  const Primitive *primitive;
+  Device *device;
+  GroupMeaning group;
+  unsigned char generator[LARGEST_ELEMENT];
+} Fitting;
+
+struct Runner {
+  const World *world;
+  Arena *arena;
+  Machine machine;
+  Meter meter;
+  Stream *stream;
+  RandomSource source;
+  Fitting *fittings;    // as World.bounds
+  Device *pseudorandom; // made at first use
+};
+
+// It is freed with the arena. `stop` may be NULL.
+Runner *runner_new(Arena *arena, const World *world, const atomic_bool *stop);
+
+// Allows the work of one run, and gives locals that start with the frame's inputs.
+Value *runner_begin(Runner *runner, const Frame *frame, const Value *inputs);
+
+// One run, as machine_run.
+Value runner_run(Runner *runner, const Frame *frame, const Expr *expr, const Value *inputs);
+
+// How a computation ended, for those that give no value.
+typedef struct {
+  Halt halt;
+  const char *reason;
+  Span where;
+} Ending;
+
+// The machine's last halt, with its reason copied.
+Ending runner_ending(Arena *arena, const Runner *runner);
+
+// If what ended with this halt may only have lacked a `log`, the same world on exponents; else
+// NULL.
+const World *world_with_log(Arena *arena, const World *world, Halt halt);
+
+#endif

@@ -1,0 +1,276 @@
+#include "sampling/real/trial.h"
+
+#include "sampling/coupling.h"
+#include "sampling/inputs.h"
+#include "sampling/print.h"
+#include "sampling/real/contrast.h"
+#include "sampling/real/measure.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { TRIES_AT_INPUTS = 2000, RUNS_PER_INPUT = 500, MOST_INPUTS = 16, SCRIPT_CALLS = 4 };
+
+typedef struct {
+  TrialRequest request;
+  const Claim *claim;
+  Trial *trial;
+  Sampler sampler;
+  Machine *machine;
+  const Coupling *coupling;
+  uint64_t seed;
+  Values ints;
+  Value *inputs;
+  double risk; // for one choice of inputs
+} Prober;
+
+typedef struct {
+  const Type *type;
+  Value value;
+} Chosen;
+
+typedef VECTOR(Chosen) Choices;
+
+// Often repeats an earlier value: equalities would never hold between independent ones.
+static bool choose_inputs(Prober *prober, const Frame *frame, Choices *earlier, Value *values) {
+  for (size_t i = 0; i < frame->input_count; i++) {
+    const Type *type = frame->variables.items[i]->type;
+    uint64_t pick = random_next(&prober->seed) % (2 * earlier->count + 1);
+    bool repeat = pick < earlier->count && earlier->items[pick].type == type;
+    values[i] = repeat ? earlier->items[pick].value
+                       : input_random(prober->machine, type, prober->ints, &prober->seed);
+    if (!values[i]) return sampler_give_up(&prober->sampler);
+    PUSH(&prober->machine->store.arena, *earlier, (Chosen){type, values[i]});
+  }
+  return true;
+}
+
+static bool satisfy_requires(Prober *prober) {
+  const Claim *claim = prober->claim;
+  Arena *values = &prober->machine->store.arena;
+  for (int tries = 0; tries < TRIES_AT_INPUTS; tries++) {
+    ArenaMark mark = arena_mark(values);
+    prober->inputs = runner_begin(prober->sampler.runner, &claim->frame, NULL);
+    if (!choose_inputs(prober, &claim->frame, &(Choices){0}, prober->inputs)) return false;
+    if (!claim->requires) return true;
+    Value truth =
+        runner_run(prober->sampler.runner, &claim->frame, claim->requires, prober->inputs);
+    if (truth == VALUE_TRUE) return true;
+    if (!truth && prober->machine->halt != HALT_FAILED) return sampler_give_up(&prober->sampler);
+    arena_rewind(values, mark);
+  }
+  prober->trial->note = "no input that was drawn satisfies `requires`";
+  return false;
+}
+
+static void conclude(Prober *prober, TrialKind kind) {
+  Arena *arena = prober->sampler.arena;
+  prober->trial->kind = kind;
+  for (size_t i = 0; i < prober->claim->frame.input_count; i++) {
+    const Variable *input = prober->claim->frame.variables.items[i];
+    PUSH(arena, prober->trial->situation.inputs,
+         (Binding){input->name,
+                   value_string(arena, prober->machine, input->type, prober->inputs[i])});
+  }
+}
+
+static void try_formula(Prober *prober) {
+  Arena *arena = prober->sampler.arena;
+  Machine *machine = prober->machine;
+  Recording recording = {.inner = machine->tape};
+  machine->tape = tape_recording(&recording);
+  Value truth = runner_run(prober->sampler.runner, &prober->claim->frame, prober->claim->formula,
+                           prober->inputs);
+  machine->tape = recording.inner;
+  if (truth == VALUE_TRUE || (!truth && machine->halt == HALT_UNDECIDED)) return;
+  if (!truth && machine->halt != HALT_FAILED) {
+    sampler_give_up(&prober->sampler);
+    return;
+  }
+  Witness *witness = NEW(arena, Witness);
+  *witness = (Witness){.kind = WITNESS_FALSE, .formula = prober->claim->formula};
+  if (!truth) witness->failure = runner_ending(arena, prober->sampler.runner).reason;
+  EACH (i, recording.cells) {
+    const Drawn *cell = &recording.cells.items[i];
+    PUSH(arena, witness->tape,
+         (Binding){cell->draw.name, value_string(arena, machine, cell->draw.type, cell->value)});
+  }
+  conclude(prober, TRIAL_FALSE);
+  witness->situation = prober->trial->situation;
+  prober->trial->witness = witness;
+}
+
+static void try_coupling(Prober *prober) {
+  Arena *arena = prober->sampler.arena;
+  Value *locals = runner_begin(prober->sampler.runner, &prober->claim->frame, prober->inputs);
+  const Fault *found = coupling_run(arena, prober->machine, prober->coupling, locals);
+  if (!found) {
+    if (prober->machine->halt) sampler_give_up(&prober->sampler);
+    return;
+  }
+  conclude(prober, TRIAL_BAD_TAPE);
+  Fault *fault = arena_copy(arena, found, 1, sizeof *found);
+  fault->situation = prober->trial->situation;
+  prober->trial->fault = fault;
+}
+
+static Measurer measurer_for(Prober *prober, uint64_t runs, double risk) {
+  return (Measurer){.sampler = &prober->sampler,
+                    .frame = &prober->claim->frame,
+                    .inputs = prober->inputs,
+                    .runs = runs,
+                    .risk = risk};
+}
+
+static void try_probabilities(Prober *prober, uint64_t runs) {
+  const Expr *formula = prober->claim->formula;
+  Measurer measurer = measurer_for(prober, runs, prober->risk / (double)count_measures(formula));
+  Interval truth = measure(&measurer, formula);
+  if (prober->sampler.ending.halt || truth.high == 1) return;
+  prober->trial->note = "the frequencies of its events contradict it";
+  conclude(prober, TRIAL_ALARM);
+}
+
+static Value count_calls(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
+  (void)scope;
+  if (expr->kind != EXPR_CALLS)
+    return machine_halt(machine, HALT_INVALID, "a run has no such value");
+  const Contest *contest = context;
+  int64_t calls = 0;
+  EACH (i, contest->script)
+    calls += !strcmp(contest->script.items[i].oracle->name, expr->routine->name);
+  return value_small(calls);
+}
+
+static bool write_script(Prober *prober, Contest *contest, Text *shown) {
+  Routines oracles = prober->claim->sides[SIDE_LEFT]->type->game->oracles;
+  Choices earlier = {0};
+  for (int call = 0; oracles.count && call < SCRIPT_CALLS; call++) {
+    const Routine *oracle = oracles.items[random_next(&prober->seed) % oracles.count];
+    Value *arguments = machine_locals(prober->machine, &oracle->frame);
+    if (!choose_inputs(prober, &oracle->frame, &earlier, arguments)) return false;
+    PUSH(prober->sampler.arena, contest->script, (ScriptedCall){oracle, arguments});
+    text_format(shown, "%s%s(", call ? ", " : "on the calls ", oracle->name);
+    for (size_t i = 0; i < oracle->frame.input_count; i++) {
+      text_add(shown, i ? ", " : "");
+      value_print(shown, prober->machine, oracle->frame.variables.items[i]->type, arguments[i]);
+    }
+    text_add(shown, call + 1 < SCRIPT_CALLS ? ")" : "), ");
+  }
+  return true;
+}
+
+// The advantage that the claim allows the script. NAN if the bound would need sampling too.
+static double allowed_gap(Prober *prober, Contest *contest) {
+  const Claim *claim = prober->claim;
+  if (claim->kind != CLAIM_ADVANTAGE) return 0;
+  if (count_measures(claim->formula)) return NAN;
+  Observer observer = prober->machine->observer;
+  prober->machine->observer = (Observer){count_calls, contest};
+  Measurer measurer = measurer_for(prober, 1, prober->risk);
+  double bound = measure(&measurer, claim->formula).high;
+  prober->machine->observer = observer;
+  return bound;
+}
+
+static void try_sides(Prober *prober, uint64_t runs) {
+  Contest contest = {
+      .frame = &prober->claim->frame, .inputs = prober->inputs, .sides = prober->claim->sides};
+  Text note = {.arena = prober->sampler.arena};
+  if (prober->claim->kind != CLAIM_EQUIVALENT && !write_script(prober, &contest, &note)) return;
+  double allowed = allowed_gap(prober, &contest);
+  Gap gap = contrast_sides(&prober->sampler, &contest, runs, prober->risk);
+  if (prober->sampler.ending.halt || !(gap.least > allowed)) return;
+  text_add(&note, gap.feature);
+  prober->trial->note = text_string(&note);
+  conclude(prober, TRIAL_ALARM);
+}
+
+static void try_inputs(Prober *prober) {
+  Trial *trial = prober->trial;
+  uint64_t runs = prober->request.runs, inputs = runs;
+  if (trial->method == TRIAL_BY_STATISTICS) {
+    bool varies = prober->claim->frame.input_count ||
+                  (prober->claim->kind != CLAIM_HOLDS && prober->claim->kind != CLAIM_EQUIVALENT);
+    inputs = varies && runs >= RUNS_PER_INPUT ? runs / RUNS_PER_INPUT : 1;
+    if (inputs > MOST_INPUTS) inputs = MOST_INPUTS;
+    prober->risk = FALSE_ALARM_RATE / (double)inputs;
+  }
+  for (uint64_t i = 0; i < inputs && trial->kind == TRIAL_AGREED; i++) {
+    ArenaMark mark = arena_mark(&prober->machine->store.arena);
+    uint64_t share = runs / inputs + (i < runs % inputs);
+    if (!satisfy_requires(prober)) return;
+    if (trial->method == TRIAL_BY_RUNS)
+      try_formula(prober);
+    else if (trial->method == TRIAL_BY_COUPLING)
+      try_coupling(prober);
+    else
+      (prober->claim->kind == CLAIM_HOLDS ? try_probabilities : try_sides)(prober, share);
+    if (prober->sampler.ending.halt) return;
+    trial->runs += share;
+    arena_rewind(&prober->machine->store.arena, mark);
+  }
+}
+
+static bool holds_a_mean(const Expr *expr) {
+  bool found = expr->kind == EXPR_MEAN;
+  for (size_t i = 0; !found && i < expr->operands.count; i++)
+    found = holds_a_mean(expr->operands.items[i]);
+  return found;
+}
+
+// Sets the method. Returns NULL, or why there is none.
+static const char *choose_method(Prober *prober) {
+  const Claim *claim = prober->claim;
+  if (prober->request.coupling)
+    prober->coupling =
+        coupling_new(prober->sampler.arena, claim, prober->request.coupling, prober->request.cells);
+  bool plain = claim->kind == CLAIM_HOLDS && !count_measures(claim->formula);
+  prober->trial->method = plain              ? TRIAL_BY_RUNS
+                          : prober->coupling ? TRIAL_BY_COUPLING
+                                             : TRIAL_BY_STATISTICS;
+  if (prober->trial->method != TRIAL_BY_STATISTICS) return NULL;
+  if (claim->kind == CLAIM_EQUIVALENT && claim->formula)
+    return "`ensures` can be sampled only along a coupling";
+  if (claim->kind == CLAIM_HOLDS && holds_a_mean(claim->formula))
+    return "a Mean can be sampled only along a coupling, as a rare weight may be of any size";
+  if (claim->kind == CLAIM_ADVANTAGE && count_measures(claim->formula))
+    return "its bound is itself a probability";
+  return NULL;
+}
+
+static void start(Prober *prober, Arena *arena, const World *world) {
+  prober->sampler =
+      (Sampler){.arena = arena, .runner = runner_new(arena, world, prober->request.stop)};
+  prober->machine = &prober->sampler.runner->machine;
+  prober->sampler.lane = (uint64_t)prober->claim->index << 42;
+  sampler_skip(&prober->sampler);
+  prober->sampler.runner->source.fill(prober->sampler.runner->stream, &prober->seed, 1);
+  Values constants = {0};
+  EACH (i, prober->claim->uses.params) {
+    const Param *param = prober->claim->uses.params.items[i];
+    Text value = {.arena = arena};
+    text_integer(&value, world->params[param->index]);
+    PUSH(arena, prober->trial->situation.params, (Binding){param->name, text_string(&value)});
+    PUSH(arena, constants, number_from_mpz(&prober->machine->store, world->params[param->index]));
+  }
+  prober->ints = ints_around(&prober->machine->store, constants);
+}
+
+const Trial *trial_claim(Arena *arena, const World *world, TrialRequest request) {
+  Trial *trial = NEW(arena, Trial);
+  Prober prober = {.request = request, .claim = request.claim, .trial = trial};
+  start(&prober, arena, world);
+  trial->note = choose_method(&prober);
+  if (trial->note) return trial;
+  trial->kind = TRIAL_AGREED;
+  try_inputs(&prober);
+
+  Ending ending = prober.sampler.ending;
+  const World *on_exponents = world_with_log(arena, world, ending.halt);
+  if (on_exponents) return trial_claim(arena, on_exponents, request);
+  if (ending.halt) trial->note = ending.reason;
+  if (trial->kind == TRIAL_AGREED && !trial->runs) trial->kind = TRIAL_SKIPPED;
+  trial->stopped = ending.halt == HALT_STOPPED;
+  return trial;
+}

@@ -1,0 +1,227 @@
+#include "sampling/real/world.h"
+
+#include "games/print.h"
+
+#include <string.h>
+
+enum { CONDITION_WORK = 1 << 22, MOST_CHOICES = 5000 };
+
+World *world_new(Arena *arena, const Program *program, Settings settings, const char *seed) {
+  World *world = NEW(arena, World);
+  world->program = program;
+  world->params = NEW_ARRAY(arena, mpz_srcptr, program->params.count);
+  if (settings.values)
+    EACH (i, program->params) world->params[i] = settings.values[i];
+  world->functions = seed_derive("functions", seed ? seed : "");
+  if (seed) {
+    Seed tapes = seed_derive("tapes", seed);
+    world->tapes = arena_copy(arena, &tapes, 1, sizeof tapes);
+  }
+  return world;
+}
+
+const Bound *world_bound(const World *world, const Routine *routine, const Type *group) {
+  EACH (i, world->bounds) {
+    const Bound *bound = &world->bounds.items[i];
+    if (bound->routine == routine && bound->group == group) return bound;
+  }
+  return NULL;
+}
+
+size_t world_width(const World *world, const Type *abstract) {
+  EACH (i, world->widths) {
+    if (world->widths.items[i].type == abstract) return world->widths.items[i].bits;
+  }
+  return ABSTRACT_BITS;
+}
+
+Bound world_bindable(const Program *program, const char *name) {
+  EACH (i, program->routines) {
+    const Routine *routine = program->routines.items[i];
+    if (routine->abstract && routine->kind == ROUTINE_FUN && !strcmp(routine->name, name))
+      return (Bound){.routine = routine};
+  }
+  EACH (i, program->types) {
+    const Type *type = program->types.items[i];
+    if (type->kind == TYPE_GROUP && !strcmp(type->name, name)) return (Bound){.group = type};
+  }
+  return (Bound){0};
+}
+
+static void clear_integer(void *integer) { mpz_clear(integer); }
+
+static mpz_ptr new_integer(Arena *arena) {
+  mpz_ptr integer = arena_alloc(arena, 1, sizeof(mpz_t));
+  mpz_init(integer);
+  arena_defer(arena, clear_integer, integer);
+  return integer;
+}
+
+static mpz_srcptr order_of(Arena *arena, const Primitive *group) {
+  mpz_ptr order = new_integer(arena);
+  device_order(device_new(arena, group), order);
+  return order;
+}
+
+// A place in a fun's type that a primitive needs to be so many bits.
+typedef struct {
+  const char *what;
+  const Type *type;
+  size_t bits;
+} Demand;
+
+static size_t demands_of(const Bound *bound, Demand demands[3]) {
+  const Primitive *primitive = bound->primitive;
+  if (!bound->routine || !primitive->output_bytes) return 0;
+  size_t count = 0, block = 8 * primitive->output_bytes;
+  if (primitive->kind == PRIMITIVE_CIPHER) {
+    const Variable *const *inputs = bound->routine->frame.variables.items;
+    demands[count++] = (Demand){"key", inputs[0]->type, 8 * primitive->key_bytes};
+    demands[count++] = (Demand){"block", inputs[1]->type, block};
+  }
+  demands[count++] = (Demand){"result", bound->routine->result, block};
+  return count;
+}
+
+static const char *bind_fun(Arena *arena, World *world, const Bound *bound) {
+  const Routine *fun = bound->routine;
+  const Primitive *primitive = bound->primitive;
+  if (primitive->kind == PRIMITIVE_CIPHER && fun->frame.input_count != 2)
+    return arena_format(arena, "%s takes a key and a block, but %s has %zu input(s)",
+                        primitive->name, fun->name, fun->frame.input_count);
+  if (primitive->kind == PRIMITIVE_MAC && fun->frame.input_count < 2)
+    return arena_format(arena, "%s takes a key and a message, but %s has %zu input(s)",
+                        primitive->name, fun->name, fun->frame.input_count);
+  Demand demands[3];
+  for (size_t i = 0, count = demands_of(bound, demands); i < count; i++)
+    if (demands[i].type->kind == TYPE_ABSTRACT)
+      PUSH(arena, world->widths, (AbstractWidth){demands[i].type, demands[i].bits});
+  return NULL;
+}
+
+const char *world_bind(Arena *arena, World *world, const char *name, const char *primitive) {
+  Bound bound = world_bindable(world->program, name);
+  bound.primitive = primitive_named(primitive);
+  if (!bound.routine && !bound.group)
+    return arena_format(arena, "there is no abstract fun or group named '%s'", name);
+  if (!bound.primitive) return arena_format(arena, "there is no primitive named '%s'", primitive);
+  if (world_bound(world, bound.routine, bound.group))
+    return arena_format(arena, "%s is bound twice", name);
+  if (primitive_is_group(bound.primitive) != (bound.group != NULL))
+    return arena_format(arena, "%s is %sa group, and %s is%s", name, bound.group ? "" : "not ",
+                        primitive, bound.group ? " not" : "");
+  const char *problem = bound.routine ? bind_fun(arena, world, &bound) : NULL;
+  if (problem) return problem;
+  const Expr *order = bound.group ? bound.group->size : NULL;
+  if (order && order->kind == EXPR_PARAM && !world->params[order->param->index])
+    world->params[order->param->index] = order_of(arena, bound.primitive);
+  PUSH(arena, world->bounds, bound);
+  return NULL;
+}
+
+// NO_VALUE while a parameter in it is not set.
+static Value evaluate(Machine *machine, const Expr *expr) {
+  meter_share(machine->meter, CONDITION_WORK);
+  return machine_run(machine, expr, NULL);
+}
+
+static const char *check_demand(Arena *arena, const World *world, Machine *machine,
+                                const Bound *bound, Demand demand) {
+  const Type *type = demand.type;
+  const char *actual = type_string(arena, type);
+  if (type->kind == TYPE_ABSTRACT) {
+    if (world_width(world, type) == demand.bits) return NULL;
+    actual =
+        arena_format(arena, "%s, which is bound to %zu bits", actual, world_width(world, type));
+  } else if (type->kind == TYPE_BITS) {
+    Value width = evaluate(machine, type->size);
+    if (!width || width == value_small((int64_t)demand.bits)) return NULL;
+    if (is_small(width)) actual = arena_format(arena, "bits[%lld]", (long long)small_of(width));
+  }
+  return arena_format(arena, "the %s of %s is bits[%zu], but that of %s is %s%s", demand.what,
+                      bound->primitive->name, demand.bits, bound->routine->name, actual,
+                      bound->primitive->kind == PRIMITIVE_HASH ? "; shake256 fits any type" : "");
+}
+
+static const char *check_bound(Arena *arena, const World *world, Machine *machine,
+                               const Bound *bound) {
+  if (bound->group) {
+    Value order = evaluate(machine, bound->group->size);
+    NumberView view;
+    if (!order || !mpz_cmp(number_view(&view, order), order_of(arena, bound->primitive)))
+      return NULL;
+    return arena_format(arena, "the order of %s, %s, is not that of %s", bound->group->name,
+                        expr_string(arena, bound->group->size), bound->primitive->name);
+  }
+  Demand demands[3];
+  for (size_t i = 0, count = demands_of(bound, demands); i < count; i++) {
+    const char *problem = check_demand(arena, world, machine, bound, demands[i]);
+    if (problem) return problem;
+  }
+  return NULL;
+}
+
+const char *world_check(Arena *arena, const World *world) {
+  Meter meter = meter_start((Budget){.work = WORK_UNLIMITED});
+  Machine machine;
+  machine_init(&machine, world->program, (Settings){world->params}, &meter);
+  const char *problem = NULL;
+  for (size_t i = 0; !problem && i < world->program->conditions.count; i++) {
+    const Expr *condition = world->program->conditions.items[i];
+    Value truth = evaluate(&machine, condition);
+    if (truth == VALUE_FALSE || (!truth && machine.halt == HALT_FAILED))
+      problem = arena_format(arena, "the parameters do not satisfy `where %s`",
+                             expr_string(arena, condition));
+  }
+  for (size_t i = 0; !problem && i < world->bounds.count; i++)
+    problem = check_bound(arena, world, &machine, &world->bounds.items[i]);
+  machine_free(&machine);
+  return problem;
+}
+
+static bool is_an_order(const Program *program, const Param *param) {
+  EACH (i, program->types) {
+    const Type *type = program->types.items[i];
+    if (type->kind == TYPE_GROUP && type->size->kind == EXPR_PARAM && type->size->param == param)
+      return true;
+  }
+  return false;
+}
+
+// Sets a parameter's candidate of this rank; false if there are no more.
+static bool set_candidate(mpz_ptr value, bool large, size_t rank) {
+  static const unsigned sizes[] = {128,  256,  64, 129, 127, 512, 32, 1024,
+                                   2048, 4096, 16, 8,   3,   2,   1};
+  if (rank >= sizeof sizes / sizeof *sizes) return false;
+  mpz_set_ui(value, sizes[rank]);
+  if (large) {
+    mpz_ui_pow_ui(value, 2, rank < 2 ? 255 + rank : sizes[rank] % 512);
+    mpz_nextprime(value, value);
+  }
+  return true;
+}
+
+static bool choose_from(Arena *arena, World *world, size_t index, size_t *choices) {
+  const Program *program = world->program;
+  while (index < program->params.count && world->params[index]) index++;
+  if (index == program->params.count) return true;
+  const Param *param = program->params.items[index];
+  mpz_ptr value = new_integer(arena);
+  world->params[index] = value;
+  bool large = param->prime || is_an_order(program, param);
+  for (size_t rank = 0; ++*choices < MOST_CHOICES && set_candidate(value, large, rank); rank++) {
+    ArenaMark mark = arena_mark(arena);
+    bool fits = !world_check(arena, world);
+    arena_rewind(arena, mark);
+    if (fits && choose_from(arena, world, index + 1, choices)) return true;
+  }
+  world->params[index] = NULL;
+  return false;
+}
+
+const char *world_choose_params(Arena *arena, World *world) {
+  size_t choices = 0;
+  if (choose_from(arena, world, 0, &choices)) return NULL;
+  return "none of the usual real sizes fits the `where` conditions and bindings; give some with "
+         "--set";
+}

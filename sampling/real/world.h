@@ -1,0 +1,54 @@
+// What everything left open stands for at real sizes: parameters, primitives and pseudorandom funs.
+// Once settled, a world is only read, so threads may share it.
+#ifndef SAMPLING_REAL_WORLD_H
+#define SAMPLING_REAL_WORLD_H
+
+#include "sampling/machine.h"
+#include "sampling/real/primitives.h"
+#include "sampling/real/stream.h"
+
+// An abstract type is this many bits, unless a binding needs another width.
+enum { ABSTRACT_BITS = 128 };
+
+// Of an abstract fun, or else of a group.
+typedef struct {
+  const Routine *routine;
+  const Type *group;
+  const Primitive *primitive;
+} Bound;
+
+typedef struct {
+  const Type *type;
+  size_t bits;
+} AbstractWidth;
+
+typedef struct {
+  const Program *program;
+  mpz_srcptr *params; // by Param.index; NULL while not set
+  VECTOR(Bound) bounds;
+  VECTOR(AbstractWidth) widths;
+  const Seed *tapes; // NULL for libcrypto's generator
+  Seed functions;    // of the unbound funs and procs
+  bool exponents;    // bound groups compute on exponents, and so have a `log`
+} World;
+
+// `seed` may be NULL. The unbound funs then are the same on every run, and the tapes are not.
+World *world_new(Arena *arena, const Program *program, Settings settings, const char *seed);
+
+// The abstract fun or the group of this name, with no primitive; else all is NULL.
+Bound world_bindable(const Program *program, const char *name);
+
+// Each of these returns NULL, or what is wrong. Binding a group sets the parameter of its order.
+const char *world_bind(Arena *arena, World *world, const char *name, const char *primitive);
+
+// Checks the `where` conditions and the types of the bindings, as far as parameters are set.
+const char *world_check(Arena *arena, const World *world);
+
+// Gives real sizes that pass `world_check` to the parameters that are not set.
+const char *world_choose_params(Arena *arena, World *world);
+
+// Of a routine or a group, whichever is not NULL.
+const Bound *world_bound(const World *world, const Routine *routine, const Type *group);
+size_t world_width(const World *world, const Type *abstract);
+
+#endif

@@ -1,0 +1,295 @@
+// The prover has one thread, and goes through the claims in order. Every question to the concrete
+// engine is a task of its own. Those that need more text loaded wait for a second round, because
+// nothing may read the program while it grows.
+#include "workbench/check.h"
+
+#include "workbench/real.h"
+#include "workbench/verdict.h"
+
+#include <string.h>
+
+enum { TASK_UNITS = 1000 }; // of progress
+
+typedef struct {
+  Session *session;
+  const Program *program;
+  CheckOptions options;
+  Pool pool;
+  size_t waiting;   // tasks added since the pool last ran
+  Result **results; // by Claim.index
+  VECTOR(Result *) queue;
+  const Stand *stand;
+} Checker;
+
+typedef struct Job Job;
+
+struct Job {
+  Task task;
+  void (*work)(Job *job);
+  Checker *checker;
+  Result *result;
+  Arena arena;
+  uint64_t reported;
+  HopResult *hop;
+  HopQuery hop_query;
+  TrialRequest trial;
+};
+
+static void report(void *context, uint64_t done, uint64_t total) {
+  Job *job = context;
+  uint64_t units =
+      done < total ? (uint64_t)((double)done / (double)total * TASK_UNITS) : TASK_UNITS;
+  if (units <= job->reported) return;
+  job->checker->session->monitor->done += units - job->reported;
+  job->reported = units;
+}
+
+static void run_job(void *data) {
+  Job *job = data;
+  job->work(job);
+  report(job, 1, 1);
+}
+
+static void free_arena(void *arena) { arena_free(arena); }
+
+static void start_job(Checker *checker, Job wanted) {
+  Job *job = arena_copy(checker->session->arena, &wanted, 1, sizeof wanted);
+  job->checker = checker;
+  job->task = (Task){.run = run_job, .data = job};
+  arena_defer(checker->session->arena, free_arena, &job->arena);
+  checker->session->monitor->total += TASK_UNITS;
+  checker->waiting++;
+  pool_add(&checker->pool, &job->task);
+}
+
+static Budget budget_of(Job *job) {
+  const Checker *checker = job->checker;
+  Budget budget = session_budget(checker->session, effort_work(checker->options.effort));
+  budget.progress = report;
+  budget.context = job;
+  // Short tasks fill the cores by their number.
+  if (checker->options.effort < EFFORT_DEEP) budget.jobs = 1;
+  return budget;
+}
+
+static void enumerate_claim(Job *job) {
+  const Checker *checker = job->checker;
+  job->result->finding = check_claim(&job->arena, checker->program, checker->session->settings,
+                                     job->result->claim, budget_of(job));
+}
+
+static void enumerate_hop(Job *job) {
+  const Checker *checker = job->checker;
+  job->hop->finding = check_hop(&job->arena, checker->program, checker->session->settings,
+                                job->result->claim, &job->hop_query, budget_of(job));
+}
+
+static void enumerate_bijection(Job *job) {
+  const Checker *checker = job->checker;
+  Result *result = job->result;
+  result->fault = check_bijection(&job->arena, checker->program, checker->session->settings,
+                                  result->claim, result->attempt->cells, budget_of(job))
+                      ->fault;
+}
+
+static void sample_claim(Job *job) {
+  job->result->trial = stand_try(&job->arena, job->checker->stand, job->trial);
+}
+
+static Bindings fixed_params(const Session *session, const Claim *claim) {
+  Bindings fixed = {0};
+  if (!session->settings.values) return fixed;
+  EACH (i, claim->uses.params) {
+    const Param *param = claim->uses.params.items[i];
+    if (!session->settings.values[param->index]) continue;
+    Text value = {.arena = session->arena};
+    text_integer(&value, session->settings.values[param->index]);
+    PUSH(session->arena, fixed, (Binding){param->name, text_string(&value)});
+  }
+  return fixed;
+}
+
+static void want(Checker *checker, const Claim *claim, bool asked) {
+  Arena *arena = checker->session->arena;
+  if (!claim_needs_proof(claim) || checker->results[claim->index]) return;
+  Result *result = checker->results[claim->index] = NEW(arena, Result);
+  *result = (Result){.claim = claim,
+                     .asked = asked,
+                     .ground = GROUND_OPEN,
+                     .fixed = fixed_params(checker->session, claim)};
+  PUSH(arena, checker->queue, result);
+  if (checker->options.engine != ENGINE_EXHAUSTIVE) checker->session->monitor->total += TASK_UNITS;
+  if (checker->options.engine != ENGINE_SYMBOLIC && claim->kind != CLAIM_COMPUTATIONAL)
+    start_job(checker, (Job){.work = enumerate_claim, .result = result});
+}
+
+static bool has_cells(const Attempt *attempt) {
+  return attempt->cells[SIDE_LEFT].count || attempt->cells[SIDE_RIGHT].count;
+}
+
+static bool is_perfect(const Hop *hop) {
+  return hop->kind == HOP_PERFECT || (hop->bound && !strcmp(hop->bound, "0"));
+}
+
+static void start_hop(Checker *checker, Result *result, HopResult *hop, const Query *bound) {
+  HopQuery query = {hop->hop->from, hop->hop->to, hop->hop->hybrids, bound ? bound->expr : NULL,
+                    bound ? &bound->frame : NULL};
+  start_job(checker,
+            (Job){.work = enumerate_hop, .result = result, .hop = hop, .hop_query = query});
+}
+
+static void follow_up(Checker *checker, Result *result) {
+  const Attempt *attempt = result->attempt;
+  const Claim *claim = result->claim;
+  EACH (i, attempt->rests_on) want(checker, attempt->rests_on.items[i], false);
+  EACH (i, attempt->hops) {
+    const Hop *hop = &attempt->hops.items[i];
+    PUSH(checker->session->arena, result->hops, (HopResult){.hop = hop});
+    if (hop->cited) want(checker, hop->cited, false);
+  }
+  if (checker->options.engine == ENGINE_SYMBOLIC) return;
+  if (!attempt->proved && claim->proof.kind == PROOF_BIJECTION && has_cells(attempt))
+    start_job(checker, (Job){.work = enumerate_bijection, .result = result});
+  EACH (i, result->hops) {
+    const Hop *hop = result->hops.items[i].hop;
+    bool is_the_claim = claim->kind == CLAIM_PERFECT && hop->from == claim->sides[SIDE_LEFT] &&
+                        hop->to == claim->sides[SIDE_RIGHT];
+    if (is_perfect(hop) && !is_the_claim) start_hop(checker, result, &result->hops.items[i], NULL);
+  }
+}
+
+static void free_prover(void *prover) { prover_free(prover); }
+
+static void prove_all(void *data) {
+  Checker *checker = data;
+  Session *session = checker->session;
+  const CheckOptions *options = &checker->options;
+  Prover *prover = prover_new(checker->program, (ProverOptions){
+                                                    .settings = session->settings,
+                                                    .explain = options->explain || options->sample,
+                                                    .keep_queries = options->keep_queries,
+                                                    .stop = &session->monitor->stop,
+                                                });
+  arena_defer(session->arena, free_prover, prover);
+  EACH (i, checker->queue) {
+    Result *result = checker->queue.items[i];
+    result->attempt = prover_check(prover, result->claim);
+    if (session_stopped(session)) result->ground = GROUND_INTERRUPTED;
+    follow_up(checker, result);
+    session->monitor->done += TASK_UNITS;
+  }
+}
+
+static void start_bounded_hops(Checker *checker, Result *result) {
+  Session *session = checker->session;
+  EACH (i, result->hops) {
+    HopResult *hop = &result->hops.items[i];
+    if (!hop->hop->proved || !hop->hop->bound || is_perfect(hop->hop)) continue;
+    Diagnostics problems = {.arena = session->arena};
+    const Query *bound = load_bound(session->module, result->claim, hop->hop->hybrids, "<bound>",
+                                    hop->hop->bound, &problems);
+    if (bound)
+      start_hop(checker, result, hop, bound);
+    else
+      hop->untried = problems.items[0].message;
+  }
+}
+
+// The bijection that was written, or else the one that search found; or NULL.
+static const Proof *coupling_of(Checker *checker, const Result *result) {
+  const Attempt *attempt = result->attempt;
+  const Claim *claim = result->claim;
+  if (!attempt || !has_cells(attempt)) return NULL;
+  if (claim->proof.kind == PROOF_SEARCH && attempt->proved && attempt->coupling)
+    claim = load_proof(checker->session->module, claim, "<coupling>", attempt->coupling,
+                       &(Diagnostics){.arena = checker->session->arena});
+  return claim && claim->proof.kind == PROOF_BIJECTION ? &claim->proof : NULL;
+}
+
+static void start_trial(Checker *checker, Result *result) {
+  if (result->finding && result->finding->kind == FINDING_REFUTED) return;
+  TrialRequest request = {.claim = result->claim,
+                          .runs = checker->options.sample,
+                          .coupling = coupling_of(checker, result),
+                          .cells = result->attempt ? result->attempt->cells : NULL,
+                          .stop = &checker->session->monitor->stop};
+  start_job(checker, (Job){.work = sample_claim, .result = result, .trial = request});
+}
+
+static bool run_round(Checker *checker, size_t first_stack) {
+  Session *session = checker->session;
+  unsigned threads = checker->waiting < session->jobs ? (unsigned)checker->waiting : session->jobs;
+  bool ran = pool_run(&checker->pool, threads, first_stack);
+  checker->waiting = 0;
+  return ran || session_error(session, (Span){0}, "the system would not start a thread",
+                              "the prover reserves 512 MiB of addresses; raise `ulimit -v`");
+}
+
+static bool want_named(Checker *checker, const char *name) {
+  Session *session = checker->session;
+  const Claim *claim = module_claim(session->module, name);
+  if (!claim || !claim_needs_proof(claim))
+    return session_error(session, claim ? claim->span : (Span){0},
+                         arena_format(session->arena,
+                                      claim ? "%s is taken as given, so there is nothing to check"
+                                            : "the file has no claim named '%s'",
+                                      name),
+                         NULL);
+  want(checker, claim, true);
+  return true;
+}
+
+static bool want_asked(Checker *checker) {
+  Strings only = checker->options.only;
+  EACH (i, only)
+    if (!want_named(checker, only.items[i])) return false;
+  for (size_t i = 0; !only.count && i < checker->program->claims.count; i++) {
+    const Claim *claim = checker->program->claims.items[i];
+    if (!claim->imported || claim->role == ROLE_OBLIGATION) want(checker, claim, true);
+  }
+  return true;
+}
+
+static const Review *sum_up(Checker *checker, size_t count) {
+  Session *session = checker->session;
+  give_verdicts(session->arena, checker->results, count);
+  Review *review = NEW(session->arena, Review);
+  for (size_t i = 0; i < count; i++) {
+    const Result *result = checker->results[i];
+    if (!result) continue;
+    PUSH(session->arena, review->results, result);
+    review->counts[result->verdict] += result_is_shown(result);
+    if (result->verdict != VERDICT_PROVED) session_raise(session, STATUS_NOT_PROVED);
+    if (result->disagreement) session_raise(session, STATUS_DISAGREEMENT);
+  }
+  if (session_stopped(session)) session_raise(session, STATUS_INTERRUPTED);
+  return review;
+}
+
+const Review *check_session(Session *session, CheckOptions options) {
+  const Program *program = module_program(session->module);
+  size_t count = program->claims.count;
+  Checker checker = {.session = session,
+                     .program = program,
+                     .options = options,
+                     .pool = POOL_EMPTY,
+                     .results = NEW_ARRAY(session->arena, Result *, count)};
+  Task proving = {.run = prove_all, .data = &checker};
+  bool proves = options.engine != ENGINE_EXHAUSTIVE;
+  if (proves) pool_add(&checker.pool, &proving);
+  // The prover's hops are further tasks, so they are worth a thread or two from the start.
+  checker.waiting = options.engine == ENGINE_BOTH ? 4 : 1;
+  if (!want_asked(&checker)) return NULL;
+  if (options.sample) {
+    checker.stand = stand_for_claims(session, options.bind, options.seed);
+    if (!checker.stand) return NULL;
+  }
+  if (!run_round(&checker, proves ? PROVER_STACK_BYTES : 0)) return NULL;
+
+  EACH (i, checker.queue) {
+    Result *result = checker.queue.items[i];
+    if (options.engine != ENGINE_SYMBOLIC) start_bounded_hops(&checker, result);
+    if (options.sample) start_trial(&checker, result);
+  }
+  return run_round(&checker, 0) ? sum_up(&checker, count) : NULL;
+}

@@ -1,0 +1,22 @@
+// Results as JSON; docs/commands.md lists the fields. The caller owns what is returned.
+#ifndef WORKBENCH_JSON_H
+#define WORKBENCH_JSON_H
+
+#include "workbench/check.h"
+#include "workbench/evaluate.h"
+
+#include <jansson.h>
+
+// JSON's null for NULL. Of a string that is not UTF-8, as a path may be, only ASCII is kept.
+json_t *json_text(const char *string);
+
+// Appends each diagnostic to the array of its severity.
+void json_diagnostics(const Diagnostics *diagnostics, json_t *errors, json_t *warnings);
+
+json_t *json_result(const Result *result, bool explain);
+json_t *json_exact(const Exact *exact);
+json_t *json_run(const Run *run);
+json_t *json_attack(const Attack *attack);
+json_t *json_estimate(const Estimate *estimate);
+
+#endif

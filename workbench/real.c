@@ -1,0 +1,198 @@
+#include "workbench/real.h"
+
+#include "workbench/witness.h"
+
+enum { AXIOM_RUNS = 200 };
+
+struct Stand {
+  const World *world;
+  bool *doubtful; // by Claim.index: an axiom that failed, or could not be tried
+};
+
+// The routines and games that something can run, apart from what axioms tie to them.
+typedef struct {
+  Arena *arena;
+  Map seen;
+  Routines abstract;
+} Reach;
+
+static void reach_expr(Reach *reach, const Expr *expr);
+
+static bool was_seen(const Reach *reach, const void *node) {
+  return map_get(&reach->seen, &node, sizeof node);
+}
+
+static bool first_sight(Reach *reach, const void *node) {
+  if (!node || was_seen(reach, node)) return false;
+  *map_slot(reach->arena, &reach->seen, &node, sizeof node) = reach;
+  return true;
+}
+
+static void reach_block(Reach *reach, Block block) {
+  EACH (i, block) {
+    const Stmt *stmt = block.items[i];
+    const Expr *parts[] = {stmt->target, stmt->value, stmt->excluded, stmt->low, stmt->high};
+    for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) reach_expr(reach, parts[k]);
+    reach_block(reach, stmt->body);
+    reach_block(reach, stmt->otherwise);
+  }
+}
+
+static void reach_routine(Reach *reach, const Routine *routine) {
+  if (!first_sight(reach, routine)) return;
+  if (routine->abstract) PUSH(reach->arena, reach->abstract, routine);
+  reach_block(reach, routine->body);
+}
+
+static void reach_expr(Reach *reach, const Expr *expr) {
+  if (!expr) return;
+  EACH (i, expr->operands) reach_expr(reach, expr->operands.items[i]);
+  reach_block(reach, expr->body);
+  if (expr->kind == EXPR_CALL) reach_routine(reach, expr->routine);
+  if (expr->kind != EXPR_GAME || !first_sight(reach, expr->game)) return;
+  reach_block(reach, expr->game->setup);
+  EACH (i, expr->game->oracles) reach_routine(reach, expr->game->oracles.items[i]);
+}
+
+static Routines abstract_routines_of(Arena *arena, const Claim *claim) {
+  Reach reach = {.arena = arena};
+  const Expr *parts[] = {claim->requires, claim->sides[0], claim->sides[1], claim->formula};
+  for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) reach_expr(&reach, parts[k]);
+  return reach.abstract;
+}
+
+const char *primitive_names(Arena *arena) {
+  Text names = {.arena = arena};
+  for (const Primitive *primitive = primitives; primitive->name; primitive++)
+    text_format(&names, "%s%s", names.length ? ", " : "", primitive->name);
+  return text_string(&names);
+}
+
+static World *bind_all(Session *session, Strings bind, const char *seed) {
+  Arena *arena = session->arena;
+  World *world = world_new(arena, module_program(session->module), session->settings, seed);
+  const char *problem = NULL, *fix = NULL;
+  for (size_t i = 0; !problem && i < bind.count; i++) {
+    const char *primitive = NULL, *name = split_assignment(arena, bind.items[i], &primitive);
+    problem = primitive ? world_bind(arena, world, name, primitive)
+                        : arena_format(arena, "--bind takes NAME=PRIMITIVE, not '%s'", name);
+    if (!primitive || !primitive_named(primitive))
+      fix = arena_format(arena, "the primitives are %s", primitive_names(arena));
+  }
+  if (!problem) problem = world_check(arena, world);
+  if (!problem) return world;
+  session_error(session, (Span){0}, problem, fix);
+  return NULL;
+}
+
+// The same world with its other parameters set too; or NULL, and then `*problem` says why.
+static const World *completed(Arena *arena, const World *world, const char **problem) {
+  World *whole = arena_copy(arena, world, 1, sizeof *world);
+  whole->params =
+      arena_copy(arena, world->params, world->program->params.count, sizeof(mpz_srcptr));
+  *problem = world_choose_params(arena, whole);
+  return *problem ? NULL : whole;
+}
+
+static const Trial *try_axiom(Session *session, const World *world, const Claim *axiom) {
+  TrialRequest request = {.claim = axiom, .runs = AXIOM_RUNS, .stop = &session->monitor->stop};
+  return trial_claim(session->arena, world, request);
+}
+
+static bool is_broken(const Trial *trial) {
+  return trial->kind != TRIAL_AGREED && trial->kind != TRIAL_SKIPPED;
+}
+
+static bool refuse_axiom(Session *session, const Claim *axiom, const Trial *trial,
+                         const Routine *unbound) {
+  Text message = {.arena = session->arena};
+  text_format(&message, "with these bindings, the axiom %s is false", axiom->name);
+  if (trial->situation.inputs.count) text_add(&message, " at ");
+  describe_bindings(&message, trial->situation.inputs);
+  const char *fix =
+      unbound ? arena_format(session->arena,
+                             "%s is not bound, so it is pseudorandom; bind it to a primitive that "
+                             "meets the axiom, or define it",
+                             unbound->name)
+              : NULL;
+  return session_error(session, axiom->span, text_string(&message), fix);
+}
+
+// How an axiom stands to the bindings, and to what is going to be run.
+typedef struct {
+  bool touched;           // it mentions something bound or run
+  bool open;              // it also mentions something else, which could be chosen to meet it
+  const Routine *unbound; // one that it mentions
+} Bearing;
+
+static Bearing bearing_of(Arena *arena, const World *world, const Claim *axiom, const Reach *run) {
+  Bearing bearing = {0};
+  Routines mentioned = abstract_routines_of(arena, axiom);
+  EACH (i, mentioned) {
+    const Routine *routine = mentioned.items[i];
+    bool bound = world_bound(world, routine, NULL);
+    *(bound || was_seen(run, routine) ? &bearing.touched : &bearing.open) = true;
+    if (!bound) bearing.unbound = routine;
+  }
+  return bearing;
+}
+
+static bool is_among(Claims claims, const Claim *claim) {
+  EACH (i, claims)
+    if (claims.items[i] == claim) return true;
+  return false;
+}
+
+const World *world_for_query(Session *session, const Query *query, Strings bind, const char *seed) {
+  const World *world = bind_all(session, bind, seed), *whole = NULL;
+  if (!world) return NULL;
+  Reach run = {.arena = session->arena};
+  reach_expr(&run, query->expr);
+  EACH (i, world->program->claims) {
+    const Claim *axiom = world->program->claims.items[i];
+    if (axiom->role != ROLE_AXIOM) continue;
+    Bearing bearing = bearing_of(session->arena, world, axiom, &run);
+    if (bearing.open || !(bearing.touched || is_among(query->uses.axioms, axiom))) continue;
+    const char *problem = NULL;
+    if (!whole) whole = completed(session->arena, world, &problem);
+    if (!whole) {
+      session_error(session, axiom->span, problem, NULL);
+      return NULL;
+    }
+    const Trial *trial = try_axiom(session, whole, axiom);
+    if (is_broken(trial) && !refuse_axiom(session, axiom, trial, bearing.unbound)) return NULL;
+  }
+  return world;
+}
+
+const Stand *stand_for_claims(Session *session, Strings bind, const char *seed) {
+  const char *problem = NULL;
+  const World *world = bind_all(session, bind, seed);
+  if (world) world = completed(session->arena, world, &problem);
+  if (problem) session_error(session, (Span){0}, problem, NULL);
+  if (!world) return NULL;
+  Stand *stand = NEW(session->arena, Stand);
+  *stand = (Stand){world, NEW_ARRAY(session->arena, bool, world->program->claims.count)};
+  EACH (i, world->program->claims) {
+    const Claim *axiom = world->program->claims.items[i];
+    if (axiom->role != ROLE_AXIOM) continue;
+    const Trial *trial = try_axiom(session, world, axiom);
+    Bearing bearing = bearing_of(session->arena, world, axiom, &(Reach){0});
+    stand->doubtful[i] = trial->kind != TRIAL_AGREED;
+    if (is_broken(trial) && bearing.touched && !bearing.open &&
+        !refuse_axiom(session, axiom, trial, NULL))
+      return NULL;
+  }
+  return stand;
+}
+
+const Trial *stand_try(Arena *arena, const Stand *stand, TrialRequest request) {
+  EACH (i, request.claim->uses.axioms) {
+    const Claim *axiom = request.claim->uses.axioms.items[i];
+    if (!stand->doubtful[axiom->index]) continue;
+    Trial *trial = NEW(arena, Trial);
+    trial->note = arena_format(arena, "it needs a --bind that meets the axiom %s", axiom->name);
+    return trial;
+  }
+  return trial_claim(arena, stand->world, request);
+}

@@ -1,0 +1,301 @@
+#include "workbench/remarks.h"
+
+#include "games/print.h"
+#include "workbench/verdict.h"
+#include "workbench/witness.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { MOST_SIZES = 8 }; // listed in a row
+
+const char *role_name(Role role) {
+  static const char *const names[] = {"lemma", "obligation", "axiom", "assumption"};
+  return names[role];
+}
+
+static const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
+
+static const char *joint(size_t position, size_t count) {
+  return !position ? "" : position + 1 == count ? " and " : ", ";
+}
+
+// The engines' reasons may end in a full stop, or go on for more lines.
+static void add_clause(Text *out, const char *opening, const char *clause) {
+  size_t length = strcspn(clause, "\n");
+  bool closed = length && strchr(".:", clause[length - 1]);
+  text_format(out, "%s%.*s%s\n", opening, (int)length, clause, closed ? "" : ".");
+  if (clause[length]) describe_verbatim(out, clause + length + 1);
+}
+
+static void add_tuple(Text *out, Bindings params, bool names) {
+  text_add(out, params.count > 1 ? "(" : "");
+  EACH (i, params)
+    text_format(out, "%s%s", i ? ", " : "", names ? params.items[i].name : params.items[i].value);
+  text_add(out, params.count > 1 ? ")" : "");
+}
+
+static void describe_sizes(Text *out, const Coverage *first, size_t count) {
+  if (!first->params.count) return;
+  text_add(out, " at ");
+  add_tuple(out, first->params, true);
+  text_add(out, " = ");
+  size_t listed = count > MOST_SIZES ? MOST_SIZES / 2 : count;
+  for (size_t i = 0; i < listed; i++) {
+    text_add(out, i ? ", " : "");
+    add_tuple(out, first[i].params, false);
+  }
+  if (listed == count) return;
+  text_format(out, " and %zu more up to ", count - listed);
+  add_tuple(out, first[count - 1].params, false);
+}
+
+static void describe_coverage(Text *out, const Finding *finding, const Claim *claim) {
+  const Coverage *all = finding->coverage.items;
+  uint64_t instances = 0;
+  for (size_t start = 0, end = 0; start < finding->coverage.count; start = end) {
+    uint64_t inputs = 0;
+    for (; end < finding->coverage.count && all[end].calls == all[start].calls &&
+           all[end].every_input == all[start].every_input;
+         end++) {
+      inputs += all[end].inputs;
+      instances += all[end].instances;
+    }
+    text_add(out, start ? ";" : "");
+    describe_sizes(out, all + start, end - start);
+    if (all[start].calls)
+      text_format(out, " against %u call%s", all[start].calls, plural(all[start].calls));
+    if (!all[start].every_input)
+      text_format(out, " on %" PRIu64 " chosen input%s", inputs, plural(inputs));
+    else if (claim->frame.input_count)
+      text_add(out, " on every input");
+  }
+  if (instances)
+    text_format(out, ", in %" PRIu64 " instance%s of what is abstract", instances,
+                plural(instances));
+}
+
+static void describe_enumeration(Text *out, const Result *result) {
+  const Finding *finding = result->finding;
+  if (!finding || finding->kind == FINDING_REFUTED) return;
+  bool proved = result->verdict == VERDICT_PROVED;
+  if (finding->kind == FINDING_COMPLETE) {
+    if (result->ground == GROUND_KERNEL)
+      text_add(out, "Cross-checked on every tape and input.\n");
+    else if (!proved)
+      text_add(out, "The claim itself is true on every tape and input, but a written proof is "
+                    "checked as written.\n");
+  } else if (finding->kind == FINDING_VACUOUS) {
+    if (result->ground != GROUND_VACUOUS && finding->note)
+      add_clause(out, "Enumeration had nothing to try: ", finding->note);
+  } else if (finding->coverage.count) {
+    text_add(out, proved ? "Cross-checked by enumeration" : "It held when enumerated");
+    describe_coverage(out, finding, result->claim);
+    text_add(out, finding->stopped ? ", and then interrupted.\n" : ".\n");
+  } else if (finding->stopped) {
+    text_add(out, "Enumeration was interrupted.\n");
+  } else {
+    add_clause(out, "Enumeration covered no size: ",
+               finding->note ? finding->note : "a higher --effort may reach one");
+  }
+}
+
+static const char *const proof_names[] = {
+    [PROOF_SEARCH] = "by a proof that search found",
+    [PROOF_BIJECTION] = "by the written bijection",
+    [PROOF_INVARIANT] = "by the written invariant",
+    [PROOF_UPTO] = "up to the bad flag",
+    [PROOF_HOPS] = "by the written hops",
+    [PROOF_ENUMERATION] = "by enumeration",
+};
+
+static bool is_fixed(const Result *result, const Param *param) {
+  EACH (i, result->fixed)
+    if (!strcmp(result->fixed.items[i].name, param->name)) return true;
+  return false;
+}
+
+static void describe_scope(Text *out, const Result *result) {
+  const Uses *uses = &result->claim->uses;
+  size_t open = uses->params.count - result->fixed.count, listed = 0;
+  text_add(out, open ? "Holds for every " : "Holds");
+  EACH (i, uses->params)
+    if (!is_fixed(result, uses->params.items[i]))
+      text_format(out, "%s%s", joint(listed++, open), uses->params.items[i]->name);
+  if (open)
+    EACH (i, uses->conditions)
+      text_format(out, "%s%s", i ? " and " : " with ",
+                  expr_string(out->arena, uses->conditions.items[i]));
+  if (result->fixed.count) text_add(out, " at ");
+  describe_bindings(out, result->fixed);
+  text_format(out, "%s %s.\n", uses->params.count ? "," : "",
+              result->ground == GROUND_ENUMERATION ? "by enumeration of every tape and input"
+                                                   : proof_names[result->claim->proof.kind]);
+}
+
+static void describe_premises(Text *out, Claims premises) {
+  if (!premises.count) return;
+  text_add(out, "Rests on ");
+  EACH (i, premises)
+    text_format(out, "%sthe %s %s", joint(i, premises.count), role_name(premises.items[i]->role),
+                premises.items[i]->name);
+  text_add(out, ".\n");
+}
+
+static void describe_proof(Text *out, const Result *result) {
+  ProofKind written = result->claim->proof.kind;
+  describe_scope(out, result);
+  if (result->ground == GROUND_KERNEL && result->attempt->bound) {
+    text_add(out, "The bound:\n");
+    describe_verbatim(out, result->attempt->bound);
+  }
+  if (result->ground == GROUND_ENUMERATION && written != PROOF_SEARCH &&
+      written != PROOF_ENUMERATION)
+    text_add(out, "Its written proof was not read, which takes the symbolic engine.\n");
+  describe_premises(out, result->rests_on);
+}
+
+static void describe_open_step(Text *out, const Result *result) {
+  const Attempt *attempt = result->attempt;
+  const Finding *finding = result->finding;
+  if (result->claim->proof.kind == PROOF_ENUMERATION || !attempt) {
+    add_clause(out, "Enumeration does not settle it: ",
+               result->claim->kind == CLAIM_COMPUTATIONAL ? "a `~~` claim needs the symbolic engine"
+               : !finding                                 ? "only the symbolic engine was run"
+               : finding->note                            ? finding->note
+                                                          : "not everything was covered");
+    return;
+  }
+  add_clause(out, attempt->refused ? "Past a limit: " : "The proof is stuck: ",
+             attempt->reason ? attempt->reason : "it rests on a claim that was not checked");
+  Span where = attempt->where, claim = result->claim->span;
+  if (where.source && (where.source != claim.source || where.offset != claim.offset)) {
+    if (where.source != claim.source) text_format(out, "  in %s:\n", where.source->path);
+    Text excerpt = {.arena = out->arena};
+    span_render(&excerpt, where, false);
+    describe_verbatim(out, text_string(&excerpt));
+  }
+}
+
+static void describe_hops(Text *out, const Result *result) {
+  size_t held = 0, bounded = 0;
+  unsigned calls = 0;
+  EACH (i, result->hops) {
+    const HopResult *hop = &result->hops.items[i];
+    const Expr *games[2] = {hop->hop->from, hop->hop->to};
+    if (hop->untried)
+      add_clause(out, arena_format(out->arena, "Hop %zu was not cross-checked: ", i + 1),
+                 hop->untried);
+    if (!hop->finding) continue;
+    bounded++;
+    held += hop->finding->coverage.count && hop->finding->kind != FINDING_REFUTED;
+    EACH (k, hop->finding->coverage)
+      if (hop->finding->coverage.items[k].calls > calls)
+        calls = hop->finding->coverage.items[k].calls;
+    if (hop->finding->kind != FINDING_REFUTED) {
+      if (hop->hop->proved || !hop->finding->coverage.count || result->witness) continue;
+      text_format(out, "Hop %zu held when enumerated", i + 1);
+      describe_coverage(out, hop->finding, result->claim);
+      text_add(out, ".\n");
+      continue;
+    }
+    text_format(out, "Hop %zu, from `%s` to `%s`, is false.\n", i + 1,
+                expr_string(out->arena, games[0]), expr_string(out->arena, games[1]));
+    describe_witness(out, hop->finding->witness, games);
+  }
+  if (result->verdict != VERDICT_PROVED || !bounded) return;
+  if (held)
+    text_format(out,
+                "Cross-checked %zu of %zu hop%s against the best adversary at small sizes, with up "
+                "to %u call%s.\n",
+                held, result->hops.count, plural(result->hops.count), calls, plural(calls));
+  else
+    text_add(out, "No hop was small enough to cross-check; a higher --effort may reach one.\n");
+}
+
+static void describe_trial(Text *out, const Result *result) {
+  static const char *const methods[] = {[TRIAL_BY_RUNS] = "runs",
+                                        [TRIAL_BY_COUPLING] = "pairs of coupled tapes",
+                                        [TRIAL_BY_STATISTICS] = "runs of each experiment"};
+  const Trial *trial = result->trial;
+  if (!trial || (trial->witness && trial->witness == result->witness)) return;
+  if (trial->kind == TRIAL_SKIPPED) {
+    add_clause(out, "Not sampled: ", trial->note);
+    return;
+  }
+  text_add(out, "Sampled");
+  if (trial->situation.params.count) text_add(out, " at ");
+  describe_bindings(out, trial->situation.params);
+  if (trial->kind == TRIAL_AGREED) {
+    text_format(out, ": nothing against it in %" PRIu64 " %s", trial->runs, methods[trial->method]);
+    if (trial->method == TRIAL_BY_STATISTICS)
+      text_format(out, ", at a false-alarm rate of %g", FALSE_ALARM_RATE);
+    add_clause(out, trial->note ? "; then " : "", trial->note ? trial->note : "");
+    return;
+  }
+  if (trial->kind == TRIAL_ALARM) {
+    if (trial->situation.inputs.count) text_add(out, " with ");
+    describe_bindings(out, trial->situation.inputs);
+    text_format(out, ": %s. That speaks against the claim, at a false-alarm rate of %g.\n",
+                trial->note, FALSE_ALARM_RATE);
+  } else if (trial->fault) {
+    text_add(out, ": the coupling breaks.\n");
+    describe_fault(out, trial->fault);
+  } else {
+    text_add(out, ": one run contradicts it.\n");
+    describe_witness(out, trial->witness, result->claim->sides);
+  }
+  if (!trial_is_conclusive(result->claim))
+    text_add(out, "The cause may also be an axiom or assumption that is false in this instance.\n");
+}
+
+static void describe_ground(Text *out, const Result *result) {
+  const Attempt *attempt = result->attempt;
+  switch (result->ground) {
+  case GROUND_KERNEL:
+  case GROUND_ENUMERATION: describe_proof(out, result); break;
+  case GROUND_WITNESS: describe_witness(out, result->witness, result->claim->sides); break;
+  case GROUND_OPEN: describe_open_step(out, result); break;
+  case GROUND_VACUOUS: {
+    const char *why = attempt && attempt->vacuous ? attempt->reason : result->finding->note;
+    add_clause(out, "The claim says nothing: ", why ? why : "its conditions contradict each other");
+    break;
+  }
+  case GROUND_PREMISE:
+    text_format(out, "It rests on the %s %s, which is %s.\n",
+                role_name(result->premise->claim->role), result->premise->claim->name,
+                verdict_name(result->premise->verdict));
+    break;
+  case GROUND_DISAGREEMENT: break;
+  case GROUND_INTERRUPTED: text_add(out, "The check was interrupted.\n"); break;
+  }
+}
+
+void describe_result(Text *out, const Result *result) {
+  if (result->disagreement) {
+    add_clause(out, "The engines disagree: ", result->disagreement);
+    text_add(out, "This is a bug in tapeproof. Please report it with this file.\n");
+  }
+  if (result->claim->role == ROLE_OBLIGATION)
+    text_add(out, "The imported file asks this of what `with` filled in.\n");
+  describe_ground(out, result);
+  if (result->ground == GROUND_INTERRUPTED) return;
+  if (result->fault) {
+    text_add(out, "Here is where the written bijection breaks.\n");
+    describe_fault(out, result->fault);
+  }
+  describe_hops(out, result);
+  describe_enumeration(out, result);
+  describe_trial(out, result);
+}
+
+void describe_derivation(Text *out, const Result *result) {
+  const Attempt *attempt = result->attempt;
+  if (!attempt) return;
+  if (attempt->derivation.count)
+    text_add(out, attempt->proved ? "The derivation:\n" : "The derivation, as far as it got:\n");
+  EACH (i, attempt->derivation) describe_verbatim(out, attempt->derivation.items[i]);
+  if (!attempt->coupling) return;
+  text_add(out, "The coupling, as source:\n");
+  describe_verbatim(out, attempt->coupling);
+}

@@ -1,0 +1,197 @@
+#include "workbench/session.h"
+
+#include "games/limits.h"
+#include "sampling/real/world.h"
+
+#include <ctype.h>
+#include <sched.h>
+#include <string.h>
+
+static const Source the_request = {"tapeproof", "", 0};
+
+static unsigned count_cores(void) {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) ? 1 : (unsigned)CPU_COUNT(&cores);
+}
+
+Session *session_new(Arena *arena, Monitor *monitor, unsigned jobs) {
+  Session *session = NEW(arena, Session);
+  *session = (Session){.arena = arena,
+                       .monitor = monitor ? monitor : NEW(arena, Monitor),
+                       .jobs = jobs ? jobs : count_cores(),
+                       .diagnostics = {.arena = arena}};
+  return session;
+}
+
+void session_raise(Session *session, Status status) {
+  if (status > session->status) session->status = status;
+}
+
+bool session_stopped(const Session *session) { return session->monitor->stop; }
+
+bool session_error(Session *session, Span where, const char *message, const char *fix) {
+  if (!where.source) where = (Span){.source = &the_request};
+  // Not diagnostics_add, which would take two errors with no place for one.
+  PUSH(session->arena, session->diagnostics, (Diagnostic){SEVERITY_ERROR, where, message, fix});
+  session->diagnostics.error_count++;
+  session_raise(session, STATUS_BAD_INPUT);
+  return false;
+}
+
+bool diagnostic_has_place(const Diagnostic *diagnostic) {
+  return diagnostic->span.source != &the_request;
+}
+
+static bool loaded(Session *session, const void *result) {
+  if (!result) session_raise(session, STATUS_BAD_INPUT);
+  return result;
+}
+
+bool session_load_file(Session *session, const char *path, LoadOptions options) {
+  session->module = load_file(session->arena, path, options, &session->diagnostics);
+  return loaded(session, session->module);
+}
+
+bool session_load_text(Session *session, const char *path, const char *text, size_t length,
+                       LoadOptions options) {
+  session->module = load_text(session->arena, path, text, length, options, &session->diagnostics);
+  return loaded(session, session->module);
+}
+
+const Query *session_query(Session *session, const char *text) {
+  const Query *query =
+      load_expression(session->module, "<expression>", text, &session->diagnostics);
+  return loaded(session, query) ? query : NULL;
+}
+
+static const char *skip_spaces(const char *text) { return text + strspn(text, " \t"); }
+
+const char *split_assignment(Arena *arena, const char *assignment, const char **value) {
+  assignment = skip_spaces(assignment);
+  size_t length = strcspn(assignment, "=");
+  *value = assignment[length] ? skip_spaces(assignment + length + 1) : NULL;
+  while (length && assignment[length - 1] == ' ') length--;
+  return arena_string(arena, assignment, length);
+}
+
+static void clear_integer(void *integer) { mpz_clear(integer); }
+
+static mpz_ptr read_digits(Arena *arena, const char **text) {
+  const char *start = skip_spaces(*text);
+  int base = !strncmp(start, "0x", 2) ? 16 : !strncmp(start, "0b", 2) ? 2 : 10;
+  if (base != 10) start += 2;
+  size_t length = 0;
+  while (isalnum((unsigned char)start[length])) length++;
+  mpz_ptr value = arena_alloc(arena, 1, sizeof(mpz_t));
+  mpz_init(value);
+  arena_defer(arena, clear_integer, value);
+  *text = skip_spaces(start + length);
+  return mpz_set_str(value, arena_string(arena, start, length), base) ? NULL : value;
+}
+
+mpz_srcptr read_integer(Arena *arena, const char *text) {
+  bool negative = *text == '-';
+  text += negative;
+  mpz_ptr value = read_digits(arena, &text);
+  if (value && *text == '^') {
+    text++;
+    mpz_srcptr exponent = read_digits(arena, &text);
+    if (!exponent || mpz_cmp_ui(exponent, LIMIT_WIDTH) > 0 ||
+        (mpz_sizeinbase(value, 2) - 1) * mpz_get_ui(exponent) > LIMIT_WIDTH)
+      return NULL;
+    mpz_pow_ui(value, value, mpz_get_ui(exponent));
+  }
+  if (!value) return NULL;
+  if (negative) mpz_neg(value, value);
+  if (*text == '+' || *text == '-') {
+    bool adds = *text++ == '+';
+    mpz_srcptr term = read_digits(arena, &text);
+    if (!term) return NULL;
+    (adds ? mpz_add : mpz_sub)(value, value, term);
+  }
+  return *text ? NULL : value;
+}
+
+static const char *list_params(Arena *arena, const Program *program) {
+  Text names = {.arena = arena};
+  EACH (i, program->params)
+    text_format(&names, "%s%s", i ? ", " : "its parameters are ", program->params.items[i]->name);
+  return names.length ? text_string(&names) : NULL;
+}
+
+// Testing a larger number for primality takes more than a moment.
+enum { MOST_PRIME_BITS = 8192 };
+
+// Returns NULL, or what is wrong.
+static const char *set_param(Arena *arena, mpz_srcptr *values, const Param *param,
+                             const char *text) {
+  mpz_srcptr value = read_integer(arena, text);
+  size_t most = param->prime ? MOST_PRIME_BITS : LIMIT_WIDTH;
+  if (values[param->index]) return arena_format(arena, "%s is set twice", param->name);
+  if (!value || mpz_sizeinbase(value, 2) > most)
+    return arena_format(arena, "%s takes a whole number of at most %zu bits, not '%.60s'",
+                        param->name, most, text);
+  if (mpz_sgn(value) < 1 || (param->prime && !mpz_probab_prime_p(value, 25)))
+    return arena_format(arena, "%s is a %s, and %.60s is not", param->name,
+                        param->prime ? "prime" : "size, from 1 up", text);
+  values[param->index] = value;
+  return NULL;
+}
+
+bool session_set(Session *session, Strings assignments) {
+  if (!assignments.count) return true;
+  Arena *arena = session->arena;
+  const Program *program = module_program(session->module);
+  mpz_srcptr *values = NEW_ARRAY(arena, mpz_srcptr, program->params.count);
+  EACH (i, assignments) {
+    const char *text = NULL, *name = split_assignment(arena, assignments.items[i], &text);
+    const Param *param = module_param(session->module, name);
+    if (!text)
+      return session_error(session, (Span){0},
+                           arena_format(arena, "--set takes NAME=VALUE, not '%s'", name), NULL);
+    if (!param)
+      return session_error(session, (Span){0},
+                           arena_format(arena, "the file has no parameter named '%s'", name),
+                           list_params(arena, program));
+    const char *problem = set_param(arena, values, param, text);
+    if (problem) return session_error(session, (Span){0}, problem, NULL);
+  }
+  session->settings.values = values;
+  const char *problem = world_check(arena, &(World){.program = program, .params = values});
+  return !problem || session_error(session, (Span){0}, problem, NULL);
+}
+
+static const char *suggest_settings(const Session *session, const Uses *uses) {
+  Text fix = {.arena = session->arena};
+  EACH (i, uses->params) {
+    const Param *param = uses->params.items[i];
+    if (session->settings.values && session->settings.values[param->index]) continue;
+    text_format(&fix, "%s%s=%d", fix.length ? "," : "fix the parameters, as in --set ", param->name,
+                param->prime ? 7 : 3);
+  }
+  return fix.length ? text_string(&fix) : NULL;
+}
+
+bool session_halted(Session *session, Halt halt, const char *reason, Span where, const Uses *uses) {
+  if (halt == HALT_STOPPED) {
+    session_raise(session, STATUS_INTERRUPTED);
+    return session_error(session, (Span){0}, "interrupted", NULL);
+  }
+  return session_error(session, where,
+                       arena_format(session->arena, "%s", reason ? reason : "there is no value"),
+                       halt == HALT_INVALID ? suggest_settings(session, uses) : NULL);
+}
+
+static void show_progress(void *context, uint64_t done, uint64_t total) {
+  Monitor *monitor = context;
+  monitor->total = total;
+  monitor->done = done;
+}
+
+Budget session_budget(Session *session, uint64_t work) {
+  return (Budget){.work = work,
+                  .stop = &session->monitor->stop,
+                  .progress = show_progress,
+                  .context = session->monitor,
+                  .jobs = session->jobs};
+}

@@ -1,0 +1,236 @@
+#include "workbench/witness.h"
+
+#include "games/print.h"
+
+#include <string.h>
+
+enum { MOST_ROWS = 16 };
+
+const char *rational_string(Arena *arena, mpq_srcptr value) {
+  Text text = {.arena = arena};
+  text_rational(&text, value);
+  return text_string(&text);
+}
+
+int string_width(const char *string) {
+  int width = 0;
+  for (; *string; string++) width += ((unsigned char)*string & 0xc0) != 0x80;
+  return width;
+}
+
+void describe_bindings(Text *out, Bindings bindings) {
+  EACH (i, bindings)
+    text_format(out, "%s%s = %s", i ? ", " : "", bindings.items[i].name, bindings.items[i].value);
+}
+
+void describe_verbatim(Text *out, const char *text) {
+  while (*text) {
+    size_t length = strcspn(text, "\n");
+    text_format(out, "  %.*s\n", (int)length, text);
+    text += length + (text[length] != 0);
+  }
+}
+
+static void describe_table(Text *out, const InstanceTable *table) {
+  const Routine *routine = table->routine;
+  for (size_t i = 0; i < table->rows.count && i < (size_t)4 * MOST_ROWS; i++)
+    text_format(out, "  %s(%s) %s %s\n", routine->name, table->rows.items[i].arguments,
+                routine->kind == ROUTINE_FUN ? "=" : "draws from", table->rows.items[i].result);
+  if (table->rows.count > (size_t)4 * MOST_ROWS)
+    text_format(out, "  (--json has all %zu points of %s)\n", table->rows.count, routine->name);
+  else if (!table->whole)
+    text_format(out, "  (%s may be anything%s)\n", routine->name, table->rows.count ? " else" : "");
+}
+
+// Returns whether there was anything to choose.
+static bool describe_situation(Text *out, const Situation *situation) {
+  Text choices = {.arena = out->arena};
+  describe_bindings(&choices, situation->params);
+  EACH (i, situation->type_sizes) {
+    const Binding *size = &situation->type_sizes.items[i];
+    text_format(&choices, "%s%s with %s value%s", choices.length ? ", " : "", size->name,
+                size->value, strcmp(size->value, "1") ? "s" : "");
+  }
+  if (choices.length && situation->inputs.count) text_add(&choices, " and ");
+  describe_bindings(&choices, situation->inputs);
+  if (!choices.length && !situation->tables.count) return false;
+  text_format(out, "Take %s%s\n", text_string(&choices),
+              !situation->tables.count ? "."
+              : choices.length         ? ", in this instance:"
+                                       : "this instance:");
+  EACH (i, situation->tables) describe_table(out, &situation->tables.items[i]);
+  return true;
+}
+
+static void describe_tape(Text *out, Bindings tape) {
+  text_add(out, tape.count ? "[" : "[no cells");
+  describe_bindings(out, tape);
+  text_add(out, "]");
+}
+
+static void add_padded(Text *out, const char *string, int width) {
+  text_format(out, "  %s%*s", string, width - string_width(string), "");
+}
+
+// In a long table, the rows on which both sides agree teach nothing.
+static void describe_contrasts(Text *out, const Witness *witness) {
+  const char *rows[MOST_ROWS + 1][3] = {{"result", "left", "right"}};
+  size_t count = 1;
+  int widths[2] = {6, 4};
+  for (size_t i = 0; i < witness->distributions.count && count <= MOST_ROWS; i++) {
+    const Contrast *contrast = &witness->distributions.items[i];
+    if (witness->distributions.count > MOST_ROWS &&
+        mpq_equal(contrast->masses[0], contrast->masses[1]))
+      continue;
+    const char **row = rows[count++];
+    row[0] = contrast->value;
+    for (int side = 0; side < 2; side++)
+      row[side + 1] = rational_string(out->arena, contrast->masses[side]);
+    for (int k = 0; k < 2; k++)
+      if (string_width(row[k]) > widths[k]) widths[k] = string_width(row[k]);
+  }
+  if (count == 1) return;
+  for (size_t i = 0; i < count; i++) {
+    add_padded(out, rows[i][0], widths[0]);
+    add_padded(out, rows[i][1], widths[1]);
+    text_format(out, "  %s\n", rows[i][2]);
+  }
+  if (count <= witness->distributions.count)
+    text_format(out, "  (and %zu more)\n", witness->distributions.count + 1 - count);
+}
+
+static void describe_falsehood(Text *out, const Witness *witness) {
+  if (witness->formula)
+    text_format(out, "`%s`", expr_string(out->arena, witness->formula));
+  else
+    text_add(out, "the claim");
+  text_add(out, witness->failure ? " has no value" : " is false");
+  if (witness->tape.count) {
+    text_add(out, " on the tape ");
+    describe_tape(out, witness->tape);
+  }
+  if (witness->failure) text_format(out, ": %s", witness->failure);
+  EACH (i, witness->operands)
+    text_format(out, "%s`%s` is %s", i ? ", and " : ": ", witness->operands.items[i].name,
+                witness->operands.items[i].value);
+  text_add(out, ".\n");
+  if (witness->values[0] && witness->tape.count)
+    text_format(out, "The tapes on which it does not hold have probability %s.\n",
+                rational_string(out->arena, witness->values[0]));
+}
+
+static void describe_comparison(Text *out, const Witness *witness) {
+  const char *values[2];
+  for (int side = 0; side < 2; side++)
+    values[side] = rational_string(out->arena, witness->values[side]);
+  const Expr *formula = witness->formula;
+  if (!formula || formula->operands.count != 2) {
+    text_format(out, "the left side is %s, and the right side is %s.\n", values[0], values[1]);
+    return;
+  }
+  for (int side = 0; side < 2; side++) {
+    const char *source = expr_string(out->arena, formula->operands.items[side]);
+    if (!side)
+      text_format(out, "`%s` is %s, ", source, values[side]);
+    else if (strcmp(source, values[side]))
+      text_format(out, "but `%s` is %s.\n", source, values[side]);
+    else
+      text_format(out, "against the %s of the claim.\n", source);
+  }
+}
+
+static const char *side_name(Arena *arena, const Expr *const sides[2], Side side) {
+  if (sides[side]) return arena_format(arena, "`%s`", expr_string(arena, sides[side]));
+  return side == SIDE_LEFT ? "the left side" : "the right side";
+}
+
+void describe_attack(Text *out, const Attack *attack, const Expr *const games[2]) {
+  Arena *arena = out->arena;
+  describe_verbatim(out, attack->source);
+  if (attack->advice.count) {
+    text_add(out, "Its further inputs are ");
+    describe_bindings(out, attack->advice);
+    text_add(out, ".\n");
+  }
+  text_format(
+      out, "It returns true with probability %s against %s, and %s against %s.\n",
+      rational_string(arena, attack->accepts[SIDE_LEFT]), side_name(arena, games, SIDE_LEFT),
+      rational_string(arena, attack->accepts[SIDE_RIGHT]), side_name(arena, games, SIDE_RIGHT));
+}
+
+static void describe_distinguisher(Text *out, const Witness *witness, const Expr *const games[2]) {
+  text_format(out, "this adversary has advantage %s",
+              rational_string(out->arena, witness->values[0]));
+  if (mpq_sgn(witness->values[1]) || witness->budgets.count)
+    text_format(out, ", where the bound allows %s",
+                rational_string(out->arena, witness->values[1]));
+  EACH (i, witness->budgets)
+    text_format(out, "%scalls(%s) = %s", i ? ", " : " at ", witness->budgets.items[i].name,
+                witness->budgets.items[i].value);
+  text_add(out, ":\n");
+  describe_attack(out, witness->attack, games);
+}
+
+static void describe_masses(Text *out, const Witness *witness, const Expr *const sides[2]) {
+  Arena *arena = out->arena;
+  const char *left = side_name(arena, sides, SIDE_LEFT);
+  const char *right = side_name(arena, sides, SIDE_RIGHT);
+  const char *first = rational_string(arena, witness->values[0]);
+  const char *second = rational_string(arena, witness->values[1]);
+  if (!strcmp(witness->outcome, "failure"))
+    text_format(out, "%s fails with probability %s, but %s with probability %s.\n", left, first,
+                right, second);
+  else if (witness->kind == WITNESS_DISTRIBUTION)
+    text_format(out, "%s gives %s with probability %s, but %s gives it with probability %s.\n",
+                left, witness->outcome, first, right, second);
+  else
+    text_format(out,
+                "%s gives %s with probability %s. All the results of %s that `ensures` allows "
+                "beside that have probability %s together, so no coupling exists.\n",
+                left, witness->outcome, first, right, second);
+}
+
+void describe_witness(Text *out, const Witness *witness, const Expr *const sides[2]) {
+  text_add(out, describe_situation(out, &witness->situation) ? "Then " : "Here ");
+  switch (witness->kind) {
+  case WITNESS_FALSE: describe_falsehood(out, witness); break;
+  case WITNESS_COMPARISON: describe_comparison(out, witness); break;
+  case WITNESS_DISTRIBUTION:
+  case WITNESS_COUPLING: describe_masses(out, witness, sides); break;
+  case WITNESS_ATTACK: describe_distinguisher(out, witness, sides); break;
+  }
+  describe_contrasts(out, witness);
+}
+
+void describe_fault(Text *out, const Fault *fault) {
+  describe_situation(out, &fault->situation);
+  text_add(out, fault->kind == FAULT_COLLISION ? "The left tapes " : "The left tape ");
+  describe_tape(out, fault->tapes[0]);
+  switch (fault->kind) {
+  case FAULT_RESULTS:
+    text_add(out, " maps to the right tape ");
+    describe_tape(out, fault->image);
+    text_format(out, ". On these, the left side gives %s and the right side gives %s.\n",
+                fault->results[SIDE_LEFT], fault->results[SIDE_RIGHT]);
+    break;
+  case FAULT_COLLISION:
+    text_add(out, " and ");
+    describe_tape(out, fault->tapes[1]);
+    text_add(out, " both map to the right tape ");
+    describe_tape(out, fault->image);
+    text_add(out, ", so the map is not one-to-one.\n");
+    break;
+  case FAULT_RANGE:
+    text_format(out, " gives %s the value %s, which is not among those that it is drawn from.\n",
+                fault->cell, fault->value);
+    break;
+  case FAULT_UNDEFINED:
+    text_format(out, " has no image: the map for %s fails.\n", fault->cell);
+    break;
+  case FAULT_SIZE:
+    text_add(out, " is more likely than its image ");
+    describe_tape(out, fault->image);
+    text_add(out, ", so the two tapes differ in size.\n");
+    break;
+  }
+}
