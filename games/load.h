@@ -62,9 +62,9 @@ const Query *load_bound(Module *module, const Claim *claim, Steps hybrids, const
 const Claim *load_proof(Module *module, const Claim *claim, const char *label, const char *text,
                         Diagnostics *diagnostics);
 
-// Further declarations, as if they ended the loaded file, except that they may take over a name
-// that it declares, and that their locals may have the names of its globals. After an error the
-// module is as it was. Returns the module.
+// Further declarations, other than params, axioms and imports, as if they ended the loaded file.
+// They may take over a name that it declares, and their locals may have the names of its globals.
+// After an error the module is as it was. Returns the module.
 Module *load_more(Module *module, const char *label, const char *text, Diagnostics *diagnostics);
 
 // What these expressions and routines depend on, together. Either may be empty.

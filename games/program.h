@@ -154,6 +154,7 @@ struct Expr {
   Exprs operands;
   mpz_srcptr number;
   bool truth;
+  bool ascribed; // written as `e as T` only to give it its type; matters to the printer alone
   size_t index;
   const Param *param;
   const Variable *variable;
@@ -186,6 +187,7 @@ struct Stmt {
   const Variable *variable;
   const char *name; // of the cell: the first variable in the target
   Block body, otherwise;
+  bool annotated; // written as `x: T = e`; matters to the printer alone
 };
 
 typedef enum { ROUTINE_FUN, ROUTINE_PROC, ROUTINE_ORACLE } RoutineKind;
