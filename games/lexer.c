@@ -13,25 +13,78 @@ static const struct {
   const char *text;
   TokenKind kind;
 } spellings[] = {
-    {"if", TOKEN_IF}, {"then", TOKEN_THEN}, {"else", TOKEN_ELSE}, {"for", TOKEN_FOR},
-    {"forall", TOKEN_FORALL}, {"return", TOKEN_RETURN}, {"assert", TOKEN_ASSERT},
-    {"true", TOKEN_TRUE}, {"false", TOKEN_FALSE}, {"and", TOKEN_AND}, {"or", TOKEN_OR},
-    {"not", TOKEN_NOT}, {"xor", TOKEN_XOR}, {"in", TOKEN_IN}, {"as", TOKEN_AS},
-    {"not in", TOKEN_NOT_IN}, {"==>", TOKEN_IMPLIES}, {"==", TOKEN_EQUAL}, {"!=", TOKEN_NOT_EQUAL},
-    {"<", TOKEN_LESS}, {"<=", TOKEN_LESS_EQUAL}, {">", TOKEN_GREATER}, {">=", TOKEN_GREATER_EQUAL},
-    {"||", TOKEN_CONCAT}, {"|", TOKEN_BAR}, {"&", TOKEN_AMPERSAND}, {"+", TOKEN_PLUS},
-    {"-", TOKEN_MINUS}, {"*", TOKEN_STAR}, {"/", TOKEN_SLASH}, {"%", TOKEN_PERCENT},
-    {"^", TOKEN_CARET}, {"=", TOKEN_ASSIGN}, {"<$", TOKEN_SAMPLE}, {"->", TOKEN_ARROW},
-    {"~", TOKEN_TILDE}, {"~~", TOKEN_DOUBLE_TILDE}, {"\\", TOKEN_BACKSLASH}, {"#", TOKEN_HASH},
-    {".", TOKEN_DOT}, {"..", TOKEN_RANGE}, {",", TOKEN_COMMA}, {":", TOKEN_COLON},
-    {";", TOKEN_SEMICOLON}, {"(", TOKEN_OPEN_PAREN}, {")", TOKEN_CLOSE_PAREN},
-    {"[", TOKEN_OPEN_BRACKET}, {"]", TOKEN_CLOSE_BRACKET}, {"{", TOKEN_OPEN_BRACE},
-    {"}", TOKEN_CLOSE_BRACE}, {"⊕", TOKEN_XOR}, {"‖", TOKEN_CONCAT}, {"∥", TOKEN_CONCAT},
-    {"←$", TOKEN_SAMPLE}, {"→", TOKEN_ARROW}, {"≤", TOKEN_LESS_EQUAL}, {"≥", TOKEN_GREATER_EQUAL},
-    {"≠", TOKEN_NOT_EQUAL}, {"∧", TOKEN_AND}, {"∨", TOKEN_OR}, {"¬", TOKEN_NOT}, {"∈", TOKEN_IN},
-    {"∉", TOKEN_NOT_IN}, {"⟹", TOKEN_IMPLIES}, {"⇒", TOKEN_IMPLIES}, {"≈", TOKEN_DOUBLE_TILDE},
-    {"∼", TOKEN_TILDE}, {"·", TOKEN_STAR}, {"⋅", TOKEN_STAR}, {"−", TOKEN_MINUS},
-    {"∖", TOKEN_BACKSLASH}, {"∀", TOKEN_FORALL},
+    {"if", TOKEN_IF},
+    {"then", TOKEN_THEN},
+    {"else", TOKEN_ELSE},
+    {"for", TOKEN_FOR},
+    {"forall", TOKEN_FORALL},
+    {"return", TOKEN_RETURN},
+    {"assert", TOKEN_ASSERT},
+    {"true", TOKEN_TRUE},
+    {"false", TOKEN_FALSE},
+    {"and", TOKEN_AND},
+    {"or", TOKEN_OR},
+    {"not", TOKEN_NOT},
+    {"xor", TOKEN_XOR},
+    {"in", TOKEN_IN},
+    {"as", TOKEN_AS},
+    {"not in", TOKEN_NOT_IN},
+    {"==>", TOKEN_IMPLIES},
+    {"==", TOKEN_EQUAL},
+    {"!=", TOKEN_NOT_EQUAL},
+    {"<", TOKEN_LESS},
+    {"<=", TOKEN_LESS_EQUAL},
+    {">", TOKEN_GREATER},
+    {">=", TOKEN_GREATER_EQUAL},
+    {"||", TOKEN_CONCAT},
+    {"|", TOKEN_BAR},
+    {"&", TOKEN_AMPERSAND},
+    {"+", TOKEN_PLUS},
+    {"-", TOKEN_MINUS},
+    {"*", TOKEN_STAR},
+    {"/", TOKEN_SLASH},
+    {"%", TOKEN_PERCENT},
+    {"^", TOKEN_CARET},
+    {"=", TOKEN_ASSIGN},
+    {"<$", TOKEN_SAMPLE},
+    {"->", TOKEN_ARROW},
+    {"~", TOKEN_TILDE},
+    {"~~", TOKEN_DOUBLE_TILDE},
+    {"\\", TOKEN_BACKSLASH},
+    {"#", TOKEN_HASH},
+    {".", TOKEN_DOT},
+    {"..", TOKEN_RANGE},
+    {",", TOKEN_COMMA},
+    {":", TOKEN_COLON},
+    {";", TOKEN_SEMICOLON},
+    {"(", TOKEN_OPEN_PAREN},
+    {")", TOKEN_CLOSE_PAREN},
+    {"[", TOKEN_OPEN_BRACKET},
+    {"]", TOKEN_CLOSE_BRACKET},
+    {"{", TOKEN_OPEN_BRACE},
+    {"}", TOKEN_CLOSE_BRACE},
+    {"⊕", TOKEN_XOR},
+    {"‖", TOKEN_CONCAT},
+    {"∥", TOKEN_CONCAT},
+    {"←$", TOKEN_SAMPLE},
+    {"→", TOKEN_ARROW},
+    {"≤", TOKEN_LESS_EQUAL},
+    {"≥", TOKEN_GREATER_EQUAL},
+    {"≠", TOKEN_NOT_EQUAL},
+    {"∧", TOKEN_AND},
+    {"∨", TOKEN_OR},
+    {"¬", TOKEN_NOT},
+    {"∈", TOKEN_IN},
+    {"∉", TOKEN_NOT_IN},
+    {"⟹", TOKEN_IMPLIES},
+    {"⇒", TOKEN_IMPLIES},
+    {"≈", TOKEN_DOUBLE_TILDE},
+    {"∼", TOKEN_TILDE},
+    {"·", TOKEN_STAR},
+    {"⋅", TOKEN_STAR},
+    {"−", TOKEN_MINUS},
+    {"∖", TOKEN_BACKSLASH},
+    {"∀", TOKEN_FORALL},
 };
 
 // What people bring from other languages.
@@ -94,10 +147,11 @@ static bool is_space(uint32_t character) {
 
 // Beyond ASCII, all but the blocks of punctuation and symbols, so that no locale is needed.
 static bool is_letter(uint32_t character) {
-  static const uint32_t symbols[][2] = {
-      {0x80, 0xb4}, {0xb6, 0xbf}, {0xd7, 0xd7}, {0xf7, 0xf7}, {0x2000, 0x207f}, {0x20a0, 0x20cf},
-      {0x2190, 0x2bff}, {0x2e00, 0x2e7f}, {0x3000, 0x303f}, {0xe000, 0xf8ff}, {0xfe00, 0xfe6f},
-      {0xfeff, 0xff20}, {0xfff0, 0xffff}, {0x1f000, 0x1fbff}, {0xe0000, 0x10ffff}};
+  static const uint32_t symbols[][2] = {{0x80, 0xb4},     {0xb6, 0xbf},       {0xd7, 0xd7},
+                                        {0xf7, 0xf7},     {0x2000, 0x207f},   {0x20a0, 0x20cf},
+                                        {0x2190, 0x2bff}, {0x2e00, 0x2e7f},   {0x3000, 0x303f},
+                                        {0xe000, 0xf8ff}, {0xfe00, 0xfe6f},   {0xfeff, 0xff20},
+                                        {0xfff0, 0xffff}, {0x1f000, 0x1fbff}, {0xe0000, 0x10ffff}};
   if (character < 0x80)
     return character == '_' || ((character | 0x20) >= 'a' && (character | 0x20) <= 'z');
   for (size_t i = 0; i < COUNT(symbols); i++)
@@ -147,8 +201,10 @@ static Token word(Lexer *lexer) {
   size_t start = lexer->at;
   skip_word(lexer);
   if (lexer->at - start > LIMIT_NAME_BYTES)
-    return invalid(lexer, start,
-                   arena_format(lexer->arena, "this name is past the limit of %d bytes", LIMIT_NAME_BYTES), NULL);
+    return invalid(
+        lexer, start,
+        arena_format(lexer->arena, "this name is past the limit of %d bytes", LIMIT_NAME_BYTES),
+        NULL);
   Token token = token_from(lexer, start, TOKEN_NAME);
   token.text = arena_string(lexer->arena, lexer->source->text + start, token.span.length);
   for (size_t i = 0; spellings[i].kind <= TOKEN_AS; i++)
@@ -169,8 +225,10 @@ static Token number(Lexer *lexer) {
     token = invalid(lexer, start, "this is not a number",
                     "numbers look like 42, 0x2a or 0b101; a product needs its `*`, as in `2 * n`");
   else if (number_bits(value) > LIMIT_LITERAL_BITS)
-    token = invalid(lexer, start,
-                    arena_format(lexer->arena, "this number is past the limit of %d bits", LIMIT_LITERAL_BITS), NULL);
+    token = invalid(
+        lexer, start,
+        arena_format(lexer->arena, "this number is past the limit of %d bits", LIMIT_LITERAL_BITS),
+        NULL);
   else
     token.number = number_copy(lexer->arena, value);
   mpz_clear(value);
@@ -182,7 +240,8 @@ static Token string(Lexer *lexer) {
   const char *text = rest(lexer);
   size_t length = strcspn(text, "\"\n");
   lexer->at += length;
-  if (text[length] != '"') return invalid(lexer, start, "this string never ends", "close it with `\"`");
+  if (text[length] != '"')
+    return invalid(lexer, start, "this string never ends", "close it with `\"`");
   lexer->at++;
   Token token = token_from(lexer, start, TOKEN_STRING);
   token.text = arena_string(lexer->arena, text, length);
@@ -208,10 +267,11 @@ static Token symbol(Lexer *lexer) {
   lexer->at += longest ? longest : size;
   if (longest && !fix) return token_from(lexer, start, kind);
   const char *text = lexer->source->text + start;
-  return invalid(lexer, start,
-                 fix ? arena_format(lexer->arena, "`%.*s` is not an operator here", (int)longest, text)
-                     : arena_format(lexer->arena, "unexpected character U+%04X", character),
-                 fix);
+  return invalid(
+      lexer, start,
+      fix ? arena_format(lexer->arena, "`%.*s` is not an operator here", (int)longest, text)
+          : arena_format(lexer->arena, "unexpected character U+%04X", character),
+      fix);
 }
 
 static Token next_token(Lexer *lexer) {

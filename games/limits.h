@@ -9,15 +9,16 @@ enum {
   LIMIT_IMPORT_DEPTH = 32,
   LIMIT_DECLARATIONS = 5000, // of a file with its imports, oracles included
   LIMIT_NAME_BYTES = 200,
-  LIMIT_NESTING = 200,          // of brackets, blocks and prefix operators
-  LIMIT_EXPR_DEPTH = 2000,      // of a routine's or claim's tree, long operator chains included
-  LIMIT_CALL_DEPTH = 200,       // of routines and games that use each other
-  LIMIT_TOTAL_DEPTH = 10000,    // of a tree, through the bodies of everything that it calls
+  LIMIT_NESTING = 200,       // of brackets, blocks and prefix operators
+  LIMIT_EXPR_DEPTH = 2000,   // of a routine's or claim's tree, long operator chains included
+  LIMIT_CALL_DEPTH = 200,    // of routines and games that use each other
+  LIMIT_TOTAL_DEPTH = 10000, // of a tree, through the bodies of everything that it calls
   LIMIT_TYPE_DEPTH = 32,
   LIMIT_TYPE_PARTS = 4096,      // of a type, written out
   LIMIT_LITERAL_BITS = 1 << 16, // of a number, also of one in a size
   LIMIT_SIZE_TERMS = 64,        // of a modulus or order, multiplied out
   LIMIT_LOAD_BYTES = 640 << 20, // of memory for the typed program
+  LIMIT_DEPENDENCIES = 1 << 24, // steps to find what all claims depend on
 };
 
 enum {

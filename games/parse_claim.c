@@ -79,7 +79,8 @@ static Node *step(Parser *parser) {
   return node;
 }
 
-// "by" ("bijection" "{" mapping* "}" | "hops" "{" step* "}" | hybrid | relation ";" | "enumeration" ";")
+// "by" ("bijection" "{" mapping* "}" | "hops" "{" step* "}" | hybrid | relation ";" | "enumeration"
+// ";")
 static Node *proof(Parser *parser) {
   Span start = parser_peek(parser, 0)->span;
   parser_expect_word(parser, "by");
@@ -110,16 +111,20 @@ Node *parse_claim(Parser *parser, NodeKind kind) {
   Node *node = node_start(parser, kind);
   parser_advance(parser);
   parser_name(parser, node, "the name of the claim");
-  node_add(parser, node, parser_at(parser, TOKEN_OPEN_PAREN) ? parse_inputs(parser) : node_start(parser, NODE_LIST));
+  node_add(parser, node,
+           parser_at(parser, TOKEN_OPEN_PAREN) ? parse_inputs(parser)
+                                               : node_start(parser, NODE_LIST));
   node_add(parser, node, parser_accept_word(parser, "requires") ? parse_expression(parser) : NULL);
-  if (parser_at_word(parser, "where")) parser_expected(parser, "`:`", "the precondition of a claim is `requires e`");
+  if (parser_at_word(parser, "where"))
+    parser_expected(parser, "`:`", "the precondition of a claim is `requires e`");
   parser_expect(parser, TOKEN_COLON);
   node_add(parser, node, parse_expression(parser));
   node->token = parser_peek(parser, 0)->kind;
   bool related = parser_accept(parser, TOKEN_TILDE) || parser_accept(parser, TOKEN_DOUBLE_TILDE);
   node_add(parser, node, related ? parse_expression(parser) : NULL);
   node_add(parser, node, parser_accept_word(parser, "ensures") ? parse_expression(parser) : NULL);
-  if (parser_at_word(parser, "requires")) parser_expected(parser, "`;`", "`requires` goes before the `:`");
+  if (parser_at_word(parser, "requires"))
+    parser_expected(parser, "`;`", "`requires` goes before the `:`");
   bool proved = parser_at_word(parser, "by");
   node_add(parser, node, proved ? proof(parser) : NULL);
   if (!proved) parser_expect(parser, TOKEN_SEMICOLON);

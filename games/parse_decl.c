@@ -29,7 +29,8 @@ static Node *param(Parser *parser) {
   } while (parser_accept(parser, TOKEN_COMMA));
   node_add(parser, node, names);
   if (!parser_accept(parser, TOKEN_COLON))
-    parser_expected(parser, "`:`", "write `param n: size;`, and fix a value with `--set` or `where`");
+    parser_expected(parser, "`:`",
+                    "write `param n: size;`, and fix a value with `--set` or `where`");
   if (parser_at_word(parser, "size") || parser_at_word(parser, "prime"))
     parser_name(parser, node, "");
   else
@@ -70,7 +71,8 @@ static Node *signature(Parser *parser, NodeKind kind) {
 static Node *fun(Parser *parser) {
   Node *node = signature(parser, NODE_FUN);
   if (parser_at(parser, TOKEN_OPEN_BRACE))
-    parser_expected(parser, "`=` or `;`", "a fun is one expression; for statements, declare a `proc`");
+    parser_expected(parser, "`=` or `;`",
+                    "a fun is one expression; for statements, declare a `proc`");
   node_add(parser, node, parser_accept(parser, TOKEN_ASSIGN) ? parse_expression(parser) : NULL);
   return terminated(parser, node);
 }
@@ -92,15 +94,18 @@ static Node *member(Parser *parser) {
   if (parser_at_word(parser, "oracle")) return proc(parser, NODE_ORACLE, false);
   if (parser_at_word(parser, "proc")) return proc(parser, NODE_PROC, false);
   parser_expected(parser, "`var`, `oracle`, `proc` or `}`",
-                  parser_at_declaration(parser) ? "this is declared outside a game: is a `}` missing?"
-                                                : "a field is `var k <$ T;` or `var x = e;`");
+                  parser_at_declaration(parser)
+                      ? "this is declared outside a game: is a `}` missing?"
+                      : "a field is `var k <$ T;` or `var x = e;`");
   return NULL;
 }
 
 // "game" name inputs? "{" member* "}"
 static Node *game(Parser *parser) {
   Node *node = heading(parser, NODE_GAME);
-  node_add(parser, node, parser_at(parser, TOKEN_OPEN_PAREN) ? parse_inputs(parser) : node_start(parser, NODE_LIST));
+  node_add(parser, node,
+           parser_at(parser, TOKEN_OPEN_PAREN) ? parse_inputs(parser)
+                                               : node_start(parser, NODE_LIST));
   node_add(parser, node, parse_braced(parser, NODE_LIST, member));
   node_end(parser, node);
   parser_accept(parser, TOKEN_SEMICOLON);
@@ -128,7 +133,9 @@ static Node *import(Parser *parser) {
     parser_expected(parser, "a path in quotes", "write `import \"std/prf.tp\" as PRF;`");
   node_add(parser, node, path);
   if (parser_accept(parser, TOKEN_AS)) parser_name(parser, node, "a prefix");
-  node_add(parser, node, parser_accept_word(parser, "with") ? parse_braced(parser, NODE_LIST, fill) : node_start(parser, NODE_LIST));
+  node_add(parser, node,
+           parser_accept_word(parser, "with") ? parse_braced(parser, NODE_LIST, fill)
+                                              : node_start(parser, NODE_LIST));
   return terminated(parser, node);
 }
 
@@ -142,10 +149,13 @@ static Node *declaration(Parser *parser) {
   if (parser_at_word(parser, "import")) return import(parser);
   if (parser_at_word(parser, "axiom")) return parse_claim(parser, NODE_AXIOM);
   if (parser_at_word(parser, "assume")) return parse_claim(parser, NODE_ASSUME);
-  if (parser_at_word(parser, "lemma") || parser_at_word(parser, "theorem")) return parse_claim(parser, NODE_LEMMA);
-  const char *fix = "one starts with param, group, type, fun, proc, game, axiom, assume, lemma, theorem or import";
+  if (parser_at_word(parser, "lemma") || parser_at_word(parser, "theorem"))
+    return parse_claim(parser, NODE_LEMMA);
+  const char *fix = "one starts with param, group, type, fun, proc, game, axiom, assume, lemma, "
+                    "theorem or import";
   if (parser_at_word(parser, "by")) fix = "remove the `;` before `by`";
-  if (parser_at_word(parser, "var") || parser_at_word(parser, "oracle")) fix = "this belongs inside a `game`";
+  if (parser_at_word(parser, "var") || parser_at_word(parser, "oracle"))
+    fix = "this belongs inside a `game`";
   parser_expected(parser, "a declaration", fix);
   return NULL;
 }

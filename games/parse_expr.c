@@ -64,13 +64,15 @@ static Node *collection(Parser *parser, NodeKind kind, TokenKind close) {
 
 // owner "." (name | number) | owner "#" number
 static Node *member(Parser *parser, Node *owner) {
-  Node *node = node_around(parser, parser_at(parser, TOKEN_HASH) ? NODE_ORDINAL : NODE_MEMBER, owner);
+  Node *node =
+      node_around(parser, parser_at(parser, TOKEN_HASH) ? NODE_ORDINAL : NODE_MEMBER, owner);
   parser_advance(parser);
   if (parser_at(parser, TOKEN_NUMBER)) {
     if (node->kind == NODE_MEMBER) node->kind = NODE_PART;
     node->number = parser_advance(parser)->number;
     if (owner->kind == NODE_NUMBER)
-      parser_fail(parser, owner->span, "there are no decimal fractions", "write a quotient, such as `1/2`");
+      parser_fail(parser, owner->span, "there are no decimal fractions",
+                  "write a quotient, such as `1/2`");
   } else if (node->kind == NODE_ORDINAL) {
     parser_expected(parser, "the number of a cell", "comments start with `//`");
   } else {
@@ -84,7 +86,8 @@ static Node *subscript(Parser *parser, Node *owner) {
   Node *node = node_around(parser, NODE_INDEX, owner);
   parser_advance(parser);
   node_add(parser, node, parse_expression(parser));
-  if (parser_accept(parser, TOKEN_COMMA)) return items(parser, node, parse_expression, TOKEN_CLOSE_BRACKET);
+  if (parser_accept(parser, TOKEN_COMMA))
+    return items(parser, node, parse_expression, TOKEN_CLOSE_BRACKET);
   if (parser_accept(parser, TOKEN_RANGE)) {
     node->kind = NODE_SLICE;
     node_add(parser, node, parse_expression(parser));
@@ -180,7 +183,8 @@ static Node *prefixed(Parser *parser) {
   Node *node = node_start(parser, NODE_UNARY);
   parser_advance(parser);
   parser_nest(parser);
-  node_add(parser, node, node->token == TOKEN_NOT ? binary(parser, LEVEL_COMPARISON) : unary(parser));
+  node_add(parser, node,
+           node->token == TOKEN_NOT ? binary(parser, LEVEL_COMPARISON) : unary(parser));
   parser->nesting--;
   if (node->token == TOKEN_MINUS) {
     node->typing = node->items[0]->typing;
@@ -210,7 +214,9 @@ static Node *primary(Parser *parser) {
   case TOKEN_NAME: break;
   case TOKEN_HASH: parser_expected(parser, "an expression", "comments start with `//`"); break;
   case TOKEN_BAR: parser_expected(parser, "an expression", "write `abs(e)` or `card(S)`"); break;
-  case TOKEN_TILDE: parser_expected(parser, "an expression", "to flip every bit, write `x xor ones(n)`"); break;
+  case TOKEN_TILDE:
+    parser_expected(parser, "an expression", "to flip every bit, write `x xor ones(n)`");
+    break;
   default: parser_expected(parser, "an expression", NULL);
   }
   if ((parser_at_word(parser, "Pr") || parser_at_word(parser, "Mean")) &&
@@ -312,7 +318,8 @@ static Node *binary(Parser *parser, Level loosest) {
     node_end(parser, node);
     if (level == LEVEL_COMPARISON && operator_level(parser) == LEVEL_COMPARISON)
       parser_fail(parser, parser_peek(parser, 0)->span, "comparisons do not chain",
-                  "write `a < b and b < c`, or add parentheses; `||` concatenates, and `or` joins conditions");
+                  "write `a < b and b < c`, or add parentheses; `||` concatenates, and `or` joins "
+                  "conditions");
   }
   return node;
 }

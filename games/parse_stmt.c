@@ -32,12 +32,15 @@ static Node *simple_statement(Parser *parser, Node *first) {
       (parser_at(parser, TOKEN_COLON) && first->kind != NODE_CALL))
     return assignment(parser, first, false);
   if (first->kind == NODE_NAME && parser_at(parser, TOKEN_NAME))
-    parser_fail(parser, first->span, arena_format(parser->arena, "no statement starts with `%s`", first->name),
-                "a local is declared by `x = e;` or `x: T = e;`, and the loop is `for i in lo..hi { }`");
+    parser_fail(
+        parser, first->span,
+        arena_format(parser->arena, "no statement starts with `%s`", first->name),
+        "a local is declared by `x = e;` or `x: T = e;`, and the loop is `for i in lo..hi { }`");
   if (first->kind != NODE_CALL) {
     bool binary = first->kind == NODE_BINARY;
     const char *fix = "assign it, or return it with `return`";
-    if (binary && first->token == TOKEN_EQUAL) fix = "to assign, write `=`; to require it, `assert`";
+    if (binary && first->token == TOKEN_EQUAL)
+      fix = "to assign, write `=`; to require it, `assert`";
     if (binary && first->token == TOKEN_LESS) fix = "to sample, write `<$`; to assign, `=`";
     parser_fail(parser, first->span, "this expression is not a statement", fix);
   }
@@ -73,7 +76,8 @@ static Node *branch(Parser *parser, bool or_expression) {
   Node *node = node_start(parser, NODE_BRANCH);
   parser_advance(parser);
   Node *condition = parse_expression(parser);
-  if (or_expression && !parser_at(parser, TOKEN_OPEN_BRACE)) return parse_conditional_rest(parser, node, condition);
+  if (or_expression && !parser_at(parser, TOKEN_OPEN_BRACE))
+    return parse_conditional_rest(parser, node, condition);
   return branch_rest(parser, node, condition);
 }
 
@@ -82,7 +86,8 @@ static Node *loop(Parser *parser) {
   Node *node = node_start(parser, NODE_FOR);
   parser_advance(parser);
   if (parser_at(parser, TOKEN_OPEN_PAREN) || parser_peek(parser, 1)->kind == TOKEN_ASSIGN)
-    parser_fail(parser, node->span, "this is not the form of a loop", "write `for i in lo..hi { }`");
+    parser_fail(parser, node->span, "this is not the form of a loop",
+                "write `for i in lo..hi { }`");
   parser_name(parser, node, "the name of the loop's index");
   parser_expect(parser, TOKEN_IN);
   node_add(parser, node, parse_expression(parser));
@@ -98,7 +103,8 @@ static Node *exit_statement(Parser *parser) {
   parser_advance(parser);
   bool bare = node->kind == NODE_RETURN && parser_at(parser, TOKEN_SEMICOLON);
   node_add(parser, node, bare ? NULL : parse_expression(parser));
-  if (parser_at(parser, TOKEN_COMMA)) parser_expected(parser, "`;`", "a tuple needs parentheses: `(a, b)`");
+  if (parser_at(parser, TOKEN_COMMA))
+    parser_expected(parser, "`;`", "a tuple needs parentheses: `(a, b)`");
   return node_end(parser, node);
 }
 
@@ -131,7 +137,8 @@ Node *parse_field(Parser *parser) {
 static Node *mass_item(Parser *parser) {
   if (parser_at(parser, TOKEN_IF)) return branch(parser, true);
   if (parser_at(parser, TOKEN_FOR)) return loop(parser);
-  if (parser_at(parser, TOKEN_ASSERT) || parser_at(parser, TOKEN_RETURN)) return exit_statement(parser);
+  if (parser_at(parser, TOKEN_ASSERT) || parser_at(parser, TOKEN_RETURN))
+    return exit_statement(parser);
   Node *first = parse_expression(parser);
   bool goes_on = parser_at(parser, TOKEN_ASSIGN) || parser_at(parser, TOKEN_SAMPLE) ||
                  parser_at(parser, TOKEN_COLON) || parser_at(parser, TOKEN_SEMICOLON);
@@ -150,13 +157,16 @@ Node *parse_mass(Parser *parser) {
     if (item->kind < NODE_ASSIGN || parser->lost) {
       event = item;
       if (statements->count)
-        parser_fail(parser, item->span, "the event follows a `:`, not a `;`", "write `Pr[x <$ T: e]`");
+        parser_fail(parser, item->span, "the event follows a `:`, not a `;`",
+                    "write `Pr[x <$ T: e]`");
       break;
     }
     if (item->kind == NODE_ASSIGN && parser_at(parser, TOKEN_CLOSE_BRACKET))
-      parser_fail(parser, item->mark, "`=` assigns, but an event is needed here", "to compare, write `==`");
+      parser_fail(parser, item->mark, "`=` assigns, but an event is needed here",
+                  "to compare, write `==`");
     node_add(parser, statements, item);
-    bool separated = parser_accept(parser, TOKEN_SEMICOLON) || item->kind == NODE_BRANCH || item->kind == NODE_FOR;
+    bool separated = parser_accept(parser, TOKEN_SEMICOLON) || item->kind == NODE_BRANCH ||
+                     item->kind == NODE_FOR;
     if (parser_accept(parser, TOKEN_COLON))
       event = parse_expression(parser);
     else if (!separated)

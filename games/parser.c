@@ -5,7 +5,8 @@
 #include <string.h>
 
 Parser parser_start(Arena *arena, const Source *source, Diagnostics *diagnostics) {
-  return (Parser){.arena = arena, .diagnostics = diagnostics, .tokens = tokenize(arena, source, diagnostics)};
+  return (Parser){
+      .arena = arena, .diagnostics = diagnostics, .tokens = tokenize(arena, source, diagnostics)};
 }
 
 const Token *parser_peek(const Parser *parser, size_t ahead) {
@@ -24,7 +25,9 @@ const Token *parser_advance(Parser *parser) {
   return token;
 }
 
-bool parser_at(const Parser *parser, TokenKind kind) { return parser_peek(parser, 0)->kind == kind; }
+bool parser_at(const Parser *parser, TokenKind kind) {
+  return parser_peek(parser, 0)->kind == kind;
+}
 
 bool parser_at_word(const Parser *parser, const char *word) {
   return parser_at(parser, TOKEN_NAME) && !strcmp(parser_peek(parser, 0)->text, word);
@@ -103,9 +106,10 @@ void parser_name(Parser *parser, Node *node, const char *what) {
 
 void parser_nest(Parser *parser) {
   if (++parser->nesting > LIMIT_NESTING && !parser->lost)
-    parser_fail(parser, parser_peek(parser, 0)->span,
-                arena_format(parser->arena, "this is nested past the limit of %d levels", LIMIT_NESTING),
-                "name some of the parts");
+    parser_fail(
+        parser, parser_peek(parser, 0)->span,
+        arena_format(parser->arena, "this is nested past the limit of %d levels", LIMIT_NESTING),
+        "name some of the parts");
 }
 
 static bool at_opening(const Parser *parser, const char *const *words) {
@@ -132,9 +136,11 @@ static void recover(Parser *parser, long braces, size_t start) {
   for (;; parser_advance(parser)) {
     bool level = parser->braces == braces, moved = parser->at > start;
     TokenKind last = previous(parser)->kind;
-    bool ended = last == TOKEN_SEMICOLON || (last == TOKEN_CLOSE_BRACE && parser_peek(parser, 0)->starts_line);
+    bool ended = last == TOKEN_SEMICOLON ||
+                 (last == TOKEN_CLOSE_BRACE && parser_peek(parser, 0)->starts_line);
     if (level && parser_at(parser, TOKEN_CLOSE_BRACE)) return;
-    if (level && moved && ended && !parser_at(parser, TOKEN_ELSE) && !parser_at(parser, TOKEN_END)) return;
+    if (level && moved && ended && !parser_at(parser, TOKEN_ELSE) && !parser_at(parser, TOKEN_END))
+      return;
     if (parser_at(parser, TOKEN_END) || parser->braces < braces || parser_at_declaration(parser) ||
         parser_at_word(parser, "oracle"))
       break;
@@ -163,7 +169,8 @@ Node *parse_braced(Parser *parser, NodeKind kind, Node *(*item)(Parser *)) {
 Node *node_start(Parser *parser, NodeKind kind) {
   Node *node = NEW(parser->arena, Node);
   const Token *token = parser_peek(parser, 0);
-  *node = (Node){.kind = kind, .token = token->kind, .span = token->span, .mark = token->span, .depth = 1};
+  *node = (Node){
+      .kind = kind, .token = token->kind, .span = token->span, .mark = token->span, .depth = 1};
   return node;
 }
 
@@ -183,8 +190,9 @@ Node *node_end(Parser *parser, Node *node) {
   uint32_t end = after_previous(parser).offset;
   if (end > node->span.offset) node->span.length = end - node->span.offset;
   if (node->depth > LIMIT_EXPR_DEPTH && !parser->lost)
-    parser_fail(parser, node->mark,
-                arena_format(parser->arena, "this chain is past the limit of %d levels", LIMIT_EXPR_DEPTH),
-                "split it into several statements, or use a loop");
+    parser_fail(
+        parser, node->mark,
+        arena_format(parser->arena, "this chain is past the limit of %d levels", LIMIT_EXPR_DEPTH),
+        "split it into several statements, or use a loop");
   return node;
 }

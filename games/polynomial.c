@@ -19,7 +19,8 @@ static Polynomial with_room(Arena *arena, size_t count) {
 
 static void append(Polynomial *sum, Product product, mpz_srcptr factor) {
   if (mpz_sgn(factor)) sum->items[sum->count++] = (Monomial){product, factor};
-  if (sum->count > LIMIT_SIZE_TERMS || number_bits(factor) > LIMIT_LITERAL_BITS) sum->overflow = true;
+  if (sum->count > LIMIT_SIZE_TERMS || number_bits(factor) > LIMIT_LITERAL_BITS)
+    sum->overflow = true;
 }
 
 static Polynomial single(Arena *arena, Product product, mpz_srcptr factor) {
@@ -28,21 +29,33 @@ static Polynomial single(Arena *arena, Product product, mpz_srcptr factor) {
   return result;
 }
 
-Polynomial polynomial_constant(Arena *arena, mpz_srcptr value) { return single(arena, (Product){0}, value); }
+Polynomial polynomial_constant(Arena *arena, mpz_srcptr value) {
+  return single(arena, (Product){0}, value);
+}
 
-Polynomial polynomial_small(Arena *arena, long value) { return polynomial_constant(arena, number_of(arena, value)); }
+Polynomial polynomial_small(Arena *arena, long value) {
+  return polynomial_constant(arena, number_of(arena, value));
+}
 
-Polynomial polynomial_product(Arena *arena, Product product) { return single(arena, product, number_of(arena, 1)); }
+Polynomial polynomial_product(Arena *arena, Product product) {
+  return single(arena, product, number_of(arena, 1));
+}
 
-Polynomial polynomial_atom(Arena *arena, uint32_t atom) { return polynomial_product(arena, (Product){1, {atom}}); }
+Polynomial polynomial_atom(Arena *arena, uint32_t atom) {
+  return polynomial_product(arena, (Product){1, {atom}});
+}
 
-Polynomial polynomial_copy(Arena *arena, Polynomial a) { return polynomial_scale(arena, a, number_of(arena, 1)); }
+Polynomial polynomial_copy(Arena *arena, Polynomial a) {
+  return polynomial_scale(arena, a, number_of(arena, 1));
+}
 
 Polynomial polynomial_add(Arena *arena, Polynomial a, Polynomial b) {
   if (a.overflow || b.overflow) return overflowed;
   Polynomial sum = with_room(arena, a.count + b.count);
   for (size_t i = 0, j = 0; i < a.count || j < b.count;) {
-    int order = i == a.count ? 1 : j == b.count ? -1 : compare_products(&a.items[i].product, &b.items[j].product);
+    int order = i == a.count   ? 1
+                : j == b.count ? -1
+                               : compare_products(&a.items[i].product, &b.items[j].product);
     Monomial next = order <= 0 ? a.items[i++] : b.items[j++];
     if (!order) next.factor = number_apply(arena, mpz_add, next.factor, b.items[j++].factor);
     append(&sum, next.product, next.factor);
@@ -53,7 +66,8 @@ Polynomial polynomial_add(Arena *arena, Polynomial a, Polynomial b) {
 Polynomial polynomial_scale(Arena *arena, Polynomial a, mpz_srcptr factor) {
   if (a.overflow) return overflowed;
   Polynomial scaled = with_room(arena, a.count);
-  EACH (i, a) append(&scaled, a.items[i].product, number_apply(arena, mpz_mul, a.items[i].factor, factor));
+  EACH (i, a)
+    append(&scaled, a.items[i].product, number_apply(arena, mpz_mul, a.items[i].factor, factor));
   return scaled;
 }
 
@@ -80,7 +94,8 @@ Polynomial polynomial_multiply(Arena *arena, Polynomial a, Polynomial b) {
     // Multiplying by one product keeps the order of the terms.
     Polynomial row = polynomial_scale(arena, b, a.items[i].factor);
     EACH (j, row) {
-      if (a.items[i].product.degree + row.items[j].product.degree > POLYNOMIAL_DEGREE) return overflowed;
+      if (a.items[i].product.degree + row.items[j].product.degree > POLYNOMIAL_DEGREE)
+        return overflowed;
       row.items[j].product = merge(&a.items[i].product, &row.items[j].product);
     }
     sum = polynomial_add(arena, sum, row);
@@ -103,15 +118,18 @@ mpz_srcptr polynomial_factor(Polynomial a, const Product *product) {
 static Polynomial tighten(Arena *arena, Polynomial a) {
   mpz_srcptr divisor = number_of(arena, 0);
   EACH (i, a)
-    if (a.items[i].product.degree) divisor = number_apply(arena, mpz_gcd, divisor, a.items[i].factor);
+    if (a.items[i].product.degree)
+      divisor = number_apply(arena, mpz_gcd, divisor, a.items[i].factor);
   if (mpz_cmp_ui(divisor, 1) <= 0) return a;
   Polynomial tight = with_room(arena, a.count);
-  EACH (i, a) append(&tight, a.items[i].product, number_apply(arena, mpz_fdiv_q, a.items[i].factor, divisor));
+  EACH (i, a)
+    append(&tight, a.items[i].product, number_apply(arena, mpz_fdiv_q, a.items[i].factor, divisor));
   return tight;
 }
 
 // One step of Fourier-Motzkin elimination. Dropping an inequality is always safe.
-static Polynomials eliminate(Arena *arena, Polynomials system, const Product *product, size_t *work) {
+static Polynomials eliminate(Arena *arena, Polynomials system, const Product *product,
+                             size_t *work) {
   Polynomials rest = {0};
   EACH (i, system)
     if (!polynomial_factor(system.items[i], product)) PUSH(arena, rest, system.items[i]);
@@ -122,7 +140,8 @@ static Polynomials eliminate(Arena *arena, Polynomials system, const Product *pr
     for (size_t j = 0; j < system.count && rest.count < SYSTEM_SIZE; j++) {
       mpz_srcptr upper = polynomial_factor(system.items[j], product);
       if (!upper || mpz_sgn(upper) > 0) continue;
-      *work += (system.items[i].count + system.items[j].count) * (mpz_size(lower) + mpz_size(upper));
+      *work +=
+          (system.items[i].count + system.items[j].count) * (mpz_size(lower) + mpz_size(upper));
       PUSH(arena, rest,
            polynomial_subtract(arena, polynomial_scale(arena, system.items[j], lower),
                                polynomial_scale(arena, system.items[i], upper)));

@@ -238,6 +238,7 @@ struct Step {
   const Expr *game, *invariant, *around[2], *low, *high, *first, *next, *last;
   const char *flag; // the name of a bool field of one or both games, at any depth
   const Claim *cited;
+  Exprs arguments; // of STEP_VIA: the values of the cited claim's vars, as they stand in `around`
   const Variable *variable;
   Steps steps;
 };

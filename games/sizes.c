@@ -52,7 +52,8 @@ void sizes_add_param(Sizes *sizes, const Param *param) {
   uint32_t atom = add_atom(sizes, expr, SIZE_LINEAR);
   sizes->atoms.items[atom]->positive = true;
   PUSH(sizes->arena, sizes->param_atoms, atom);
-  size_add_fact(sizes, polynomial_offset(&sizes->scratch, polynomial_atom(&sizes->scratch, atom), param->prime ? -2 : -1));
+  size_add_fact(sizes, polynomial_offset(&sizes->scratch, polynomial_atom(&sizes->scratch, atom),
+                                         param->prime ? -2 : -1));
   arena_rewind(&sizes->scratch, mark);
 }
 
@@ -76,7 +77,8 @@ SizeClass size_class(const Sizes *sizes, Polynomial polynomial) {
     const Product *product = &polynomial.items[i].product;
     if (product->degree > 1 && class == SIZE_LINEAR) class = SIZE_NONLINEAR;
     for (size_t j = 0; j < product->degree; j++)
-      if (sizes->atoms.items[product->atoms[j]]->class > class) class = sizes->atoms.items[product->atoms[j]]->class;
+      if (sizes->atoms.items[product->atoms[j]]->class > class)
+        class = sizes->atoms.items[product->atoms[j]]->class;
   }
   return class;
 }
@@ -84,13 +86,17 @@ SizeClass size_class(const Sizes *sizes, Polynomial polynomial) {
 // Without its sign.
 static const Expr *monomial_expr(Sizes *sizes, const Monomial *monomial) {
   const Product *product = &monomial->product;
-  const Expr *expr = product->degree && !mpz_cmpabs_ui(monomial->factor, 1) ? NULL : magnitude(sizes, monomial->factor);
+  const Expr *expr = product->degree && !mpz_cmpabs_ui(monomial->factor, 1)
+                         ? NULL
+                         : magnitude(sizes, monomial->factor);
   for (size_t i = 0, end = 0; i < product->degree; i = end) {
     while (end < product->degree && product->atoms[end] == product->atoms[i]) end++;
     SizeAtom *atom = sizes->atoms.items[product->atoms[i]];
     atom->used = true;
     const Expr *factor = atom->expr;
-    if (end - i > 1) factor = make(sizes, EXPR_POWER, factor, magnitude(sizes, number_of(&sizes->scratch, (long)(end - i))));
+    if (end - i > 1)
+      factor = make(sizes, EXPR_POWER, factor,
+                    magnitude(sizes, number_of(&sizes->scratch, (long)(end - i))));
     expr = expr ? make(sizes, EXPR_MULTIPLY, expr, factor) : factor;
   }
   return expr;
@@ -142,10 +148,13 @@ static Polynomial nonpolynomial(Sizes *sizes, const Expr *expr, Polynomial a, Po
   if (a.overflow || b.overflow) return too_large;
   bool is_power = expr->kind == EXPR_POWER;
   mpz_srcptr first = polynomial_value(scratch, a), second = polynomial_value(scratch, b);
-  if (is_power && second && mpz_sgn(second) >= 0 && (first || mpz_cmp_ui(second, POLYNOMIAL_DEGREE) <= 0))
+  if (is_power && second && mpz_sgn(second) >= 0 &&
+      (first || mpz_cmp_ui(second, POLYNOMIAL_DEGREE) <= 0))
     return power(sizes, a, second);
   if (!is_power && first && second && mpz_sgn(second))
-    return polynomial_constant(scratch, number_apply(scratch, expr->kind == EXPR_DIVIDE ? mpz_fdiv_q : mpz_fdiv_r, first, second));
+    return polynomial_constant(
+        scratch,
+        number_apply(scratch, expr->kind == EXPR_DIVIDE ? mpz_fdiv_q : mpz_fdiv_r, first, second));
   if (expr->kind == EXPR_DIVIDE && second && mpz_sgn(second)) {
     Polynomial quotient = polynomial_copy(scratch, a);
     bool exact = true;
@@ -155,11 +164,15 @@ static Polynomial nonpolynomial(Sizes *sizes, const Expr *expr, Polynomial a, Po
     }
     if (exact) return quotient;
   }
-  SizeClass class = size_class(sizes, a) > size_class(sizes, b) ? size_class(sizes, a) : size_class(sizes, b);
+  SizeClass class =
+      size_class(sizes, a) > size_class(sizes, b) ? size_class(sizes, a) : size_class(sizes, b);
   if (class <= SIZE_NONLINEAR)
-    class = size_nonnegative(sizes, polynomial_offset(scratch, b, is_power ? 0 : -1)) ? SIZE_NONLINEAR : SIZE_UNDEFINED;
+    class = size_nonnegative(sizes, polynomial_offset(scratch, b, is_power ? 0 : -1))
+                ? SIZE_NONLINEAR
+                : SIZE_UNDEFINED;
   size_t known = sizes->atoms.count;
-  uint32_t atom = find_atom(sizes, make(sizes, expr->kind, size_expr(sizes, a), size_expr(sizes, b)), class);
+  uint32_t atom =
+      find_atom(sizes, make(sizes, expr->kind, size_expr(sizes, a), size_expr(sizes, b)), class);
   if (class == SIZE_NONLINEAR && (atom == known || sizes->atoms.items[atom]->class != class)) {
     sizes->atoms.items[atom]->class = class;
     size_describe_atom(sizes, atom, a, b);
@@ -188,7 +201,9 @@ static Polynomial expand_node(Sizes *sizes, const Expr *expr) {
     const Expr *replacement = sizes->atoms.items[atom]->replacement;
     return replacement ? expand(sizes, replacement) : polynomial_atom(scratch, atom);
   }
-  case EXPR_NEGATE: return polynomial_scale(scratch, expand(sizes, expr->operands.items[0]), number_of(scratch, -1));
+  case EXPR_NEGATE:
+    return polynomial_scale(scratch, expand(sizes, expr->operands.items[0]),
+                            number_of(scratch, -1));
   case EXPR_ADD:
   case EXPR_SUBTRACT:
   case EXPR_MULTIPLY:
@@ -214,7 +229,8 @@ static Polynomial expand(Sizes *sizes, const Expr *expr) {
 
 Polynomial size_difference(Sizes *sizes, const Expr *a, const Expr *b, long gap) {
   Polynomial first = expand(sizes, a);
-  return polynomial_offset(&sizes->scratch, polynomial_subtract(&sizes->scratch, first, expand(sizes, b)), -gap);
+  return polynomial_offset(&sizes->scratch,
+                           polynomial_subtract(&sizes->scratch, first, expand(sizes, b)), -gap);
 }
 
 const Expr *size_normal(Sizes *sizes, const Expr *a, const Expr *b, SizeClass *class) {

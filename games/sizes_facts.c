@@ -33,8 +33,10 @@ static void add_product_facts(Sizes *sizes, Polynomials *system, const Product *
     for (size_t j = 0; j < product->degree; j++)
       if (j != i) rest.atoms[rest.degree++] = product->atoms[j];
     const Param *param = sizes->atoms.items[product->atoms[i]]->expr->param;
-    Polynomial least = polynomial_scale(scratch, polynomial_product(scratch, rest), number_of(scratch, param && param->prime ? 2 : 1));
-    PUSH(scratch, *system, polynomial_subtract(scratch, polynomial_product(scratch, *product), least));
+    Polynomial least = polynomial_scale(scratch, polynomial_product(scratch, rest),
+                                        number_of(scratch, param && param->prime ? 2 : 1));
+    PUSH(scratch, *system,
+         polynomial_subtract(scratch, polynomial_product(scratch, *product), least));
   }
 }
 
@@ -66,7 +68,8 @@ static bool plainly_nonnegative(Sizes *sizes, Polynomial polynomial) {
   EACH (i, polynomial) {
     const Monomial *term = &polynomial.items[i];
     for (size_t j = 0; j < term->product.degree; j++)
-      if (mpz_sgn(term->factor) < 0 || !sizes->atoms.items[term->product.atoms[j]]->positive) return false;
+      if (mpz_sgn(term->factor) < 0 || !sizes->atoms.items[term->product.atoms[j]]->positive)
+        return false;
     least = number_apply(&sizes->scratch, mpz_add, least, term->factor);
   }
   return mpz_sgn(least) >= 0;
@@ -81,7 +84,8 @@ bool size_nonnegative(Sizes *sizes, Polynomial polynomial) {
   if (plainly_nonnegative(sizes, polynomial)) return true;
   if (sizes_exhausted(sizes) || polynomial_value(&sizes->scratch, polynomial)) return false;
   ArenaMark mark = arena_mark(&sizes->scratch);
-  bool holds = polynomials_contradict(&sizes->scratch, linked_facts(sizes, negation(sizes, polynomial)), &sizes->work);
+  bool holds = polynomials_contradict(
+      &sizes->scratch, linked_facts(sizes, negation(sizes, polynomial)), &sizes->work);
   arena_rewind(&sizes->scratch, mark);
   return holds;
 }
@@ -92,17 +96,20 @@ void size_describe_atom(Sizes *sizes, uint32_t atom, Polynomial a, Polynomial b)
   Polynomial self = polynomial_atom(scratch, atom);
   if (described->expr->kind != EXPR_POWER) {
     bool quotient = described->expr->kind == EXPR_DIVIDE;
-    Polynomial remainder = quotient ? polynomial_subtract(scratch, a, polynomial_multiply(scratch, self, b)) : self;
+    Polynomial remainder =
+        quotient ? polynomial_subtract(scratch, a, polynomial_multiply(scratch, self, b)) : self;
     if (quotient && size_nonnegative(sizes, a)) size_add_fact(sizes, self);
     size_add_fact(sizes, remainder);
-    size_add_fact(sizes, polynomial_offset(scratch, polynomial_subtract(scratch, b, remainder), -1));
+    size_add_fact(sizes,
+                  polynomial_offset(scratch, polynomial_subtract(scratch, b, remainder), -1));
   } else if (size_nonnegative(sizes, polynomial_offset(scratch, a, -1))) {
     described->positive = true;
     bool grows = size_nonnegative(sizes, polynomial_offset(scratch, a, -2));
     bool reaches_base = size_nonnegative(sizes, polynomial_offset(scratch, b, -1));
     size_add_fact(sizes, polynomial_offset(scratch, self, -1));
     if (reaches_base) size_add_fact(sizes, polynomial_subtract(scratch, self, a));
-    if (grows) size_add_fact(sizes, polynomial_subtract(scratch, self, polynomial_add(scratch, b, b)));
+    if (grows)
+      size_add_fact(sizes, polynomial_subtract(scratch, self, polynomial_add(scratch, b, b)));
   }
 }
 
@@ -138,8 +145,10 @@ static void solve(Sizes *sizes, Polynomial zero) {
     const Monomial *term = &zero.items[i];
     if (!term->product.degree || mpz_cmpabs_ui(term->factor, 1)) continue;
     SizeAtom *atom = sizes->atoms.items[term->product.atoms[0]];
-    Polynomial value = polynomial_subtract(scratch, polynomial_product(scratch, term->product), polynomial_scale(scratch, zero, term->factor));
-    if (!may_replace(sizes, atom->expr->param, value) || (best && atom->used && !best->used)) continue;
+    Polynomial value = polynomial_subtract(scratch, polynomial_product(scratch, term->product),
+                                           polynomial_scale(scratch, zero, term->factor));
+    if (!may_replace(sizes, atom->expr->param, value) || (best && atom->used && !best->used))
+      continue;
     best = atom;
     best_value = value;
   }
@@ -157,17 +166,21 @@ static Comparison comparison(const Expr *condition) {
   Comparison other = {.kind = EXPR_BOOL};
   if (condition->kind == EXPR_NOT) {
     Comparison inner = comparison(condition->operands.items[0]);
-    if (inner.kind == EXPR_GREATER_EQUAL) return (Comparison){inner.kind, inner.b, inner.a, 1 - inner.gap};
-    if (inner.kind != EXPR_BOOL) inner.kind = inner.kind == EXPR_EQUAL ? EXPR_NOT_EQUAL : EXPR_EQUAL;
+    if (inner.kind == EXPR_GREATER_EQUAL)
+      return (Comparison){inner.kind, inner.b, inner.a, 1 - inner.gap};
+    if (inner.kind != EXPR_BOOL)
+      inner.kind = inner.kind == EXPR_EQUAL ? EXPR_NOT_EQUAL : EXPR_EQUAL;
     return inner;
   }
-  if (condition->operands.count != 2 || condition->operands.items[0]->type->kind != TYPE_INT) return other;
+  if (condition->operands.count != 2 || condition->operands.items[0]->type->kind != TYPE_INT)
+    return other;
   const Expr *a = condition->operands.items[0], *b = condition->operands.items[1];
   switch (condition->kind) {
   case EXPR_EQUAL:
   case EXPR_NOT_EQUAL: return (Comparison){condition->kind, a, b, 0};
   case EXPR_GREATER:
-  case EXPR_GREATER_EQUAL: return (Comparison){EXPR_GREATER_EQUAL, a, b, condition->kind == EXPR_GREATER};
+  case EXPR_GREATER_EQUAL:
+    return (Comparison){EXPR_GREATER_EQUAL, a, b, condition->kind == EXPR_GREATER};
   case EXPR_LESS:
   case EXPR_LESS_EQUAL: return (Comparison){EXPR_GREATER_EQUAL, b, a, condition->kind == EXPR_LESS};
   default: return other;
@@ -209,19 +222,23 @@ static bool defined(Sizes *sizes, const Expr *expr) {
 bool sizes_entail(Sizes *sizes, const Expr *condition) {
   const Expr *const *operands = condition->operands.items;
   if (condition->kind == EXPR_BOOL) return condition->truth;
-  if (condition->kind == EXPR_AND) return sizes_entail(sizes, operands[0]) && sizes_entail(sizes, operands[1]);
+  if (condition->kind == EXPR_AND)
+    return sizes_entail(sizes, operands[0]) && sizes_entail(sizes, operands[1]);
   Comparison goal = comparison(condition);
   if (goal.kind == EXPR_BOOL || !defined(sizes, goal.a) || !defined(sizes, goal.b)) return false;
-  if (goal.kind == EXPR_NOT_EQUAL) return size_at_least(sizes, goal.a, goal.b, 1) || size_at_least(sizes, goal.b, goal.a, 1);
-  return size_at_least(sizes, goal.a, goal.b, goal.gap) && (goal.kind != EXPR_EQUAL || size_at_least(sizes, goal.b, goal.a, 0));
+  if (goal.kind == EXPR_NOT_EQUAL)
+    return size_at_least(sizes, goal.a, goal.b, 1) || size_at_least(sizes, goal.b, goal.a, 1);
+  return size_at_least(sizes, goal.a, goal.b, goal.gap) &&
+         (goal.kind != EXPR_EQUAL || size_at_least(sizes, goal.b, goal.a, 0));
 }
 
 // The least value of the parameter that the facts do not rule out, among the small ones.
 static long least_value(Sizes *sizes, const Expr *param) {
   enum { SMALL = 300 };
   long value = 1;
-  while (value < SMALL && (size_at_least(sizes, param, NULL, value + 1) ||
-                           (param->param->prime && !number_is_prime(number_of(&sizes->scratch, value)))))
+  while (value < SMALL &&
+         (size_at_least(sizes, param, NULL, value + 1) ||
+          (param->param->prime && !number_is_prime(number_of(&sizes->scratch, value)))))
     value++;
   return value;
 }

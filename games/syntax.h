@@ -59,7 +59,14 @@ typedef enum {
   NODE_HYBRID, // name; game, low, high, hops
 } NodeKind;
 
-typedef enum { CHILD_VARS, CHILD_REQUIRES, CHILD_LEFT, CHILD_RIGHT, CHILD_ENSURES, CHILD_PROOF } ClaimChild;
+typedef enum {
+  CHILD_VARS,
+  CHILD_REQUIRES,
+  CHILD_LEFT,
+  CHILD_RIGHT,
+  CHILD_ENSURES,
+  CHILD_PROOF
+} ClaimChild;
 
 // How much an expression's type depends on its place.
 typedef enum {

@@ -15,6 +15,9 @@ bool type_is_finite(const Type *type) {
 
 bool type_is_unit(const Type *type) { return type->kind == TYPE_TUPLE && !type->parts.count; }
 
+// No written name has a space.
+bool type_is_coins(const Type *type) { return type->name && strchr(type->name, ' '); }
+
 const Routine *game_oracle(const Game *game, const char *name) {
   EACH (i, game->oracles)
     if (!strcmp(game->oracles.items[i]->name, name)) return game->oracles.items[i];

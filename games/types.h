@@ -10,6 +10,9 @@ bool type_is_finite(const Type *type);
 // Whether it is the empty tuple.
 bool type_is_unit(const Type *type);
 
+// Whether it is the type of an abstract proc's coins.
+bool type_is_coins(const Type *type);
+
 // Whether it, or any part of it, is of this kind.
 bool type_contains(const Type *type, TypeKind kind);
 

@@ -27,7 +27,8 @@ void walk_block(const Visitor *visitor, Block block) {
 
 const Expr *expr_find(const Expr *expr, bool (*test)(const Expr *)) {
   const Expr *found = test(expr) ? expr : NULL;
-  for (size_t i = 0; !found && i < expr->operands.count; i++) found = expr_find(expr->operands.items[i], test);
+  for (size_t i = 0; !found && i < expr->operands.count; i++)
+    found = expr_find(expr->operands.items[i], test);
   return found;
 }
 
@@ -38,11 +39,11 @@ static bool same_members(const Expr *a, const Expr *b) {
   EACH (i, a->path)
     if (a->path.items[i] != b->path.items[i]) return false;
   if (a->kind == EXPR_NUMBER) return !mpz_cmp(a->number, b->number);
-  return a->kind != EXPR_PR && a->kind != EXPR_MEAN && a->truth == b->truth && a->index == b->index &&
-         a->param == b->param && a->variable == b->variable && a->routine == b->routine &&
-         a->game == b->game && a->counted == b->counted && a->side == b->side &&
-         a->cell.ordinal == b->cell.ordinal && same_text(a->cell.name, b->cell.name) &&
-         same_text(a->cell.routine, b->cell.routine);
+  return a->kind != EXPR_PR && a->kind != EXPR_MEAN && a->truth == b->truth &&
+         a->index == b->index && a->param == b->param && a->variable == b->variable &&
+         a->routine == b->routine && a->game == b->game && a->counted == b->counted &&
+         a->side == b->side && a->cell.ordinal == b->cell.ordinal &&
+         same_text(a->cell.name, b->cell.name) && same_text(a->cell.routine, b->cell.routine);
 }
 
 bool expr_equal(const Expr *a, const Expr *b) {
@@ -54,8 +55,10 @@ bool expr_equal(const Expr *a, const Expr *b) {
 }
 
 uint64_t expr_hash(const Expr *expr) {
-  uint64_t hash = hash_mix(expr->kind, expr->kind == EXPR_NUMBER ? mpz_fdiv_ui(expr->number, 0xfffffffbU) : expr->index);
-  hash = hash_mix(hash, (uintptr_t)expr->param ^ (uintptr_t)expr->variable ^ (uintptr_t)expr->routine);
+  uint64_t hash = hash_mix(
+      expr->kind, expr->kind == EXPR_NUMBER ? mpz_fdiv_ui(expr->number, 0xfffffffbU) : expr->index);
+  hash =
+      hash_mix(hash, (uintptr_t)expr->param ^ (uintptr_t)expr->variable ^ (uintptr_t)expr->routine);
   EACH (i, expr->operands) hash = hash_mix(hash, expr_hash(expr->operands.items[i]));
   return hash;
 }
@@ -65,6 +68,7 @@ const Expr *expr_replace(Arena *arena, const Expr *expr, const Expr *from, const
   if (!expr->operands.count || expr->kind == EXPR_PR || expr->kind == EXPR_MEAN) return expr;
   Expr *copy = arena_copy(arena, expr, 1, sizeof *expr);
   copy->operands = (Exprs){0};
-  EACH (i, expr->operands) PUSH(arena, copy->operands, expr_replace(arena, expr->operands.items[i], from, to));
+  EACH (i, expr->operands)
+    PUSH(arena, copy->operands, expr_replace(arena, expr->operands.items[i], from, to));
   return copy;
 }

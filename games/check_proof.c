@@ -1,0 +1,249 @@
+// Written proofs.
+#include "games/checker.h"
+
+#include "games/walk.h"
+
+// Where a chain of hops stands. After `via` it is one of two games.
+typedef struct {
+  const Expr *start, *game, *other;
+} Chain;
+
+static Steps check_steps(Checker *checker, const Node *list, Chain chain);
+
+static const Expr *cell_of_side(const Expr *expr, Side side) {
+  const Expr *found = expr->kind == EXPR_CELL && expr->side == side ? expr : NULL;
+  for (size_t i = 0; !found && i < expr->operands.count; i++)
+    found = cell_of_side(expr->operands.items[i], side);
+  return found;
+}
+
+static void check_mapping(Checker *checker, Proof *proof, const Node *node, Map *mapped) {
+  const char *form = "write `right.k = left.k xor m;`";
+  const Expr *cell = check_expr(checker, node->items[0], NULL);
+  if (cell && cell->kind != EXPR_CELL)
+    cell = report(checker, cell->span, form, "a whole cell stands left of `=`");
+  const Expr *value = expect(checker, node->items[2], cell ? cell->type : NULL);
+  if (!cell || !value) return;
+  const Expr *stray = cell_of_side(value, cell->side);
+  if (proof->mappings.count && proof->mappings.items[0].cell->side != cell->side) stray = cell;
+  const char *name = expr_string(checker->arena, cell);
+  if (stray)
+    report(checker, stray->span, form,
+           "a bijection gives the cells of one side from those of the other");
+  else if (name_get(mapped, name))
+    report(checker, cell->span, NULL, "`%s` is given twice", name);
+  name_set(checker->arena, mapped, name, cell);
+  PUSH(checker->arena, proof->mappings, (Mapping){cell, value});
+}
+
+static const Expr *check_invariant(Checker *checker, const Node *node, Chain chain,
+                                   const Expr *right) {
+  if (!node || !chain.game || !right) return NULL;
+  Place outer = checker->place;
+  checker->place = (Place){.pure = "an invariant",
+                           .logic = true,
+                           .view = SIDES_STATES,
+                           .sides = {chain.game, right},
+                           .other_left = chain.other,
+                           .budget = outer.budget};
+  const Expr *invariant = expect(checker, node, checker->module->boolean);
+  checker->place = outer;
+  return invariant;
+}
+
+static const char *check_flag(Checker *checker, const Node *node, Chain chain, const Expr *right) {
+  if (chain.game && right && !has_flag(chain.game, node->name) && !has_flag(right, node->name) &&
+      !(chain.other && has_flag(chain.other, node->name)))
+    report(checker, node->mark,
+           arena_format(checker->arena,
+                        "declare `var %s = false;`, and set it where the games part", node->name),
+           "neither game has a bool field `%s`", node->name);
+  return node->name;
+}
+
+static const Claim *find_cited(Checker *checker, const Node *node) {
+  const Scope *scope = checker->scope;
+  if (node->kind == NODE_MEMBER) {
+    const Symbol *owner = find_symbol(checker, node->items[0]);
+    if (!owner) return NULL;
+    scope = owner->import;
+  }
+  if (!scope || (node->kind != NODE_NAME && node->kind != NODE_MEMBER))
+    return report(checker, node->span, NULL, "the name of an assumption or a lemma is needed here");
+  const Claim *cited = scope_claim(scope, node->name);
+  if (!cited || cited->index >= checker->citable) {
+    Spelling spelling = {.wanted = node->name};
+    EACH (i, scope->claim_names) spelling_offer(&spelling, scope->claim_names.items[i]);
+    return scope->incomplete
+               ? NULL
+               : report(checker, node->span,
+                        spelling_fix(checker, &spelling, "a proof cites only what stands above it"),
+                        "there is no earlier assumption or lemma `%s`", node->name);
+  }
+  if (!cited->formula && !cited->sides[SIDE_LEFT]) return NULL;
+  return claim_relates_games(cited)
+             ? cited
+             : report(checker, node->span, NULL,
+                      "`%s` does not relate two games, so no step can cite it", cited->name);
+}
+
+// The games of the cited claim, with its variables as given, or else as the citing claim has them.
+static bool cited_games(Checker *checker, const Node *node, Step *step, const Expr *games[2]) {
+  const Claim *cited = step->cited;
+  size_t count = cited->frame.input_count;
+  if (node->kind == NODE_CALL && node->count != count + 1)
+    return report(checker, node->span, NULL, "`%s` has %zu variables, but gets %zu", cited->name,
+                  count, node->count - 1);
+  memcpy(games, cited->sides, sizeof cited->sides);
+  for (size_t i = 0; i < count; i++) {
+    const Variable *variable = cited->frame.variables.items[i];
+    Binding *same = find_variable(checker, variable->name);
+    const Expr *value = NULL;
+    if (node->kind == NODE_CALL)
+      value = expect(checker, node->items[i + 1], variable->type);
+    else if (same && same->variable.type == variable->type)
+      value = read_variable(checker, same, node->span);
+    else
+      report(checker, node->span,
+             arena_format(checker->arena, "write `%s(...) via R`", cited->name),
+             "`%s` needs a value for `%s`", cited->name, variable->name);
+    if (!value) return false;
+    PUSH(checker->arena, step->arguments, value);
+    for (size_t side = 0; side < 2; side++)
+      games[side] = expr_replace(checker->arena, games[side],
+                                 make_variable(checker, node->span, variable), value);
+  }
+  return true;
+}
+
+static const Expr *around(Checker *checker, const Node *reduction, const Expr *const games[2],
+                          Side side) {
+  const Expr *whole = check_game_expr(checker, reduction, games[side]);
+  return whole ? expr_replace(checker->arena, whole, games[!side], games[side]) : NULL;
+}
+
+static void via_step(Checker *checker, Step *step, const Node *node, Chain *chain) {
+  const Node *name = node->items[0], *reduction = node->items[1];
+  const Expr *before = chain->game, *games[2];
+  chain->game = chain->other = NULL;
+  step->kind = STEP_VIA;
+  step->cited = find_cited(checker, name->kind == NODE_CALL ? name->items[0] : name);
+  if (!step->cited || !cited_games(checker, name, step, games)) return;
+  for (Side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
+    step->around[side] = check_game_expr(checker, reduction, games[side]);
+    if (!check_same_oracles(checker, step->around[side], chain->start)) return;
+  }
+  // The game was written out, as either side of the claim.
+  for (Side side = SIDE_LEFT; side <= SIDE_RIGHT && expr_equal(step->around[0], step->around[1]);
+       side++)
+    step->around[side] = around(checker, reduction, games, side);
+  if (!step->around[0] || !step->around[1]) return;
+  if (expr_equal(step->around[0], step->around[1]) && !expr_equal(games[0], games[1])) {
+    report(checker, reduction->span, "leave off its last argument, the game",
+           "this is no reduction around the games of `%s`", step->cited->name);
+    return;
+  }
+  bool backwards = before && expr_equal(before, step->around[SIDE_RIGHT]);
+  chain->game = step->around[!backwards];
+  chain->other = step->around[backwards];
+}
+
+static void hybrid_step(Checker *checker, Step *step, const Node *node, Chain *chain) {
+  const Type *integer = checker->module->integer;
+  size_t kept = checker->declared.count;
+  step->kind = STEP_HYBRID;
+  step->low = expect(checker, node->items[1], integer);
+  step->high = expect(checker, node->items[2], integer);
+  Binding *index = new_binding(checker, node->name, node->mark, integer);
+  index->assigned = true;
+  declare_local(checker, index);
+  step->variable = &index->variable;
+  step->game = check_game_expr(checker, node->items[0], NULL);
+  if (!check_same_oracles(checker, step->game, chain->start)) step->game = NULL;
+  if (step->game && !index->read)
+    report(checker, step->game->span, NULL, "this game does not depend on `%s`", node->name);
+  step->steps = check_steps(checker, node->items[3], (Chain){chain->start, step->game, NULL});
+  forget_locals(checker, kept);
+  const Expr *variable = make_variable(checker, node->mark, step->variable);
+  if (step->game && step->low && step->high && variable) {
+    const Expr *successor = make_binary(checker, EXPR_ADD, node->mark, integer, variable,
+                                        make_integer(checker, node->mark, 1));
+    step->first = expr_replace(checker->arena, step->game, variable, step->low);
+    step->next = expr_replace(checker->arena, step->game, variable, successor);
+    step->last = expr_replace(checker->arena, step->game, variable, step->high);
+  }
+  *chain = (Chain){chain->start, step->last, NULL};
+}
+
+static void game_step(Checker *checker, Step *step, const Node *node, Chain *chain) {
+  const Node *reason = node->items[1];
+  step->game = check_game_expr(checker, node->items[0], NULL);
+  if (!check_same_oracles(checker, step->game, chain->start)) step->game = NULL;
+  if (reason && reason->kind == NODE_UPTO) {
+    step->kind = STEP_UPTO;
+    step->flag = check_flag(checker, reason, *chain, step->game);
+  }
+  if (reason && (reason->kind == NODE_UPTO || reason->kind == NODE_INVARIANT)) {
+    step->invariant = check_invariant(checker, reason->items[0], *chain, step->game);
+  } else if (reason) {
+    step->kind = STEP_LEMMA;
+    step->cited = find_cited(checker, reason);
+  }
+  *chain = (Chain){chain->start, step->game, NULL};
+}
+
+static Steps check_steps(Checker *checker, const Node *list, Chain chain) {
+  Steps steps = {0};
+  EACH (i, *list) {
+    const Node *node = list->items[i];
+    Step *step = NEW(checker->arena, Step);
+    *step = (Step){.kind = STEP_PERFECT, .span = node->span};
+    if (!checker_enter(checker, node->span)) break;
+    (node->kind == NODE_VIA      ? via_step
+     : node->kind == NODE_HYBRID ? hybrid_step
+                                 : game_step)(checker, step, node, &chain);
+    checker->module->depth--;
+    PUSH(checker->arena, steps, step);
+  }
+  return steps;
+}
+
+static void check_bijection(Checker *checker, Claim *claim, const Node *node) {
+  if (claim_relates_games(claim) || !claim->sides[SIDE_LEFT]) {
+    report(checker, node->span,
+           claim_relates_games(claim) ? "games are related `by invariant`, `by upto` or `by hops`"
+                                      : "leave the proof out, and the checker searches for one",
+           "a bijection proves `p ~ q`, or a comparison of two `Pr` or two `Mean`");
+    return;
+  }
+  Map mapped = {0};
+  checker->place = (Place){.pure = "a bijection",
+                           .logic = true,
+                           .view = SIDES_CELLS,
+                           .sides = {claim->sides[0], claim->sides[1]}};
+  EACH (i, *node) check_mapping(checker, &claim->proof, node->items[i], &mapped);
+}
+
+void check_proof(Checker *checker, Claim *claim, const Node *node) {
+  Proof *proof = &claim->proof;
+  *proof = (Proof){.kind = node->kind == NODE_BIJECTION ? PROOF_BIJECTION : PROOF_ENUMERATION,
+                   .span = node->span};
+  if (node->kind == NODE_BIJECTION) check_bijection(checker, claim, node);
+  if (node->kind == NODE_BIJECTION || node->kind == NODE_ENUMERATION) return;
+  if (!claim_relates_games(claim)) {
+    report(checker, node->span, "programs are related `by bijection`",
+           "this kind of proof is for a claim about two games");
+    return;
+  }
+  const Expr *left = claim->sides[SIDE_LEFT], *right = claim->sides[SIDE_RIGHT];
+  Chain chain = {left, left, NULL};
+  checker->place = (Place){.pure = "a step", .logic = true, .budget = left->game};
+  proof->kind = node->kind == NODE_HOPS   ? PROOF_HOPS
+                : node->kind == NODE_UPTO ? PROOF_UPTO
+                                          : PROOF_INVARIANT;
+  if (node->kind == NODE_UPTO) proof->flag = check_flag(checker, node, chain, right);
+  if (node->kind == NODE_HOPS)
+    proof->steps = check_steps(checker, node, chain);
+  else
+    proof->invariant = check_invariant(checker, node->items[0], chain, right);
+}

@@ -1,0 +1,261 @@
+// `left.x` and `right.x`: a result, a cell or a field, as the place has it.
+#include "games/checker.h"
+
+#include "games/walk.h"
+
+static const Node *path_root(const Node *node) {
+  while (node->kind == NODE_MEMBER) node = node->items[0];
+  return node;
+}
+
+bool is_side_path(const Checker *checker, const Node *node) {
+  if (checker->place.view == SIDES_NONE) return false;
+  if (node->kind == NODE_ORDINAL && checker->place.view == SIDES_CELLS) node = node->items[0];
+  const Node *root = path_root(node);
+  if (root == node || root->kind != NODE_NAME ||
+      (strcmp(root->name, "left") != 0 && strcmp(root->name, "right") != 0))
+    return false;
+  return !(node->items[0] == root && !strcmp(node->name, "value") &&
+           find_variable(checker, root->name));
+}
+
+// A fresh instance, and the instance whose set-up names it.
+typedef struct Instance Instance;
+struct Instance {
+  const Expr *expr;
+  const Instance *outer;
+};
+
+static const Instance *field_instance(Arena *arena, const Instance *owner, const Variable *field) {
+  const Expr *value = NULL;
+  while (owner) {
+    const Game *game = owner->expr->game;
+    bool argument = field->slot < game->argument_count;
+    value = argument ? owner->expr->operands.items[field->slot] : NULL;
+    for (size_t i = 0; !value && i < game->setup.count; i++)
+      if (game->setup.items[i]->target->variable == field) value = game->setup.items[i]->value;
+    if (argument) owner = owner->outer;
+    if (!value || value->kind == EXPR_GAME) break;
+    field = value->variable;
+  }
+  return value && value->kind == EXPR_GAME
+             ? arena_copy(arena, &(Instance){value, owner}, 1, sizeof(Instance))
+             : NULL;
+}
+
+static const Variable *game_field(const Game *game, const char *name) {
+  EACH (i, game->fields)
+    if (!strcmp(game->fields.items[i]->name, name)) return game->fields.items[i];
+  return NULL;
+}
+
+// The fields along the path, as far as they exist.
+typedef struct {
+  Variables fields;
+  const Instance *instance; // that the last field holds, if it is a game
+  const Node *missing;
+} Path;
+
+static Path follow(Arena *arena, const Node *node, const Expr *game) {
+  if (node->kind == NODE_NAME)
+    return (Path){.instance = arena_copy(arena, &(Instance){game, NULL}, 1, sizeof(Instance))};
+  Path path = follow(arena, node->items[0], game);
+  if (path.missing) return path;
+  const Variable *field = path.instance ? game_field(path.instance->expr->game, node->name) : NULL;
+  if (!field) return (Path){path.fields, path.instance, node};
+  PUSH(arena, path.fields, field);
+  path.instance =
+      field->type->kind == TYPE_GAME ? field_instance(arena, path.instance, field) : NULL;
+  return path;
+}
+
+static void *missing_field(Checker *checker, const Path *path) {
+  const Game *game = path->instance->expr->game;
+  const Node *node = path->missing;
+  Spelling spelling = {.wanted = node->name};
+  const char *fix = NULL;
+  EACH (i, game->fields) {
+    const Variable *field = game->fields.items[i];
+    const Instance *inner = field->type->kind == TYPE_GAME
+                                ? field_instance(checker->arena, path->instance, field)
+                                : NULL;
+    if (inner && game_field(inner->expr->game, node->name))
+      fix = arena_format(checker->arena, "did you mean `%s.%s.%s`?",
+                         span_text(checker, node->items[0]->span), field->name, node->name);
+    spelling_offer(&spelling, field->name);
+  }
+  return report(checker, node->mark, fix ? fix : spelling_fix(checker, &spelling, NULL),
+                "`%s` has no field `%s`", game->name, node->name);
+}
+
+static const Expr *state(Checker *checker, const Node *node, Side side) {
+  Path path = follow(checker->arena, node, checker->place.sides[side]);
+  if (path.missing && path.instance && side == SIDE_LEFT && checker->place.other_left) {
+    Path other = follow(checker->arena, node, checker->place.other_left);
+    if (!other.missing || !other.instance) path = other;
+  }
+  if (path.missing)
+    return path.instance ? missing_field(checker, &path) : check_member(checker, node);
+  const Type *type = path.fields.items[path.fields.count - 1]->type;
+  if (type->kind == TYPE_GAME)
+    return report(checker, node->span, "name one of its fields", "this is a game, not a value");
+  if (type->kind == TYPE_FUNCTION)
+    type = compound_type(checker, node->span, TYPE_MAP, type->parts, NULL);
+  Expr *expr = make_expr(checker, EXPR_STATE, node->span, type);
+  if (!expr) return NULL;
+  expr->side = side;
+  expr->path = path.fields;
+  return expr;
+}
+
+// Everything that one side may reach, each routine and game once.
+typedef struct {
+  const char *name, *routine;
+  const Type *type;
+} Draw;
+
+struct Survey {
+  Arena *arena;
+  Map seen;
+  const char *routine;
+  VECTOR(Draw) draws;
+  VECTOR(const Game *) games;
+  bool routines; // whether to look into them
+};
+
+static void survey_expr(void *context, const Expr *expr);
+
+static void survey_stmt(void *context, const Stmt *stmt) {
+  Survey *survey = context;
+  if (stmt->kind == STMT_SAMPLE)
+    PUSH(survey->arena, survey->draws, (Draw){stmt->name, survey->routine, stmt->target->type});
+}
+
+static bool first_visit(Survey *survey, const void *thing) {
+  void **slot = map_slot(survey->arena, &survey->seen, &thing, sizeof thing);
+  bool first = !*slot;
+  *slot = survey;
+  return first;
+}
+
+static void survey_block(Survey *survey, const char *routine, Block block) {
+  const char *outer = survey->routine;
+  survey->routine = routine;
+  walk_block(&(Visitor){survey_expr, survey_stmt, survey}, block);
+  survey->routine = outer;
+}
+
+static void survey_expr(void *context, const Expr *expr) {
+  Survey *survey = context;
+  const Routine *routine = expr->kind == EXPR_CALL && survey->routines ? expr->routine : NULL;
+  if (expr->kind == EXPR_APPLY)
+    PUSH(survey->arena, survey->draws, (Draw){expr->variable->name, survey->routine, expr->type});
+  if (routine && routine->coins)
+    PUSH(survey->arena, survey->draws, (Draw){routine->name, survey->routine, routine->coins});
+  if (routine && first_visit(survey, routine)) survey_block(survey, routine->name, routine->body);
+  if (expr->kind != EXPR_GAME || !first_visit(survey, expr->game)) return;
+  const Game *game = expr->game;
+  PUSH(survey->arena, survey->games, game);
+  survey_block(survey, game->name, game->setup);
+  for (size_t i = 0; survey->routines && i < game->oracles.count; i++)
+    if (first_visit(survey, game->oracles.items[i]))
+      survey_block(survey, game->oracles.items[i]->name, game->oracles.items[i]->body);
+}
+
+bool has_flag(const Expr *game, const char *name) {
+  Arena arena = {0};
+  Survey survey = {.arena = &arena};
+  walk_expr(&(Visitor){survey_expr, NULL, &survey}, game);
+  bool found = false;
+  EACH (i, survey.games) {
+    const Variable *field = game_field(survey.games.items[i], name);
+    found |= field && field->type->kind == TYPE_BOOL;
+  }
+  arena_free(&arena);
+  return found;
+}
+
+static const Survey *side_survey(Checker *checker, Side side) {
+  Survey **survey = &checker->surveys[side];
+  if (*survey) return *survey;
+  *survey = NEW(checker->arena, Survey);
+  **survey = (Survey){.arena = checker->arena, .routines = true};
+  walk_expr(&(Visitor){survey_expr, survey_stmt, *survey}, checker->place.sides[side]);
+  return *survey;
+}
+
+static void add_dotted(Text *text, const Node *node) {
+  if (node->items[0]->kind == NODE_MEMBER) {
+    add_dotted(text, node->items[0]);
+    text_add(text, ".");
+  }
+  text_add(text, node->name);
+}
+
+static bool names_through_routine(const char *written, const Draw *draw) {
+  size_t length = draw->routine ? strlen(draw->routine) : 0;
+  return length && !strncmp(written, draw->routine, length) && written[length] == '.' &&
+         !strcmp(written + length + 1, draw->name);
+}
+
+static void *missing_cell(Checker *checker, const Node *node, const Survey *survey,
+                          const char *written) {
+  enum { LISTED = 8 };
+  // A statement with an error has left no cell.
+  if (checker->module->errors) return NULL;
+  Text names = {.arena = checker->arena};
+  text_add(&names, survey->draws.count ? "its cells are named" : "it draws nothing");
+  for (size_t i = 0; i < survey->draws.count && i < LISTED; i++)
+    text_format(&names, "%s `%s`", i ? "," : "", survey->draws.items[i].name);
+  if (survey->draws.count > LISTED) text_add(&names, " and more, which `reify` prints");
+  return report(checker, node->mark, text_string(&names), "the %s side draws no cell `%s`",
+                path_root(node)->name, written);
+}
+
+static const Expr *cell(Checker *checker, const Node *whole, Side side) {
+  const Node *node = whole->kind == NODE_ORDINAL ? whole->items[0] : whole;
+  if (node != whole && (!mpz_sgn(whole->number) || mpz_cmp_ui(whole->number, LIMIT_CELLS) > 0))
+    return report(checker, whole->span, NULL, "cells are numbered from 1 to at most %d",
+                  LIMIT_CELLS);
+  size_t ordinal = node == whole ? 0 : mpz_get_ui(whole->number), count = 0;
+  const Survey *survey = side_survey(checker, side);
+  Text written = {.arena = checker->arena};
+  add_dotted(&written, node);
+  const Draw *chosen = NULL;
+  bool mixed = false;
+  EACH (i, survey->draws) {
+    const Draw *draw = &survey->draws.items[i];
+    if (strcmp(written.data, draw->name) != 0 && !names_through_routine(written.data, draw))
+      continue;
+    mixed |= chosen && chosen->type != draw->type;
+    if (++count <= ordinal || !chosen) chosen = draw;
+  }
+  if (!chosen)
+    return node == whole && node->items[0]->kind == NODE_MEMBER && !strcmp(node->name, "value")
+               ? check_member(checker, node)
+               : missing_cell(checker, node, survey, written.data);
+  if (mixed && !ordinal)
+    return report(checker, node->span,
+                  "name the proc that draws it, as in `left.p.k`, or rename one of them",
+                  "cells of different types are named `%s`", written.data);
+  Expr *expr = make_expr(checker, EXPR_CELL, whole->span, chosen->type);
+  if (!expr) return NULL;
+  expr->side = side;
+  expr->cell = (CellName){chosen->name, strcmp(written.data, chosen->name) ? chosen->routine : NULL,
+                          ordinal};
+  return expr;
+}
+
+const Expr *check_side_path(Checker *checker, const Node *node) {
+  const Node *root = path_root(node->items[0]);
+  Side side = strcmp(root->name, "left") ? SIDE_RIGHT : SIDE_LEFT;
+  if (checker->place.view == SIDES_CELLS) return cell(checker, node, side);
+  if (checker->place.view == SIDES_STATES) return state(checker, node, side);
+  if (node->items[0] != root) return check_member(checker, node);
+  if (strcmp(node->name, "result") != 0)
+    return report(checker, node->mark, NULL,
+                  "`ensures` sees only `left.result` and `right.result`");
+  Expr *result = make_expr(checker, EXPR_RESULT, node->span, checker->place.sides[side]->type);
+  if (result) result->side = side;
+  return result;
+}

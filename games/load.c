@@ -1,0 +1,229 @@
+#include "games/load.h"
+
+#include "games/checker.h"
+#include "games/encoding.h"
+
+bool count_source(Module *module, const Source *source, Span span) {
+  Checker checker = checker_start(module, NULL, NULL);
+  module->source_bytes += source->length;
+  return module->source_bytes <= LIMIT_SOURCE_BYTES ||
+         refuse(&checker, span, "the source, with its imports, is", LIMIT_SOURCE_BYTES, "bytes");
+}
+
+static Span file_span(Arena *arena, const char *path) {
+  Source *source = NEW(arena, Source);
+  *source = (Source){arena_string(arena, path, strlen(path)), "", 0};
+  return (Span){.source = source};
+}
+
+const Source *accept_source(Module *module, const char *path, const char *text, size_t length,
+                            Span span) {
+  if (!span.source) span = file_span(module->arena, path);
+  if (length > 4 * (LIMIT_SOURCE_BYTES + 1UL)) {
+    count_source(module, &(Source){.length = length}, span);
+    return NULL;
+  }
+  const Source *source = source_decode(module->arena, path, text, length, module->diagnostics);
+  module->errors += !source;
+  return source && count_source(module, source, span) ? source : NULL;
+}
+
+// Each load starts with a clean record, and with the whole of each limit.
+static size_t begin(Module *module, Diagnostics *diagnostics) {
+  module->diagnostics = diagnostics;
+  module->errors = module->source_bytes = module->declarations = 0;
+  module->stopped = false;
+  module->first_byte = module->arena->bytes;
+  return diagnostics->count;
+}
+
+static void *finish(Module *module, size_t first, void *result) {
+  diagnostics_sort(module->diagnostics, first);
+  return module->errors ? NULL : result;
+}
+
+static Module *new_module(Arena *arena, LoadOptions options) {
+  Module *module = NEW(arena, Module);
+  *module = (Module){.arena = arena, .options = options};
+  module->boolean = intern_type(module, (Type){.kind = TYPE_BOOL});
+  module->integer = intern_type(module, (Type){.kind = TYPE_INT});
+  module->rational = intern_type(module, (Type){.kind = TYPE_RATIONAL});
+  module->unit = intern_type(module, (Type){.kind = TYPE_TUPLE});
+  module->sizes = sizes_new(arena, module->integer);
+  return module;
+}
+
+static void find_uses(Module *module, size_t first) {
+  Checker checker = checker_start(module, NULL, NULL);
+  for (size_t i = first; i < module->program.claims.count && !module->errors; i++) {
+    Claim *claim = (Claim *)module->program.claims.items[i];
+    claim->uses = uses_of(module, (Mentions){.claim = claim});
+    if (!first && uses_exhausted(module))
+      refuse(&checker, claim->span, "the claims have dependencies", LIMIT_DEPENDENCIES, "in all");
+  }
+}
+
+Module *load_text(Arena *arena, const char *path, const char *text, size_t length,
+                  LoadOptions options, Diagnostics *diagnostics) {
+  Module *module = new_module(arena, options);
+  size_t first = begin(module, diagnostics);
+  const Source *source = accept_source(module, path, text, length, (Span){0});
+  if (!source) return NULL;
+  module->root = new_scope(module, source, "");
+  module->root->identity = file_identity(module, path);
+  declare_file(module, module->root, parse_file(arena, source, diagnostics));
+  check_file(module, module->root);
+  if (!module->errors) uses_restrict(module);
+  find_uses(module, 0);
+  return finish(module, first, module);
+}
+
+Module *load_file(Arena *arena, const char *path, LoadOptions options, Diagnostics *diagnostics) {
+  const char *text = NULL;
+  size_t length = 0;
+  if (read_bytes(arena, path, &text, &length))
+    return load_text(arena, path, text, length, options, diagnostics);
+  diagnostics_add(diagnostics,
+                  (Diagnostic){SEVERITY_ERROR, file_span(arena, path),
+                               arena_format(arena, "cannot read this file: %s", text), NULL});
+  return NULL;
+}
+
+const Program *module_program(const Module *module) { return &module->program; }
+
+// Follows the prefixes, and leaves the last part of the name.
+static const Scope *named_scope(const Module *module, const char **name) {
+  const Scope *scope = module->root;
+  for (const char *dot = strchr(*name, '.'); scope && dot; dot = strchr(*name, '.')) {
+    const Symbol *prefix = NULL;
+    for (; scope && !prefix; scope = scope->earlier)
+      prefix = map_get(&scope->symbols, *name, (size_t)(dot - *name));
+    scope = prefix ? prefix->import : NULL;
+    *name = dot + 1;
+  }
+  return scope;
+}
+
+static Symbol named_symbol(const Module *module, const char *name) {
+  const Scope *scope = named_scope(module, &name);
+  const Symbol *symbol = scope_symbol(scope, name);
+  return symbol ? *symbol : (Symbol){0};
+}
+
+const Routine *module_routine(const Module *module, const char *name) {
+  return named_symbol(module, name).routine;
+}
+
+const Game *module_game(const Module *module, const char *name) {
+  return named_symbol(module, name).game;
+}
+
+const Param *module_param(const Module *module, const char *name) {
+  const Expr *value = named_symbol(module, name).value;
+  return value ? value->param : NULL;
+}
+
+const Claim *module_claim(const Module *module, const char *name) {
+  const Scope *scope = named_scope(module, &name);
+  return scope_claim(scope, name);
+}
+
+typedef const Node *Parse(Arena *arena, const Source *source, Diagnostics *diagnostics);
+
+static const Node *parse_text(Module *module, Parse *parse, const char *label, const char *text) {
+  const Source *source = accept_source(module, label, text, strlen(text), (Span){0});
+  const Node *node = source ? parse(module->arena, source, module->diagnostics) : NULL;
+  module->errors += !node;
+  return node;
+}
+
+const Query *load_expression(Module *module, const char *label, const char *text,
+                             Diagnostics *diagnostics) {
+  size_t first = begin(module, diagnostics);
+  Query *query = NEW(module->arena, Query);
+  Checker checker = checker_start(module, module->root, &query->frame);
+  checker.place = (Place){.logic = true, .masses = true};
+  const Node *node = parse_text(module, parse_lone_expression, label, text);
+  if (node)
+    query->expr = names_game(&checker, node) ? check_game_expr(&checker, node, NULL)
+                                             : check_expr(&checker, node, NULL);
+  if (!module->errors) query->uses = uses_of(module, (Mentions){.exprs = {&query->expr, 1, 1}});
+  return finish(module, first, query);
+}
+
+static void see_variable(Checker *checker, const Variable *variable) {
+  Binding *binding = new_binding(checker, variable->name, variable->span, variable->type);
+  binding->original = variable;
+  binding->assigned = true;
+  binding->fixed = "a variable of the claim";
+  name_set(checker->arena, &checker->locals, variable->name, binding);
+}
+
+static Checker resume_claim(Module *module, const Claim *claim, Frame *frame) {
+  Checker checker = checker_start(module, module->root, frame);
+  *frame = (Frame){.input_count = claim->frame.input_count};
+  EACH (i, claim->frame.variables)
+    PUSH(module->arena, frame->variables, claim->frame.variables.items[i]);
+  for (size_t i = 0; i < frame->input_count; i++) see_variable(&checker, frame->variables.items[i]);
+  checker.citable = claim->index;
+  return checker;
+}
+
+const Query *load_bound(Module *module, const Claim *claim, Steps hybrids, const char *label,
+                        const char *text, Diagnostics *diagnostics) {
+  size_t first = begin(module, diagnostics);
+  Query *query = NEW(module->arena, Query);
+  Checker checker = resume_claim(module, claim, &query->frame);
+  EACH (i, hybrids) see_variable(&checker, hybrids.items[i]->variable);
+  checker.place =
+      (Place){.pure = "a bound",
+              .logic = true,
+              .budget = claim_relates_games(claim) ? claim->sides[SIDE_LEFT]->game : NULL};
+  const Node *node = parse_text(module, parse_lone_expression, label, text);
+  if (node) query->expr = expect(&checker, node, module->rational);
+  if (!module->errors)
+    query->uses = uses_of(module, (Mentions){.exprs = {&query->expr, 1, 1}, .claim = claim});
+  return finish(module, first, query);
+}
+
+const Claim *load_proof(Module *module, const Claim *claim, const char *label, const char *text,
+                        Diagnostics *diagnostics) {
+  size_t first = begin(module, diagnostics);
+  Claim *copy = arena_copy(module->arena, claim, 1, sizeof *claim);
+  Checker checker = resume_claim(module, claim, &copy->frame);
+  const Node *node = parse_text(module, parse_lone_proof, label, text);
+  if (node) check_proof(&checker, copy, node);
+  if (!module->errors) copy->uses = uses_of(module, (Mentions){.claim = copy});
+  return finish(module, first, copy);
+}
+
+Module *load_more(Module *module, const char *label, const char *text, Diagnostics *diagnostics) {
+  size_t first = begin(module, diagnostics);
+  const Node *file = parse_text(module, parse_file, label, text);
+  if (!file) return NULL;
+  Program *program = &module->program, before = *program;
+  Scope *scope = new_scope(module, file->span.source, "");
+  scope->earlier = module->root;
+  Checker checker = checker_start(module, scope, NULL);
+  EACH (i, *file) {
+    NodeKind kind = file->items[i]->kind;
+    if (kind == NODE_PARAM || kind == NODE_AXIOM || kind == NODE_IMPORT)
+      report(&checker, file->items[i]->span, NULL,
+             "no parameter, axiom or import can be added here");
+  }
+  if (!module->errors) declare_file(module, scope, file);
+  check_file(module, scope);
+  find_uses(module, before.claims.count);
+  if (module->errors) {
+    program->routines.count = before.routines.count;
+    program->games.count = before.games.count;
+    program->claims.count = before.claims.count;
+  } else {
+    module->root = scope;
+  }
+  return finish(module, first, module);
+}
+
+Uses module_uses(Module *module, Exprs exprs, Routines routines) {
+  return uses_of(module, (Mentions){.exprs = exprs, .routines = routines});
+}
