@@ -1,5 +1,6 @@
 #include "games/encoding.h"
 
+#include <iconv.h>
 #include <string.h>
 
 size_t utf8_decode(const char *text, size_t length, uint32_t *character) {
@@ -19,43 +20,113 @@ size_t utf8_decode(const char *text, size_t length, uint32_t *character) {
   return size;
 }
 
-static bool starts_with(const char *bytes, size_t length, const char *mark) {
-  return length >= strlen(mark) && !memcmp(bytes, mark, strlen(mark));
+typedef struct {
+  const char *data;
+  size_t length;
+} Bytes;
+
+static bool starts_with(Bytes bytes, const char *mark, size_t length) {
+  return bytes.length >= length && !memcmp(bytes.data, mark, length);
 }
 
-static const char *cause(Arena *arena, const char *bytes, size_t length, size_t at) {
-  if (starts_with(bytes, length, "\xff\xfe") || starts_with(bytes, length, "\xfe\xff"))
-    return "this text is UTF-16, not UTF-8";
-  if (!bytes[at]) return "a zero byte: this is not UTF-8 text";
-  return arena_format(arena, "the byte 0x%02x is not valid UTF-8", (unsigned char)bytes[at]);
+// By its byte-order mark, or else by the zeros around a first character from ASCII.
+static const char *wide_encoding(Bytes bytes) {
+  if (starts_with(bytes, "\xff\xfe\0\0", 4)) return "UTF-32LE";
+  if (starts_with(bytes, "\0\0\xfe\xff", 4)) return "UTF-32BE";
+  if (starts_with(bytes, "\xff\xfe", 2)) return "UTF-16LE";
+  if (starts_with(bytes, "\xfe\xff", 2)) return "UTF-16BE";
+  if (bytes.length < 4 || !bytes.data[0] == !bytes.data[1]) return NULL;
+  if (bytes.data[0]) return bytes.data[2] || bytes.data[3] ? "UTF-16LE" : "UTF-32LE";
+  return "UTF-16BE";
+}
+
+// Converts as far as it can, and says whether that was to the end.
+static bool convert(Arena *arena, const char *encoding, Bytes *bytes) {
+  size_t room = 3 * bytes->length, left = bytes->length;
+  char *from = (char *)bytes->data, *start = arena_alloc(arena, room + 1, 1), *to = start;
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if ((intptr_t)converter != -1) {
+    iconv(converter, &from, &left, &to, &room);
+    iconv_close(converter);
+  }
+  *bytes = (Bytes){start, (size_t)(to - start)};
+  return !left;
+}
+
+typedef struct {
+  size_t valid; // the length of the UTF-8 that starts it
+  size_t ascii;
+  bool multibyte; // anywhere
+} Census;
+
+static Census take_census(Bytes bytes) {
+  Census census = {bytes.length, bytes.length, false};
+  for (size_t at = 0; at < bytes.length;) {
+    uint32_t character = 0;
+    size_t size = utf8_decode(bytes.data + at, bytes.length - at, &character);
+    if (size != 1 && at < census.ascii) census.ascii = at;
+    if (!size && at < census.valid) census.valid = at;
+    census.multibyte |= size > 1;
+    at += size ? size : 1;
+  }
+  return census;
+}
+
+// Stops at a zero, and then returns false.
+static bool copy_lines(Arena *arena, Bytes bytes, Source *source) {
+  enum { END_OF_FILE = 0x1a, NEXT_LINE = 0x85, LINE = 0x2028, PARAGRAPH = 0x2029, MARK = 0xfeff };
+  char *text = arena_alloc(arena, bytes.length + 1, 1);
+  source->text = text;
+  for (size_t at = 0, size = 0; at < bytes.length; at += size) {
+    uint32_t character = 0;
+    size = utf8_decode(bytes.data + at, bytes.length - at, &character);
+    if (!character || !size) return false;
+    bool last = at + size == bytes.length;
+    if ((character == MARK && !source->length) || (character == END_OF_FILE && last)) continue;
+    if (character == '\r' || character == NEXT_LINE || character == LINE ||
+        character == PARAGRAPH) {
+      if (character != '\r' || last || bytes.data[at + 1] != '\n') text[source->length++] = '\n';
+    } else {
+      memcpy(text + source->length, bytes.data + at, size);
+      source->length += size;
+    }
+  }
+  return true;
 }
 
 const Source *source_decode(Arena *arena, const char *path, const char *bytes, size_t length,
                             Diagnostics *diagnostics) {
-  char *text = arena_alloc(arena, length + 1, 1);
-  Source *source = NEW(arena, Source);
-  *source = (Source){arena_string(arena, path, strlen(path)), text, 0};
-  Diagnostic invalid = {.fix = "save the file as UTF-8"};
-  for (size_t at = starts_with(bytes, length, "\xef\xbb\xbf") ? 3 : 0; at < length;) {
-    uint32_t character = 0;
-    size_t size = utf8_decode(bytes + at, length - at, &character);
-    if (!size || !character) {
-      if (!invalid.message) {
-        invalid.message = cause(arena, bytes, length, at);
-        invalid.span = (Span){source, (uint32_t)source->length, 1};
-      }
-      text[source->length++] = '?';
-      at++;
-    } else if (character == '\r') {
-      text[source->length++] = '\n';
-      at += starts_with(bytes + at, length - at, "\r\n") ? 2 : 1;
-    } else {
-      memcpy(text + source->length, bytes + at, size);
-      source->length += size;
-      at += size;
-    }
+  const char *fix = "save the file as UTF-8", *fault = NULL;
+  Bytes text = {bytes, length};
+  const char *encoding = wide_encoding(text);
+  Census census = take_census(text);
+  bool legacy = !encoding && census.valid < length && !census.multibyte;
+  if (encoding || legacy) {
+    if (!convert(arena, legacy ? "WINDOWS-1252" : encoding, &text))
+      fault = arena_format(arena, "the text is not valid %s from here on",
+                           legacy ? "UTF-8 or Windows-1252" : encoding);
+  } else if (census.valid < length) {
+    text.length = census.valid;
+    fault = arena_format(
+        arena, "this file mixes encodings: parts are UTF-8, but the byte 0x%02x here is not",
+        (unsigned char)bytes[census.valid]);
+    fix = "type this character again, and save the file as UTF-8";
   }
-  if (!invalid.message) return source;
-  diagnostics_add(diagnostics, invalid);
-  return NULL;
+  Source *source = NEW(arena, Source);
+  source->path = arena_string(arena, path, strlen(path));
+  if (!copy_lines(arena, text, source)) fault = "a zero byte: this is not a text file";
+  if (fault) {
+    diagnostics_add(
+        diagnostics,
+        (Diagnostic){SEVERITY_ERROR, {source, (uint32_t)source->length, 0}, fault, fix});
+    return NULL;
+  }
+  if (legacy) {
+    size_t first = take_census((Bytes){source->text, source->length}).ascii;
+    diagnostics_add(diagnostics, (Diagnostic){SEVERITY_WARNING,
+                                              {source, (uint32_t)first, 1},
+                                              "this file is not UTF-8, and is read as Windows-1252",
+                                              fix});
+  }
+  return source;
 }

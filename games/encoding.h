@@ -4,8 +4,9 @@
 
 #include "base/diagnostics.h"
 
-// Copies the text without its byte-order mark, and with "\n" for every kind of line end. Reports
-// the first byte that is not text, and then returns NULL.
+// Reads UTF-8, UTF-16, UTF-32 or, with a warning, Windows-1252. The copy has no byte-order mark,
+// and "\n" for every kind of line end. Reports the first byte that is not text, and then returns
+// NULL.
 const Source *source_decode(Arena *arena, const char *path, const char *bytes, size_t length,
                             Diagnostics *diagnostics);
 

@@ -1,6 +1,7 @@
 #include "games/lexer.h"
 
 #include "games/encoding.h"
+#include "games/letters.h"
 #include "games/limits.h"
 #include "games/numbers.h"
 
@@ -85,6 +86,20 @@ static const struct {
     {"−", TOKEN_MINUS},
     {"∖", TOKEN_BACKSLASH},
     {"∀", TOKEN_FORALL},
+    {"–", TOKEN_MINUS},
+    {"‐", TOKEN_MINUS},
+    {"‑", TOKEN_MINUS},
+    {"×", TOKEN_STAR},
+    {"∗", TOKEN_STAR},
+    {"⟶", TOKEN_ARROW},
+    {"⟵$", TOKEN_SAMPLE},
+    {"⩽", TOKEN_LESS_EQUAL},
+    {"⩾", TOKEN_GREATER_EQUAL},
+    {"⨁", TOKEN_XOR},
+    {"⊻", TOKEN_XOR},
+    {"∕", TOKEN_SLASH},
+    {"=\u0338", TOKEN_NOT_EQUAL},
+    {"∈\u0338", TOKEN_NOT_IN},
 };
 
 // What people bring from other languages.
@@ -100,7 +115,6 @@ static const struct {
     {"$", "sample with `<$`"},
     {"=>", "implication is `==>`"},
     {"**", "a power is `^`"},
-    {"×", "multiply with `*`; a pair of types is `(T, U)`"},
     {"+=", "write `x = x + e;`"},
     {"-=", "write `x = x - e;`"},
     {"*=", "write `x = x * e;`"},
@@ -108,10 +122,16 @@ static const struct {
     {"++", "write `x = x + 1;`, or `||` to concatenate"},
     {"<<", "shift with a slice: `x[k..n] || zeros(k)`"},
     {">>", "shift with a slice: `zeros(k) || x[0..n - k]`"},
-    {"?", "write `if c then a else b`"},
-    {"–", "write `-`"},
-    {"“", "use straight quotes"},
-    {"”", "use straight quotes"},
+    {"?", "write `if c then a else b`; or was a symbol lost when the file was saved?"},
+    {"—", "write `-`"},
+    {"…", "a range is `lo..hi`"},
+    {"²", "write `^2`"},
+    {"³", "write `^3`"},
+    {"ⁿ", "write `^n`; the strings of n bits are `bits[n]`"},
+    {"∪", "sets are joined by `+`"},
+    {"∅", "the empty set is `{}`"},
+    {"∃", "write `not forall(x: T): not e`"},
+    {"⊥", "return `none`, or fail with `assert false;`"},
 };
 
 typedef struct {
@@ -141,22 +161,8 @@ static bool is_digit(uint32_t character) { return character >= '0' && character 
 
 static bool is_space(uint32_t character) {
   return character == ' ' || (character >= '\t' && character <= '\r') || character == 0xa0 ||
-         (character >= 0x2000 && character <= 0x200b) || character == 0x202f ||
-         character == 0x3000 || character == 0xfeff;
-}
-
-// Beyond ASCII, all but the blocks of punctuation and symbols, so that no locale is needed.
-static bool is_letter(uint32_t character) {
-  static const uint32_t symbols[][2] = {{0x80, 0xb4},     {0xb6, 0xbf},       {0xd7, 0xd7},
-                                        {0xf7, 0xf7},     {0x2000, 0x207f},   {0x20a0, 0x20cf},
-                                        {0x2190, 0x2bff}, {0x2e00, 0x2e7f},   {0x3000, 0x303f},
-                                        {0xe000, 0xf8ff}, {0xfe00, 0xfe6f},   {0xfeff, 0xff20},
-                                        {0xfff0, 0xffff}, {0x1f000, 0x1fbff}, {0xe0000, 0x10ffff}};
-  if (character < 0x80)
-    return character == '_' || ((character | 0x20) >= 'a' && (character | 0x20) <= 'z');
-  for (size_t i = 0; i < COUNT(symbols); i++)
-    if (character >= symbols[i][0] && character <= symbols[i][1]) return false;
-  return true;
+         (character >= 0x2000 && character <= 0x200f) || character == 0xad || character == 0x205f ||
+         character == 0x2060 || character == 0x202f || character == 0x3000 || character == 0xfeff;
 }
 
 static Token token_from(const Lexer *lexer, size_t start, TokenKind kind) {
@@ -192,7 +198,7 @@ static void skip_word(Lexer *lexer) {
   for (;;) {
     uint32_t character = 0;
     size_t size = peek_character(lexer, &character);
-    if (!is_letter(character) && !is_digit(character) && character != '\'') return;
+    if (!is_letter(character) && !is_digit(character) && !is_apostrophe(character)) return;
     lexer->at += size;
   }
 }
@@ -206,7 +212,7 @@ static Token word(Lexer *lexer) {
         arena_format(lexer->arena, "this name is past the limit of %d bytes", LIMIT_NAME_BYTES),
         NULL);
   Token token = token_from(lexer, start, TOKEN_NAME);
-  token.text = arena_string(lexer->arena, lexer->source->text + start, token.span.length);
+  token.text = normal_name(lexer->arena, lexer->source->text + start, token.span.length);
   for (size_t i = 0; spellings[i].kind <= TOKEN_AS; i++)
     if (!strcmp(token.text, spellings[i].text)) token.kind = spellings[i].kind;
   return token;
@@ -235,17 +241,34 @@ static Token number(Lexer *lexer) {
   return token;
 }
 
+// Word processors curl quotes, and not always in pairs.
+static bool is_quote(uint32_t character) {
+  return character == '"' || (character >= 0x201c && character <= 0x201e) || character == 0xab ||
+         character == 0xbb;
+}
+
 static Token string(Lexer *lexer) {
-  size_t start = lexer->at++;
-  const char *text = rest(lexer);
-  size_t length = strcspn(text, "\"\n");
-  lexer->at += length;
-  if (text[length] != '"')
-    return invalid(lexer, start, "this string never ends", "close it with `\"`");
-  lexer->at++;
-  Token token = token_from(lexer, start, TOKEN_STRING);
-  token.text = arena_string(lexer->arena, text, length);
-  return token;
+  size_t start = lexer->at;
+  uint32_t character = 0;
+  lexer->at += peek_character(lexer, &character);
+  bool straight = character == '"' && rest(lexer)[strcspn(rest(lexer), "\"\n")] == '"';
+  for (size_t first = lexer->at;;) {
+    size_t end = lexer->at, size = peek_character(lexer, &character);
+    if (!character || character == '\n')
+      return invalid(lexer, start, "this string never ends", "close it with `\"`");
+    lexer->at += size;
+    if (straight ? character != '"' : !is_quote(character)) continue;
+    Token token = token_from(lexer, start, TOKEN_STRING);
+    token.text = arena_string(lexer->arena, lexer->source->text + first, end - first);
+    return token;
+  }
+}
+
+static Token lost_character(Lexer *lexer, size_t size) {
+  lexer->at += size;
+  return invalid(lexer, lexer->at - size,
+                 "a character was lost here when the file was saved in another encoding",
+                 "type it again, and save the file as UTF-8");
 }
 
 static Token symbol(Lexer *lexer) {
@@ -264,6 +287,7 @@ static Token symbol(Lexer *lexer) {
   }
   uint32_t character = 0;
   size_t size = peek_character(lexer, &character);
+  if (character == 0xfffd) return lost_character(lexer, size);
   lexer->at += longest ? longest : size;
   if (longest && !fix) return token_from(lexer, start, kind);
   const char *text = lexer->source->text + start;
@@ -284,7 +308,7 @@ static Token next_token(Lexer *lexer) {
   }
   if (is_letter(character)) return word(lexer);
   if (is_digit(character)) return number(lexer);
-  return character == '"' ? string(lexer) : symbol(lexer);
+  return is_quote(character) ? string(lexer) : symbol(lexer);
 }
 
 Tokens tokenize(Arena *arena, const Source *source, Diagnostics *diagnostics) {
