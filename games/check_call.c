@@ -15,9 +15,9 @@ static bool may_draw(Checker *checker, Span span, const char *name) {
   checker->reach.draws = true;
   if (!checker->place.pure) return true;
   bool fun = checker->routine && checker->routine->kind == ROUTINE_FUN;
-  return report(checker, span, fun ? "declare a `proc` instead" : NULL,
-                "`%s` may draw or change state, which is not allowed in %s", name,
-                checker->place.pure);
+  return report_error(checker, span, fun ? "declare a `proc` instead" : NULL,
+                      "`%s` may draw or change state, which is not allowed in %s", name,
+                      checker->place.pure);
 }
 
 static void *miscounted(Checker *checker, const Node *node, const char *name,
@@ -26,17 +26,18 @@ static void *miscounted(Checker *checker, const Node *node, const char *name,
   text_format(&form, "it is `%s(", name);
   for (size_t i = 0; i < count; i++)
     text_format(&form, "%s%s: %s", i ? ", " : "", inputs[i]->name,
-                inputs[i]->type ? shown(checker, inputs[i]->type) : "?");
+                inputs[i]->type ? type_phrase(checker, inputs[i]->type) : "?");
   text_add(&form, ")`");
-  return report(checker, node->span, text_string(&form), "`%s` takes %zu argument%s, but gets %zu",
-                name, count, count == 1 ? "" : "s", argument_count(node));
+  return report_error(checker, node->span, text_string(&form),
+                      "`%s` takes %zu argument%s, but gets %zu", name, count, count == 1 ? "" : "s",
+                      argument_count(node));
 }
 
 static Expr *with_arguments(Checker *checker, Expr *call, const Node *node,
                             const Variable *const *inputs, size_t count) {
   bool sound = call;
   for (size_t i = 0; i < count; i++) {
-    const Expr *argument = expect(checker, node->items[i + 1], inputs[i]->type);
+    const Expr *argument = expect_type(checker, node->items[i + 1], inputs[i]->type);
     sound = sound && argument;
     if (sound) PUSH(checker->arena, call->operands, argument);
   }
@@ -46,7 +47,7 @@ static Expr *with_arguments(Checker *checker, Expr *call, const Node *node,
 static const Expr *call_routine(Checker *checker, const Node *node, const Routine *routine,
                                 const Expr *instance) {
   const Frame *frame = &routine->frame;
-  Expr *call = make_expr(checker, instance ? EXPR_ORACLE : EXPR_CALL, node->span, routine->result);
+  Expr *call = typed_expr(checker, instance ? EXPR_ORACLE : EXPR_CALL, node->span, routine->result);
   if (!call) return NULL;
   call->routine = routine;
   if (instance) PUSH(checker->arena, call->operands, instance);
@@ -72,8 +73,8 @@ const char *signature_string(Checker *checker, const Routine *routine) {
   text_add(&text, "(");
   for (size_t i = 0; i < routine->frame.input_count; i++)
     text_format(&text, "%s%s", i ? ", " : "",
-                shown(checker, routine->frame.variables.items[i]->type));
-  text_format(&text, ") -> %s", shown(checker, routine->result));
+                type_phrase(checker, routine->frame.variables.items[i]->type));
+  text_format(&text, ") -> %s", type_phrase(checker, routine->result));
   return text_string(&text);
 }
 
@@ -95,11 +96,11 @@ bool game_offers(Checker *checker, Span span, const Game *game, const Game *want
   if (!oracle) return true;
   const Routine *offered = game_oracle(game, oracle->name);
   if (!offered)
-    return report(checker, span, NULL, "`%s` has no oracle `%s`, which `%s` has", game->name,
-                  oracle->name, wanted->name);
-  return report(checker, span, NULL, "the oracle `%s` is %s in `%s`, but %s in `%s`", oracle->name,
-                signature_string(checker, offered), game->name, signature_string(checker, oracle),
-                wanted->name);
+    return report_error(checker, span, NULL, "`%s` has no oracle `%s`, which `%s` has", game->name,
+                        oracle->name, wanted->name);
+  return report_error(checker, span, NULL, "the oracle `%s` is %s in `%s`, but %s in `%s`",
+                      oracle->name, signature_string(checker, offered), game->name,
+                      signature_string(checker, oracle), wanted->name);
 }
 
 const Expr *check_instance(Checker *checker, const Node *node, const Symbol *symbol,
@@ -114,7 +115,7 @@ const Expr *check_instance(Checker *checker, const Node *node, const Symbol *sym
   if (!checker->place.names_games && !may_draw(checker, node->span, game->name)) return NULL;
   note_reach(checker, symbol->reach);
   Expr *instance =
-      with_arguments(checker, make_expr(checker, EXPR_GAME, node->span, game_type(checker, game)),
+      with_arguments(checker, typed_expr(checker, EXPR_GAME, node->span, game_type(checker, game)),
                      node, game->fields.items, count - fills);
   if (!instance) return NULL;
   instance->game = game;
@@ -124,7 +125,7 @@ const Expr *check_instance(Checker *checker, const Node *node, const Symbol *sym
   const Expr *inner = given == count ? check_game_expr(checker, node->items[count], hole)
                                      : arena_copy(checker->arena, &placed, 1, sizeof placed);
   PUSH(checker->arena, instance->operands, inner);
-  return conform(checker, inner, last) ? instance : NULL;
+  return conform_expr(checker, inner, last) ? instance : NULL;
 }
 
 static const Routine *find_oracle(Checker *checker, const Game *game, const Node *name) {
@@ -132,8 +133,8 @@ static const Routine *find_oracle(Checker *checker, const Game *game, const Node
   if (oracle) return oracle;
   Spelling spelling = {.wanted = name->name};
   EACH (i, game->oracles) spelling_offer(&spelling, game->oracles.items[i]->name);
-  return report(checker, name->mark, spelling_fix(checker, &spelling, NULL),
-                "`%s` has no oracle `%s`", game->name, name->name);
+  return report_error(checker, name->mark, spelling_fix(checker, &spelling, NULL),
+                      "`%s` has no oracle `%s`", game->name, name->name);
 }
 
 static const Expr *call_oracle(Checker *checker, const Node *node) {
@@ -141,15 +142,15 @@ static const Expr *call_oracle(Checker *checker, const Node *node) {
   const Symbol *named = peek_symbol(checker, callee->items[0]);
   const char *fix = "take the game as an input, as in `proc A(O: Game)`, and call `O.f(x)`";
   if (named && named->declaration->node->kind == NODE_GAME)
-    return report(checker, callee->span, fix,
-                  "an oracle is called on an instance, not on the game's name");
+    return report_error(checker, callee->span, fix,
+                        "an oracle is called on an instance, not on the game's name");
   const Expr *instance = check_expr(checker, callee->items[0], NULL);
   if (!instance) return NULL;
   if (instance->type->kind != TYPE_GAME)
-    return report(checker, callee->mark, NULL, "%s is no game, and has no oracle `%s`",
-                  shown(checker, instance->type), callee->name);
+    return report_error(checker, callee->mark, NULL, "%s is no game, and has no oracle `%s`",
+                        type_phrase(checker, instance->type), callee->name);
   if (instance->kind != EXPR_VARIABLE)
-    return report(checker, callee->span, fix, "an oracle is called on a variable");
+    return report_error(checker, callee->span, fix, "an oracle is called on a variable");
   const Routine *oracle = find_oracle(checker, instance->type->game, callee);
   return oracle && may_draw(checker, callee->span, oracle->name)
              ? call_routine(checker, node, oracle, instance)
@@ -158,8 +159,8 @@ static const Expr *call_oracle(Checker *checker, const Node *node) {
 
 static const Expr *apply(Checker *checker, const Node *node, const Variable *function) {
   if (!may_draw(checker, node->span, function->name)) return NULL;
-  Expr *point = make_unary(checker, EXPR_APPLY, node->span, function->type->parts.items[1],
-                           expect_spread(checker, node, function->type->parts.items[0]));
+  Expr *point = typed_unary(checker, EXPR_APPLY, node->span, function->type->parts.items[1],
+                            expect_spread(checker, node, function->type->parts.items[0]));
   if (point) point->variable = function;
   return point;
 }
@@ -168,8 +169,8 @@ static const Expr *built_some(Checker *checker, const Node *node, const Type *hi
   const Expr *value = check_expr(checker, node->items[1],
                                  hint && hint->kind == TYPE_OPTION ? hint->parts.items[0] : NULL);
   return value
-             ? make_unary(checker, EXPR_SOME, node->span,
-                          wrapped_type(checker, node->span, TYPE_OPTION, value->type, NULL), value)
+             ? typed_unary(checker, EXPR_SOME, node->span,
+                           wrapped_type(checker, node->span, TYPE_OPTION, value->type, NULL), value)
              : NULL;
 }
 
@@ -178,42 +179,45 @@ static const Expr *built_card(Checker *checker, const Node *node) {
   if (is_type(checker, node->items[1])) {
     const Type *counted = check_value_type(checker, node->items[1]);
     if (counted && !type_is_finite(counted))
-      return report(checker, node->span, NULL, "%s is not finite", shown(checker, counted));
-    Expr *card = counted ? make_expr(checker, EXPR_TYPE_CARD, node->span, integer) : NULL;
+      return report_error(checker, node->span, NULL, "%s is not finite",
+                          type_phrase(checker, counted));
+    Expr *card = counted ? typed_expr(checker, EXPR_TYPE_CARD, node->span, integer) : NULL;
     if (card) card->counted = counted;
     return card;
   }
   const Expr *operand = check_expr(checker, node->items[1], NULL);
   if (operand && operand->type->kind != TYPE_SET && operand->type->kind != TYPE_MAP)
-    return report(checker, operand->span, NULL,
-                  "`card` counts a set, a map or a type, but this is a value of %s",
-                  shown(checker, operand->type));
-  return make_unary(checker, EXPR_CARD, node->span, integer, operand);
+    return report_error(checker, operand->span, NULL,
+                        "`card` counts a set, a map or a type, but this is a value of %s",
+                        type_phrase(checker, operand->type));
+  return typed_unary(checker, EXPR_CARD, node->span, integer, operand);
 }
 
 static const Expr *built_log(Checker *checker, const Node *node) {
   if (!checker->place.logic)
-    return report(checker, node->span,
-                  "a program cannot compute a discrete logarithm: keep the exponent in a variable",
-                  "`log` is for claims and proofs only, never for code");
+    return report_error(
+        checker, node->span,
+        "a program cannot compute a discrete logarithm: keep the exponent in a variable",
+        "`log` is for claims and proofs only, never for code");
   const Expr *element = check_expr(checker, node->items[1], NULL);
   if (!element) return NULL;
   if (element->type->kind != TYPE_GROUP)
-    return report(checker, element->span, NULL, "`log` takes an element of a group, but this is %s",
-                  shown(checker, element->type));
-  return make_unary(checker, EXPR_LOG, node->span,
-                    sized_type(checker, TYPE_MODULAR, element->type->size), element);
+    return report_error(checker, element->span, NULL,
+                        "`log` takes an element of a group, but this is %s",
+                        type_phrase(checker, element->type));
+  return typed_unary(checker, EXPR_LOG, node->span,
+                     sized_type(checker, TYPE_MODULAR, element->type->size), element);
 }
 
 static const Expr *built_calls(Checker *checker, const Node *node) {
   if (!checker->place.budget)
-    return report(checker, node->span, "to count calls in a game, keep a field",
-                  "`calls` belongs in the bound of `Adv`, or in the steps of a proof");
+    return report_error(checker, node->span, "to count calls in a game, keep a field",
+                        "`calls` belongs in the bound of `Adv`, or in the steps of a proof");
   if (node->items[1]->kind != NODE_NAME)
-    return report(checker, node->items[1]->span, NULL, "`calls` takes the name of an oracle");
+    return report_error(checker, node->items[1]->span, NULL, "`calls` takes the name of an oracle");
   const Routine *oracle = find_oracle(checker, checker->place.budget, node->items[1]);
   Expr *calls =
-      oracle ? make_expr(checker, EXPR_CALLS, node->span, checker->module->integer) : NULL;
+      oracle ? typed_expr(checker, EXPR_CALLS, node->span, checker->module->integer) : NULL;
   if (calls) calls->routine = oracle;
   return calls;
 }
@@ -227,13 +231,13 @@ static const Expr *built_in(Checker *checker, const Node *node, const Type *hint
   const Binding *binding = find_variable(checker, callee->name);
   if (which == UNKNOWN && binding && !binding->variable.type) return NULL;
   if (which == UNKNOWN && binding)
-    return report(checker, callee->span, "index with `x[i]`, and multiply with `*`",
-                  "`%s` is %s, and cannot be called", callee->name,
-                  shown(checker, binding->variable.type));
+    return report_error(checker, callee->span, "index with `x[i]`, and multiply with `*`",
+                        "`%s` is %s, and cannot be called", callee->name,
+                        type_phrase(checker, binding->variable.type));
   if (which == UNKNOWN) return report_unknown(checker, callee, NULL);
   if (node->count != 2)
-    return report(checker, node->span, NULL, "`%s` takes 1 argument, but gets %zu", callee->name,
-                  argument_count(node));
+    return report_error(checker, node->span, NULL, "`%s` takes 1 argument, but gets %zu",
+                        callee->name, argument_count(node));
   const Type *number = hint == checker->module->rational ? hint : checker->module->integer;
   switch (which) {
   case SOME: return built_some(checker, node, hint);
@@ -241,10 +245,10 @@ static const Expr *built_in(Checker *checker, const Node *node, const Type *hint
   case LOG: return built_log(checker, node);
   case CALLS: return built_calls(checker, node);
   case ABS:
-    return make_unary(checker, EXPR_ABS, node->span, number,
-                      expect(checker, node->items[1], number));
+    return typed_unary(checker, EXPR_ABS, node->span, number,
+                       expect_type(checker, node->items[1], number));
   default:
-    return make_expr(
+    return typed_expr(
         checker, which == ZEROS ? EXPR_ZEROS : EXPR_ONES, node->span,
         sized_type(checker, TYPE_BITS, check_size(checker, node->items[1], TYPE_BITS)));
   }
@@ -254,9 +258,9 @@ static const Expr *call_symbol(Checker *checker, const Node *node, const Symbol 
   if (!symbol) return NULL;
   if (symbol->kind == SYMBOL_GAME) return check_instance(checker, node, symbol, NULL);
   if (symbol->kind != SYMBOL_ROUTINE)
-    return report(checker, node->items[0]->span,
-                  symbol->kind == SYMBOL_TYPE ? "convert with `e as T`" : NULL,
-                  "`%s` is %s, and cannot be called", symbol->name, symbol_noun(symbol));
+    return report_error(checker, node->items[0]->span,
+                        symbol->kind == SYMBOL_TYPE ? "convert with `e as T`" : NULL,
+                        "`%s` is %s, and cannot be called", symbol->name, symbol_noun(symbol));
   const Routine *routine = symbol->routine;
   bool in_fun = checker->routine && checker->routine->kind == ROUTINE_FUN;
   bool effects = symbol->reach.draws || routine->game || (in_fun && routine->kind != ROUTINE_FUN);
@@ -270,8 +274,8 @@ const Expr *check_call(Checker *checker, const Node *node, const Type *hint) {
   if (is_side_path(checker, callee)) {
     const Expr *table = check_side_path(checker, callee);
     if (table && table->type->kind != TYPE_MAP)
-      return report(checker, callee->span, NULL, "this is %s, and cannot be called",
-                    shown(checker, table->type));
+      return report_error(checker, callee->span, NULL, "this is %s, and cannot be called",
+                          type_phrase(checker, table->type));
     return check_index(checker, node, table);
   }
   if (callee->kind == NODE_MEMBER)

@@ -18,12 +18,12 @@ bool names_game(Checker *checker, const Node *node) {
 const Expr *check_game_expr(Checker *checker, const Node *node, const Expr *hole) {
   const Node *name = head(node);
   if (!names_symbol(checker, name))
-    return report(checker, node->span, NULL, "a game is needed here");
+    return report_error(checker, node->span, NULL, "a game is needed here");
   const Symbol *symbol = find_symbol(checker, name);
   if (!symbol) return NULL;
   if (symbol->kind != SYMBOL_GAME)
-    return report(checker, name->span, NULL, "`%s` is %s, but a game is needed here", symbol->name,
-                  symbol_noun(symbol));
+    return report_error(checker, name->span, NULL, "`%s` is %s, but a game is needed here",
+                        symbol->name, symbol_noun(symbol));
   Place outer = checker->place;
   checker->place = (Place){.pure = "the arguments of a game",
                            .logic = true,
@@ -58,14 +58,15 @@ static bool bound_advantage(Checker *checker, Claim *claim, const Node *node, si
   bool zero = node->token == TOKEN_EQUAL && bound->kind == NODE_NUMBER && !mpz_sgn(bound->number);
   if (games->count != 3 ||
       !(zero || node->token == (side ? TOKEN_GREATER_EQUAL : TOKEN_LESS_EQUAL)))
-    return report(checker, node->span,
-                  "for a lower bound, write an adversary A and compare `Pr[A(G0)] - Pr[A(G1)]`",
-                  "an advantage is claimed as `Adv(G0, G1) <= bound`");
+    return report_error(
+        checker, node->span,
+        "for a lower bound, write an adversary A and compare `Pr[A(G0)] - Pr[A(G1)]`",
+        "an advantage is claimed as `Adv(G0, G1) <= bound`");
   if (!relate_games(checker, claim, CLAIM_ADVANTAGE, games->items[1], games->items[2]))
     return false;
   checker->place =
       (Place){.pure = "a bound", .logic = true, .budget = claim->sides[SIDE_LEFT]->game};
-  claim->formula = expect(checker, bound, checker->module->rational);
+  claim->formula = expect_type(checker, bound, checker->module->rational);
   return claim->formula;
 }
 
@@ -76,8 +77,9 @@ static bool state_formula(Checker *checker, Claim *claim, const Node *node) {
   checker->place = (Place){.logic = true, .masses = true};
   const Expr *formula = check_expr(checker, node, NULL);
   if (formula && formula->type != checker->module->boolean)
-    return report(checker, node->span, "compare it with something",
-                  "a claim is true or false, but this is %s", shown(checker, formula->type));
+    return report_error(checker, node->span, "compare it with something",
+                        "a claim is true or false, but this is %s",
+                        type_phrase(checker, formula->type));
   claim->formula = formula;
   if (!formula || formula->operands.count != 2) return formula;
   const Expr *const *operands = formula->operands.items;
@@ -96,12 +98,12 @@ static bool relate_programs(Checker *checker, Claim *claim, const Node *node) {
   const Expr *left = claim->sides[SIDE_LEFT], *right = claim->sides[SIDE_RIGHT];
   if (!ensures)
     return left->type == right->type ||
-           report(checker, right->span, "to relate results of different types, add `ensures`",
-                  "the two sides differ in type: %s and %s", shown(checker, left->type),
-                  shown(checker, right->type));
+           report_error(checker, right->span, "to relate results of different types, add `ensures`",
+                        "the two sides differ in type: %s and %s", type_phrase(checker, left->type),
+                        type_phrase(checker, right->type));
   checker->place =
       (Place){.pure = "`ensures`", .logic = true, .view = SIDES_RESULTS, .sides = {left, right}};
-  claim->formula = expect(checker, ensures, checker->module->boolean);
+  claim->formula = expect_type(checker, ensures, checker->module->boolean);
   return claim->formula;
 }
 
@@ -111,14 +113,15 @@ static bool check_statement(Checker *checker, Claim *claim, const Node *node) {
   bool computational = right && node->token == TOKEN_DOUBLE_TILDE;
   bool games = right && (computational || names_game(checker, left) || names_game(checker, right));
   if (node->kind == NODE_ASSUME && !computational)
-    return report(checker, left->span, "a fact about abstract declarations is an `axiom`",
-                  "`assume` states `G0 ~~ G1`");
+    return report_error(checker, left->span, "a fact about abstract declarations is an `axiom`",
+                        "`assume` states `G0 ~~ G1`");
   if (node->kind == NODE_AXIOM && computational)
-    return report(checker, node->mark, "write `assume`",
-                  "a `~~` statement is an assumption, not an axiom");
+    return report_error(checker, node->mark, "write `assume`",
+                        "a `~~` statement is an assumption, not an axiom");
   if (ensures && (games || !right))
-    return report(checker, ensures->span, NULL,
-                  "`ensures` relates the results of two programs, as in `p() ~ q() ensures r`");
+    return report_error(
+        checker, ensures->span, NULL,
+        "`ensures` relates the results of two programs, as in `p() ~ q() ensures r`");
   if (games)
     return relate_games(checker, claim, computational ? CLAIM_COMPUTATIONAL : CLAIM_PERFECT, left,
                         right);
@@ -129,7 +132,8 @@ void add_claim(Checker *checker, Claim *claim, const char *name) {
   Program *program = &checker->module->program;
   Scope *scope = checker->scope;
   if (name_get(&scope->claims, name))
-    report(checker, claim->span, "choose another name", "there is already a claim `%s`", name);
+    report_error(checker, claim->span, "choose another name", "there is already a claim `%s`",
+                 name);
   claim->name = full_name(checker, name);
   claim->index = program->claims.count;
   claim->imported = scope->importer;
@@ -138,7 +142,7 @@ void add_claim(Checker *checker, Claim *claim, const char *name) {
   PUSH(checker->arena, scope->claim_names, name);
 }
 
-void check_claim(Checker *checker, const Node *node) {
+void check_claim_declaration(Checker *checker, const Node *node) {
   Module *module = checker->module;
   const Node *condition = node->items[CHILD_REQUIRES], *proof = node->items[CHILD_PROOF];
   Claim *claim = NEW(checker->arena, Claim);
@@ -150,11 +154,11 @@ void check_claim(Checker *checker, const Node *node) {
   declare_inputs(checker, node->items[CHILD_VARS], "a variable of the claim", false);
   claim->frame.input_count = claim->frame.variables.count;
   checker->place = (Place){.pure = "`requires`", .logic = true, .masses = true};
-  if (condition) claim->requires = expect(checker, condition, module->boolean);
+  if (condition) claim->requires = expect_type(checker, condition, module->boolean);
   if (!check_statement(checker, claim, node))
     claim->sides[SIDE_LEFT] = claim->sides[SIDE_RIGHT] = claim->formula = NULL;
   else if (proof && node->kind != NODE_LEMMA)
-    report(checker, proof->span, "write `lemma`", "an axiom or an assumption takes no proof");
+    report_error(checker, proof->span, "write `lemma`", "an axiom or an assumption takes no proof");
   else if (proof)
     check_proof(checker, claim, proof);
   finish_reach(checker, node);

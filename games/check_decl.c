@@ -1,7 +1,7 @@
 // The declarations of a file: their names first, then each in its turn.
 #include "games/checker.h"
 
-#include "games/numbers.h"
+#include "games/constants.h"
 #include "games/walk.h"
 
 static Symbol *own_symbol(Checker *checker, const Declaration *declaration, const char *name) {
@@ -20,14 +20,15 @@ static void fill_param(Checker *checker, Symbol *symbol, bool prime) {
   if (!value) return;
   bool is_prime = value->kind == EXPR_PARAM
                       ? value->param->prime
-                      : value->kind == EXPR_NUMBER && number_is_prime(value->number);
+                      : value->kind == EXPR_NUMBER && constant_is_prime(value->number);
   if (prime && !is_prime)
-    report(checker, symbol->fill, "give a prime number, or a `prime` parameter",
-           "`%s` must be prime, but %s need not be", symbol->name,
-           expr_string(checker->arena, value));
+    report_error(checker, symbol->fill, "give a prime number, or a `prime` parameter",
+                 "`%s` must be prime, but %s need not be", symbol->name,
+                 expr_string(checker->arena, value));
   else if (!size_at_least(sizes, value, NULL, 1))
-    report(checker, symbol->fill, NULL, "`%s` must be at least 1, but %s is not%s", symbol->name,
-           expr_string(checker->arena, value), size_failure(checker, value, NULL, 1));
+    report_error(checker, symbol->fill, NULL, "`%s` must be at least 1, but %s is not%s",
+                 symbol->name, expr_string(checker->arena, value),
+                 size_failure(checker, value, NULL, 1));
   else
     symbol->kind = SYMBOL_VALUE;
 }
@@ -38,7 +39,7 @@ static void add_param(Checker *checker, Symbol *symbol, Span span, bool prime) {
   *param = (Param){full_name(checker, symbol->name), span, module->program.params.count, prime};
   PUSH(checker->arena, module->program.params, param);
   sizes_add_param(module->sizes, param);
-  Expr *value = make_expr(checker, EXPR_PARAM, span, module->integer);
+  Expr *value = typed_expr(checker, EXPR_PARAM, span, module->integer);
   if (value) value->param = param;
   symbol->value = value;
   symbol->kind = SYMBOL_VALUE;
@@ -65,8 +66,8 @@ static void add_condition(Checker *checker, const Expr *condition, const char *p
     bool possible = !sizes_contradictory(module->sizes);
     sizes_assume(module->sizes, condition);
     if (possible && sizes_contradictory(module->sizes))
-      warn(checker, condition->span, "no claim about them will be proved",
-           "no parameters meet this condition");
+      report_warning(checker, condition->span, "no claim about them will be proved",
+                     "no parameters meet this condition");
   } else if (!sizes_entail(module->sizes, condition)) {
     Claim *claim = NEW(checker->arena, Claim);
     *claim = (Claim){.kind = CLAIM_HOLDS,
@@ -93,11 +94,11 @@ static void check_param(Checker *checker, const Declaration *declaration) {
   }
   checker->place.pure = "`where`";
   const Expr *condition =
-      node->items[1] ? expect(checker, node->items[1], checker->module->boolean) : NULL;
+      node->items[1] ? expect_type(checker, node->items[1], checker->module->boolean) : NULL;
   const Expr *beyond = condition ? expr_find(condition, is_beyond_params) : NULL;
   if (beyond)
-    report(checker, beyond->span, "state it as an `axiom`",
-           "`where` speaks of numbers and parameters only");
+    report_error(checker, beyond->span, "state it as an `axiom`",
+                 "`where` speaks of numbers and parameters only");
   else if (condition)
     add_condition(checker, condition, names->items[0]->name);
 }
@@ -113,18 +114,18 @@ static void check_group(Checker *checker, const Declaration *declaration) {
                              full_name(checker, generator->name));
   if (!group->type) return;
   if (group->type->kind != TYPE_GROUP || group->type->size != order) {
-    report(checker, group->fill, "fill in its order too", "`%s` must be a group of order %s",
-           group->name, expr_string(checker->arena, order));
+    report_error(checker, group->fill, "fill in its order too", "`%s` must be a group of order %s",
+                 group->name, expr_string(checker->arena, order));
   } else if (generator->filled &&
              !(group->filled && generator->value && generator->value->kind == EXPR_GENERATOR &&
                generator->value->type == group->type)) {
-    report(checker, generator->fill, "fill in the group, and its generator follows",
-           "`%s` must be the generator of `%s`", generator->name, group->name);
+    report_error(checker, generator->fill, "fill in the group, and its generator follows",
+                 "`%s` must be the generator of `%s`", generator->name, group->name);
   } else {
     group->kind = SYMBOL_TYPE;
     generator->kind = SYMBOL_VALUE;
     generator->filled = group->filled;
-    generator->value = make_expr(checker, EXPR_GENERATOR, node->span, group->type);
+    generator->value = typed_expr(checker, EXPR_GENERATOR, node->span, group->type);
   }
 }
 
@@ -135,8 +136,8 @@ static void check_type_declaration(Checker *checker, const Node *node, Symbol *s
     symbol->type =
         named_type(checker->module, TYPE_ABSTRACT, full_name(checker, node->name), NULL, NULL);
   else if (symbol->type && !type_is_finite(symbol->type))
-    symbol->type = report(checker, symbol->fill, NULL, "`%s` must be finite, but %s is not",
-                          symbol->name, shown(checker, symbol->type));
+    symbol->type = report_error(checker, symbol->fill, NULL, "`%s` must be finite, but %s is not",
+                                symbol->name, type_phrase(checker, symbol->type));
   if (symbol->type) symbol->kind = SYMBOL_TYPE;
 }
 
@@ -157,7 +158,7 @@ static void dispatch(Checker *checker, const Declaration *declaration) {
   case NODE_IMPORT:
     check_import(checker, node, node->name ? own_symbol(checker, declaration, node->name) : NULL);
     break;
-  default: check_claim(checker, node);
+  default: check_claim_declaration(checker, node);
   }
 }
 
@@ -176,11 +177,11 @@ static void declare_symbol(Checker *checker, Declaration *declaration, const Nod
   if (!name->name || !*name->name) return;
   const Symbol *taken = name_get(&scope->symbols, name->name);
   if (taken) {
-    report(checker, name->mark, "choose another name", "`%s` is already %s, on line %zu",
-           name->name, symbol_noun(taken), span_position(taken->span).line);
+    report_error(checker, name->mark, "choose another name", "`%s` is already %s, on line %zu",
+                 name->name, symbol_noun(taken), span_position(taken->span).line);
   } else if (!strcmp(name->name, "none") || !strcmp(name->name, "bool") ||
              !strcmp(name->name, "int")) {
-    report(checker, name->mark, "choose another name", "`%s` is built in", name->name);
+    report_error(checker, name->mark, "choose another name", "`%s` is built in", name->name);
   } else {
     Symbol *symbol = NEW(checker->arena, Symbol);
     *symbol = (Symbol){.name = name->name, .span = name->mark, .declaration = declaration};
@@ -200,7 +201,7 @@ void declare_file(Module *module, Scope *scope, const Node *file) {
     PUSH(module->arena, scope->declarations, declaration);
     module->declarations += node->kind == NODE_PARAM ? node->items[0]->count : 1;
     if (module->declarations > LIMIT_DECLARATIONS)
-      refuse(&checker, node->mark, "this is", LIMIT_DECLARATIONS, "declarations");
+      report_limit(&checker, node->mark, "this is", LIMIT_DECLARATIONS, "declarations");
     for (size_t j = 0; node->kind == NODE_PARAM && j < node->items[0]->count && !module->stopped;
          j++)
       declare_symbol(&checker, declaration, node->items[0]->items[j]);

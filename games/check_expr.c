@@ -1,9 +1,9 @@
 // Expressions: literals, names, collections, and fitting a type to a place.
 #include "games/checker.h"
 
-#include "games/numbers.h"
+#include "games/constants.h"
 
-Expr *make_expr(Checker *checker, ExprKind kind, Span span, const Type *type) {
+Expr *typed_expr(Checker *checker, ExprKind kind, Span span, const Type *type) {
   if (!type) return NULL;
   Expr *expr = NEW(checker->arena, Expr);
   *expr = (Expr){.kind = kind, .span = span, .type = type};
@@ -14,36 +14,36 @@ static Expr *make_over(Checker *checker, ExprKind kind, Span span, const Type *t
                        Exprs operands) {
   EACH (i, operands)
     if (!operands.items[i]) return NULL;
-  Expr *expr = make_expr(checker, kind, span, type);
+  Expr *expr = typed_expr(checker, kind, span, type);
   if (expr) expr->operands = operands;
   return expr;
 }
 
-Expr *make_unary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a) {
+Expr *typed_unary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a) {
   return make_over(checker, kind, span, type,
                    (Exprs){arena_copy(checker->arena, &a, 1, sizeof a), 1, 1});
 }
 
-Expr *make_binary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a,
-                  const Expr *b) {
+Expr *typed_binary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a,
+                   const Expr *b) {
   const Expr *both[] = {a, b};
   return make_over(checker, kind, span, type,
                    (Exprs){arena_copy(checker->arena, both, 2, sizeof a), 2, 2});
 }
 
-Expr *make_integer(Checker *checker, Span span, long value) {
-  Expr *expr = make_expr(checker, EXPR_NUMBER, span, checker->module->integer);
-  if (expr) expr->number = number_of(checker->arena, value);
+Expr *typed_integer(Checker *checker, Span span, long value) {
+  Expr *expr = typed_expr(checker, EXPR_NUMBER, span, checker->module->integer);
+  if (expr) expr->number = constant_of(checker->arena, value);
   return expr;
 }
 
-Expr *make_variable(Checker *checker, Span span, const Variable *variable) {
-  Expr *expr = make_expr(checker, EXPR_VARIABLE, span, variable->type);
+Expr *typed_variable(Checker *checker, Span span, const Variable *variable) {
+  Expr *expr = typed_expr(checker, EXPR_VARIABLE, span, variable->type);
   if (expr) expr->variable = variable;
   return expr;
 }
 
-Expr *make_tuple(Checker *checker, Span span, Exprs parts) {
+Expr *typed_tuple(Checker *checker, Span span, Exprs parts) {
   Types types = {0};
   EACH (i, parts) PUSH(checker->arena, types, parts.items[i] ? parts.items[i]->type : NULL);
   return make_over(checker, EXPR_TUPLE, span, compound_type(checker, span, TYPE_TUPLE, types, NULL),
@@ -54,30 +54,30 @@ static bool is(const Type *type, TypeKind kind) { return type && type->kind == k
 
 static const Expr *number(Checker *checker, const Node *node, const Type *hint) {
   if (is(hint, TYPE_GROUP) && !mpz_cmp_ui(node->number, 1))
-    return make_binary(checker, EXPR_POWER, node->span, hint,
-                       make_expr(checker, EXPR_GENERATOR, node->span, hint),
-                       make_integer(checker, node->span, 0));
-  long needed = (long)number_bits(node->number);
+    return typed_binary(checker, EXPR_POWER, node->span, hint,
+                        typed_expr(checker, EXPR_GENERATOR, node->span, hint),
+                        typed_integer(checker, node->span, 0));
+  long needed = (long)constant_bits(node->number);
   if (is(hint, TYPE_BITS) && !size_at_least(checker->module->sizes, hint->size, NULL, needed)) {
     const char *when = size_failure(checker, hint->size, NULL, needed),
                *text = span_text(checker, node->span);
-    const char *fix =
-        arena_format(checker->arena, "to reduce it, write `%s as %s`", text, shown(checker, hint));
+    const char *fix = arena_format(checker->arena, "to reduce it, write `%s as %s`", text,
+                                   type_phrase(checker, hint));
     if (*when)
       fix = arena_format(checker->arena, "add `where %s >= %ld` to the parameter; or, %s",
                          expr_string(checker->arena, hint->size), needed, fix);
-    return report(checker, node->span, fix, "%s does not fit in %s%s", text, shown(checker, hint),
-                  when);
+    return report_error(checker, node->span, fix, "%s does not fit in %s%s", text,
+                        type_phrase(checker, hint), when);
   }
   bool follows = is(hint, TYPE_BITS) || is(hint, TYPE_MODULAR) || is(hint, TYPE_RATIONAL);
   Expr *expr =
-      make_expr(checker, EXPR_NUMBER, node->span, follows ? hint : checker->module->integer);
+      typed_expr(checker, EXPR_NUMBER, node->span, follows ? hint : checker->module->integer);
   if (expr) expr->number = node->number;
   return expr;
 }
 
 static const Expr *truth(Checker *checker, const Node *node) {
-  Expr *expr = make_expr(checker, EXPR_BOOL, node->span, checker->module->boolean);
+  Expr *expr = typed_expr(checker, EXPR_BOOL, node->span, checker->module->boolean);
   if (expr) expr->truth = node->token == TOKEN_TRUE;
   return expr;
 }
@@ -85,10 +85,10 @@ static const Expr *truth(Checker *checker, const Node *node) {
 static void *untyped(Checker *checker, const Node *node, const Type *hint, const char *what,
                      const char *form) {
   if (hint)
-    return report(checker, node->span, NULL, "expected %s, but this is %s", shown(checker, hint),
-                  what);
+    return report_error(checker, node->span, NULL, "expected %s, but this is %s",
+                        type_phrase(checker, hint), what);
   const char *text = span_text(checker, node->span);
-  return report(
+  return report_error(
       checker, node->span,
       arena_format(checker->arena, "write `x: %s = %s;` or `%s as %s`", form, text, text, form),
       "nothing here says which type `%s` has", text);
@@ -98,19 +98,20 @@ const Expr *read_variable(Checker *checker, Binding *binding, Span span) {
   const Variable *variable = binding->original ? binding->original : &binding->variable;
   binding->read = true;
   if (binding->waiting)
-    return report(checker, span, "fields are set up in order: move it up",
-                  "the field `%s` is used before it is set up", variable->name);
+    return report_error(checker, span, "fields are set up in order: move it up",
+                        "the field `%s` is used before it is set up", variable->name);
   if (!variable->type) return NULL;
   if (!binding->assigned && !checker->unreachable) {
     mark_assigned(checker, binding);
-    return report(checker, span, "give it a value before the `if` or loop, or in every branch",
-                  "`%s` may have no value here", variable->name);
+    return report_error(checker, span,
+                        "give it a value before the `if` or loop, or in every branch",
+                        "`%s` may have no value here", variable->name);
   }
   if (variable->type->kind == TYPE_FUNCTION)
-    return report(checker, span,
-                  arena_format(checker->arena, "ask it at a point: `%s(x)`", variable->name),
-                  "`%s` is a random function, not a value", variable->name);
-  return make_variable(checker, span, variable);
+    return report_error(checker, span,
+                        arena_format(checker->arena, "ask it at a point: `%s(x)`", variable->name),
+                        "`%s` is a random function, not a value", variable->name);
+  return typed_variable(checker, span, variable);
 }
 
 static const Expr *global(Checker *checker, const Node *node) {
@@ -129,15 +130,15 @@ static const Expr *global(Checker *checker, const Node *node) {
   const char *fix = symbol->kind == SYMBOL_TYPE ? "to draw from a type, write `x <$ T;`" : NULL;
   if (symbol->kind == SYMBOL_ROUTINE || symbol == member)
     fix = arena_format(checker->arena, "call it: `%s(...)`", span_text(checker, node->span));
-  return report(checker, node->span, fix, "`%s` is %s, but a value is needed here", symbol->name,
-                symbol_noun(symbol));
+  return report_error(checker, node->span, fix, "`%s` is %s, but a value is needed here",
+                      symbol->name, symbol_noun(symbol));
 }
 
 static const Expr *name(Checker *checker, const Node *node, const Type *hint) {
   Binding *binding = find_variable(checker, node->name);
   if (binding) return read_variable(checker, binding, node->span);
   if (strcmp(node->name, "none") != 0) return global(checker, node);
-  return is(hint, TYPE_OPTION) ? make_expr(checker, EXPR_NONE, node->span, hint)
+  return is(hint, TYPE_OPTION) ? typed_expr(checker, EXPR_NONE, node->span, hint)
                                : untyped(checker, node, hint, "an option", "option[T]");
 }
 
@@ -147,7 +148,7 @@ static const Expr *tuple(Checker *checker, const Node *node, const Type *hint) {
   EACH (i, *node)
     PUSH(checker->arena, parts,
          check_expr(checker, node->items[i], fits ? hint->parts.items[i] : NULL));
-  return make_tuple(checker, node->span, parts);
+  return typed_tuple(checker, node->span, parts);
 }
 
 // The element whose type depends least on its place gives the type of the others.
@@ -155,7 +156,7 @@ static const Expr *collection(Checker *checker, const Node *node, const Type *hi
   bool array = node->kind == NODE_ARRAY;
   TypeKind kind = array ? TYPE_ARRAY : TYPE_SET;
   if (!node->count && !array && is(hint, TYPE_MAP))
-    return make_expr(checker, EXPR_SET, node->span, hint);
+    return typed_expr(checker, EXPR_SET, node->span, hint);
   const Type *element = is(hint, kind) ? hint->parts.items[0] : NULL;
   if (!node->count && !element)
     return untyped(checker, node, hint, array ? "an array" : "a set",
@@ -169,26 +170,26 @@ static const Expr *collection(Checker *checker, const Node *node, const Type *hi
     element = leader ? leader->type : NULL;
     EACH (i, *node)
       PUSH(checker->arena, elements,
-           i == firmest ? leader : expect(checker, node->items[i], element));
+           i == firmest ? leader : expect_type(checker, node->items[i], element));
   }
-  const Expr *length = array
-                           ? normal_size(checker, node->span, kind,
-                                         make_integer(checker, node->span, (long)node->count), NULL)
-                           : NULL;
+  const Expr *length =
+      array ? normal_size(checker, node->span, kind,
+                          typed_integer(checker, node->span, (long)node->count), NULL)
+            : NULL;
   return make_over(checker, array ? EXPR_ARRAY : EXPR_SET, node->span,
                    wrapped_type(checker, node->span, kind, element, length), elements);
 }
 
 static const Expr *conditional(Checker *checker, const Node *node, const Type *hint) {
-  const Expr *condition = expect(checker, node->items[0], checker->module->boolean), *arms[2];
+  const Expr *condition = expect_type(checker, node->items[0], checker->module->boolean), *arms[2];
   if (!check_pair(checker, (const Node *const *)node->items + 1, hint, arms)) return NULL;
   if (arms[0]->type->kind == TYPE_GAME)
-    return report(checker, node->span, "give one game a `bool` argument",
-                  "`if` cannot choose between games");
+    return report_error(checker, node->span, "give one game a `bool` argument",
+                        "`if` cannot choose between games");
   if (arms[0]->type != arms[1]->type)
-    return report(checker, arms[1]->span, conversion_fix(checker, arms[1], arms[0]->type),
-                  "the branches differ in type: %s and %s", shown(checker, arms[0]->type),
-                  shown(checker, arms[1]->type));
+    return report_error(checker, arms[1]->span, conversion_fix(checker, arms[1], arms[0]->type),
+                        "the branches differ in type: %s and %s",
+                        type_phrase(checker, arms[0]->type), type_phrase(checker, arms[1]->type));
   const Expr *all[] = {condition, arms[0], arms[1]};
   return make_over(checker, EXPR_IF, node->span, arms[0]->type,
                    (Exprs){arena_copy(checker->arena, all, 3, sizeof *all), 3, 3});
@@ -196,17 +197,17 @@ static const Expr *conditional(Checker *checker, const Node *node, const Type *h
 
 static const Expr *quantifier(Checker *checker, const Node *node) {
   if (!checker->place.logic)
-    return report(checker, node->mark, "in code, write a `for` loop",
-                  "`forall` is for claims and proofs only");
+    return report_error(checker, node->mark, "in code, write a `for` loop",
+                        "`forall` is for claims and proofs only");
   size_t kept = checker->declared.count, first = checker->frame->variables.count;
   const char *pure = checker->place.pure;
   declare_inputs(checker, node->items[0], "bound by `forall`", false);
   checker->place.pure = "`forall`";
-  const Expr *body = expect(checker, node->items[1], checker->module->boolean);
+  const Expr *body = expect_type(checker, node->items[1], checker->module->boolean);
   checker->place.pure = pure;
   forget_locals(checker, kept);
   for (size_t i = node->items[0]->count; i-- > 0;) {
-    Expr *outer = make_unary(checker, EXPR_FORALL, node->span, checker->module->boolean, body);
+    Expr *outer = typed_unary(checker, EXPR_FORALL, node->span, checker->module->boolean, body);
     if (!outer || !checker->frame->variables.items[first + i]->type) return NULL;
     outer->variable = checker->frame->variables.items[first + i];
     body = outer;
@@ -228,8 +229,8 @@ static const Expr *dispatch(Checker *checker, const Node *node, const Type *hint
   case NODE_PART: return check_part(checker, node, check_expr(checker, node->items[0], NULL));
   case NODE_INDEX:
     if (is_type(checker, node))
-      return report(checker, node->span, "to draw from a type, write `x <$ T;`",
-                    "this is a type, but a value is needed here");
+      return report_error(checker, node->span, "to draw from a type, write `x <$ T;`",
+                          "this is a type, but a value is needed here");
     return check_index(checker, node, check_expr(checker, node->items[0], NULL));
   case NODE_SLICE: return check_slice(checker, node);
   case NODE_CALL: return check_call(checker, node, hint);
@@ -240,8 +241,8 @@ static const Expr *dispatch(Checker *checker, const Node *node, const Type *hint
   case NODE_FORALL: return quantifier(checker, node);
   case NODE_MASS: return check_mass(checker, node);
   default:
-    return report(checker, node->mark, NULL,
-                  "`#` numbers the cells of a bijection, as in `left.k#2`");
+    return report_error(checker, node->mark, NULL,
+                        "`#` numbers the cells of a bijection, as in `left.k#2`");
   }
 }
 
@@ -275,31 +276,31 @@ const char *conversion_fix(Checker *checker, const Expr *expr, const Type *type)
   if (type->kind == TYPE_BOOL) return "compare it, as in `x != 0`";
   if (found->kind == TYPE_BITS && type->kind == TYPE_BITS)
     return "take a slice with `x[lo..hi]`, or pad with `zeros(w) || x`";
-  return arena_format(checker->arena, "convert it with `as %s`", shown(checker, type));
+  return arena_format(checker->arena, "convert it with `as %s`", type_phrase(checker, type));
 }
 
-const Expr *conform(Checker *checker, const Expr *expr, const Type *type) {
+const Expr *conform_expr(Checker *checker, const Expr *expr, const Type *type) {
   if (!expr || !type) return NULL;
   if (expr->type == type) return expr;
   if (type->kind == TYPE_RATIONAL && expr->type->kind == TYPE_INT)
-    return make_unary(checker, EXPR_CAST, expr->span, type, expr);
+    return typed_unary(checker, EXPR_CAST, expr->span, type, expr);
   if (type->kind == TYPE_GAME && expr->type->kind == TYPE_GAME)
     return game_offers(checker, expr->span, expr->type->game, type->game) ? expr : NULL;
-  return report(checker, expr->span, conversion_fix(checker, expr, type),
-                "expected %s%s, but this is %s%s", type->kind == TYPE_GAME ? "a game like " : "",
-                shown(checker, type), expr->type->kind == TYPE_GAME ? "the game " : "",
-                shown(checker, expr->type));
+  return report_error(
+      checker, expr->span, conversion_fix(checker, expr, type), "expected %s%s, but this is %s%s",
+      type->kind == TYPE_GAME ? "a game like " : "", type_phrase(checker, type),
+      expr->type->kind == TYPE_GAME ? "the game " : "", type_phrase(checker, expr->type));
 }
 
-const Expr *expect(Checker *checker, const Node *node, const Type *type) {
+const Expr *expect_type(Checker *checker, const Node *node, const Type *type) {
   if (!type && node->typing != TYPED_ITSELF) return NULL;
-  return conform(checker, check_expr(checker, node, type), type);
+  return conform_expr(checker, check_expr(checker, node, type), type);
 }
 
 // The children after the first, as one value: `H(a, b)` and `T[a, b]` take the pair.
 const Expr *expect_spread(Checker *checker, const Node *node, const Type *type) {
-  if (node->count == 2) return expect(checker, node->items[1], type);
+  if (node->count == 2) return expect_type(checker, node->items[1], type);
   Node spread = {
       .kind = NODE_TUPLE, .span = node->span, .items = node->items + 1, .count = node->count - 1};
-  return expect(checker, &spread, type);
+  return expect_type(checker, &spread, type);
 }

@@ -17,10 +17,10 @@ Reach finish_reach(Checker *checker, const Node *node) {
   Reach reach = {checker->reach.calls + 1, checker->reach.depth + node->depth,
                  checker->reach.draws};
   if (reach.calls > LIMIT_CALL_DEPTH)
-    refuse(checker, node->mark, "calls are nested", LIMIT_CALL_DEPTH, "levels");
+    report_limit(checker, node->mark, "calls are nested", LIMIT_CALL_DEPTH, "levels");
   if (reach.depth > LIMIT_TOTAL_DEPTH)
-    refuse(checker, node->mark, "with all that it calls, this is nested", LIMIT_TOTAL_DEPTH,
-           "levels");
+    report_limit(checker, node->mark, "with all that it calls, this is nested", LIMIT_TOTAL_DEPTH,
+                 "levels");
   return reach;
 }
 
@@ -35,28 +35,30 @@ static void check_body(Checker *checker, Routine *routine, const Node *body) {
   if (routine->kind == ROUTINE_FUN) {
     checker->place.pure = "a fun";
     Stmt *stmt = NEW(checker->arena, Stmt);
-    *stmt = (Stmt){
-        .kind = STMT_RETURN, .span = body->span, .value = expect(checker, body, routine->result)};
+    *stmt = (Stmt){.kind = STMT_RETURN,
+                   .span = body->span,
+                   .value = expect_type(checker, body, routine->result)};
     if (stmt->value) PUSH(checker->arena, routine->body, stmt);
     return;
   }
   routine->body = check_block(checker, body);
   Span end = {body->span.source, body->span.offset + body->span.length - 1, 1};
   if (!checker->unreachable && routine->result && !type_is_unit(routine->result))
-    report(checker, end, "add a `return`", "`%s` may end without returning %s", routine->name,
-           shown(checker, routine->result));
+    report_error(checker, end, "add a `return`", "`%s` may end without returning %s", routine->name,
+                 type_phrase(checker, routine->result));
   warn_unread(checker, 0);
 }
 
 static void fill_routine(Checker *checker, const Routine *declared, Symbol *symbol) {
   const Routine *given = symbol->routine;
   if (declared->kind == ROUTINE_FUN && given->kind != ROUTINE_FUN)
-    report(checker, symbol->fill, NULL, "`%s` is a fun, so the proc `%s` cannot fill it",
-           symbol->name, given->name);
+    report_error(checker, symbol->fill, NULL, "`%s` is a fun, so the proc `%s` cannot fill it",
+                 symbol->name, given->name);
   else if (!same_signature(declared, given))
-    report(checker, symbol->fill, "fill in the parameters and types that it mentions too",
-           "`%s` must be %s, but `%s` is %s", symbol->name, signature_string(checker, declared),
-           given->name, signature_string(checker, given));
+    report_error(checker, symbol->fill, "fill in the parameters and types that it mentions too",
+                 "`%s` must be %s, but `%s` is %s", symbol->name,
+                 signature_string(checker, declared), given->name,
+                 signature_string(checker, given));
   else
     symbol->kind = SYMBOL_ROUTINE;
 }
@@ -134,11 +136,11 @@ static Symbol *announce_routine(Checker *checker, const Node *node) {
   Symbol *symbol = NEW(checker->arena, Symbol);
   *symbol = (Symbol){.name = node->name, .span = node->mark, .declaration = declaration};
   if (name_get(&checker->game->members, node->name))
-    return report(checker, node->mark, "choose another name",
-                  "this game already has an oracle or a proc `%s`", node->name);
+    return report_error(checker, node->mark, "choose another name",
+                        "this game already has an oracle or a proc `%s`", node->name);
   if (node->kind == NODE_PROC) name_is_free(checker, node->name, node->mark);
   if (++checker->module->declarations > LIMIT_DECLARATIONS)
-    return refuse(checker, node->mark, "this is", LIMIT_DECLARATIONS, "declarations");
+    return report_limit(checker, node->mark, "this is", LIMIT_DECLARATIONS, "declarations");
   name_set(checker->arena, &checker->game->members, node->name, symbol);
   return symbol;
 }

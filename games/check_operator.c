@@ -41,14 +41,14 @@ static bool among(const Type *type, unsigned kinds) { return type && (kinds >> t
 bool check_pair(Checker *checker, const Node *const nodes[2], const Type *hint,
                 const Expr *pair[2]) {
   if (among(hint, KIND(RATIONAL))) {
-    for (size_t i = 0; i < 2; i++) pair[i] = expect(checker, nodes[i], hint);
+    for (size_t i = 0; i < 2; i++) pair[i] = expect_type(checker, nodes[i], hint);
     return pair[0] && pair[1];
   }
   size_t leader = nodes[1]->typing < nodes[0]->typing;
   const Node *follower = nodes[!leader];
   pair[leader] = check_expr(checker, nodes[leader], hint);
   pair[!leader] = pair[leader] ? check_expr(checker, follower, pair[leader]->type)
-                               : expect(checker, follower, NULL);
+                               : expect_type(checker, follower, NULL);
   return pair[0] && pair[1];
 }
 
@@ -74,8 +74,9 @@ static const char *operator_fix(TokenKind token, const Type *type) {
 }
 
 static void *misapplied(Checker *checker, const Node *node, const Type *type) {
-  return report(checker, node->mark, operator_fix(node->token, type), "`%s` does not apply to %s",
-                token_spelling(node->token), shown(checker, type));
+  return report_error(checker, node->mark, operator_fix(node->token, type),
+                      "`%s` does not apply to %s", token_spelling(node->token),
+                      type_phrase(checker, type));
 }
 
 static const Expr *uniform(Checker *checker, const Node *node, const Operator *form,
@@ -89,14 +90,14 @@ static const Expr *uniform(Checker *checker, const Node *node, const Operator *f
   const Type *a = pair[0]->type, *b = pair[1]->type;
   if (!among(a, form->accepted)) return misapplied(checker, node, a);
   if (a == b)
-    return make_binary(checker, form->kind, node->span, form->compares ? module->boolean : a,
-                       pair[0], pair[1]);
+    return typed_binary(checker, form->kind, node->span, form->compares ? module->boolean : a,
+                        pair[0], pair[1]);
   size_t odd = a->kind != TYPE_INT && b->kind != TYPE_OPTION ? 1 : 0;
   bool widths = a->kind == TYPE_BITS && b->kind == TYPE_BITS;
-  return report(checker, node->mark, conversion_fix(checker, pair[odd], pair[!odd]->type),
-                "`%s` needs operands of one %s, but these are %s and %s",
-                token_spelling(node->token), widths ? "width" : "type", shown(checker, a),
-                shown(checker, b));
+  return report_error(checker, node->mark, conversion_fix(checker, pair[odd], pair[!odd]->type),
+                      "`%s` needs operands of one %s, but these are %s and %s",
+                      token_spelling(node->token), widths ? "width" : "type",
+                      type_phrase(checker, a), type_phrase(checker, b));
 }
 
 static const Expr *connective(Checker *checker, const Node *node, ExprKind kind) {
@@ -106,35 +107,36 @@ static const Expr *connective(Checker *checker, const Node *node, ExprKind kind)
   for (size_t i = 0; i < 2; i++) pair[i] = check_expr(checker, node->items[i], boolean);
   checker->branches--;
   if (pair[0] && pair[0]->type->kind == TYPE_BITS)
-    return report(checker, node->mark, "on bits, write `&` or `|`",
-                  "`%s` joins bools, but this is %s", token_spelling(node->token),
-                  shown(checker, pair[0]->type));
-  const Expr *first = conform(checker, pair[0], boolean);
-  return make_binary(checker, kind, node->span, boolean, first, conform(checker, pair[1], boolean));
+    return report_error(checker, node->mark, "on bits, write `&` or `|`",
+                        "`%s` joins bools, but this is %s", token_spelling(node->token),
+                        type_phrase(checker, pair[0]->type));
+  const Expr *first = conform_expr(checker, pair[0], boolean);
+  return typed_binary(checker, kind, node->span, boolean, first,
+                      conform_expr(checker, pair[1], boolean));
 }
 
 static const Expr *membership(Checker *checker, const Node *node) {
   const Node *left = node->items[0], *right = node->items[1];
   if (is_type(checker, right))
-    return report(checker, right->span, "to draw from a type, write `x <$ T;`",
-                  "`in` needs a set or a map, but this is a type");
+    return report_error(checker, right->span, "to draw from a type, write `x <$ T;`",
+                        "`in` needs a set or a map, but this is a type");
   const Expr *element = NULL, *container = NULL;
   if (left->typing < right->typing) {
     element = check_expr(checker, left, NULL);
-    container =
-        expect(checker, right,
-               element ? wrapped_type(checker, left->span, TYPE_SET, element->type, NULL) : NULL);
+    container = expect_type(
+        checker, right,
+        element ? wrapped_type(checker, left->span, TYPE_SET, element->type, NULL) : NULL);
   } else {
     container = check_expr(checker, right, NULL);
     if (container && !among(container->type, KIND(SET) | KIND(MAP)))
-      return report(checker, right->span, NULL, "`in` needs a set or a map, but this is %s",
-                    shown(checker, container->type));
-    element = expect(checker, left, container ? container->type->parts.items[0] : NULL);
+      return report_error(checker, right->span, NULL, "`in` needs a set or a map, but this is %s",
+                          type_phrase(checker, container->type));
+    element = expect_type(checker, left, container ? container->type->parts.items[0] : NULL);
   }
   const Type *boolean = checker->module->boolean;
-  const Expr *inside = make_binary(checker, EXPR_IN, node->span, boolean, element, container);
+  const Expr *inside = typed_binary(checker, EXPR_IN, node->span, boolean, element, container);
   return node->token == TOKEN_IN ? inside
-                                 : make_unary(checker, EXPR_NOT, node->span, boolean, inside);
+                                 : typed_unary(checker, EXPR_NOT, node->span, boolean, inside);
 }
 
 static const Expr *concat_operand(Checker *checker, const Node *node, const Type *hint) {
@@ -145,8 +147,8 @@ static const Expr *concat_operand(Checker *checker, const Node *node, const Type
                         : "to pair values, write `(a, b)`";
   if (operand->type->kind == TYPE_BOOL)
     fix = "conditions are joined by `or`; a single bit is `b as bits[1]`";
-  return report(checker, node->span, fix, "`||` concatenates bits, but this is %s",
-                shown(checker, operand->type));
+  return report_error(checker, node->span, fix, "`||` concatenates bits, but this is %s",
+                      type_phrase(checker, operand->type));
 }
 
 // A literal takes the width that the other operand leaves.
@@ -163,9 +165,9 @@ static const Expr *concatenation(Checker *checker, const Node *node, const Type 
                       normal_size(checker, node->span, TYPE_BITS, hint->size, width));
   pair[!leader] = concat_operand(checker, node->items[!leader], rest);
   if (!pair[!leader]) return NULL;
-  const Expr *sum =
-      make_binary(checker, EXPR_ADD, node->span, module->integer, width, pair[!leader]->type->size);
-  return make_binary(
+  const Expr *sum = typed_binary(checker, EXPR_ADD, node->span, module->integer, width,
+                                 pair[!leader]->type->size);
+  return typed_binary(
       checker, EXPR_CONCAT, node->span,
       sized_type(checker, TYPE_BITS, normal_size(checker, node->span, TYPE_BITS, sum, NULL)),
       pair[0], pair[1]);
@@ -175,29 +177,29 @@ static const Expr *group_exponent(Checker *checker, const Node *node, const Type
   const Type *residues = sized_type(checker, TYPE_MODULAR, group->size);
   const Expr *exponent = check_expr(checker, node, residues);
   if (!exponent || exponent->type == residues || exponent->type->kind == TYPE_INT) return exponent;
-  return report(
+  return report_error(
       checker, node->span,
       among(exponent->type, CASTABLE) ? "if its number is meant, convert it with `as int`" : NULL,
       "an exponent lives modulo the order of the group: %s needs %s or int, but this is %s",
-      group->name, shown(checker, residues), shown(checker, exponent->type));
+      group->name, type_phrase(checker, residues), type_phrase(checker, exponent->type));
 }
 
 static const Expr *power(Checker *checker, const Node *node, const Type *hint) {
   const unsigned bases = ORDERED | KIND(MODULAR) | KIND(GROUP);
   const Node *first = node->items[0];
   const Expr *base = among(hint, KIND(RATIONAL))
-                         ? expect(checker, first, hint)
+                         ? expect_type(checker, first, hint)
                          : check_expr(checker, first, among(hint, bases) ? hint : NULL);
   if (!base) return NULL;
   const Type *type = base->type;
   if (among(type, LOGICAL))
-    return report(checker, node->mark, "for exclusive or, write `xor`",
-                  "`^` is a power, and does not apply to %s", shown(checker, type));
+    return report_error(checker, node->mark, "for exclusive or, write `xor`",
+                        "`^` is a power, and does not apply to %s", type_phrase(checker, type));
   if (!among(type, bases)) return misapplied(checker, node, type);
   const Expr *exponent = type->kind == TYPE_GROUP
                              ? group_exponent(checker, node->items[1], type)
-                             : expect(checker, node->items[1], checker->module->integer);
-  return make_binary(checker, EXPR_POWER, node->span, type, base, exponent);
+                             : expect_type(checker, node->items[1], checker->module->integer);
+  return typed_binary(checker, EXPR_POWER, node->span, type, base, exponent);
 }
 
 const Expr *check_binary(Checker *checker, const Node *node, const Type *hint) {
@@ -218,17 +220,18 @@ const Expr *check_unary(Checker *checker, const Node *node, const Type *hint) {
   if (node->token == TOKEN_NOT) {
     const Expr *operand = check_expr(checker, inner, NULL);
     if (operand && operand->type->kind == TYPE_BITS)
-      return report(checker, node->mark, "to flip every bit, write `x xor ones(n)`",
-                    "`not` applies to bool, but this is %s", shown(checker, operand->type));
-    return make_unary(checker, EXPR_NOT, node->span, checker->module->boolean,
-                      conform(checker, operand, checker->module->boolean));
+      return report_error(checker, node->mark, "to flip every bit, write `x xor ones(n)`",
+                          "`not` applies to bool, but this is %s",
+                          type_phrase(checker, operand->type));
+    return typed_unary(checker, EXPR_NOT, node->span, checker->module->boolean,
+                       conform_expr(checker, operand, checker->module->boolean));
   }
   const Expr *operand = among(hint, KIND(RATIONAL))
-                            ? expect(checker, inner, hint)
+                            ? expect_type(checker, inner, hint)
                             : check_expr(checker, inner, among(hint, RING) ? hint : NULL);
   if (!operand) return NULL;
   return among(operand->type, RING)
-             ? make_unary(checker, EXPR_NEGATE, node->span, operand->type, operand)
+             ? typed_unary(checker, EXPR_NEGATE, node->span, operand->type, operand)
              : misapplied(checker, node, operand->type);
 }
 
@@ -243,11 +246,12 @@ const Expr *check_cast(Checker *checker, const Node *node) {
     return copy;
   }
   if (among(type, CASTABLE) && among(operand->type, CASTABLE))
-    return make_unary(checker, EXPR_CAST, node->span, type, operand);
+    return typed_unary(checker, EXPR_CAST, node->span, type, operand);
   bool group = type->kind == TYPE_GROUP || operand->type->kind == TYPE_GROUP;
-  return report(checker, node->mark,
-                group ? "map exponents into a group with `g^x`, and elements out of it with a `fun`"
-                      : "`as` converts between bool, int, bits and Z",
-                "%s cannot be converted to %s", shown(checker, operand->type),
-                shown(checker, type));
+  return report_error(
+      checker, node->mark,
+      group ? "map exponents into a group with `g^x`, and elements out of it with a `fun`"
+            : "`as` converts between bool, int, bits and Z",
+      "%s cannot be converted to %s", type_phrase(checker, operand->type),
+      type_phrase(checker, type));
 }

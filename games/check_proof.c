@@ -21,17 +21,17 @@ static void check_mapping(Checker *checker, Proof *proof, const Node *node, Map 
   const char *form = "write `right.k = left.k xor m;`";
   const Expr *cell = check_expr(checker, node->items[0], NULL);
   if (cell && cell->kind != EXPR_CELL)
-    cell = report(checker, cell->span, form, "a whole cell stands left of `=`");
-  const Expr *value = expect(checker, node->items[2], cell ? cell->type : NULL);
+    cell = report_error(checker, cell->span, form, "a whole cell stands left of `=`");
+  const Expr *value = expect_type(checker, node->items[2], cell ? cell->type : NULL);
   if (!cell || !value) return;
   const Expr *stray = cell_of_side(value, cell->side);
   if (proof->mappings.count && proof->mappings.items[0].cell->side != cell->side) stray = cell;
   const char *name = expr_string(checker->arena, cell);
   if (stray)
-    report(checker, stray->span, form,
-           "a bijection gives the cells of one side from those of the other");
+    report_error(checker, stray->span, form,
+                 "a bijection gives the cells of one side from those of the other");
   else if (name_get(mapped, name))
-    report(checker, cell->span, NULL, "`%s` is given twice", name);
+    report_error(checker, cell->span, NULL, "`%s` is given twice", name);
   name_set(checker->arena, mapped, name, cell);
   PUSH(checker->arena, proof->mappings, (Mapping){cell, value});
 }
@@ -46,7 +46,7 @@ static const Expr *check_invariant(Checker *checker, const Node *node, Chain cha
                            .sides = {chain.game, right},
                            .other_left = chain.other,
                            .budget = outer.budget};
-  const Expr *invariant = expect(checker, node, checker->module->boolean);
+  const Expr *invariant = expect_type(checker, node, checker->module->boolean);
   checker->place = outer;
   return invariant;
 }
@@ -54,10 +54,11 @@ static const Expr *check_invariant(Checker *checker, const Node *node, Chain cha
 static const char *check_flag(Checker *checker, const Node *node, Chain chain, const Expr *right) {
   if (chain.game && right && !has_flag(chain.game, node->name) && !has_flag(right, node->name) &&
       !(chain.other && has_flag(chain.other, node->name)))
-    report(checker, node->mark,
-           arena_format(checker->arena,
-                        "declare `var %s = false;`, and set it where the games part", node->name),
-           "neither game has a bool field `%s`", node->name);
+    report_error(checker, node->mark,
+                 arena_format(checker->arena,
+                              "declare `var %s = false;`, and set it where the games part",
+                              node->name),
+                 "neither game has a bool field `%s`", node->name);
   return node->name;
 }
 
@@ -69,22 +70,24 @@ static const Claim *find_cited(Checker *checker, const Node *node) {
     scope = owner->import;
   }
   if (!scope || (node->kind != NODE_NAME && node->kind != NODE_MEMBER))
-    return report(checker, node->span, NULL, "the name of an assumption or a lemma is needed here");
+    return report_error(checker, node->span, NULL,
+                        "the name of an assumption or a lemma is needed here");
   const Claim *cited = scope_claim(scope, node->name);
   if (!cited || cited->index >= checker->citable) {
     Spelling spelling = {.wanted = node->name};
     EACH (i, scope->claim_names) spelling_offer(&spelling, scope->claim_names.items[i]);
     return scope->incomplete
                ? NULL
-               : report(checker, node->span,
-                        spelling_fix(checker, &spelling, "a proof cites only what stands above it"),
-                        "there is no earlier assumption or lemma `%s`", node->name);
+               : report_error(
+                     checker, node->span,
+                     spelling_fix(checker, &spelling, "a proof cites only what stands above it"),
+                     "there is no earlier assumption or lemma `%s`", node->name);
   }
   if (!cited->formula && !cited->sides[SIDE_LEFT]) return NULL;
   return claim_relates_games(cited)
              ? cited
-             : report(checker, node->span, NULL,
-                      "`%s` does not relate two games, so no step can cite it", cited->name);
+             : report_error(checker, node->span, NULL,
+                            "`%s` does not relate two games, so no step can cite it", cited->name);
 }
 
 // The games of the cited claim, with its variables as given, or else as the citing claim has them.
@@ -92,26 +95,26 @@ static bool cited_games(Checker *checker, const Node *node, Step *step, const Ex
   const Claim *cited = step->cited;
   size_t count = cited->frame.input_count;
   if (node->kind == NODE_CALL && node->count != count + 1)
-    return report(checker, node->span, NULL, "`%s` has %zu variables, but gets %zu", cited->name,
-                  count, node->count - 1);
+    return report_error(checker, node->span, NULL, "`%s` has %zu variables, but gets %zu",
+                        cited->name, count, node->count - 1);
   memcpy(games, cited->sides, sizeof cited->sides);
   for (size_t i = 0; i < count; i++) {
     const Variable *variable = cited->frame.variables.items[i];
     Binding *same = find_variable(checker, variable->name);
     const Expr *value = NULL;
     if (node->kind == NODE_CALL)
-      value = expect(checker, node->items[i + 1], variable->type);
+      value = expect_type(checker, node->items[i + 1], variable->type);
     else if (same && same->variable.type == variable->type)
       value = read_variable(checker, same, node->span);
     else
-      report(checker, node->span,
-             arena_format(checker->arena, "write `%s(...) via R`", cited->name),
-             "`%s` needs a value for `%s`", cited->name, variable->name);
+      report_error(checker, node->span,
+                   arena_format(checker->arena, "write `%s(...) via R`", cited->name),
+                   "`%s` needs a value for `%s`", cited->name, variable->name);
     if (!value) return false;
     PUSH(checker->arena, step->arguments, value);
     for (size_t side = 0; side < 2; side++)
       games[side] = expr_replace(checker->arena, games[side],
-                                 make_variable(checker, node->span, variable), value);
+                                 typed_variable(checker, node->span, variable), value);
   }
   return true;
 }
@@ -139,8 +142,8 @@ static void via_step(Checker *checker, Step *step, const Node *node, Chain *chai
     step->around[side] = around(checker, reduction, games, side);
   if (!step->around[0] || !step->around[1]) return;
   if (expr_equal(step->around[0], step->around[1]) && !expr_equal(games[0], games[1])) {
-    report(checker, reduction->span, "leave off its last argument, the game",
-           "this is no reduction around the games of `%s`", step->cited->name);
+    report_error(checker, reduction->span, "leave off its last argument, the game",
+                 "this is no reduction around the games of `%s`", step->cited->name);
     return;
   }
   bool backwards = before && expr_equal(before, step->around[SIDE_RIGHT]);
@@ -152,8 +155,8 @@ static void hybrid_step(Checker *checker, Step *step, const Node *node, Chain *c
   const Type *integer = checker->module->integer;
   size_t kept = checker->declared.count;
   step->kind = STEP_HYBRID;
-  step->low = expect(checker, node->items[1], integer);
-  step->high = expect(checker, node->items[2], integer);
+  step->low = expect_type(checker, node->items[1], integer);
+  step->high = expect_type(checker, node->items[2], integer);
   Binding *index = new_binding(checker, node->name, node->mark, integer);
   index->assigned = true;
   declare_local(checker, index);
@@ -161,13 +164,13 @@ static void hybrid_step(Checker *checker, Step *step, const Node *node, Chain *c
   step->game = check_game_expr(checker, node->items[0], NULL);
   if (!check_same_oracles(checker, step->game, chain->start)) step->game = NULL;
   if (step->game && !index->read)
-    report(checker, step->game->span, NULL, "this game does not depend on `%s`", node->name);
+    report_error(checker, step->game->span, NULL, "this game does not depend on `%s`", node->name);
   step->steps = check_steps(checker, node->items[3], (Chain){chain->start, step->game, NULL});
   forget_locals(checker, kept);
-  const Expr *variable = make_variable(checker, node->mark, step->variable);
+  const Expr *variable = typed_variable(checker, node->mark, step->variable);
   if (step->game && step->low && step->high && variable) {
-    const Expr *successor = make_binary(checker, EXPR_ADD, node->mark, integer, variable,
-                                        make_integer(checker, node->mark, 1));
+    const Expr *successor = typed_binary(checker, EXPR_ADD, node->mark, integer, variable,
+                                         typed_integer(checker, node->mark, 1));
     step->first = expr_replace(checker->arena, step->game, variable, step->low);
     step->next = expr_replace(checker->arena, step->game, variable, successor);
     step->last = expr_replace(checker->arena, step->game, variable, step->high);
@@ -210,10 +213,11 @@ static Steps check_steps(Checker *checker, const Node *list, Chain chain) {
 
 static void check_bijection(Checker *checker, Claim *claim, const Node *node) {
   if (claim_relates_games(claim) || !claim->sides[SIDE_LEFT]) {
-    report(checker, node->span,
-           claim_relates_games(claim) ? "games are related `by invariant`, `by upto` or `by hops`"
-                                      : "leave the proof out, and the checker searches for one",
-           "a bijection proves `p ~ q`, or a comparison of two `Pr` or two `Mean`");
+    report_error(checker, node->span,
+                 claim_relates_games(claim)
+                     ? "games are related `by invariant`, `by upto` or `by hops`"
+                     : "leave the proof out, and the checker searches for one",
+                 "a bijection proves `p ~ q`, or a comparison of two `Pr` or two `Mean`");
     return;
   }
   Map mapped = {0};
@@ -231,8 +235,8 @@ void check_proof(Checker *checker, Claim *claim, const Node *node) {
   if (node->kind == NODE_BIJECTION) check_bijection(checker, claim, node);
   if (node->kind == NODE_BIJECTION || node->kind == NODE_ENUMERATION) return;
   if (!claim_relates_games(claim)) {
-    report(checker, node->span, "programs are related `by bijection`",
-           "this kind of proof is for a claim about two games");
+    report_error(checker, node->span, "programs are related `by bijection`",
+                 "this kind of proof is for a claim about two games");
     return;
   }
   const Expr *left = claim->sides[SIDE_LEFT], *right = claim->sides[SIDE_RIGHT];

@@ -84,8 +84,8 @@ static void *missing_field(Checker *checker, const Path *path) {
                          span_text(checker, node->items[0]->span), field->name, node->name);
     spelling_offer(&spelling, field->name);
   }
-  return report(checker, node->mark, fix ? fix : spelling_fix(checker, &spelling, NULL),
-                "`%s` has no field `%s`", game->name, node->name);
+  return report_error(checker, node->mark, fix ? fix : spelling_fix(checker, &spelling, NULL),
+                      "`%s` has no field `%s`", game->name, node->name);
 }
 
 static const Expr *state(Checker *checker, const Node *node, Side side) {
@@ -98,10 +98,11 @@ static const Expr *state(Checker *checker, const Node *node, Side side) {
     return path.instance ? missing_field(checker, &path) : check_member(checker, node);
   const Type *type = path.fields.items[path.fields.count - 1]->type;
   if (type->kind == TYPE_GAME)
-    return report(checker, node->span, "name one of its fields", "this is a game, not a value");
+    return report_error(checker, node->span, "name one of its fields",
+                        "this is a game, not a value");
   if (type->kind == TYPE_FUNCTION)
     type = compound_type(checker, node->span, TYPE_MAP, type->parts, NULL);
-  Expr *expr = make_expr(checker, EXPR_STATE, node->span, type);
+  Expr *expr = typed_expr(checker, EXPR_STATE, node->span, type);
   if (!expr) return NULL;
   expr->side = side;
   expr->path = path.fields;
@@ -208,15 +209,15 @@ static void *missing_cell(Checker *checker, const Node *node, const Survey *surv
   for (size_t i = 0; i < survey->draws.count && i < LISTED; i++)
     text_format(&names, "%s `%s`", i ? "," : "", survey->draws.items[i].name);
   if (survey->draws.count > LISTED) text_add(&names, " and more, which `reify` prints");
-  return report(checker, node->mark, text_string(&names), "the %s side draws no cell `%s`",
-                path_root(node)->name, written);
+  return report_error(checker, node->mark, text_string(&names), "the %s side draws no cell `%s`",
+                      path_root(node)->name, written);
 }
 
 static const Expr *cell(Checker *checker, const Node *whole, Side side) {
   const Node *node = whole->kind == NODE_ORDINAL ? whole->items[0] : whole;
   if (node != whole && (!mpz_sgn(whole->number) || mpz_cmp_ui(whole->number, LIMIT_CELLS) > 0))
-    return report(checker, whole->span, NULL, "cells are numbered from 1 to at most %d",
-                  LIMIT_CELLS);
+    return report_error(checker, whole->span, NULL, "cells are numbered from 1 to at most %d",
+                        LIMIT_CELLS);
   size_t ordinal = node == whole ? 0 : mpz_get_ui(whole->number), count = 0;
   const Survey *survey = side_survey(checker, side);
   Text written = {.arena = checker->arena};
@@ -235,10 +236,10 @@ static const Expr *cell(Checker *checker, const Node *whole, Side side) {
                ? check_member(checker, node)
                : missing_cell(checker, node, survey, written.data);
   if (mixed && !ordinal)
-    return report(checker, node->span,
-                  "name the proc that draws it, as in `left.p.k`, or rename one of them",
-                  "cells of different types are named `%s`", written.data);
-  Expr *expr = make_expr(checker, EXPR_CELL, whole->span, chosen->type);
+    return report_error(checker, node->span,
+                        "name the proc that draws it, as in `left.p.k`, or rename one of them",
+                        "cells of different types are named `%s`", written.data);
+  Expr *expr = typed_expr(checker, EXPR_CELL, whole->span, chosen->type);
   if (!expr) return NULL;
   expr->side = side;
   expr->cell = (CellName){chosen->name, strcmp(written.data, chosen->name) ? chosen->routine : NULL,
@@ -253,9 +254,9 @@ const Expr *check_side_path(Checker *checker, const Node *node) {
   if (checker->place.view == SIDES_STATES) return state(checker, node, side);
   if (node->items[0] != root) return check_member(checker, node);
   if (strcmp(node->name, "result") != 0)
-    return report(checker, node->mark, NULL,
-                  "`ensures` sees only `left.result` and `right.result`");
-  Expr *result = make_expr(checker, EXPR_RESULT, node->span, checker->place.sides[side]->type);
+    return report_error(checker, node->mark, NULL,
+                        "`ensures` sees only `left.result` and `right.result`");
+  Expr *result = typed_expr(checker, EXPR_RESULT, node->span, checker->place.sides[side]->type);
   if (result) result->side = side;
   return result;
 }

@@ -21,8 +21,8 @@ static bool may_write(Checker *checker, Binding *binding, Span span) {
   if (!variable->type) return false;
   if (variable->type->kind == TYPE_GAME) fixed = "a game";
   if (variable->type->kind == TYPE_FUNCTION) fixed = "a random function";
-  return !fixed || report(checker, span, "copy it to a variable of another name",
-                          "`%s` is %s, and cannot be assigned", variable->name, fixed);
+  return !fixed || report_error(checker, span, "copy it to a variable of another name",
+                                "`%s` is %s, and cannot be assigned", variable->name, fixed);
 }
 
 // An existing variable, or a part of one.
@@ -31,15 +31,15 @@ static const Expr *location(Checker *checker, const Node *node) {
   if (node->kind == NODE_INDEX)
     return check_index(checker, node, location(checker, node->items[0]));
   if (node->kind != NODE_NAME)
-    return report(checker, node->span, "assign to `x`, `t.0`, `T[i]` or a tuple of those",
-                  "this cannot be assigned");
+    return report_error(checker, node->span, "assign to `x`, `t.0`, `T[i]` or a tuple of those",
+                        "this cannot be assigned");
   Binding *binding = find_variable(checker, node->name);
   if (binding)
     return may_write(checker, binding, node->span) ? read_variable(checker, binding, node->span)
                                                    : NULL;
   const Symbol *symbol = find_symbol(checker, node);
-  return symbol ? report(checker, node->span, NULL, "`%s` is %s, and cannot be assigned",
-                         node->name, symbol_noun(symbol))
+  return symbol ? report_error(checker, node->span, NULL, "`%s` is %s, and cannot be assigned",
+                               node->name, symbol_noun(symbol))
                 : NULL;
 }
 
@@ -59,14 +59,14 @@ static Target read_target(Checker *checker, const Node *node) {
     target.parts = NEW_ARRAY(checker->arena, Target, node->count);
     EACH (i, *node) target.parts[i] = read_target(checker, node->items[i]);
   } else if (node->kind != NODE_NAME) {
-    target.known = checker->in_setup ? report(checker, node->span, NULL,
-                                              "`var` declares a name, or a tuple of names")
+    target.known = checker->in_setup ? report_error(checker, node->span, NULL,
+                                                    "`var` declares a name, or a tuple of names")
                                      : location(checker, node);
   } else {
     target.binding = written_variable(checker, node);
     target.is_new = !target.binding;
     if (target.binding && may_write(checker, target.binding, node->span))
-      target.known = make_variable(checker, node->span, &target.binding->variable);
+      target.known = typed_variable(checker, node->span, &target.binding->variable);
   }
   return target;
 }
@@ -84,20 +84,20 @@ static const Expr *value_for(Checker *checker, const Target *target, const Node 
     Exprs parts = {0};
     EACH (i, *node)
       PUSH(checker->arena, parts, value_for(checker, &target->parts[i], node->items[i]));
-    return make_tuple(checker, node->span, parts);
+    return typed_tuple(checker, node->span, parts);
   }
   const Type *type = target_type(checker, target);
-  return type || (!target->is_new && !target->parts) ? expect(checker, node, type)
+  return type || (!target->is_new && !target->parts) ? expect_type(checker, node, type)
                                                      : check_expr(checker, node, NULL);
 }
 
 static Binding *declare_target(Checker *checker, const Node *name, const Type *type) {
   if (type && type_is_unit(type))
-    type = report(checker, name->span, "call it as a statement",
-                  "there is no result to assign to `%s`", name->name);
+    type = report_error(checker, name->span, "call it as a statement",
+                        "there is no result to assign to `%s`", name->name);
   if (type && type->kind == TYPE_GAME && checker->branches)
-    type = report(checker, name->span, NULL,
-                  "a game cannot be started inside an `if` or a loop and kept in a variable");
+    type = report_error(checker, name->span, NULL,
+                        "a game cannot be started inside an `if` or a loop and kept in a variable");
   if (checker->in_setup) return set_up_field(checker, name, type);
   Binding *binding = new_binding(checker, name->name, name->span, type);
   declare_local(checker, binding);
@@ -109,31 +109,31 @@ static const Expr *bind(Checker *checker, const Target *target, const Type *type
   const Node *node = target->node;
   if (target->parts) {
     if (type && (type->kind != TYPE_TUPLE || type->parts.count != node->count))
-      type = report(checker, node->span, NULL, "there are %zu targets, but the value is %s",
-                    node->count, shown(checker, type));
+      type = report_error(checker, node->span, NULL, "there are %zu targets, but the value is %s",
+                          node->count, type_phrase(checker, type));
     Exprs parts = {0};
     EACH (i, *node)
       PUSH(checker->arena, parts,
            bind(checker, &target->parts[i], type ? type->parts.items[i] : NULL));
-    return type ? make_tuple(checker, node->span, parts) : NULL;
+    return type ? typed_tuple(checker, node->span, parts) : NULL;
   }
   Binding *binding = target->is_new ? declare_target(checker, node, type) : target->binding;
   if (binding) mark_assigned(checker, binding);
-  if (target->is_new) return make_variable(checker, node->span, &binding->variable);
+  if (target->is_new) return typed_variable(checker, node->span, &binding->variable);
   if (!type || !target->known) return NULL;
   if (target->known->type == type) return target->known;
-  return report(checker, node->span, "a variable keeps its first type: use another name",
-                "`%s` is %s, but gets %s", span_text(checker, node->span),
-                shown(checker, target->known->type), shown(checker, type));
+  return report_error(checker, node->span, "a variable keeps its first type: use another name",
+                      "`%s` is %s, but gets %s", span_text(checker, node->span),
+                      type_phrase(checker, target->known->type), type_phrase(checker, type));
 }
 
 static const Expr *empty_value(Checker *checker, const Node *node, const Type *type) {
   if (!type || type->kind == TYPE_SET || type->kind == TYPE_MAP)
-    return make_expr(checker, EXPR_SET, node->span, type);
-  if (type->kind == TYPE_OPTION) return make_expr(checker, EXPR_NONE, node->span, type);
-  return report(checker, node->span, "give it a value with `= e`, or draw it with `<$`",
-                "only a map, a set or an option starts empty, but this is %s",
-                shown(checker, type));
+    return typed_expr(checker, EXPR_SET, node->span, type);
+  if (type->kind == TYPE_OPTION) return typed_expr(checker, EXPR_NONE, node->span, type);
+  return report_error(checker, node->span, "give it a value with `= e`, or draw it with `<$`",
+                      "only a map, a set or an option starts empty, but this is %s",
+                      type_phrase(checker, type));
 }
 
 static const Stmt *assign(Checker *checker, const Node *node, const Target *target) {
@@ -143,7 +143,7 @@ static const Stmt *assign(Checker *checker, const Node *node, const Target *targ
   if (!value)
     stmt->value = empty_value(checker, node, type);
   else
-    stmt->value = written ? expect(checker, value, type) : value_for(checker, target, value);
+    stmt->value = written ? expect_type(checker, value, type) : value_for(checker, target, value);
   stmt->annotated = written;
   stmt->target = bind(checker, target, stmt->value ? stmt->value->type : type);
   return stmt->target && stmt->value ? stmt : NULL;
@@ -153,23 +153,25 @@ static const Type *sampled_type(Checker *checker, const Node *node) {
   const Symbol *symbol = peek_symbol(checker, node);
   bool variable = node->kind == NODE_NAME && find_variable(checker, node->name);
   if (node->kind == NODE_CALL || (symbol && symbol->declaration->node->kind == NODE_GAME))
-    return report(checker, node->span, "a call or a game is assigned with `=`, also when it draws",
-                  "`<$` draws from a type or a range");
+    return report_error(checker, node->span,
+                        "a call or a game is assigned with `=`, also when it draws",
+                        "`<$` draws from a type or a range");
   if (node->kind == NODE_SET || node->kind == NODE_BINARY || variable)
-    return report(checker, node->span,
-                  "write `bool`, `bits[n]`, `lo..hi`, or `T \\ S` to leave out a set",
-                  "`<$` draws from a type or a range");
+    return report_error(checker, node->span,
+                        "write `bool`, `bits[n]`, `lo..hi`, or `T \\ S` to leave out a set",
+                        "`<$` draws from a type or a range");
   const Type *type = check_value_type(checker, node);
   if (!type || type_is_finite(type)) return type;
-  return report(checker, node->span, "draw from a range, as in `x <$ 0..10;`",
-                "%s is not finite, so it cannot be sampled uniformly", shown(checker, type));
+  return report_error(checker, node->span, "draw from a range, as in `x <$ 0..10;`",
+                      "%s is not finite, so it cannot be sampled uniformly",
+                      type_phrase(checker, type));
 }
 
 static const Type *function_type(Checker *checker, const Node *node) {
   if (!checker->in_setup || node->items[0]->kind != NODE_NAME || node->items[1] || node->items[3] ||
       node->items[4])
-    return report(checker, node->span, "inside a game, write `var H <$ A -> B;`",
-                  "a random function is a field of its own");
+    return report_error(checker, node->span, "inside a game, write `var H <$ A -> B;`",
+                        "a random function is a field of its own");
   Types parts = {0};
   PUSH(checker->arena, parts, check_value_type(checker, node->items[2]));
   PUSH(checker->arena, parts, sampled_type(checker, node->items[5]));
@@ -186,29 +188,29 @@ static const Stmt *sample(Checker *checker, const Node *node, const Target *targ
     return NULL;
   }
   if (high) {
-    stmt->low = expect(checker, node->items[2], type);
-    stmt->high = expect(checker, high, type);
+    stmt->low = expect_type(checker, node->items[2], type);
+    stmt->high = expect_type(checker, high, type);
     if (excluded)
       stmt->high =
-          report(checker, excluded->span, "draw from `Z[n] \\ S`, and convert with `as int`",
-                 "a set can be left out of a type, but not of a range");
+          report_error(checker, excluded->span, "draw from `Z[n] \\ S`, and convert with `as int`",
+                       "a set can be left out of a type, but not of a range");
   } else {
     type = sampled_type(checker, node->items[2]);
     if (excluded)
-      stmt->excluded =
-          expect(checker, excluded, wrapped_type(checker, excluded->span, TYPE_SET, type, NULL));
+      stmt->excluded = expect_type(checker, excluded,
+                                   wrapped_type(checker, excluded->span, TYPE_SET, type, NULL));
   }
   const Type *declared = written ? check_type(checker, written) : NULL;
   if (declared && type && declared != type)
-    type = report(checker, written->span, NULL, "this says %s, but %s is drawn",
-                  shown(checker, declared), shown(checker, type));
+    type = report_error(checker, written->span, NULL, "this says %s, but %s is drawn",
+                        type_phrase(checker, declared), type_phrase(checker, type));
   stmt->target = bind(checker, target, type);
   if (!stmt->target || (high && !(stmt->low && stmt->high)) || (excluded && !stmt->excluded))
     return NULL;
   const Expr *first = stmt->target;
   while (first->operands.count) first = first->operands.items[0];
   if (!first->variable)
-    return report(checker, node->span, NULL, "there is no variable to name this cell after");
+    return report_error(checker, node->span, NULL, "there is no variable to name this cell after");
   stmt->name = first->variable->name;
   return stmt;
 }
@@ -223,23 +225,24 @@ static const Stmt *return_statement(Checker *checker, const Node *node) {
   const Routine *routine = checker->routine;
   const Node *value = node->items[0];
   if (!routine)
-    return report(checker, node->mark, "the event follows a `:`",
-                  "`return` belongs in a proc or an oracle");
+    return report_error(checker, node->mark, "the event follows a `:`",
+                        "`return` belongs in a proc or an oracle");
   Stmt *stmt = make_stmt(checker, STMT_RETURN, node);
   const Type *result = routine->result;
   if (value && result && type_is_unit(result)) {
     stmt->value = check_expr(checker, value, NULL);
     if (stmt->value && stmt->value->type != result)
-      stmt->value = report(checker, value->span,
-                           arena_format(checker->arena, "add `-> %s` after its inputs",
-                                        shown(checker, stmt->value->type)),
-                           "`%s` is declared to return nothing", routine->name);
+      stmt->value = report_error(checker, value->span,
+                                 arena_format(checker->arena, "add `-> %s` after its inputs",
+                                              type_phrase(checker, stmt->value->type)),
+                                 "`%s` is declared to return nothing", routine->name);
   } else if (value) {
-    stmt->value = expect(checker, value, result);
+    stmt->value = expect_type(checker, value, result);
   } else if (result && !type_is_unit(result)) {
-    report(checker, node->span, NULL, "`%s` must return %s", routine->name, shown(checker, result));
+    report_error(checker, node->span, NULL, "`%s` must return %s", routine->name,
+                 type_phrase(checker, result));
   } else {
-    stmt->value = make_expr(checker, EXPR_TUPLE, node->span, result);
+    stmt->value = typed_expr(checker, EXPR_TUPLE, node->span, result);
   }
   checker->unreachable = true;
   return stmt->value ? stmt : NULL;
@@ -288,7 +291,7 @@ static Outcome common_outcome(Outcome a, Outcome b) {
 
 static const Stmt *branch(Checker *checker, const Node *node) {
   Stmt *stmt = make_stmt(checker, STMT_IF, node);
-  stmt->value = expect(checker, node->items[0], checker->module->boolean);
+  stmt->value = expect_type(checker, node->items[0], checker->module->boolean);
   Outcome taken = optional_block(checker, node->items[1], &stmt->body);
   adopt(checker, common_outcome(taken, optional_block(checker, node->items[2], &stmt->otherwise)));
   return stmt->value ? stmt : NULL;
@@ -297,8 +300,8 @@ static const Stmt *branch(Checker *checker, const Node *node) {
 static const Stmt *loop(Checker *checker, const Node *node) {
   const Module *module = checker->module;
   Stmt *stmt = make_stmt(checker, STMT_FOR, node);
-  stmt->low = expect(checker, node->items[0], module->integer);
-  stmt->high = expect(checker, node->items[1], module->integer);
+  stmt->low = expect_type(checker, node->items[0], module->integer);
+  stmt->high = expect_type(checker, node->items[1], module->integer);
   Binding *index = new_binding(checker, node->name, node->mark, module->integer);
   index->fixed = "the index of a loop";
   index->assigned = index->read = true;
@@ -326,12 +329,12 @@ static const Stmt *dispatch(Checker *checker, const Node *node) {
   }
   Stmt *stmt = make_stmt(checker, node->kind == NODE_ASSERT ? STMT_ASSERT : STMT_EVALUATE, node);
   stmt->value = node->kind == NODE_ASSERT
-                    ? expect(checker, node->items[0], checker->module->boolean)
+                    ? expect_type(checker, node->items[0], checker->module->boolean)
                     : check_expr(checker, node->items[0], NULL);
   if (!stmt->value) return NULL;
   if (stmt->value->type->kind == TYPE_GAME)
-    return report(checker, node->span, "keep it in a variable, or pass it to a proc",
-                  "this starts a game that nothing can call");
+    return report_error(checker, node->span, "keep it in a variable, or pass it to a proc",
+                        "this starts a game that nothing can call");
   if (checker->routine && stmt->kind == STMT_ASSERT && stmt->value->kind == EXPR_BOOL &&
       !stmt->value->truth)
     checker->unreachable = true;
@@ -353,7 +356,7 @@ Block check_block(Checker *checker, const Node *list) {
     const Node *node = list->items[i];
     bool reached = !checker->unreachable;
     if (!reached && !warned && node->kind != NODE_RETURN)
-      warn(checker, node->span, NULL, "this is never reached");
+      report_warning(checker, node->span, NULL, "this is never reached");
     warned |= !reached;
     const Stmt *stmt = statement(checker, node);
     if (stmt && reached) PUSH(checker->arena, block, stmt);
@@ -364,9 +367,9 @@ Block check_block(Checker *checker, const Node *list) {
 const Expr *check_mass(Checker *checker, const Node *node) {
   const Module *module = checker->module;
   if (!checker->place.masses)
-    return report(checker, node->mark, NULL,
-                  "`%s` belongs in the comparison of a claim, outside any other `Pr` or `Mean`",
-                  node->name);
+    return report_error(
+        checker, node->mark, NULL,
+        "`%s` belongs in the comparison of a claim, outside any other `Pr` or `Mean`", node->name);
   bool mean = !strcmp(node->name, "Mean");
   Place outer = checker->place;
   size_t kept = checker->declared.count, branches = checker->branches;
@@ -375,14 +378,15 @@ const Expr *check_mass(Checker *checker, const Node *node) {
   Block body = check_block(checker, node->items[0]);
   const Expr *event = check_expr(checker, node->items[1], NULL);
   if (event && !mean && event->type != module->boolean)
-    event = report(checker, event->span, "compare it, as in `Pr[p() == c]`",
-                   "an event is a bool, but this is %s", shown(checker, event->type));
-  if (mean) event = conform(checker, event, module->integer);
+    event = report_error(checker, event->span, "compare it, as in `Pr[p() == c]`",
+                         "an event is a bool, but this is %s", type_phrase(checker, event->type));
+  if (mean) event = conform_expr(checker, event, module->integer);
   warn_unread(checker, kept);
   forget_locals(checker, kept);
   checker->place = outer;
   checker->branches = branches;
-  Expr *mass = make_unary(checker, mean ? EXPR_MEAN : EXPR_PR, node->span, module->rational, event);
+  Expr *mass =
+      typed_unary(checker, mean ? EXPR_MEAN : EXPR_PR, node->span, module->rational, event);
   if (mass) mass->body = body;
   return mass;
 }

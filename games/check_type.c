@@ -1,7 +1,7 @@
 // Types as written, their sizes, and interning.
 #include "games/checker.h"
 
-#include "games/numbers.h"
+#include "games/constants.h"
 
 static const Type *add_type(Module *module, Type type) {
   size_t depth = 1, weight = 1;
@@ -34,7 +34,7 @@ const Type *named_type(Module *module, TypeKind kind, const char *name, const Ex
   return add_type(module, (Type){.kind = kind, .name = name, .size = size, .generator = generator});
 }
 
-const char *shown(Checker *checker, const Type *type) {
+const char *type_phrase(Checker *checker, const Type *type) {
   return type_is_unit(type) ? "nothing" : type_string(checker->arena, type);
 }
 
@@ -45,17 +45,17 @@ const Type *compound_type(Checker *checker, Span span, TypeKind kind, Types part
     const Type *part = parts.items[i];
     if (!part) return NULL;
     if (part->kind == TYPE_GAME)
-      return report(checker, span, "pass it as an argument of its own",
-                    "a game cannot be part of another value");
+      return report_error(checker, span, "pass it as an argument of its own",
+                          "a game cannot be part of another value");
     if (part->kind == TYPE_RATIONAL)
-      return report(checker, span, "join comparisons with `and`",
-                    "a probability cannot be part of another value");
+      return report_error(checker, span, "join comparisons with `and`",
+                          "a probability cannot be part of another value");
   }
   const Type *type = intern_type(module, (Type){.kind = kind, .parts = parts, .size = size});
   if (module->type_depths.items[type->index] > LIMIT_TYPE_DEPTH)
-    return refuse(checker, span, "this type is nested", LIMIT_TYPE_DEPTH, "levels");
+    return report_limit(checker, span, "this type is nested", LIMIT_TYPE_DEPTH, "levels");
   if (module->type_weights.items[type->index] > LIMIT_TYPE_PARTS)
-    return refuse(checker, span, "this type is", LIMIT_TYPE_PARTS, "parts");
+    return report_limit(checker, span, "this type is", LIMIT_TYPE_PARTS, "parts");
   return type;
 }
 
@@ -84,9 +84,9 @@ const char *size_failure(Checker *checker, const Expr *a, const Expr *b, long ga
 static bool within_limits(Checker *checker, Span span, TypeKind kind, const Expr *size) {
   Sizes *sizes = checker->module->sizes;
   if (kind == TYPE_BITS && size_at_least(sizes, size, NULL, LIMIT_WIDTH + 1L))
-    return refuse(checker, span, "this width is", LIMIT_WIDTH, "bits");
+    return report_limit(checker, span, "this width is", LIMIT_WIDTH, "bits");
   if (kind == TYPE_ARRAY && size_at_least(sizes, size, NULL, LIMIT_LENGTH + 1L))
-    return refuse(checker, span, "this length is", LIMIT_LENGTH, "elements");
+    return report_limit(checker, span, "this length is", LIMIT_LENGTH, "elements");
   return true;
 }
 
@@ -100,26 +100,28 @@ const Expr *normal_size(Checker *checker, Span span, TypeKind kind, const Expr *
   SizeClass class = SIZE_LINEAR;
   const Expr *size = size_normal(checker->module->sizes, a, b, &class);
   if (class == SIZE_TOO_LARGE)
-    return report(checker, span, NULL,
-                  "this %s is past the limit of %d terms or %d bits, or the file has too many "
-                  "sizes to compare",
-                  noun, LIMIT_SIZE_TERMS, LIMIT_LITERAL_BITS);
+    return report_error(
+        checker, span, NULL,
+        "this %s is past the limit of %d terms or %d bits, or the file has too many "
+        "sizes to compare",
+        noun, LIMIT_SIZE_TERMS, LIMIT_LITERAL_BITS);
   if (class == SIZE_VARIES)
-    return report(checker, span, "declare a parameter: `param n: size;`",
-                  "this %s must depend on numbers and parameters only", noun);
+    return report_error(checker, span, "declare a parameter: `param n: size;`",
+                        "this %s must depend on numbers and parameters only", noun);
   if (class == SIZE_UNDEFINED)
-    return report(checker, span, "rule that out with `where`",
-                  "this %s may divide by zero or take a negative power", noun);
+    return report_error(checker, span, "rule that out with `where`",
+                        "this %s may divide by zero or take a negative power", noun);
   if (class == SIZE_NONLINEAR && linear)
-    return report(checker, span, "name the smaller unit: `bits[2 * h]` has halves of width `h`",
-                  "a %s must be linear in the parameters, but this is %s", noun,
-                  expr_string(checker->arena, size));
+    return report_error(checker, span,
+                        "name the smaller unit: `bits[2 * h]` has halves of width `h`",
+                        "a %s must be linear in the parameters, but this is %s", noun,
+                        expr_string(checker->arena, size));
   long least = linear ? 0 : 1;
   if (size_at_least(checker->module->sizes, size, NULL, least))
     return within_limits(checker, span, kind, size) ? size : NULL;
   const char *when = size_failure(checker, size, NULL, least),
              *text = expr_string(checker->arena, size);
-  return report(
+  return report_error(
       checker, span,
       *when ? arena_format(checker->arena, "add `where %s >= %ld` to the parameter", text, least)
             : NULL,
@@ -127,8 +129,8 @@ const Expr *normal_size(Checker *checker, Span span, TypeKind kind, const Expr *
 }
 
 const Expr *check_size(Checker *checker, const Node *node, TypeKind kind) {
-  return normal_size(checker, node->span, kind, expect(checker, node, checker->module->integer),
-                     NULL);
+  return normal_size(checker, node->span, kind,
+                     expect_type(checker, node, checker->module->integer), NULL);
 }
 
 typedef struct {
@@ -171,10 +173,12 @@ static const Type *constructed_type(Checker *checker, const Node *node) {
   const Node *name = node->items[0];
   const Constructor *constructor = find_constructor(name);
   if (!constructor)
-    return report(checker, name->span, "those that do are bits, Z, option, array, set and map",
-                  "`%s` is not a type that takes brackets", span_text(checker, name->span));
+    return report_error(checker, name->span,
+                        "those that do are bits, Z, option, array, set and map",
+                        "`%s` is not a type that takes brackets", span_text(checker, name->span));
   if (node->count != 1 + constructor->parts + constructor->sized)
-    return report(checker, node->span, NULL, "this type has the form `%s`", constructor->form);
+    return report_error(checker, node->span, NULL, "this type has the form `%s`",
+                        constructor->form);
   Types parts = {0};
   for (size_t i = 0; i < constructor->parts; i++)
     PUSH(checker->arena, parts, check_type(checker, node->items[1 + i]));
@@ -191,16 +195,17 @@ static const Type *type_by_name(Checker *checker, const Node *node) {
   if (plain) return plain;
   if (node->kind == NODE_NAME && find_variable(checker, node->name) &&
       !scope_symbol(checker->scope, node->name))
-    return report(checker, node->span, NULL, "`%s` is a variable, but a type is needed here",
-                  node->name);
+    return report_error(checker, node->span, NULL, "`%s` is a variable, but a type is needed here",
+                        node->name);
   const Symbol *symbol = find_symbol(checker, node);
   if (!symbol) return NULL;
   if (symbol->kind == SYMBOL_GAME) return game_type(checker, symbol->game);
   if (symbol->kind == SYMBOL_TYPE) return symbol->type;
   const char *fix = arena_format(checker->arena, "did you mean `bits[%s]` or `Z[%s]`?",
                                  symbol->name, symbol->name);
-  return report(checker, node->span, symbol->declaration->node->kind == NODE_PARAM ? fix : NULL,
-                "`%s` is %s, but a type is needed here", symbol->name, symbol_noun(symbol));
+  return report_error(checker, node->span,
+                      symbol->declaration->node->kind == NODE_PARAM ? fix : NULL,
+                      "`%s` is %s, but a type is needed here", symbol->name, symbol_noun(symbol));
 }
 
 const Type *check_type(Checker *checker, const Node *node) {
@@ -215,8 +220,8 @@ const Type *check_type(Checker *checker, const Node *node) {
     EACH (i, *node) PUSH(checker->arena, parts, check_type(checker, node->items[i]));
     type = compound_type(checker, node->span, TYPE_TUPLE, parts, NULL);
   } else {
-    report(checker, node->span, "types look like `bool`, `bits[n]`, `Z[q]` or `(T, U)`",
-           "a type is needed here");
+    report_error(checker, node->span, "types look like `bool`, `bits[n]`, `Z[q]` or `(T, U)`",
+                 "a type is needed here");
   }
   checker->module->depth--;
   return type;
@@ -225,6 +230,6 @@ const Type *check_type(Checker *checker, const Node *node) {
 const Type *check_value_type(Checker *checker, const Node *node) {
   const Type *type = check_type(checker, node);
   if (!type || type->kind != TYPE_GAME) return type;
-  return report(checker, node->span, "only procs and games take games",
-                "`%s` is a game, but the type of a value is needed here", type->game->name);
+  return report_error(checker, node->span, "only procs and games take games",
+                      "`%s` is a game, but the type of a value is needed here", type->game->name);
 }

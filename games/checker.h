@@ -134,11 +134,11 @@ typedef struct {
 
 // scope.c
 Checker checker_start(Module *module, Scope *scope, Frame *frame);
-void *report(Checker *checker, Span span, const char *fix, const char *format, ...)
+void *report_error(Checker *checker, Span span, const char *fix, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
-void warn(Checker *checker, Span span, const char *fix, const char *format, ...)
+void report_warning(Checker *checker, Span span, const char *fix, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
-void *refuse(Checker *checker, Span span, const char *what, size_t limit, const char *unit);
+void *report_limit(Checker *checker, Span span, const char *what, size_t limit, const char *unit);
 bool checker_enter(Checker *checker, Span span); // if true, the caller lowers `module->depth` again
 const char *span_text(Checker *checker, Span span);
 const char *full_name(Checker *checker, const char *name);
@@ -184,19 +184,19 @@ const char *size_failure(Checker *checker, const Expr *a, const Expr *b, long ga
 bool is_type(Checker *checker, const Node *node);
 const Type *check_type(Checker *checker, const Node *node); // a game too
 const Type *check_value_type(Checker *checker, const Node *node);
-const char *shown(Checker *checker, const Type *type);
+const char *type_phrase(Checker *checker, const Type *type);
 
 // check_expr.c. A hint says what type the place would like; `expect` insists.
-Expr *make_expr(Checker *checker, ExprKind kind, Span span, const Type *type);
-Expr *make_unary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a);
-Expr *make_binary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a,
-                  const Expr *b);
-Expr *make_integer(Checker *checker, Span span, long value);
-Expr *make_variable(Checker *checker, Span span, const Variable *variable);
-Expr *make_tuple(Checker *checker, Span span, Exprs parts);
+Expr *typed_expr(Checker *checker, ExprKind kind, Span span, const Type *type);
+Expr *typed_unary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a);
+Expr *typed_binary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a,
+                   const Expr *b);
+Expr *typed_integer(Checker *checker, Span span, long value);
+Expr *typed_variable(Checker *checker, Span span, const Variable *variable);
+Expr *typed_tuple(Checker *checker, Span span, Exprs parts);
 const Expr *check_expr(Checker *checker, const Node *node, const Type *hint);
-const Expr *expect(Checker *checker, const Node *node, const Type *type);
-const Expr *conform(Checker *checker, const Expr *expr, const Type *type);
+const Expr *expect_type(Checker *checker, const Node *node, const Type *type);
+const Expr *conform_expr(Checker *checker, const Expr *expr, const Type *type);
 const Expr *expect_spread(Checker *checker, const Node *node, const Type *type);
 const char *conversion_fix(Checker *checker, const Expr *expr, const Type *type);
 const Expr *read_variable(Checker *checker, Binding *binding, Span span);
@@ -240,7 +240,7 @@ void check_game(Checker *checker, const Node *node, Symbol *symbol);
 Binding *set_up_field(Checker *checker, const Node *name, const Type *type);
 
 // check_claim.c, check_proof.c and check_side.c
-void check_claim(Checker *checker, const Node *node);
+void check_claim_declaration(Checker *checker, const Node *node);
 void add_claim(Checker *checker, Claim *claim, const char *name);
 const Expr *check_game_expr(Checker *checker, const Node *node, const Expr *hole);
 bool check_same_oracles(Checker *checker, const Expr *game, const Expr *other);

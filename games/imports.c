@@ -84,8 +84,8 @@ static const Source *standard_source(Checker *checker, Span span, const char *pa
       return count_source(checker->module, source, span) ? source : NULL;
     spelling_offer(&spelling, source->path);
   }
-  return report(checker, span, spelling_fix(checker, &spelling, NULL),
-                "the library has no file \"%s\"", path);
+  return report_error(checker, span, spelling_fix(checker, &spelling, NULL),
+                      "the library has no file \"%s\"", path);
 }
 
 static const Source *imported_source(Checker *checker, Span span, Location location) {
@@ -93,18 +93,18 @@ static const Source *imported_source(Checker *checker, Span span, Location locat
   const LoadOptions *options = &module->options;
   if (location.standard) return standard_source(checker, span, location.path);
   if (options->forbid_files)
-    return report(checker, span, NULL, "only \"std/...\" may be imported here");
+    return report_error(checker, span, NULL, "only \"std/...\" may be imported here");
   // Reading a pipe or a terminal could wait for ever.
   struct stat status;
   if (!options->read && !stat(location.path, &status) && !S_ISREG(status.st_mode))
-    return report(checker, span, NULL, "\"%s\" is not an ordinary file", location.path);
+    return report_error(checker, span, NULL, "\"%s\" is not an ordinary file", location.path);
   const char *text = "";
   size_t length = 0;
   if (!(options->read
             ? options->read(options->context, checker->arena, location.path, &text, &length)
             : read_bytes(checker->arena, location.path, &text, &length)))
-    return report(checker, span, "a path starts from the folder of the importing file",
-                  "cannot read \"%s\": %s", location.path, text);
+    return report_error(checker, span, "a path starts from the folder of the importing file",
+                        "cannot read \"%s\": %s", location.path, text);
   return accept_source(module, location.path, text, length, span);
 }
 
@@ -114,13 +114,13 @@ static bool may_import(Checker *checker, Span span, Location location) {
   for (const Scope *scope = checker->scope; scope; scope = scope->importer, depth++) {
     chain = arena_format(checker->arena, "%s -> %s", scope->source->path, chain);
     if (!strcmp(scope->identity, location.identity))
-      return report(checker, span, "move what they share to a file of its own",
-                    "these imports form a cycle: %s", chain);
+      return report_error(checker, span, "move what they share to a file of its own",
+                          "these imports form a cycle: %s", chain);
   }
   if (depth > LIMIT_IMPORT_DEPTH)
-    return refuse(checker, span, "imports are nested", LIMIT_IMPORT_DEPTH, "levels");
+    return report_limit(checker, span, "imports are nested", LIMIT_IMPORT_DEPTH, "levels");
   return ++checker->module->imports <= LIMIT_IMPORTS ||
-         refuse(checker, span, "this is", LIMIT_IMPORTS, "imports");
+         report_limit(checker, span, "this is", LIMIT_IMPORTS, "imports");
 }
 
 static void fill_symbol(Checker *checker, Scope *scope, Symbol *symbol, const Node *value) {
@@ -134,8 +134,8 @@ static void fill_symbol(Checker *checker, Scope *scope, Symbol *symbol, const No
   } else {
     const Symbol *given = find_symbol(checker, value);
     if (given && given->kind != SYMBOL_ROUTINE)
-      given = report(checker, value->span, NULL, "`%s` is %s, so %s cannot fill it", symbol->name,
-                     symbol_noun(symbol), symbol_noun(given));
+      given = report_error(checker, value->span, NULL, "`%s` is %s, so %s cannot fill it",
+                           symbol->name, symbol_noun(symbol), symbol_noun(given));
     if (!given) return;
     symbol->routine = given->routine;
     symbol->reach = given->reach;
@@ -174,9 +174,9 @@ static void fill_scope(Checker *checker, Scope *scope, const Node *fills) {
     if (!symbol) {
       report_unknown(checker, fill, scope);
     } else if (symbol->filled) {
-      report(checker, fill->mark, NULL, "`%s` is filled in twice", fill->name);
+      report_error(checker, fill->mark, NULL, "`%s` is filled in twice", fill->name);
     } else if (!symbol->declaration->node->broken && !is_open(symbol->declaration->node)) {
-      report(
+      report_error(
           checker, fill->mark,
           "`with` fills in parameters, groups, and types, funs and procs that have no definition",
           "`%s` is already defined in %s", fill->name, scope->source->path);
@@ -220,8 +220,8 @@ static void merge_names(Checker *checker, const Node *node, const Scope *importe
     if (taken && taken != symbol && !symbol->filled) {
       bool later =
           taken->span.source == node->span.source && taken->span.offset > node->span.offset;
-      report(checker, later ? taken->span : node->span, fix, "`%s` is declared both here and in %s",
-             symbol->name, path);
+      report_error(checker, later ? taken->span : node->span, fix,
+                   "`%s` is declared both here and in %s", symbol->name, path);
     }
     if (taken) continue;
     name_set(checker->arena, &scope->symbols, symbol->name, symbol);
@@ -231,7 +231,8 @@ static void merge_names(Checker *checker, const Node *node, const Scope *importe
     const char *name = imported->claim_names.items[i];
     const Claim *claim = name_get(&imported->claims, name), *taken = name_get(&scope->claims, name);
     if (taken && taken != claim)
-      report(checker, node->span, fix, "there is a claim `%s` both here and in %s", name, path);
+      report_error(checker, node->span, fix, "there is a claim `%s` both here and in %s", name,
+                   path);
     if (taken) continue;
     name_set(checker->arena, &scope->claims, name, claim);
     PUSH(checker->arena, scope->claim_names, name);

@@ -1,9 +1,9 @@
 #include "games/lexer.h"
 
+#include "games/constants.h"
 #include "games/encoding.h"
 #include "games/letters.h"
 #include "games/limits.h"
-#include "games/numbers.h"
 
 #include <string.h>
 
@@ -230,13 +230,13 @@ static Token number(Lexer *lexer) {
   if (mpz_set_str(value, digits, base))
     token = invalid(lexer, start, "this is not a number",
                     "numbers look like 42, 0x2a or 0b101; a product needs its `*`, as in `2 * n`");
-  else if (number_bits(value) > LIMIT_LITERAL_BITS)
+  else if (constant_bits(value) > LIMIT_LITERAL_BITS)
     token = invalid(
         lexer, start,
         arena_format(lexer->arena, "this number is past the limit of %d bits", LIMIT_LITERAL_BITS),
         NULL);
   else
-    token.number = number_copy(lexer->arena, value);
+    token.number = constant_copy(lexer->arena, value);
   mpz_clear(value);
   return token;
 }

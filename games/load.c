@@ -7,7 +7,8 @@ bool count_source(Module *module, const Source *source, Span span) {
   Checker checker = checker_start(module, NULL, NULL);
   module->source_bytes += source->length;
   return module->source_bytes <= LIMIT_SOURCE_BYTES ||
-         refuse(&checker, span, "the source, with its imports, is", LIMIT_SOURCE_BYTES, "bytes");
+         report_limit(&checker, span, "the source, with its imports, is", LIMIT_SOURCE_BYTES,
+                      "bytes");
 }
 
 static Span file_span(Arena *arena, const char *path) {
@@ -59,7 +60,8 @@ static void find_uses(Module *module, size_t first) {
     Claim *claim = (Claim *)module->program.claims.items[i];
     claim->uses = uses_of(module, (Mentions){.claim = claim});
     if (!first && uses_exhausted(module))
-      refuse(&checker, claim->span, "the claims have dependencies", LIMIT_DEPENDENCIES, "in all");
+      report_limit(&checker, claim->span, "the claims have dependencies", LIMIT_DEPENDENCIES,
+                   "in all");
   }
 }
 
@@ -180,7 +182,7 @@ const Query *load_bound(Module *module, const Claim *claim, Steps hybrids, const
               .logic = true,
               .budget = claim_relates_games(claim) ? claim->sides[SIDE_LEFT]->game : NULL};
   const Node *node = parse_text(module, parse_lone_expression, label, text);
-  if (node) query->expr = expect(&checker, node, module->rational);
+  if (node) query->expr = expect_type(&checker, node, module->rational);
   if (!module->errors)
     query->uses = uses_of(module, (Mentions){.exprs = {&query->expr, 1, 1}, .claim = claim});
   return finish(module, first, query);
@@ -208,8 +210,8 @@ Module *load_more(Module *module, const char *label, const char *text, Diagnosti
   EACH (i, *file) {
     NodeKind kind = file->items[i]->kind;
     if (kind == NODE_PARAM || kind == NODE_AXIOM || kind == NODE_IMPORT)
-      report(&checker, file->items[i]->span, NULL,
-             "no parameter, axiom or import can be added here");
+      report_error(&checker, file->items[i]->span, NULL,
+                   "no parameter, axiom or import can be added here");
   }
   if (!module->errors) declare_file(module, scope, file);
   check_file(module, scope);

@@ -19,7 +19,7 @@ static Polynomial with_room(Arena *arena, size_t count) {
 
 static void append(Polynomial *sum, Product product, mpz_srcptr factor) {
   if (mpz_sgn(factor)) sum->items[sum->count++] = (Monomial){product, factor};
-  if (sum->count > LIMIT_SIZE_TERMS || number_bits(factor) > LIMIT_LITERAL_BITS)
+  if (sum->count > LIMIT_SIZE_TERMS || constant_bits(factor) > LIMIT_LITERAL_BITS)
     sum->overflow = true;
 }
 
@@ -34,11 +34,11 @@ Polynomial polynomial_constant(Arena *arena, mpz_srcptr value) {
 }
 
 Polynomial polynomial_small(Arena *arena, long value) {
-  return polynomial_constant(arena, number_of(arena, value));
+  return polynomial_constant(arena, constant_of(arena, value));
 }
 
 Polynomial polynomial_product(Arena *arena, Product product) {
-  return single(arena, product, number_of(arena, 1));
+  return single(arena, product, constant_of(arena, 1));
 }
 
 Polynomial polynomial_atom(Arena *arena, uint32_t atom) {
@@ -46,7 +46,7 @@ Polynomial polynomial_atom(Arena *arena, uint32_t atom) {
 }
 
 Polynomial polynomial_copy(Arena *arena, Polynomial a) {
-  return polynomial_scale(arena, a, number_of(arena, 1));
+  return polynomial_scale(arena, a, constant_of(arena, 1));
 }
 
 Polynomial polynomial_add(Arena *arena, Polynomial a, Polynomial b) {
@@ -57,7 +57,7 @@ Polynomial polynomial_add(Arena *arena, Polynomial a, Polynomial b) {
                 : j == b.count ? -1
                                : compare_products(&a.items[i].product, &b.items[j].product);
     Monomial next = order <= 0 ? a.items[i++] : b.items[j++];
-    if (!order) next.factor = number_apply(arena, mpz_add, next.factor, b.items[j++].factor);
+    if (!order) next.factor = constant_apply(arena, mpz_add, next.factor, b.items[j++].factor);
     append(&sum, next.product, next.factor);
   }
   return sum;
@@ -67,12 +67,12 @@ Polynomial polynomial_scale(Arena *arena, Polynomial a, mpz_srcptr factor) {
   if (a.overflow) return overflowed;
   Polynomial scaled = with_room(arena, a.count);
   EACH (i, a)
-    append(&scaled, a.items[i].product, number_apply(arena, mpz_mul, a.items[i].factor, factor));
+    append(&scaled, a.items[i].product, constant_apply(arena, mpz_mul, a.items[i].factor, factor));
   return scaled;
 }
 
 Polynomial polynomial_subtract(Arena *arena, Polynomial a, Polynomial b) {
-  return polynomial_add(arena, a, polynomial_scale(arena, b, number_of(arena, -1)));
+  return polynomial_add(arena, a, polynomial_scale(arena, b, constant_of(arena, -1)));
 }
 
 Polynomial polynomial_offset(Arena *arena, Polynomial a, long offset) {
@@ -105,7 +105,7 @@ Polynomial polynomial_multiply(Arena *arena, Polynomial a, Polynomial b) {
 
 mpz_srcptr polynomial_value(Arena *arena, Polynomial a) {
   if (a.overflow || (a.count && a.items[0].product.degree)) return NULL;
-  return a.count ? a.items[0].factor : number_of(arena, 0);
+  return a.count ? a.items[0].factor : constant_of(arena, 0);
 }
 
 mpz_srcptr polynomial_factor(Polynomial a, const Product *product) {
@@ -116,14 +116,15 @@ mpz_srcptr polynomial_factor(Polynomial a, const Product *product) {
 
 // Over the integers, 2x - 1 >= 0 is x - 1 >= 0.
 static Polynomial tighten(Arena *arena, Polynomial a) {
-  mpz_srcptr divisor = number_of(arena, 0);
+  mpz_srcptr divisor = constant_of(arena, 0);
   EACH (i, a)
     if (a.items[i].product.degree)
-      divisor = number_apply(arena, mpz_gcd, divisor, a.items[i].factor);
+      divisor = constant_apply(arena, mpz_gcd, divisor, a.items[i].factor);
   if (mpz_cmp_ui(divisor, 1) <= 0) return a;
   Polynomial tight = with_room(arena, a.count);
   EACH (i, a)
-    append(&tight, a.items[i].product, number_apply(arena, mpz_fdiv_q, a.items[i].factor, divisor));
+    append(&tight, a.items[i].product,
+           constant_apply(arena, mpz_fdiv_q, a.items[i].factor, divisor));
   return tight;
 }
 

@@ -3,7 +3,7 @@
 #define GAMES_POLYNOMIAL_H
 
 #include "base/vector.h"
-#include "games/numbers.h"
+#include "games/constants.h"
 
 #include <stdint.h>
 

@@ -19,7 +19,7 @@ static void add_diagnostic(Checker *checker, Diagnostic diagnostic, const char *
   diagnostics_add(checker->module->diagnostics, diagnostic);
 }
 
-void *report(Checker *checker, Span span, const char *fix, const char *format, ...) {
+void *report_error(Checker *checker, Span span, const char *fix, const char *format, ...) {
   Module *module = checker->module;
   if (module->stopped) return NULL;
   va_list arguments;
@@ -30,15 +30,15 @@ void *report(Checker *checker, Span span, const char *fix, const char *format, .
   return NULL;
 }
 
-void warn(Checker *checker, Span span, const char *fix, const char *format, ...) {
+void report_warning(Checker *checker, Span span, const char *fix, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   add_diagnostic(checker, (Diagnostic){SEVERITY_WARNING, span, NULL, fix}, format, arguments);
   va_end(arguments);
 }
 
-void *refuse(Checker *checker, Span span, const char *what, size_t limit, const char *unit) {
-  report(checker, span, NULL, "%s past the limit of %zu %s", what, limit, unit);
+void *report_limit(Checker *checker, Span span, const char *what, size_t limit, const char *unit) {
+  report_error(checker, span, NULL, "%s past the limit of %zu %s", what, limit, unit);
   checker->module->stopped = true;
   return NULL;
 }
@@ -46,9 +46,9 @@ void *refuse(Checker *checker, Span span, const char *what, size_t limit, const 
 bool checker_enter(Checker *checker, Span span) {
   Module *module = checker->module;
   if (module->depth >= CHECKER_DEPTH)
-    refuse(checker, span, "uses of later declarations are nested", CHECKER_DEPTH, "levels");
+    report_limit(checker, span, "uses of later declarations are nested", CHECKER_DEPTH, "levels");
   if (module->arena->bytes > module->first_byte + LIMIT_LOAD_BYTES)
-    refuse(checker, span, "the program needs memory", LIMIT_LOAD_BYTES >> 20, "MiB");
+    report_limit(checker, span, "the program needs memory", LIMIT_LOAD_BYTES >> 20, "MiB");
   if (module->stopped) return false;
   module->depth++;
   return true;
@@ -94,8 +94,8 @@ Symbol *symbol_ready(Checker *checker, Symbol *symbol, Span use) {
   if (symbol->declaration->state != CHECKING) return NULL;
   NodeKind kind = symbol->declaration->node->kind;
   bool routine = kind == NODE_FUN || kind == NODE_PROC || kind == NODE_ORACLE;
-  return report(checker, use, routine ? "recursion is not supported: use a `for` loop" : NULL,
-                "`%s` is defined in terms of itself", symbol->name);
+  return report_error(checker, use, routine ? "recursion is not supported: use a `for` loop" : NULL,
+                      "`%s` is defined in terms of itself", symbol->name);
 }
 
 bool names_symbol(Checker *checker, const Node *node) {
@@ -119,11 +119,11 @@ Symbol *find_symbol(Checker *checker, const Node *node) {
     const Symbol *owner = find_symbol(checker, node->items[0]);
     if (!owner) return NULL;
     if (owner->kind != SYMBOL_IMPORT)
-      return report(checker, node->mark, NULL, "`%s` is %s, and has no `.%s`", owner->name,
-                    symbol_noun(owner), node->name);
+      return report_error(checker, node->mark, NULL, "`%s` is %s, and has no `.%s`", owner->name,
+                          symbol_noun(owner), node->name);
     within = owner->import;
   } else if (node->kind != NODE_NAME) {
-    return report(checker, node->span, NULL, "expected a name here");
+    return report_error(checker, node->span, NULL, "expected a name here");
   }
   Symbol *symbol = scope_symbol(within ? within : checker->scope, node->name);
   return symbol ? symbol_ready(checker, symbol, node->span) : report_unknown(checker, node, within);
@@ -154,13 +154,13 @@ bool name_is_free(Checker *checker, const char *name, Span span) {
   const Binding *binding = find_variable(checker, name);
   const Symbol *symbol = name_get(&checker->scope->symbols, name);
   if (!strcmp(name, "none"))
-    return report(checker, span, "choose another name", "`none` is the empty option");
+    return report_error(checker, span, "choose another name", "`none` is the empty option");
   if (binding)
-    return report(checker, span, fix, "`%s` is already %s", name,
-                  binding->variable.is_field ? "a field" : "a variable");
+    return report_error(checker, span, fix, "`%s` is already %s", name,
+                        binding->variable.is_field ? "a field" : "a variable");
   if (symbol && span.source == checker->scope->source &&
       (symbol->span.source != span.source || symbol->span.offset < span.offset))
-    return report(checker, span, fix, "`%s` is already %s", name, symbol_noun(symbol));
+    return report_error(checker, span, fix, "`%s` is already %s", name, symbol_noun(symbol));
   return true;
 }
 
@@ -196,7 +196,7 @@ void warn_unread(Checker *checker, size_t first) {
   for (size_t i = first; i < checker->declared.count; i++) {
     const Binding *binding = checker->declared.items[i];
     if (!binding->read && binding->variable.name[0] != '_')
-      warn(checker, binding->variable.span, "if that is meant, start its name with `_`",
-           "`%s` is never read", binding->variable.name);
+      report_warning(checker, binding->variable.span, "if that is meant, start its name with `_`",
+                     "`%s` is never read", binding->variable.name);
   }
 }

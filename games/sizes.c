@@ -33,7 +33,7 @@ static Expr *make(Sizes *sizes, ExprKind kind, const Expr *a, const Expr *b) {
 
 static const Expr *magnitude(Sizes *sizes, mpz_srcptr value) {
   Expr *expr = make(sizes, EXPR_NUMBER, NULL, NULL);
-  expr->number = number_apply(sizes->arena, mpz_gcd, value, number_of(&sizes->scratch, 0));
+  expr->number = constant_apply(sizes->arena, mpz_gcd, value, constant_of(&sizes->scratch, 0));
   return expr;
 }
 
@@ -96,7 +96,7 @@ static const Expr *monomial_expr(Sizes *sizes, const Monomial *monomial) {
     const Expr *factor = atom->expr;
     if (end - i > 1)
       factor = make(sizes, EXPR_POWER, factor,
-                    magnitude(sizes, number_of(&sizes->scratch, (long)(end - i))));
+                    magnitude(sizes, constant_of(&sizes->scratch, (long)(end - i))));
     expr = expr ? make(sizes, EXPR_MULTIPLY, expr, factor) : factor;
   }
   return expr;
@@ -114,7 +114,7 @@ static const Expr *sum_expr(Sizes *sizes, Polynomial polynomial) {
         sum = sign > 0 ? term : make(sizes, EXPR_NEGATE, term, NULL);
     }
   }
-  return sum ? sum : magnitude(sizes, number_of(&sizes->scratch, 0));
+  return sum ? sum : magnitude(sizes, constant_of(&sizes->scratch, 0));
 }
 
 const Expr *size_expr(Sizes *sizes, Polynomial polynomial) {
@@ -133,7 +133,7 @@ const Expr *size_expr(Sizes *sizes, Polynomial polynomial) {
 static Polynomial power(Sizes *sizes, Polynomial base, mpz_srcptr exponent) {
   Arena *scratch = &sizes->scratch;
   Polynomial result = polynomial_small(scratch, 1);
-  for (size_t bit = number_bits(exponent); bit-- > 0 && !result.overflow;) {
+  for (size_t bit = constant_bits(exponent); bit-- > 0 && !result.overflow;) {
     if (sizes_exhausted(sizes)) return too_large;
     sizes->work += 1 + result.count * result.count;
     result = polynomial_multiply(scratch, result, result);
@@ -153,14 +153,14 @@ static Polynomial nonpolynomial(Sizes *sizes, const Expr *expr, Polynomial a, Po
     return power(sizes, a, second);
   if (!is_power && first && second && mpz_sgn(second))
     return polynomial_constant(
-        scratch,
-        number_apply(scratch, expr->kind == EXPR_DIVIDE ? mpz_fdiv_q : mpz_fdiv_r, first, second));
+        scratch, constant_apply(scratch, expr->kind == EXPR_DIVIDE ? mpz_fdiv_q : mpz_fdiv_r, first,
+                                second));
   if (expr->kind == EXPR_DIVIDE && second && mpz_sgn(second)) {
     Polynomial quotient = polynomial_copy(scratch, a);
     bool exact = true;
     EACH (i, quotient) {
       exact = exact && mpz_divisible_p(a.items[i].factor, second);
-      quotient.items[i].factor = number_apply(scratch, mpz_fdiv_q, a.items[i].factor, second);
+      quotient.items[i].factor = constant_apply(scratch, mpz_fdiv_q, a.items[i].factor, second);
     }
     if (exact) return quotient;
   }
@@ -203,7 +203,7 @@ static Polynomial expand_node(Sizes *sizes, const Expr *expr) {
   }
   case EXPR_NEGATE:
     return polynomial_scale(scratch, expand(sizes, expr->operands.items[0]),
-                            number_of(scratch, -1));
+                            constant_of(scratch, -1));
   case EXPR_ADD:
   case EXPR_SUBTRACT:
   case EXPR_MULTIPLY:

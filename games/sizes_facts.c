@@ -34,7 +34,7 @@ static void add_product_facts(Sizes *sizes, Polynomials *system, const Product *
       if (j != i) rest.atoms[rest.degree++] = product->atoms[j];
     const Param *param = sizes->atoms.items[product->atoms[i]]->expr->param;
     Polynomial least = polynomial_scale(scratch, polynomial_product(scratch, rest),
-                                        number_of(scratch, param && param->prime ? 2 : 1));
+                                        constant_of(scratch, param && param->prime ? 2 : 1));
     PUSH(scratch, *system,
          polynomial_subtract(scratch, polynomial_product(scratch, *product), least));
   }
@@ -64,13 +64,13 @@ static Polynomials linked_facts(Sizes *sizes, Polynomial goal) {
 
 // Taking 1 for each positive atom gives the least value, if no term but the constant is negative.
 static bool plainly_nonnegative(Sizes *sizes, Polynomial polynomial) {
-  mpz_srcptr least = number_of(&sizes->scratch, 0);
+  mpz_srcptr least = constant_of(&sizes->scratch, 0);
   EACH (i, polynomial) {
     const Monomial *term = &polynomial.items[i];
     for (size_t j = 0; j < term->product.degree; j++)
       if (mpz_sgn(term->factor) < 0 || !sizes->atoms.items[term->product.atoms[j]]->positive)
         return false;
-    least = number_apply(&sizes->scratch, mpz_add, least, term->factor);
+    least = constant_apply(&sizes->scratch, mpz_add, least, term->factor);
   }
   return mpz_sgn(least) >= 0;
 }
@@ -130,7 +130,7 @@ static void assume_at_least(Sizes *sizes, const Expr *a, const Expr *b, long gap
 static bool may_replace(Sizes *sizes, const Param *param, Polynomial value) {
   if (!param->prime) return true;
   mpz_srcptr number = polynomial_value(&sizes->scratch, value);
-  if (number) return number_is_prime(number);
+  if (number) return constant_is_prime(number);
   return value.count == 1 && !mpz_cmp_ui(value.items[0].factor, 1) &&
          sizes->atoms.items[value.items[0].product.atoms[0]]->expr->param->prime;
 }
@@ -238,7 +238,7 @@ static long least_value(Sizes *sizes, const Expr *param) {
   long value = 1;
   while (value < SMALL &&
          (size_at_least(sizes, param, NULL, value + 1) ||
-          (param->param->prime && !number_is_prime(number_of(&sizes->scratch, value)))))
+          (param->param->prime && !constant_is_prime(constant_of(&sizes->scratch, value)))))
     value++;
   return value;
 }
@@ -256,7 +256,7 @@ const char *size_counterexample(Sizes *sizes, const Expr *a, const Expr *b, long
       long value = least_value(sizes, param);
       Polynomial above = size_difference(sizes, param, NULL, value);
       PUSH(scratch, system, above);
-      PUSH(scratch, system, polynomial_scale(scratch, above, number_of(scratch, -1)));
+      PUSH(scratch, system, polynomial_scale(scratch, above, constant_of(scratch, -1)));
       text_format(&text, "%s%s = %ld", text.length ? ", " : "", param->param->name, value);
     }
     if (polynomials_contradict(scratch, system, &sizes->work)) text.length = 0;

@@ -79,11 +79,11 @@ void *report_unknown(Checker *checker, const Node *name, const Scope *within) {
   for (; scope; scope = scope->earlier)
     EACH (i, scope->listed) spelling_offer(&spelling, scope->listed.items[i]->name);
   if (within)
-    return report(checker, name->mark, spelling_fix(checker, &spelling, NULL),
-                  "%s declares no `%s`", within->source->path, name->name);
+    return report_error(checker, name->mark, spelling_fix(checker, &spelling, NULL),
+                        "%s declares no `%s`", within->source->path, name->name);
   for (size_t i = 0; i < sizeof built_in / sizeof *built_in; i++)
     spelling_offer(&spelling, built_in[i]);
   const char *fix = known_fix(checker, name->name);
-  return report(checker, name->mark, fix ? fix : spelling_fix(checker, &spelling, NULL),
-                "unknown name `%s`", name->name);
+  return report_error(checker, name->mark, fix ? fix : spelling_fix(checker, &spelling, NULL),
+                      "unknown name `%s`", name->name);
 }
