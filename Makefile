@@ -4,9 +4,11 @@
 # make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
 # make bench        the figures of docs/performance.md
 # make soak         the random tests, at length; COUNT=100000 SEED=1
+# make install      the program, libtapeproof, the manual and completion; PREFIX=/usr/local DESTDIR=
+# make deb          the same as a Debian package in build/
 # make run/tests/AREA, make run/tests/AREA/test_NAME
 #                   build and run some tests only; SANITIZE=1 does so in build/sanitize
-# demo, test, lint, bench and soak first install what is missing (scripts/install-packages).
+# demo, test, lint, bench, soak and deb first install what is missing (scripts/install-packages).
 
 PKG_CONFIG ?= pkg-config
 PACKAGES := z3 gmp libcrypto jansson
@@ -21,7 +23,8 @@ CFLAGS ?= -O2 -g
 endif
 
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
-COMPILE = $(CC) $(LANGUAGE) -Wall -Wextra $(if $(CI),-Werror) -pthread $(INSTRUMENT) $(CPPFLAGS) $(CFLAGS)
+COMPILE = $(CC) $(LANGUAGE) -Wall -Wextra $(if $(CI),-Werror) -pthread $(INSTRUMENT) \
+          -fPIC -fno-semantic-interposition $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(INSTRUMENT) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 LIBRARIES := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null || \
                      echo -lz3 -lgmp -lcrypto -ljansson) -lm
@@ -86,7 +89,7 @@ $(BUILD)/cli.a: $(call objects,$(filter-out cli/main.c,$(CLI_SOURCES)))
 	@$(AR) rcs $@ $^
 
 # Only the tests of the whole program wait for it to be built.
-whole = $(if $(filter tests/cli/% tests/cases/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
+whole = $(if $(filter tests/cli/% tests/cases/% tests/install/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
 
 $(addprefix $(BUILD)/,$(TESTS)): $(BUILD)/%: $(BUILD)/%.o $$(call objects,$$(call helpers,$$*)) \
     $(BUILD)/tests/support.a $$(call whole,$$*) $(LIBRARY)
@@ -137,7 +140,7 @@ bench:
 	@$(MAKE) $(SUBMAKE_FLAGS) --silent all $(BUILD)/bench/bench $(BUILD)/bench/differential
 	@$(BUILD)/bench/bench $(BUILD)
 
-LINT ?= $(LAYERS) cli tests bench
+LINT ?= $(LAYERS) cli include examples tests bench
 
 lint:
 	@scripts/install-packages lint
@@ -147,16 +150,18 @@ lint-all: lint-quick $(patsubst %.c,build/lint/%.ok,$(call find,$(LINT),*.c))
 
 lint-quick:
 	scripts/check-includes
-	shellcheck scripts/* .ci/run
+	shellcheck scripts/* packaging/*.bash .ci/run
 	clang-format --dry-run --Werror $(call find,$(LINT),*.[ch])
 
 # The analyzer's default budget of paths takes ten times as long as the compiler.
 build/lint/%.ok: %.c .clang-tidy
 	@mkdir -p $(@D)
-	@$(CC) $(LANGUAGE) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
-	clang-tidy --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics \
+	@$(CC) $(LANGUAGE) -Iinclude -MM -MP -MT $@ -MF $(@:.ok=.d) $<
+	clang-tidy --quiet $< -- $(LANGUAGE) -Iinclude -fno-caret-diagnostics \
 	  -Xclang -analyzer-config -Xclang max-nodes=10000
 	@touch $@
+
+include packaging/install.mk
 
 clean:
 	rm -rf build

@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "cli/watch.h"
 #include "workbench/remarks.h"
 
 #include <errno.h>
@@ -186,4 +187,28 @@ static void check_files(Invocation *invocation, LoadOptions options) {
   show_summary(&pass);
 }
 
-void command_check(Invocation *invocation) { check_files(invocation, (LoadOptions){0}); }
+static void keep_checking(Invocation *invocation) {
+  Strings paths = invocation->arguments.operands;
+  for (bool again = true; again;) {
+    ArenaMark mark = arena_mark(invocation->arena);
+    Watchlist list = {.arena = invocation->arena};
+    EACH (i, paths) watchlist_add(&list, paths.items[i]);
+    if (!invocation->answer) page_clear(&invocation->out);
+    invocation->status = STATUS_PROVED;
+    check_files(invocation, watchlist_imports(&list));
+    if (!invocation->answer) text_add(&invocation->out.text, "waiting for a change; Ctrl-C ends\n");
+    invocation->monitor.total = 0;
+    finish_answer(invocation);
+    again = watchlist_wait(&list, &invocation->monitor);
+    arena_rewind(invocation->arena, mark);
+  }
+  drop_answer(invocation);
+  invocation->status = STATUS_INTERRUPTED;
+}
+
+void command_check(Invocation *invocation) {
+  if (invocation->arguments.watch)
+    keep_checking(invocation);
+  else
+    check_files(invocation, (LoadOptions){0});
+}

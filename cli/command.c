@@ -1,7 +1,5 @@
 #include "cli/command.h"
 
-#include "games/limits.h"
-
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,17 +8,22 @@ Session *new_session(Invocation *invocation, Arena *arena) {
   return session_new(arena, &invocation->monitor, (unsigned)invocation->arguments.jobs);
 }
 
+const char *read_whole(Text *out, const char *path, size_t limit) {
+  FILE *file = path ? fopen(path, "rb") : stdin;
+  if (!file) return strerror(errno);
+  char block[1 << 14];
+  while (out->length <= limit && !feof(file) && !ferror(file))
+    text_append(out, block, fread(block, 1, sizeof block, file));
+  const char *problem = ferror(file) ? strerror(errno) : NULL;
+  if (path) fclose(file);
+  return out->length > limit ? arena_format(out->arena, "it is larger than %zu MiB", limit >> 20)
+                             : problem;
+}
+
 bool read_operand(Session *session, const char *path, size_t limit, Source *source) {
   bool piped = !strcmp(path, "-");
-  FILE *file = piped ? stdin : fopen(path, "rb");
   Text text = {.arena = session->arena};
-  char block[1 << 14];
-  for (size_t got = 0; file && text.length <= limit && (got = fread(block, 1, sizeof block, file));)
-    text_append(&text, block, got);
-  const char *problem = !file || ferror(file) ? strerror(errno) : NULL;
-  if (text.length > limit)
-    problem = arena_format(session->arena, "it is larger than %zu MiB", limit >> 20);
-  if (file && !piped) fclose(file);
+  const char *problem = read_whole(&text, piped ? NULL : path, limit);
   *source = (Source){piped ? "<stdin>" : path, text_string(&text), text.length};
   if (!problem) return true;
   return session_halted(session, session_stopped(session) ? HALT_STOPPED : HALT_FAILED,
@@ -30,23 +33,9 @@ bool read_operand(Session *session, const char *path, size_t limit, Source *sour
 
 bool load_operand(Session *session, const char *path, LoadOptions options) {
   if (strcmp(path, "-") != 0) return session_load_file(session, path, options);
-  // The loader has the real limit, which applies after decoding.
   Source source;
-  return read_operand(session, path, (size_t)4 * LIMIT_SOURCE_BYTES, &source) &&
+  return read_operand(session, path, MOST_SOURCE_BYTES, &source) &&
          session_load_text(session, source.path, source.text, source.length, options);
-}
-
-static void render(Page *page, const Diagnostic *diagnostic) {
-  if (diagnostic_has_place(diagnostic)) {
-    diagnostic_render(&page->text, diagnostic, page->colour);
-    return;
-  }
-  text_add(&page->text, "tapeproof: ");
-  page_styled(page, STYLE_RED, "error: ");
-  page_line(page, diagnostic->message);
-  if (!diagnostic->fix) return;
-  page_styled(page, STYLE_BOLD, "      help: ");
-  page_line(page, diagnostic->fix);
 }
 
 void report_session(Invocation *invocation, Session *session) {
@@ -56,9 +45,7 @@ void report_session(Invocation *invocation, Session *session) {
     json_diagnostics(diagnostics, json_object_get(invocation->answer, "errors"),
                      json_object_get(invocation->answer, "warnings"));
   } else {
-    EACH (i, *diagnostics) render(&invocation->err, &diagnostics->items[i]);
-    if (diagnostics->error_count > DIAGNOSTICS_KEPT)
-      text_format(&invocation->err.text, "only the first %d errors are shown\n", DIAGNOSTICS_KEPT);
+    session_render(&invocation->err.text, session, invocation->err.colour);
     page_flush(&invocation->err);
   }
   session->diagnostics = (Diagnostics){.arena = session->arena};
@@ -71,15 +58,10 @@ static json_t *empty_answer(const Arguments *arguments) {
   return json_pack("{s[] s[]}", "errors", "warnings");
 }
 
-static int add_json(const char *data, size_t length, void *text) {
-  text_append(text, data, length);
-  return 0;
-}
-
 void finish_answer(Invocation *invocation) {
   Page *out = &invocation->out;
   if (invocation->answer) {
-    json_dump_callback(invocation->answer, add_json, &out->text, JSON_INDENT(2));
+    text_add(&out->text, json_source(invocation->arena, invocation->answer, JSON_INDENT(2)));
     text_add(&out->text, "\n");
     json_decref(invocation->answer);
     invocation->answer = empty_answer(&invocation->arguments);
@@ -89,6 +71,11 @@ void finish_answer(Invocation *invocation) {
     if (invocation->status < STATUS_BAD_INPUT) invocation->status = STATUS_BAD_INPUT;
   }
   page_flush(&invocation->err);
+}
+
+void drop_answer(Invocation *invocation) {
+  json_decref(invocation->answer);
+  invocation->answer = NULL;
 }
 
 static void run_command(void *data) {
@@ -142,6 +129,6 @@ int cli_main(Arena *arena, int count, char **words) {
     if (!ran) refuse(&invocation, "the system would not start a thread", NULL);
   }
   finish_answer(&invocation);
-  json_decref(invocation.answer);
+  drop_answer(&invocation);
   return (int)invocation.status;
 }

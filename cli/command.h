@@ -4,7 +4,11 @@
 
 #include "cli/options.h"
 #include "cli/terminal.h"
+#include "games/limits.h"
 #include "workbench/json.h"
+
+// The loader has the real limit, which applies after decoding.
+enum { MOST_SOURCE_BYTES = 4 * LIMIT_SOURCE_BYTES };
 
 typedef struct {
   Arena *arena;
@@ -29,6 +33,9 @@ void command_merge(Invocation *invocation);
 
 Session *new_session(Invocation *invocation, Arena *arena);
 
+// A file, or with NULL standard input. Returns NULL, or why it could not be read.
+const char *read_whole(Text *out, const char *path, size_t limit);
+
 // The path "-" is standard input.
 bool load_operand(Session *session, const char *path, LoadOptions options);
 bool read_operand(Session *session, const char *path, size_t limit, Source *source);
@@ -38,5 +45,8 @@ void report_session(Invocation *invocation, Session *session);
 
 // Writes out both pages, or the JSON answer, and starts afresh.
 void finish_answer(Invocation *invocation);
+
+// For a command that has written all the JSON that it means to.
+void drop_answer(Invocation *invocation);
 
 #endif

@@ -99,8 +99,7 @@ void command_exact(Invocation *invocation) {
     const char *part = shard_count(session, query, arguments->shard, arguments->limit);
     if (part) {
       // A part is JSON already, and nothing may be added to it.
-      json_decref(invocation->answer);
-      invocation->answer = NULL;
+      drop_answer(invocation);
       text_add(&invocation->out.text, part);
     }
   } else if (query) {

@@ -65,6 +65,7 @@ static const Option options[] = {
     {"emit-smt", "DIR", TEXT, CHECK, AT(emit_smt), "write each query that Z3 closed as SMT-LIB 2"},
     {"sample", "N", NUMBER, CHECK, AT(sample), "also try each claim N times at real sizes", NULL, 1,
      MOST_RUNS},
+    {"watch", NULL, FLAG, CHECK, AT(watch), "check again whenever a file or an import changes"},
     {"calls", "K", NUMBER, ATTACK, AT(calls), "oracle calls in all", NULL, 0, ATTACK_MAX_CALLS,
      true},
     {"runs", "N", NUMBER, SAMPLE, AT(runs), "runs of each experiment", "10000", 1, MOST_RUNS},
@@ -128,18 +129,6 @@ static bool read_choice(const char *choices, const char *text, int *index) {
   }
 }
 
-static bool read_list(Arena *arena, const char *text, Strings *list) {
-  for (;;) {
-    text += strspn(text, " ");
-    size_t length = strcspn(text, ","), kept = length;
-    while (kept && text[kept - 1] == ' ') kept--;
-    if (!kept) return false;
-    PUSH(arena, *list, arena_string(arena, text, kept));
-    if (!text[length]) return true;
-    text += length + 1;
-  }
-}
-
 // Returns NULL, or what the option takes.
 static const char *store(Arena *arena, const Option *option, const char *text,
                          Arguments *arguments) {
@@ -150,7 +139,7 @@ static const char *store(Arena *arena, const Option *option, const char *text,
   switch (option->kind) {
   case FLAG: *(bool *)member = true; break;
   case TEXT: *(const char **)member = text; break;
-  case LIST: return read_list(arena, text, member) ? NULL : option->value;
+  case LIST: return split_list(arena, text, member) ? NULL : option->value;
   case CHOICE: return read_choice(option->value, text, member) ? NULL : option->value;
   case NUMBER:
     if (read_number(text, number) && *number >= option->least && *number <= option->most) break;
@@ -243,6 +232,9 @@ static const char *check_fit(Arena *arena, const Arguments *arguments, const boo
   }
   if (command == COMMAND_CHECK && !arguments->sample && (arguments->bind.count || arguments->seed))
     return "check takes --bind and --seed only with --sample";
+  EACH (i, arguments->operands)
+    if (arguments->watch && !strcmp(arguments->operands.items[i], "-"))
+      return "--watch needs files, and cannot watch standard input";
   if (arguments->emit_smt && !*arguments->emit_smt) return "--emit-smt needs a folder";
   return NULL;
 }

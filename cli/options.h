@@ -20,7 +20,7 @@ typedef enum {
 typedef struct {
   Command command;
   Strings operands;
-  bool help, version, json, explain;
+  bool help, version, json, explain, watch;
   Strings set, only, bind;
   const char *emit_smt, *tape, *seed;
   int engine, effort;

@@ -85,6 +85,11 @@ bool page_flush(Page *page) {
   return written;
 }
 
+void page_clear(Page *page) {
+  if (is_terminal(page->stream)) text_add(&page->text, "\033[H\033[2J");
+  page_flush(page);
+}
+
 void describe_progress(char *line, size_t size, double share, double seconds) {
   static const struct {
     double seconds;

@@ -25,6 +25,9 @@ void page_line(Page *page, const char *string);
 // Each line after `indent` spaces. On a terminal, those that start with no space are folded.
 void page_lines(Page *page, int indent, const char *string);
 
+// Clears the screen, if the stream is one.
+void page_clear(Page *page);
+
 // Writes the text out and empties it. False if the stream did not take it.
 bool page_flush(Page *page);
 

@@ -18,6 +18,13 @@ json_t *json_text(const char *string) {
   return json;
 }
 
+const char *json_source(Arena *arena, const json_t *json, size_t flags) {
+  size_t length = json_dumpb(json, NULL, 0, flags);
+  char *text = arena_alloc(arena, length + 1, 1);
+  json_dumpb(json, text, length, flags);
+  return text;
+}
+
 static void put(json_t *object, const char *key, json_t *value) {
   if (value) json_object_set_new(object, key, value);
 }

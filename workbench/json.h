@@ -10,6 +10,9 @@
 // JSON's null for NULL. Of a string that is not UTF-8, as a path may be, only ASCII is kept.
 json_t *json_text(const char *string);
 
+// Written out, with the flags of json_dumps.
+const char *json_source(Arena *arena, const json_t *json, size_t flags);
+
 // Appends each diagnostic to the array of its severity.
 void json_diagnostics(const Diagnostics *diagnostics, json_t *errors, json_t *warnings);
 

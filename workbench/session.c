@@ -42,6 +42,21 @@ bool diagnostic_has_place(const Diagnostic *diagnostic) {
   return diagnostic->span.source != &the_request;
 }
 
+void session_render(Text *out, const Session *session, bool colour) {
+  EACH (i, session->diagnostics) {
+    const Diagnostic *diagnostic = &session->diagnostics.items[i];
+    Text one = {.arena = out->arena};
+    diagnostic_render(&one, diagnostic, colour);
+    const char *text = text_string(&one);
+    // The request has no lines, so its "1:1:" would mislead.
+    const char *position = diagnostic_has_place(diagnostic) ? NULL : strstr(text, "1:1:");
+    if (position) text_append(out, text, (size_t)(position - text));
+    text_add(out, position ? position + strlen("1:1:") : text);
+  }
+  if (session->diagnostics.error_count > DIAGNOSTICS_KEPT)
+    text_format(out, "only the first %d errors are shown\n", DIAGNOSTICS_KEPT);
+}
+
 static bool loaded(Session *session, const void *result) {
   if (!result) session_raise(session, STATUS_BAD_INPUT);
   return result;
@@ -65,6 +80,18 @@ const Query *session_query(Session *session, const char *text) {
 }
 
 static const char *skip_spaces(const char *text) { return text + strspn(text, " \t"); }
+
+bool split_list(Arena *arena, const char *text, Strings *list) {
+  for (;;) {
+    text += strspn(text, " ");
+    size_t length = strcspn(text, ","), kept = length;
+    while (kept && text[kept - 1] == ' ') kept--;
+    if (!kept) return false;
+    PUSH(arena, *list, arena_string(arena, text, kept));
+    if (!text[length]) return true;
+    text += length + 1;
+  }
+}
 
 const char *split_assignment(Arena *arena, const char *assignment, const char **value) {
   assignment = skip_spaces(assignment);

@@ -50,6 +50,9 @@ const Query *session_query(Session *session, const char *text);
 bool session_error(Session *session, Span where, const char *message, const char *fix);
 bool diagnostic_has_place(const Diagnostic *diagnostic);
 
+// The errors and warnings so far, as a compiler prints them.
+void session_render(Text *out, const Session *session, bool colour);
+
 // Reports why an engine gave no answer about something that depends on `uses`.
 bool session_halted(Session *session, Halt halt, const char *reason, Span where, const Uses *uses);
 
@@ -58,6 +61,9 @@ bool session_stopped(const Session *session);
 
 // All the session's threads, with progress going to its monitor.
 Budget session_budget(Session *session, uint64_t work);
+
+// Appends the items between commas, without their outer spaces. False if one is empty.
+bool split_list(Arena *arena, const char *text, Strings *list);
 
 // The part of `name=value` before the sign, without spaces; `*value` is the rest, or NULL.
 const char *split_assignment(Arena *arena, const char *assignment, const char **value);

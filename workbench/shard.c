@@ -31,15 +31,8 @@ static const char *name_job(const Session *session, const Query *query, uint64_t
   return digest(session->arena, "job", text_string(&job));
 }
 
-static const char *dump(Arena *arena, const json_t *json, size_t flags) {
-  size_t length = json_dumpb(json, NULL, 0, flags);
-  char *text = arena_alloc(arena, length + 1, 1);
-  json_dumpb(json, text, length, flags);
-  return text;
-}
-
 static const char *checksum_of(Arena *arena, const json_t *part) {
-  return digest(arena, "part", dump(arena, part, JSON_COMPACT | JSON_SORT_KEYS));
+  return digest(arena, "part", json_source(arena, part, JSON_COMPACT | JSON_SORT_KEYS));
 }
 
 const char *shard_count(Session *session, const Query *query, Shard shard, uint64_t limit) {
@@ -55,7 +48,7 @@ const char *shard_count(Session *session, const Query *query, Shard shard, uint6
       json_pack("{ss sI sI so}", "job", name_job(session, query, shard.count), "shard",
                 (json_int_t)shard.index + 1, "shards", (json_int_t)shard.count, "partial", count);
   json_object_set_new(part, "checksum", json_string(checksum_of(arena, part)));
-  const char *line = arena_format(arena, "%s\n", dump(arena, part, JSON_COMPACT));
+  const char *line = arena_format(arena, "%s\n", json_source(arena, part, JSON_COMPACT));
   json_decref(part);
   return line;
 }
