@@ -92,6 +92,7 @@ bool games_match(const Game *a, const Game *b) {
 }
 
 bool game_offers(Checker *checker, Span span, const Game *game, const Game *wanted) {
+  if (game != wanted) checker->module->work += game->oracles.count * wanted->oracles.count;
   const Routine *oracle = missing_oracle(game, wanted);
   if (!oracle) return true;
   const Routine *offered = game_oracle(game, oracle->name);
@@ -129,6 +130,7 @@ const Expr *check_instance(Checker *checker, const Node *node, const Symbol *sym
 }
 
 static const Routine *find_oracle(Checker *checker, const Game *game, const Node *name) {
+  checker->module->work += game->oracles.count;
   const Routine *oracle = game_oracle(game, name->name);
   if (oracle) return oracle;
   Spelling spelling = {.wanted = name->name};

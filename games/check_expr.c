@@ -52,11 +52,16 @@ Expr *typed_tuple(Checker *checker, Span span, Exprs parts) {
 
 static bool is(const Type *type, TypeKind kind) { return type && type->kind == kind; }
 
+static const Expr *identity(Checker *checker, Span span, const Type *group) {
+  Expr *zero = typed_integer(checker, span, 0);
+  if (zero) zero->type = sized_type(checker, TYPE_MODULAR, group->size);
+  return typed_binary(checker, EXPR_POWER, span, group,
+                      typed_expr(checker, EXPR_GENERATOR, span, group), zero);
+}
+
 static const Expr *number(Checker *checker, const Node *node, const Type *hint) {
   if (is(hint, TYPE_GROUP) && !mpz_cmp_ui(node->number, 1))
-    return typed_binary(checker, EXPR_POWER, node->span, hint,
-                        typed_expr(checker, EXPR_GENERATOR, node->span, hint),
-                        typed_integer(checker, node->span, 0));
+    return identity(checker, node->span, hint);
   long needed = (long)constant_bits(node->number);
   if (is(hint, TYPE_BITS) && !size_at_least(checker->module->sizes, hint->size, NULL, needed)) {
     const char *when = size_failure(checker, hint->size, NULL, needed),
@@ -303,4 +308,19 @@ const Expr *expect_spread(Checker *checker, const Node *node, const Type *type) 
   Node spread = {
       .kind = NODE_TUPLE, .span = node->span, .items = node->items + 1, .count = node->count - 1};
   return expect_type(checker, &spread, type);
+}
+
+static void count_nodes(const Expr *expr, size_t *count) {
+  ++*count;
+  for (size_t i = 0; i < expr->operands.count && *count <= LIMIT_COPIED_NODES; i++)
+    count_nodes(expr->operands.items[i], count);
+}
+
+// What is put in for a name may be repeated many times over.
+const Expr *small_enough_to_copy(Checker *checker, Span span, const Expr *expr) {
+  size_t count = 0;
+  if (expr) count_nodes(expr, &count);
+  return count <= LIMIT_COPIED_NODES ? expr
+                                     : report_limit(checker, span, "this value is",
+                                                    LIMIT_COPIED_NODES, "operators and operands");
 }

@@ -108,7 +108,7 @@ static void announce_fields(Checker *checker, const Node *target) {
   if (!name_is_free(checker, target->name, target->mark) && find_variable(checker, target->name))
     return;
   Binding *binding = new_binding(checker, target->name, target->mark, NULL);
-  binding->waiting = true;
+  binding->waiting = binding->variable.is_field = true;
   name_set(checker->arena, &checker->game->fields, target->name, binding);
   PUSH(checker->arena, checker->game->listed, binding);
 }

@@ -1,6 +1,8 @@
 // Operators and casts.
 #include "games/checker.h"
 
+#include "games/walk.h"
+
 #define KIND(name) (1U << TYPE_##name)
 
 enum {
@@ -79,6 +81,16 @@ static void *misapplied(Checker *checker, const Node *node, const Type *type) {
                       type_phrase(checker, type));
 }
 
+static bool is_variable(const Expr *expr) { return expr->kind == EXPR_VARIABLE; }
+
+// `1 / 2^n` is 0 in a comparison that holds no probability, which is rarely what its author meant.
+static void warn_rounding(Checker *checker, const Node *node, const Expr *const pair[2]) {
+  if (checker->place.masses && pair[0]->kind == EXPR_NUMBER && !mpz_cmp_ui(pair[0]->number, 1) &&
+      !expr_find(pair[1], is_variable))
+    report_warning(checker, node->mark, "multiply the fractions out",
+                   "this `/` rounds down: only a comparison that holds `Pr` or `Mean` is rational");
+}
+
 static const Expr *uniform(Checker *checker, const Node *node, const Operator *form,
                            const Type *hint) {
   const Module *module = checker->module;
@@ -89,6 +101,8 @@ static const Expr *uniform(Checker *checker, const Node *node, const Operator *f
   if (!check_pair(checker, (const Node *const *)node->items, hint, pair)) return NULL;
   const Type *a = pair[0]->type, *b = pair[1]->type;
   if (!among(a, form->accepted)) return misapplied(checker, node, a);
+  if (a == b && a->kind == TYPE_INT && form->kind == EXPR_DIVIDE)
+    warn_rounding(checker, node, pair);
   if (a == b)
     return typed_binary(checker, form->kind, node->span, form->compares ? module->boolean : a,
                         pair[0], pair[1]);
@@ -242,7 +256,8 @@ const Expr *check_cast(Checker *checker, const Node *node) {
   if (!operand) return NULL;
   if (operand->type == type) {
     Expr *copy = arena_copy(checker->arena, operand, 1, sizeof *copy);
-    copy->ascribed |= node->items[0]->typing != TYPED_ITSELF;
+    // Among rationals, `as int` also keeps a division rounding.
+    copy->ascribed |= node->items[0]->typing != TYPED_ITSELF || type->kind == TYPE_INT;
     return copy;
   }
   if (among(type, CASTABLE) && among(operand->type, CASTABLE))

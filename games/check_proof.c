@@ -52,8 +52,9 @@ static const Expr *check_invariant(Checker *checker, const Node *node, Chain cha
 }
 
 static const char *check_flag(Checker *checker, const Node *node, Chain chain, const Expr *right) {
-  if (chain.game && right && !has_flag(chain.game, node->name) && !has_flag(right, node->name) &&
-      !(chain.other && has_flag(chain.other, node->name)))
+  if (chain.game && right && !has_flag(checker, chain.game, node->name) &&
+      !has_flag(checker, right, node->name) &&
+      !(chain.other && has_flag(checker, chain.other, node->name)))
     report_error(checker, node->mark,
                  arena_format(checker->arena,
                               "declare `var %s = false;`, and set it where the games part",
@@ -98,6 +99,7 @@ static bool cited_games(Checker *checker, const Node *node, Step *step, const Ex
     return report_error(checker, node->span, NULL, "`%s` has %zu variables, but gets %zu",
                         cited->name, count, node->count - 1);
   memcpy(games, cited->sides, sizeof cited->sides);
+  checker->module->work += (count + 1) * cited->span.length;
   for (size_t i = 0; i < count; i++) {
     const Variable *variable = cited->frame.variables.items[i];
     Binding *same = find_variable(checker, variable->name);
@@ -110,7 +112,7 @@ static bool cited_games(Checker *checker, const Node *node, Step *step, const Ex
       report_error(checker, node->span,
                    arena_format(checker->arena, "write `%s(...) via R`", cited->name),
                    "`%s` needs a value for `%s`", cited->name, variable->name);
-    if (!value) return false;
+    if (!small_enough_to_copy(checker, node->span, value) || checker->module->stopped) return false;
     PUSH(checker->arena, step->arguments, value);
     for (size_t side = 0; side < 2; side++)
       games[side] = expr_replace(checker->arena, games[side],
@@ -155,8 +157,10 @@ static void hybrid_step(Checker *checker, Step *step, const Node *node, Chain *c
   const Type *integer = checker->module->integer;
   size_t kept = checker->declared.count;
   step->kind = STEP_HYBRID;
-  step->low = expect_type(checker, node->items[1], integer);
-  step->high = expect_type(checker, node->items[2], integer);
+  step->low = small_enough_to_copy(checker, node->items[1]->span,
+                                   expect_type(checker, node->items[1], integer));
+  step->high = small_enough_to_copy(checker, node->items[2]->span,
+                                    expect_type(checker, node->items[2], integer));
   Binding *index = new_binding(checker, node->name, node->mark, integer);
   index->assigned = true;
   declare_local(checker, index);

@@ -26,10 +26,12 @@ struct Instance {
   const Instance *outer;
 };
 
-static const Instance *field_instance(Arena *arena, const Instance *owner, const Variable *field) {
+static const Instance *field_instance(Checker *checker, const Instance *owner,
+                                      const Variable *field) {
   const Expr *value = NULL;
   while (owner) {
     const Game *game = owner->expr->game;
+    checker->module->work += game->setup.count;
     bool argument = field->slot < game->argument_count;
     value = argument ? owner->expr->operands.items[field->slot] : NULL;
     for (size_t i = 0; !value && i < game->setup.count; i++)
@@ -39,11 +41,12 @@ static const Instance *field_instance(Arena *arena, const Instance *owner, const
     field = value->variable;
   }
   return value && value->kind == EXPR_GAME
-             ? arena_copy(arena, &(Instance){value, owner}, 1, sizeof(Instance))
+             ? arena_copy(checker->arena, &(Instance){value, owner}, 1, sizeof(Instance))
              : NULL;
 }
 
-static const Variable *game_field(const Game *game, const char *name) {
+static const Variable *game_field(Checker *checker, const Game *game, const char *name) {
+  checker->module->work += game->fields.count;
   EACH (i, game->fields)
     if (!strcmp(game->fields.items[i]->name, name)) return game->fields.items[i];
   return NULL;
@@ -56,16 +59,18 @@ typedef struct {
   const Node *missing;
 } Path;
 
-static Path follow(Arena *arena, const Node *node, const Expr *game) {
+static Path follow(Checker *checker, const Node *node, const Expr *game) {
   if (node->kind == NODE_NAME)
-    return (Path){.instance = arena_copy(arena, &(Instance){game, NULL}, 1, sizeof(Instance))};
-  Path path = follow(arena, node->items[0], game);
+    return (Path){.instance =
+                      arena_copy(checker->arena, &(Instance){game, NULL}, 1, sizeof(Instance))};
+  Path path = follow(checker, node->items[0], game);
   if (path.missing) return path;
-  const Variable *field = path.instance ? game_field(path.instance->expr->game, node->name) : NULL;
+  const Variable *field =
+      path.instance ? game_field(checker, path.instance->expr->game, node->name) : NULL;
   if (!field) return (Path){path.fields, path.instance, node};
-  PUSH(arena, path.fields, field);
+  PUSH(checker->arena, path.fields, field);
   path.instance =
-      field->type->kind == TYPE_GAME ? field_instance(arena, path.instance, field) : NULL;
+      field->type->kind == TYPE_GAME ? field_instance(checker, path.instance, field) : NULL;
   return path;
 }
 
@@ -76,10 +81,9 @@ static void *missing_field(Checker *checker, const Path *path) {
   const char *fix = NULL;
   EACH (i, game->fields) {
     const Variable *field = game->fields.items[i];
-    const Instance *inner = field->type->kind == TYPE_GAME
-                                ? field_instance(checker->arena, path->instance, field)
-                                : NULL;
-    if (inner && game_field(inner->expr->game, node->name))
+    const Instance *inner =
+        field->type->kind == TYPE_GAME ? field_instance(checker, path->instance, field) : NULL;
+    if (inner && game_field(checker, inner->expr->game, node->name))
       fix = arena_format(checker->arena, "did you mean `%s.%s.%s`?",
                          span_text(checker, node->items[0]->span), field->name, node->name);
     spelling_offer(&spelling, field->name);
@@ -89,9 +93,9 @@ static void *missing_field(Checker *checker, const Path *path) {
 }
 
 static const Expr *state(Checker *checker, const Node *node, Side side) {
-  Path path = follow(checker->arena, node, checker->place.sides[side]);
+  Path path = follow(checker, node, checker->place.sides[side]);
   if (path.missing && path.instance && side == SIDE_LEFT && checker->place.other_left) {
-    Path other = follow(checker->arena, node, checker->place.other_left);
+    Path other = follow(checker, node, checker->place.other_left);
     if (!other.missing || !other.instance) path = other;
   }
   if (path.missing)
@@ -117,6 +121,7 @@ typedef struct {
 
 struct Survey {
   Arena *arena;
+  size_t *work;
   Map seen;
   const char *routine;
   VECTOR(Draw) draws;
@@ -148,6 +153,7 @@ static void survey_block(Survey *survey, const char *routine, Block block) {
 
 static void survey_expr(void *context, const Expr *expr) {
   Survey *survey = context;
+  ++*survey->work;
   const Routine *routine = expr->kind == EXPR_CALL && survey->routines ? expr->routine : NULL;
   if (expr->kind == EXPR_APPLY)
     PUSH(survey->arena, survey->draws, (Draw){expr->variable->name, survey->routine, expr->type});
@@ -163,13 +169,13 @@ static void survey_expr(void *context, const Expr *expr) {
       survey_block(survey, game->oracles.items[i]->name, game->oracles.items[i]->body);
 }
 
-bool has_flag(const Expr *game, const char *name) {
+bool has_flag(Checker *checker, const Expr *game, const char *name) {
   Arena arena = {0};
-  Survey survey = {.arena = &arena};
+  Survey survey = {.arena = &arena, .work = &checker->module->work};
   walk_expr(&(Visitor){survey_expr, NULL, &survey}, game);
   bool found = false;
   EACH (i, survey.games) {
-    const Variable *field = game_field(survey.games.items[i], name);
+    const Variable *field = game_field(checker, survey.games.items[i], name);
     found |= field && field->type->kind == TYPE_BOOL;
   }
   arena_free(&arena);
@@ -180,7 +186,7 @@ static const Survey *side_survey(Checker *checker, Side side) {
   Survey **survey = &checker->surveys[side];
   if (*survey) return *survey;
   *survey = NEW(checker->arena, Survey);
-  **survey = (Survey){.arena = checker->arena, .routines = true};
+  **survey = (Survey){.arena = checker->arena, .work = &checker->module->work, .routines = true};
   walk_expr(&(Visitor){survey_expr, survey_stmt, *survey}, checker->place.sides[side]);
   return *survey;
 }
@@ -224,6 +230,7 @@ static const Expr *cell(Checker *checker, const Node *whole, Side side) {
   add_dotted(&written, node);
   const Draw *chosen = NULL;
   bool mixed = false;
+  checker->module->work += survey->draws.count;
   EACH (i, survey->draws) {
     const Draw *draw = &survey->draws.items[i];
     if (strcmp(written.data, draw->name) != 0 && !names_through_routine(written.data, draw))

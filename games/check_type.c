@@ -92,10 +92,11 @@ static bool within_limits(Checker *checker, Span span, TypeKind kind, const Expr
 
 const Expr *normal_size(Checker *checker, Span span, TypeKind kind, const Expr *a, const Expr *b) {
   if (!a) return NULL;
-  const char *noun = kind == TYPE_BITS    ? "width"
-                     : kind == TYPE_ARRAY ? "length"
-                     : kind == TYPE_GROUP ? "order"
-                                          : "modulus";
+  const char *noun = kind == TYPE_BITS      ? "width"
+                     : kind == TYPE_ARRAY   ? "length"
+                     : kind == TYPE_GROUP   ? "order"
+                     : kind == TYPE_MODULAR ? "modulus"
+                                            : "value";
   bool linear = kind == TYPE_BITS || kind == TYPE_ARRAY;
   SizeClass class = SIZE_LINEAR;
   const Expr *size = size_normal(checker->module->sizes, a, b, &class);

@@ -84,6 +84,7 @@ struct Module {
   Map interned, instantiations;
   VECTOR(size_t) type_depths, type_weights; // by Type.index
   const Type *boolean, *integer, *rational, *unit;
+  size_t work; // of the look-ups that take more than constant time
   size_t errors, depth, declarations, imports, source_bytes, first_byte;
   bool stopped;
 };
@@ -197,6 +198,7 @@ Expr *typed_tuple(Checker *checker, Span span, Exprs parts);
 const Expr *check_expr(Checker *checker, const Node *node, const Type *hint);
 const Expr *expect_type(Checker *checker, const Node *node, const Type *type);
 const Expr *conform_expr(Checker *checker, const Expr *expr, const Type *type);
+const Expr *small_enough_to_copy(Checker *checker, Span span, const Expr *expr);
 const Expr *expect_spread(Checker *checker, const Node *node, const Type *type);
 const char *conversion_fix(Checker *checker, const Expr *expr, const Type *type);
 const Expr *read_variable(Checker *checker, Binding *binding, Span span);
@@ -249,7 +251,7 @@ bool names_game(Checker *checker, const Node *node);
 void check_proof(Checker *checker, Claim *claim, const Node *node);
 bool is_side_path(const Checker *checker, const Node *node);
 const Expr *check_side_path(Checker *checker, const Node *node);
-bool has_flag(const Expr *game, const char *name);
+bool has_flag(Checker *checker, const Expr *game, const char *name);
 
 // imports.c
 Scope *new_scope(Module *module, const Source *source, const char *prefix);

@@ -126,7 +126,8 @@ static bool may_import(Checker *checker, Span span, Location location) {
 static void fill_symbol(Checker *checker, Scope *scope, Symbol *symbol, const Node *value) {
   const Node *declaration = symbol->declaration->node;
   if (declaration->kind == NODE_PARAM) {
-    symbol->value = check_size(checker, value, TYPE_MODULAR);
+    symbol->value =
+        small_enough_to_copy(checker, value->span, check_size(checker, value, TYPE_INT));
   } else if (declaration->kind == NODE_GROUP && strcmp(declaration->name, symbol->name) != 0) {
     symbol->value = check_expr(checker, value, NULL);
   } else if (declaration->kind == NODE_GROUP || declaration->kind == NODE_TYPE) {

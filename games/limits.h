@@ -18,6 +18,8 @@ enum {
   LIMIT_LITERAL_BITS = 1 << 16, // of a number, also of one in a size
   LIMIT_SIZE_TERMS = 64,        // of a modulus or order, multiplied out
   LIMIT_LOAD_BYTES = 640 << 20, // of memory for the typed program
+  LIMIT_COPIED_NODES = 256,     // of a value that is put in for a name
+  LIMIT_LOOKUPS = 1 << 26,      // steps to find oracles, fields and cells
   LIMIT_DEPENDENCIES = 1 << 24, // steps to find what all claims depend on
 };
 

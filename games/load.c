@@ -32,7 +32,7 @@ const Source *accept_source(Module *module, const char *path, const char *text, 
 // Each load starts with a clean record, and with the whole of each limit.
 static size_t begin(Module *module, Diagnostics *diagnostics) {
   module->diagnostics = diagnostics;
-  module->errors = module->source_bytes = module->declarations = 0;
+  module->errors = module->work = module->source_bytes = module->declarations = 0;
   module->stopped = false;
   module->first_byte = module->arena->bytes;
   return diagnostics->count;

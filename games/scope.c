@@ -49,6 +49,8 @@ bool checker_enter(Checker *checker, Span span) {
     report_limit(checker, span, "uses of later declarations are nested", CHECKER_DEPTH, "levels");
   if (module->arena->bytes > module->first_byte + LIMIT_LOAD_BYTES)
     report_limit(checker, span, "the program needs memory", LIMIT_LOAD_BYTES >> 20, "MiB");
+  if (module->work > LIMIT_LOOKUPS)
+    report_limit(checker, span, "finding oracles, fields and cells is", LIMIT_LOOKUPS, "steps");
   if (module->stopped) return false;
   module->depth++;
   return true;
