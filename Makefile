@@ -89,7 +89,7 @@ $(BUILD)/cli.a: $(call objects,$(filter-out cli/main.c,$(CLI_SOURCES)))
 	@$(AR) rcs $@ $^
 
 # Only the tests of the whole program wait for it to be built.
-whole = $(if $(filter tests/cli/% tests/cases/% tests/install/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
+whole = $(if $(filter tests/cli/% tests/cases/% tests/install/% tests/lsp/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
 
 $(addprefix $(BUILD)/,$(TESTS)): $(BUILD)/%: $(BUILD)/%.o $$(call objects,$$(call helpers,$$*)) \
     $(BUILD)/tests/support.a $$(call whole,$$*) $(LIBRARY)
@@ -151,6 +151,7 @@ lint-all: lint-quick $(patsubst %.c,build/lint/%.ok,$(call find,$(LINT),*.c))
 lint-quick:
 	scripts/check-includes
 	shellcheck scripts/* packaging/*.bash .ci/run
+	luacheck --quiet --globals vim -- editors/neovim tests/lsp
 	clang-format --dry-run --Werror $(call find,$(LINT),*.[ch])
 
 # The analyzer's default budget of paths takes ten times as long as the compiler.

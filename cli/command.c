@@ -83,7 +83,7 @@ static void run_command(void *data) {
       [COMMAND_CHECK] = command_check,   [COMMAND_EXACT] = command_exact,
       [COMMAND_RUN] = command_run,       [COMMAND_REIFY] = command_reify,
       [COMMAND_ATTACK] = command_attack, [COMMAND_SAMPLE] = command_sample,
-      [COMMAND_MERGE] = command_merge,
+      [COMMAND_MERGE] = command_merge,   [COMMAND_LSP] = command_lsp,
   };
   Invocation *invocation = data;
   watch_accept_interrupt();

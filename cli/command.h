@@ -30,6 +30,7 @@ void command_reify(Invocation *invocation);
 void command_attack(Invocation *invocation);
 void command_sample(Invocation *invocation);
 void command_merge(Invocation *invocation);
+void command_lsp(Invocation *invocation);
 
 Session *new_session(Invocation *invocation, Arena *arena);
 

@@ -13,7 +13,7 @@
 
 static const struct {
   const char *name, *operands;
-  size_t operand_count; // 0 for one or more
+  size_t operand_count; // 0 for one or more, if it has operands
   const char *summary, *example;
 } commands[COMMAND_NONE] = {
     {"check", "FILE...", 0, "prove or refute every claim", "otp.tp --only secret --explain"},
@@ -27,6 +27,7 @@ static const struct {
     {"sample", "FILE EXPR", 2, "an estimate at real sizes",
      "feistel.tp 'Pr[A(Feistel2)]' --set n=128 --bind F=aes128"},
     {"merge", "PART...", 0, "add up the parts that exact --shard wrote", "part-*.json"},
+    {"lsp", "", 0, "a language server for editors", "--jobs 2"},
 };
 
 enum {
@@ -36,6 +37,7 @@ enum {
   ATTACK = 1 << COMMAND_ATTACK,
   SAMPLE = 1 << COMMAND_SAMPLE,
   MERGE = 1 << COMMAND_MERGE,
+  LSP = 1 << COMMAND_LSP,
   ANY = (2 << COMMAND_NONE) - 1,
 };
 
@@ -55,7 +57,7 @@ typedef struct {
 #define MOST_RUNS ((uint64_t)1 << 48)
 
 static const Option options[] = {
-    {"set", "NAME=VALUE,...", LIST, ANY & ~MERGE, AT(set), "fix parameters"},
+    {"set", "NAME=VALUE,...", LIST, ANY & ~(MERGE | LSP), AT(set), "fix parameters"},
     {"only", "NAME,...", LIST, CHECK, AT(only), "check these claims, and what they rest on"},
     {"engine", "both|symbolic|exhaustive", CHOICE, CHECK, AT(engine), "the engines to run", "both"},
     {"effort", "quick|normal|deep|extreme", CHOICE, CHECK, AT(effort), "how far enumeration goes",
@@ -77,9 +79,10 @@ static const Option options[] = {
     {"shard", "K/N", SHARD, EXACT, AT(shard), "count part K of N, and print it for merge"},
     {"limit", "WORK", NUMBER, EXACT | ATTACK, AT(limit), "allow this much work", "2^34", 1,
      WORK_UNLIMITED},
-    {"jobs", "N", NUMBER, CHECK | EXACT | ATTACK | SAMPLE, AT(jobs),
+    {"jobs", "N", NUMBER, CHECK | EXACT | ATTACK | SAMPLE | LSP, AT(jobs),
      "threads to use (default: one for each core)", NULL, 1, WORKBENCH_MOST_JOBS},
-    {"json", NULL, FLAG, ANY, AT(json), "answer in JSON"},
+    {"stdio", NULL, FLAG, LSP, AT(stdio), "talk on standard input and output, as it always does"},
+    {"json", NULL, FLAG, ANY & ~LSP, AT(json), "answer in JSON"},
     {"help", NULL, FLAG, ANY, AT(help), "show this help"},
     {"version", NULL, FLAG, ANY, AT(version), "show the version"},
 };
@@ -220,7 +223,8 @@ static const char *check_fit(Arena *arena, const Arguments *arguments, const boo
   Command command = arguments->command;
   const char *name = commands[command].name;
   size_t wanted = commands[command].operand_count, count = arguments->operands.count;
-  if (wanted ? count != wanted : !count)
+  if (!*commands[command].operands && count) return arena_format(arena, "%s takes no file", name);
+  if (*commands[command].operands && (wanted ? count != wanted : !count))
     return arena_format(arena, "%s takes %s%s", name, commands[command].operands,
                         count > wanted ? "; put an expression with spaces in quotes" : "");
   for (int i = 0; i < OPTION_COUNT; i++) {

@@ -13,6 +13,7 @@ typedef enum {
   COMMAND_ATTACK,
   COMMAND_SAMPLE,
   COMMAND_MERGE,
+  COMMAND_LSP,
   COMMAND_NONE,
 } Command;
 
@@ -20,7 +21,7 @@ typedef enum {
 typedef struct {
   Command command;
   Strings operands;
-  bool help, version, json, explain, watch;
+  bool help, version, json, explain, watch, stdio;
   Strings set, only, bind;
   const char *emit_smt, *tape, *seed;
   int engine, effort;

@@ -130,6 +130,11 @@ const Claim *module_claim(const Module *module, const char *name) {
   return scope_claim(scope, name);
 }
 
+Span module_place(const Module *module, const char *name) {
+  Span span = named_symbol(module, name).span;
+  return span.source || !module_claim(module, name) ? span : module_claim(module, name)->span;
+}
+
 typedef const Node *Parse(Arena *arena, const Source *source, Diagnostics *diagnostics);
 
 static const Node *parse_text(Module *module, Parse *parse, const char *label, const char *text) {

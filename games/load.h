@@ -36,6 +36,7 @@ const Routine *module_routine(const Module *module, const char *name);
 const Claim *module_claim(const Module *module, const char *name);
 const Param *module_param(const Module *module, const char *name);
 const Game *module_game(const Module *module, const char *name);
+Span module_place(const Module *module, const char *name); // of any declaration, or with no source
 
 // The functions below may append to the program's vectors (`types` above all), so no other thread
 // may be reading it, and tables that an engine sized by those vectors may become too short.

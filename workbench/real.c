@@ -1,5 +1,6 @@
 #include "workbench/real.h"
 
+#include "games/walk.h"
 #include "workbench/witness.h"
 
 enum { AXIOM_RUNS = 200 };
@@ -16,42 +17,34 @@ typedef struct {
   Routines abstract;
 } Reach;
 
-static void reach_expr(Reach *reach, const Expr *expr);
-
 static bool was_seen(const Reach *reach, const void *node) {
   return map_get(&reach->seen, &node, sizeof node);
 }
 
 static bool first_sight(Reach *reach, const void *node) {
-  if (!node || was_seen(reach, node)) return false;
+  if (was_seen(reach, node)) return false;
   *map_slot(reach->arena, &reach->seen, &node, sizeof node) = reach;
   return true;
 }
 
-static void reach_block(Reach *reach, Block block) {
-  EACH (i, block) {
-    const Stmt *stmt = block.items[i];
-    const Expr *parts[] = {stmt->target, stmt->value, stmt->excluded, stmt->low, stmt->high};
-    for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) reach_expr(reach, parts[k]);
-    reach_block(reach, stmt->body);
-    reach_block(reach, stmt->otherwise);
-  }
-}
+static void enter(void *context, const Expr *expr);
 
 static void reach_routine(Reach *reach, const Routine *routine) {
   if (!first_sight(reach, routine)) return;
   if (routine->abstract) PUSH(reach->arena, reach->abstract, routine);
-  reach_block(reach, routine->body);
+  walk_block(&(Visitor){.expr = enter, .context = reach}, routine->body);
+}
+
+static void enter(void *context, const Expr *expr) {
+  Reach *reach = context;
+  if (expr->kind == EXPR_CALL) reach_routine(reach, expr->routine);
+  if (expr->kind != EXPR_GAME || !first_sight(reach, expr->game)) return;
+  walk_block(&(Visitor){.expr = enter, .context = reach}, expr->game->setup);
+  EACH (i, expr->game->oracles) reach_routine(reach, expr->game->oracles.items[i]);
 }
 
 static void reach_expr(Reach *reach, const Expr *expr) {
-  if (!expr) return;
-  EACH (i, expr->operands) reach_expr(reach, expr->operands.items[i]);
-  reach_block(reach, expr->body);
-  if (expr->kind == EXPR_CALL) reach_routine(reach, expr->routine);
-  if (expr->kind != EXPR_GAME || !first_sight(reach, expr->game)) return;
-  reach_block(reach, expr->game->setup);
-  EACH (i, expr->game->oracles) reach_routine(reach, expr->game->oracles.items[i]);
+  walk_expr(&(Visitor){.expr = enter, .context = reach}, expr);
 }
 
 static Routines abstract_routines_of(Arena *arena, const Claim *claim) {

@@ -1,0 +1,107 @@
+#include "cli/lsp/desk.h"
+
+#include "cli/lsp/transport.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum { TYPING_NANOSECONDS = 150 * 1000 * 1000 }; // an edit within this time spares a check
+
+Sheet *desk_find(const Desk *desk, const char *uri) {
+  Sheet *sheet = desk->sheets;
+  while (sheet && strcmp(sheet->document->uri, uri) != 0) sheet = sheet->next;
+  return sheet;
+}
+
+// Under the lock, so that an older list cannot overtake a newer one.
+static void publish(Sheet *sheet, json_t *diagnostics) {
+  json_decref(sheet->diagnostics);
+  sheet->diagnostics = diagnostics;
+  rpc_notify("textDocument/publishDiagnostics",
+             json_pack("{ss sI sO}", "uri", sheet->document->uri, "version",
+                       sheet->document->version, "diagnostics", diagnostics));
+}
+
+void desk_put(Desk *desk, Document *document) {
+  document_load(document, NULL, 1);
+  Sheet *sheet = desk_find(desk, document->uri);
+  pthread_mutex_lock(&desk->lock);
+  if (!sheet) {
+    sheet = calloc(1, sizeof *sheet);
+    if (!sheet) abort();
+    sheet->next = desk->sheets;
+    desk->sheets = sheet;
+  }
+  if (desk->checking == sheet) desk->monitor.stop = true;
+  document_free(sheet->document);
+  sheet->document = document;
+  sheet->unchecked = document->session->module;
+  publish(sheet, document_diagnostics(document, NULL));
+  pthread_cond_signal(&desk->changed);
+  pthread_mutex_unlock(&desk->lock);
+}
+
+void desk_remove(Desk *desk, Sheet *sheet) {
+  pthread_mutex_lock(&desk->lock);
+  if (desk->checking == sheet) desk->monitor.stop = true;
+  if (!desk->closing) publish(sheet, json_array());
+  Sheet **link = &desk->sheets;
+  while (*link != sheet) link = &(*link)->next;
+  *link = sheet->next;
+  json_decref(sheet->diagnostics);
+  document_free(sheet->document);
+  free(sheet);
+  pthread_mutex_unlock(&desk->lock);
+}
+
+json_t *desk_diagnostics(Desk *desk, const Sheet *sheet) {
+  pthread_mutex_lock(&desk->lock);
+  json_t *copy = json_deep_copy(sheet->diagnostics);
+  pthread_mutex_unlock(&desk->lock);
+  return copy;
+}
+
+// On a copy of its own, because a check adds to the program.
+static json_t *check_copy(Desk *desk, Document *copy) {
+  nanosleep(&(struct timespec){.tv_nsec = TYPING_NANOSECONDS}, NULL);
+  if (desk->monitor.stop) return NULL;
+  document_load(copy, &desk->monitor, desk->jobs);
+  return document_diagnostics(
+      copy, copy->session->module ? check_session(copy->session, CHECK_DEFAULTS) : NULL);
+}
+
+void desk_work(void *context) {
+  Desk *desk = context;
+  pthread_mutex_lock(&desk->lock);
+  while (!desk->closing) {
+    Sheet *sheet = desk->sheets;
+    while (sheet && !sheet->unchecked) sheet = sheet->next;
+    if (!sheet) {
+      pthread_cond_wait(&desk->changed, &desk->lock);
+      continue;
+    }
+    const Document *shown = sheet->document;
+    Document *copy = document_new(shown->uri, 0, shown->index.text, shown->index.length);
+    sheet->unchecked = desk->monitor.stop = false;
+    desk->checking = sheet;
+    pthread_mutex_unlock(&desk->lock);
+    json_t *diagnostics = check_copy(desk, copy);
+    document_free(copy);
+    pthread_mutex_lock(&desk->lock);
+    if (desk->monitor.stop)
+      json_decref(diagnostics);
+    else
+      publish(sheet, diagnostics);
+    desk->checking = NULL;
+  }
+  pthread_mutex_unlock(&desk->lock);
+}
+
+void desk_close(Desk *desk) {
+  pthread_mutex_lock(&desk->lock);
+  desk->closing = desk->monitor.stop = true;
+  pthread_cond_signal(&desk->changed);
+  pthread_mutex_unlock(&desk->lock);
+  while (desk->sheets) desk_remove(desk, desk->sheets);
+}

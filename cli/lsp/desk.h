@@ -1,0 +1,42 @@
+// The open documents, and the thread that checks them. A newer version of a document stops the
+// check of the older one, whose verdicts are then never published.
+#ifndef CLI_LSP_DESK_H
+#define CLI_LSP_DESK_H
+
+#include "cli/lsp/document.h"
+
+typedef struct Sheet {
+  Document *document;
+  json_t *diagnostics; // as last published
+  bool unchecked;
+  struct Sheet *next;
+} Sheet;
+
+// The thread that reads requests is the only one to change `sheets` and their documents.
+typedef struct {
+  pthread_mutex_t lock;
+  pthread_cond_t changed;
+  Sheet *sheets, *checking;
+  Monitor monitor;
+  unsigned jobs;
+  bool closing;
+} Desk;
+
+#define DESK_EMPTY                                                                                 \
+  { .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER }
+
+// NULL if no such document is open.
+Sheet *desk_find(const Desk *desk, const char *uri);
+
+// Takes over a document that is not loaded yet, publishes its errors, and has it checked.
+void desk_put(Desk *desk, Document *document);
+void desk_remove(Desk *desk, Sheet *sheet);
+
+// A copy, for the caller to free.
+json_t *desk_diagnostics(Desk *desk, const Sheet *sheet);
+
+// The checking thread. It returns after `desk_close`.
+void desk_work(void *context);
+void desk_close(Desk *desk);
+
+#endif

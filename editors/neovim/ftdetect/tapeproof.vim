@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.tp set filetype=tapeproof

@@ -1,0 +1,37 @@
+" Highlighting for tapeproof's .tp files. Vim reads it too.
+if exists('b:current_syntax')
+  finish
+endif
+
+syntax iskeyword @,48-57,_,',192-255
+syntax keyword tapeproofDeclaration param group type fun proc game oracle var import
+syntax keyword tapeproofDeclaration axiom assume lemma theorem
+syntax keyword tapeproofClause where with requires ensures by
+syntax match tapeproofClause /\<of\s\+order\>\|\<generator\>\|\<via\>/
+syntax match tapeproofProof /\%(\<by\s\+\)\@<=\%(bijection\|invariant\|upto\|hops\|hybrid\|enumeration\)\>/
+syntax keyword tapeproofControl if then else for forall return assert
+syntax keyword tapeproofWord and or not xor in as
+syntax keyword tapeproofType bool int bits Z option array set map size prime
+syntax keyword tapeproofConstant true false none
+syntax keyword tapeproofBuiltin Pr Mean Adv calls card abs log some zeros ones
+syntax match tapeproofBuiltin /\<\%(left\|right\)\ze\./
+syntax match tapeproofNumber /\<\%(0x\x\+\|0b[01]\+\|\d\+\)\>/
+syntax match tapeproofOperator /<\$\|←\$\|\~\~\=\|[⊕‖≈]/
+syntax region tapeproofString start=/"/ end=/"/ oneline
+syntax match tapeproofComment "//.*" contains=@Spell
+syntax region tapeproofComment start="/\*" end="\*/" contains=@Spell
+
+highlight default link tapeproofDeclaration Keyword
+highlight default link tapeproofClause Keyword
+highlight default link tapeproofProof Special
+highlight default link tapeproofControl Statement
+highlight default link tapeproofWord Operator
+highlight default link tapeproofOperator Operator
+highlight default link tapeproofType Type
+highlight default link tapeproofConstant Constant
+highlight default link tapeproofBuiltin Function
+highlight default link tapeproofNumber Number
+highlight default link tapeproofString String
+highlight default link tapeproofComment Comment
+
+let b:current_syntax = 'tapeproof'
