@@ -37,6 +37,9 @@ LIBRARY_SOURCES := $(call find,$(LAYERS),*.c)
 CLI_SOURCES := $(call find,cli,*.c)
 STANDARD_FILES := $(call find,proofs/std,*.tp)
 TESTS := $(basename $(call find,tests,test_*.c))
+ifdef SANITIZE
+TESTS := $(filter-out tests/install/%,$(TESTS))
+endif
 
 LIBRARY := $(BUILD)/libtapeproof.a
 PROGRAM := $(BUILD)/tapeproof

@@ -1,6 +1,6 @@
 // Streams are uniform and repeatable, and intervals cover.
 #include "sampling/real/interval.h"
-#include "sampling/real/stream.h"
+#include "sampling/real/runner.h"
 #include "tests/support/testing.h"
 
 #include <math.h>
@@ -24,34 +24,28 @@ static void a_seeded_stream_is_aes_256_in_counter_mode(void **state) {
 
 static void unseeded_streams_differ(void **state) {
   (void)state;
-  assert_true(stream_index(stream_new(&scratch, NULL), UINT64_MAX) !=
-              stream_index(stream_new(&scratch, NULL), UINT64_MAX));
+  unsigned char bytes[2][16];
+  for (int i = 0; i < 2; i++) stream_bytes(stream_new(&scratch, NULL), bytes[i], sizeof bytes[i]);
+  assert_memory_not_equal(bytes[0], bytes[1], sizeof bytes[0]);
 }
 
 // Reducing modulo three quarters of a power of two would put half of all draws in the first third.
 static void draws_have_no_modulo_bias(void **state) {
   (void)state;
-  Seed seed = seed_derive("test", "bias");
-  Stream *stream = stream_new(&scratch, &seed);
+  Program program = {0};
+  Runner *runner = runner_new(&scratch, world_new(&scratch, &program, (Settings){0}, "bias"), NULL);
+  Store *store = &runner->machine.store;
   const unsigned shifts[] = {0, 6, 62, 63, 126, 200};
-  mpz_t bound, number;
-  mpz_inits(bound, number, NULL);
   for (size_t i = 0; i < sizeof shifts / sizeof *shifts; i++) {
-    mpz_set_ui(bound, 3);
-    mpz_mul_2exp(bound, bound, shifts[i]);
+    Value bound = number_shift_left(store, value_small(3), shifts[i]);
     unsigned thirds[3] = {0};
     for (int draw = 0; draw < 9000; draw++) {
-      if (draw % 2 && mpz_fits_ulong_p(bound))
-        mpz_set_ui(number, stream_index(stream, mpz_get_ui(bound)));
-      else
-        stream_below(stream, number, bound);
-      assert_true(mpz_cmp(number, bound) < 0);
-      mpz_fdiv_q_2exp(number, number, shifts[i]);
-      thirds[mpz_get_ui(number)]++;
+      Value number = random_below(&runner->machine, &runner->source, bound);
+      assert_true(number_compare(number, bound) < 0);
+      thirds[small_of(number_shift_right(store, number, shifts[i]))]++;
     }
     for (int third = 0; third < 3; third++) assert_in_range(thirds[third], 2800, 3200);
   }
-  mpz_clears(bound, number, NULL);
 }
 
 static void the_ends_have_their_closed_form(void **state) {

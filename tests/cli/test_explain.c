@@ -1,0 +1,91 @@
+// Proofs can be rechecked: couplings by pasting them back in, and queries by another solver.
+#include "base/text.h"
+#include "tests/support/process.h"
+
+#include <glob.h>
+
+// The file with the coupling of each searched proof written after its claim, which then ends at
+// the first line that ends in a semicolon.
+static const char *paste_couplings(const char *path, size_t *pasted) {
+  json_t *claims = json_at(answer_of(TAPEPROOF("check", path, "--json", "--explain")), "claims");
+  const char *rest = read_file(path);
+  Text text = {.arena = &scratch};
+  json_int_t line = 1;
+  for (size_t i = 0; i < json_array_size(claims); i++) {
+    json_t *claim = json_array_get(claims, i);
+    if (!strstr(string_at(claim, "remarks"), "that search found") || !json_at(claim, "coupling"))
+      continue;
+    assert_non_null(json_at(claim, "derivation.0"));
+    const char *end = rest;
+    for (; line < json_integer_value(json_at(claim, "line")) || strncmp(end, ";\n", 2) != 0; end++)
+      line += *end == '\n';
+    text_format(&text, "%.*s %s", (int)(end - rest), rest, string_at(claim, "coupling"));
+    rest = end + 1;
+    ++*pasted;
+  }
+  text_add(&text, rest);
+  return write_file(NULL, "pasted.tp", text_string(&text));
+}
+
+static size_t count_parts(const char *text, const char *part) {
+  size_t count = 0;
+  for (; (text = strstr(text, part)); text++) count++;
+  return count;
+}
+
+static void a_coupling_that_search_found_checks_as_written(void **state) {
+  (void)state;
+  const char *const paths[] = {"tests/cases/search/bits.tp", "tests/cases/search/algebra.tp",
+                               "tests/cases/search/abstract.tp", "tests/cases/games/state.tp"};
+  for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+    size_t pasted = 0;
+    const char *path = paste_couplings(paths[i], &pasted), *written = "by the written ";
+    Outcome before = TAPEPROOF("check", paths[i], "--engine", "symbolic");
+    Outcome after = expect_status(1, TAPEPROOF("check", path, "--engine", "symbolic"));
+    assert_true(pasted > 0);
+    if (count_parts(after.out, written) != count_parts(before.out, written) + pasted)
+      fail_msg("not all %zu pasted couplings of %s check:\n%s", pasted, paths[i], after.out);
+  }
+}
+
+static void the_text_shows_the_derivation_and_the_coupling(void **state) {
+  (void)state;
+  Outcome outcome =
+      TAPEPROOF("check", "tests/cases/search/abstract.tp", "--only", "reordered", "--explain");
+  assert_contains(expect_status(0, outcome).out, "The derivation:\n");
+  assert_contains(outcome.out, "The coupling, as source:\n      by bijection {");
+}
+
+static void cvc5_agrees_with_every_query(void **state) {
+  (void)state;
+  const char *folder = arena_format(&scratch, "%s/new/queries", temporary_folder());
+  expect_status(1, TAPEPROOF("check", "tests/cases/core/every_size.tp", "tests/cases/core/mass.tp",
+                             "tests/cases/search/abstract.tp", "tests/cases/search/bits.tp",
+                             "tests/cases/games/state.tp", "tests/cases/games/switching.tp",
+                             "--engine", "symbolic", "--emit-smt", folder));
+  glob_t found;
+  assert_int_equal(glob(arena_format(&scratch, "%s/*.smt2", folder), 0, NULL, &found), 0);
+  for (size_t i = 0; i < found.gl_pathc; i++) {
+    Outcome outcome = RUN("cvc5", "--full-saturate-quant", found.gl_pathv[i]);
+    if (strcmp(outcome.out, "unsat\n") != 0)
+      fail_msg("cvc5 says %s%s to:\n%s", outcome.out, outcome.err, read_file(found.gl_pathv[i]));
+  }
+  globfree(&found);
+}
+
+static void a_folder_that_cannot_be_made_is_an_error(void **state) {
+  (void)state;
+  const char *file = write_file(NULL, "a.tp", "lemma sum: 1 + 1 == 2;");
+  Outcome outcome = TAPEPROOF("check", file, "--emit-smt", arena_format(&scratch, "%s/x", file));
+  assert_contains(expect_status(2, outcome).err, "cannot make the folder");
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      TEST(a_coupling_that_search_found_checks_as_written),
+      TEST(the_text_shows_the_derivation_and_the_coupling),
+      TEST(cvc5_agrees_with_every_query),
+      TEST(a_folder_that_cannot_be_made_is_an_error),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,103 @@
+-- Edits a file in Neovim, with the plug-in of editors/neovim, and checks what the server says.
+-- The current folder is an empty one.
+
+---@param wanted any
+---@param seen any
+local function same(wanted, seen)
+  assert(vim.deep_equal(wanted, seen), "expected " .. vim.inspect(wanted) .. ", got " .. vim.inspect(seen))
+end
+
+---@param text string
+---@param part string
+local function contains(text, part)
+  assert(text:find(part, 1, true), "expected " .. part .. " in " .. text)
+end
+
+---@param part string
+---@return table diagnostic the first whose message holds the part, once there is one
+local function await(part)
+  local found
+  vim.wait(120000, function()
+    found = vim.tbl_filter(function(diagnostic)
+      return diagnostic.message:find(part, 1, true)
+    end, vim.diagnostic.get(0))[1]
+    return found ~= nil
+  end, 10)
+  return assert(found, "no " .. part .. " in " .. vim.inspect(vim.diagnostic.get(0)))
+end
+
+---@param line integer from 1
+---@param part string
+---@return integer column in bytes, from 0
+local function column_of(line, part)
+  return vim.fn.getline(line):find(part, 1, true) - 1
+end
+
+---@param method string
+---@param line integer from 1
+---@param part string the text at the cursor
+---@return table
+local function ask(method, line, part)
+  vim.api.nvim_win_set_cursor(0, { line, column_of(line, part) })
+  local answers = vim.lsp.buf_request_sync(0, method, vim.lsp.util.make_position_params(0, "utf-16"), 120000)
+  return assert(select(2, next(answers)).result, "no answer to " .. method .. " at " .. part)
+end
+
+local function open_files()
+  vim.fn.mkdir("my proofs é")
+  vim.fn.writefile({ "param n: size;", "type Block = bits[n];" }, "my proofs é/blocks.tp")
+  vim.fn.writefile({
+    'import "blocks.tp" as B;',
+    "proc otp(m: B.Block) -> B.Block { /* 𝔽₂ */ clé ←$ B.Block; return m ⊕ clé; }",
+    "/* 𝔾 */ lemma secret(a: B.Block, b: B.Block): otp(a) ~ otp(b);",
+    "game Pad { var k <$ B.Block; oracle use() -> B.Block { return k; } }",
+  }, "my proofs é/pad.tp")
+  vim.cmd("edit my\\ proofs\\ é/pad.tp")
+end
+
+local function highlighting()
+  same("tapeproof", vim.bo.filetype)
+  same("tapeproofDeclaration", vim.fn.synIDattr(vim.fn.synID(2, 1, 1), "name"))
+  same("tapeproofComment", vim.fn.synIDattr(vim.fn.synID(3, 1, 1), "name"))
+end
+
+local function verdicts()
+  local verdict = await("proved: secret")
+  same({ 2, column_of(3, "secret") }, { verdict.lnum, verdict.col })
+end
+
+local function navigation()
+  contains(ask("textDocument/hover", 2, "clé;").contents.value, "clé: bits[B.n]")
+  contains(ask("textDocument/hover", 2, "⊕").contents.value, "bits[B.n]")
+  contains(ask("textDocument/hover", 3, "otp(a)").contents.value, "proc otp(m: B.Block) -> B.Block\n")
+  contains(ask("textDocument/hover", 3, "secret").contents.value, "Holds for every B.n")
+  vim.lsp.util.jump_to_location(ask("textDocument/definition", 2, "clé;"), "utf-16")
+  same({ 2, column_of(2, "clé") }, vim.api.nvim_win_get_cursor(0))
+  local imported = ask("textDocument/definition", 2, "Block")
+  same(vim.fn.getcwd() .. "/my proofs é/blocks.tp", vim.uri_to_fname(imported.uri))
+  same({ line = 1, character = 5 }, imported.range.start)
+  local outline = ask("textDocument/documentSymbol", 1, "import")
+  local function name_of(symbol)
+    return symbol.name
+  end
+  same({ "blocks.tp", "otp", "secret", "Pad" }, vim.tbl_map(name_of, outline))
+  same({ "k", "use" }, vim.tbl_map(name_of, outline[4].children))
+end
+
+local function errors_as_you_type()
+  vim.cmd("2s/⊕ clé/⊕ cle/")
+  local mistake = await("cle")
+  same({ 1, column_of(2, "cle;"), vim.diagnostic.severity.ERROR }, { mistake.lnum, mistake.col, mistake.severity })
+  vim.cmd("2s/⊕ cle/\\& clé/")
+  contains(await("refuted: secret").message, "Take B.n = 1")
+end
+
+local passed, problem = pcall(function()
+  open_files()
+  highlighting()
+  verdicts()
+  navigation()
+  errors_as_you_type()
+end)
+io.stdout:write(passed and "all steps passed\n" or problem .. "\n")
+vim.cmd(passed and "qall!" or "cquit")
