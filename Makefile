@@ -3,7 +3,8 @@
 # make test         every test, plain and under ASan and UBSan
 # make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
 # make bench        the figures of docs/performance.md
-# make soak         the random tests, at length; COUNT=100000 SEED=1
+# make soak         the random tests, at length; COUNT=100000 SEED=1; SOAK=-u shows unproved pairs
+# make fuzz         libFuzzer on the parser and type checker; FUZZ_SECONDS=600
 # make install      the program, libtapeproof, the manual and completion; PREFIX=/usr/local DESTDIR=
 # make deb          the same as a Debian package in build/
 # make run/tests/AREA, make run/tests/AREA/test_NAME
@@ -47,7 +48,7 @@ PROGRAM := $(BUILD)/tapeproof
 # A make that was given no -j uses every core for the targets below that run many steps.
 SUBMAKE_FLAGS = --no-print-directory --output-sync=target $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: all demo test lint bench soak clean run/tests lint-all lint-quick FORCE
+.PHONY: all demo test lint bench soak fuzz clean run/tests lint-all lint-quick FORCE
 .SECONDEXPANSION:
 .DELETE_ON_ERROR:
 
@@ -129,7 +130,23 @@ SEED ?= 1
 soak:
 	@scripts/install-packages build
 	@$(MAKE) $(SUBMAKE_FLAGS) --silent $(BUILD)/soak
-	$(BUILD)/soak $(COUNT) $(SEED)
+	$(BUILD)/soak $(SOAK) $(COUNT) $(SEED)
+
+FUZZ_SECONDS ?= 600
+FUZZED := $(call find,tests/fuzz base games,*.c) $(BUILD)/generated/library.c
+
+$(BUILD)/fuzz/load: $(FUZZED) $(call find,base games,*.h)
+	@mkdir -p $(@D)/corpus
+	clang $(LANGUAGE) -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+	  -fno-sanitize-coverage=trace-cmp -o $@ $(FUZZED) -lgmp -pthread
+
+fuzz:
+	@scripts/install-packages fuzz
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent $(BUILD)/fuzz/load
+	@for file in $(call find,tests proofs,*.tp); do \
+	  cp $$file $(BUILD)/fuzz/corpus/$$(echo $$file | tr / -); done
+	$(BUILD)/fuzz/load -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=10 \
+	  -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/corpus
 
 $(BUILD)/bench/differential: bench/differential.c
 	@mkdir -p $(@D)
