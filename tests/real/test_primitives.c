@@ -67,11 +67,17 @@ static void hmac_of_rfc_4231(void **state) {
   expect(hmac, "", "", "b613679a0814d9ec772f95d778c35fc5ff1697c493715653c6c712144292c5ad");
 }
 
+static void device_element(Device *group, mpz_srcptr exponent, unsigned char *out, size_t length) {
+  unsigned char digits[LARGEST_ELEMENT] = {0};
+  mpz_export(digits + length - mpz_sizeinbase(exponent, 256), NULL, 1, 1, 0, 0, exponent);
+  device_power(group, NULL, digits, out);
+}
+
 static void expect_point(Device *curve, const char *exponent, const char *point) {
   mpz_t number;
   mpz_init_set_str(number, exponent, 16);
   unsigned char seen[33];
-  device_element(curve, number, seen);
+  device_element(curve, number, seen, sizeof seen);
   mpz_clear(number);
   assert_memory_equal(seen, from_hex(point).data, sizeof seen);
 }
@@ -109,7 +115,7 @@ static void modp2048_of_rfc_3526(void **state) {
   // 2 has exactly this order, so its last power is a half: order + 1.
   unsigned char bytes[256];
   mpz_sub_ui(element, order, 1);
-  device_element(group, element, bytes);
+  device_element(group, element, bytes, sizeof bytes);
   mpz_import(element, sizeof bytes, 1, 1, 0, 0, bytes);
   mpz_sub_ui(element, element, 1);
   assert_int_equal(mpz_cmp(element, order), 0);

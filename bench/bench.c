@@ -1,0 +1,130 @@
+// usage: bench BUILD_FOLDER
+// Prints the table of docs/performance.md. A missed target is reported and is no failure; a wrong
+// answer is one.
+#include "base/text.h"
+#include "bench/timing.h"
+
+#include <glob.h>
+#include <string.h>
+
+#define COUNTING "tests/cases/speed/counting.tp"
+
+typedef struct {
+  Arena arena;
+  const char *folder, *program;
+  int wrong;
+} Bench;
+
+// A limit of 0 is none.
+typedef struct {
+  double seconds, mebibytes;
+} Target;
+
+static void row(Bench *bench, const char *name, Timing timing, Target target, bool right) {
+  Text wanted = {.arena = &bench->arena};
+  if (target.seconds > 0) text_format(&wanted, "%.3g s", target.seconds);
+  if (target.mebibytes > 0)
+    text_format(&wanted, "%s%.0f MiB", wanted.length ? ", " : "", target.mebibytes);
+  bool missed = (target.seconds > 0 && timing.seconds > target.seconds) ||
+                (target.mebibytes > 0 && timing.mebibytes > target.mebibytes);
+  if (wanted.length) text_add(&wanted, missed ? ": missed" : ": met");
+  printf("| %-62s | %7.3f s | %4.0f MiB | %-26s |\n", name, timing.seconds, timing.mebibytes,
+         right ? text_string(&wanted) : "WRONG ANSWER");
+  fflush(stdout);
+  if (!right) fprintf(stderr, "status %d: %s\n", timing.status, timing.output);
+  bench->wrong += !right;
+}
+
+static bool starts_with(Timing timing, const char *start) {
+  return !timing.status && !strncmp(timing.output, start, strlen(start));
+}
+
+// That each verdict is the one expected is for the tests to say.
+static bool gave_verdicts(Timing timing) { return timing.status < 2; }
+
+static void textbook(Bench *bench) {
+  Timing z3 = TIME("z3", "bench/trivial.smt2"), slowest = {0}, largest = {0};
+  row(bench, "`z3` on one trivial query", z3, (Target){0}, starts_with(z3, "unsat"));
+  glob_t files;
+  if (glob("proofs/textbook/*.tp", 0, NULL, &files)) {
+    bench->wrong++;
+    return;
+  }
+  double *times = NEW_ARRAY(&bench->arena, double, 2 * files.gl_pathc);
+  double *sizes = times + files.gl_pathc;
+  const char *names[2] = {"", ""};
+  bool right = true;
+  for (size_t i = 0; i < files.gl_pathc; i++) {
+    Timing timing = TIME(bench->program, "check", files.gl_pathv[i]);
+    times[i] = timing.seconds;
+    sizes[i] = timing.mebibytes;
+    right = right && gave_verdicts(timing);
+    if (timing.seconds > slowest.seconds) slowest = timing, names[0] = basename(files.gl_pathv[i]);
+    if (timing.mebibytes > largest.mebibytes)
+      largest = timing, names[1] = basename(files.gl_pathv[i]);
+  }
+  Timing middle = {.seconds = median(times, files.gl_pathc),
+                   .mebibytes = median(sizes, files.gl_pathc)};
+  row(bench, arena_format(&bench->arena, "the median of the %zu textbook files", files.gl_pathc),
+      middle, (Target){2 * z3.seconds, 0}, right);
+  row(bench, arena_format(&bench->arena, "the slowest, `%s`", names[0]), slowest, (Target){1, 0},
+      right);
+  row(bench, arena_format(&bench->arena, "the largest, `%s`", names[1]), largest, (Target){0, 200},
+      right);
+  globfree(&files);
+}
+
+static void proving(Bench *bench) {
+  Timing timing = TIME(bench->program, "check", "proofs/paper/cryptography.tp");
+  row(bench, "the file of `make demo`", timing, (Target){0.1, 0}, !timing.status);
+  const char *const large[][2] = {{"prefix_xor", "prefix-xor over 1,000 cells"},
+                                  {"feistel_permutes", "a Feistel network of 1,000 rounds"},
+                                  {"forty_ifs", "40 ifs in a row"}};
+  for (size_t i = 0; i < sizeof large / sizeof *large; i++) {
+    timing = TIME(bench->program, "check", "bench/large.tp", "--only", large[i][0]);
+    row(bench, large[i][1], timing, (Target){2, 500}, !timing.status);
+  }
+}
+
+static void counting(Bench *bench) {
+  Timing loop = TIME(arena_format(&bench->arena, "%s/bench/differential", bench->folder));
+  loop.output[strcspn(loop.output, "\n")] = ' ';
+  row(bench, "a C loop over 2^33 tapes, one core, `-O3 -march=native`", loop, (Target){0},
+      !loop.status);
+  Timing timing = TIME(bench->program, "exact", COUNTING, "Pr[differential()]", "--set=n=11");
+  row(bench, "`Pr[differential()]` at n = 11, the same tapes", timing,
+      (Target){2 * loop.seconds, 100}, starts_with(timing, loop.output));
+  timing = TIME(bench->program, "exact", COUNTING, "Pr[differential()]", "--set=n=11", "--jobs=1");
+  row(bench, "the same with `--jobs 1`", timing, (Target){0}, starts_with(timing, loop.output));
+
+  Timing dice = TIME(bench->program, "exact", COUNTING, "Pr[dice(100) == 350]", "--set=n=7");
+  row(bench, "`Pr[dice(100) == 350]`", dice, (Target){0.1, 0}, strstr(dice.output, "0.0233226)"));
+  // Ten times the rounds, the states in each, and the digits of each count.
+  timing = TIME(bench->program, "exact", COUNTING, "Pr[dice(1000) == 3500]", "--set=n=7");
+  row(bench, "`Pr[dice(1000) == 3500]`", timing, (Target){1000 * dice.seconds, 0}, !timing.status);
+
+  timing = TIME(bench->program, "attack", "tests/cases/games/switching.tp", "Lazy(true)",
+                "Lazy(false)", "--calls=3", "--set=n=3");
+  row(bench, "`attack` on the switching games at n = 3 with 3 calls", timing, (Target){2, 0},
+      strstr(timing.output, "is 11/32."));
+}
+
+static void sampling(Bench *bench) {
+  Timing timing = TIME(bench->program, "sample", "tests/cases/games/attacks.tp", "Pr[A(Feistel2)]",
+                       "--set=n=128", "--bind=F=aes128", "--runs=1e6");
+  row(bench, "a million runs of the two-round Feistel attack on AES", timing, (Target){2, 0},
+      starts_with(timing, "1 "));
+}
+
+int main(int count, char **words) {
+  Bench bench = {.folder = count > 1 ? words[1] : "build"};
+  bench.program = arena_format(&bench.arena, "%s/tapeproof", bench.folder);
+  printf("| %-62s | %9s | %8s | %-26s |\n|---|---:|---:|---|\n", "Work", "Time", "Memory",
+         "Target");
+  textbook(&bench);
+  proving(&bench);
+  counting(&bench);
+  sampling(&bench);
+  arena_free(&bench.arena);
+  return bench.wrong > 0;
+}

@@ -1,0 +1,3 @@
+(declare-const x Int)
+(assert (distinct x x))
+(check-sat)
