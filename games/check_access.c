@@ -48,7 +48,8 @@ static bool may_be_in_range(Checker *checker, const Expr *position, const Type *
   if (size_at_least(sizes, position, type->size, 0) || size_at_least(sizes, NULL, position, 1))
     return report_error(checker, position->span, "positions count from 0",
                         "this position is out of range for %s", type_phrase(checker, type));
-  if (!checker->branches && !size_at_least(sizes, type->size, position, 1))
+  bool heard = checker->module->diagnostics->warning_count < DIAGNOSTICS_KEPT;
+  if (heard && !checker->branches && !size_at_least(sizes, type->size, position, 1))
     report_warning(checker, position->span, "the run then fails; rule that out with `where`",
                    "this position is out of range for %s%s", type_phrase(checker, type),
                    size_failure(checker, type->size, position, 1));

@@ -148,7 +148,7 @@ static const Expr *name(Checker *checker, const Node *node, const Type *hint) {
 }
 
 static const Expr *tuple(Checker *checker, const Node *node, const Type *hint) {
-  bool fits = is(hint, TYPE_TUPLE) && hint->parts.count == node->count;
+  bool fits = hint && hint->kind == TYPE_TUPLE && hint->parts.count == node->count;
   Exprs parts = {0};
   EACH (i, *node)
     PUSH(checker->arena, parts,

@@ -11,7 +11,8 @@ typedef struct {
 static Steps check_steps(Checker *checker, const Node *list, Chain chain);
 
 static const Expr *cell_of_side(const Expr *expr, Side side) {
-  const Expr *found = expr->kind == EXPR_CELL && expr->side == side ? expr : NULL;
+  if (expr->kind == EXPR_CELL && expr->side == side) return expr;
+  const Expr *found = NULL;
   for (size_t i = 0; !found && i < expr->operands.count; i++)
     found = cell_of_side(expr->operands.items[i], side);
   return found;

@@ -98,8 +98,9 @@ static const Expr *state(Checker *checker, const Node *node, Side side) {
     Path other = follow(checker, node, checker->place.other_left);
     if (!other.missing || !other.instance) path = other;
   }
-  if (path.missing)
-    return path.instance ? missing_field(checker, &path) : check_member(checker, node);
+  if (path.missing || !path.fields.count)
+    return path.instance && path.missing ? missing_field(checker, &path)
+                                         : check_member(checker, node);
   const Type *type = path.fields.items[path.fields.count - 1]->type;
   if (type->kind == TYPE_GAME)
     return report_error(checker, node->span, "name one of its fields",

@@ -105,7 +105,7 @@ static Binding *declare_target(Checker *checker, const Node *name, const Type *t
 }
 
 // Declares what is new, also after an error.
-static const Expr *bind(Checker *checker, const Target *target, const Type *type) {
+static const Expr *bind_target(Checker *checker, const Target *target, const Type *type) {
   const Node *node = target->node;
   if (target->parts) {
     if (type && (type->kind != TYPE_TUPLE || type->parts.count != node->count))
@@ -114,7 +114,7 @@ static const Expr *bind(Checker *checker, const Target *target, const Type *type
     Exprs parts = {0};
     EACH (i, *node)
       PUSH(checker->arena, parts,
-           bind(checker, &target->parts[i], type ? type->parts.items[i] : NULL));
+           bind_target(checker, &target->parts[i], type ? type->parts.items[i] : NULL));
     return type ? typed_tuple(checker, node->span, parts) : NULL;
   }
   Binding *binding = target->is_new ? declare_target(checker, node, type) : target->binding;
@@ -145,7 +145,7 @@ static const Stmt *assign(Checker *checker, const Node *node, const Target *targ
   else
     stmt->value = written ? expect_type(checker, value, type) : value_for(checker, target, value);
   stmt->annotated = written;
-  stmt->target = bind(checker, target, stmt->value ? stmt->value->type : type);
+  stmt->target = bind_target(checker, target, stmt->value ? stmt->value->type : type);
   return stmt->target && stmt->value ? stmt : NULL;
 }
 
@@ -184,7 +184,7 @@ static const Stmt *sample(Checker *checker, const Node *node, const Target *targ
   const Type *type = checker->module->integer;
   checker->reach.draws = true;
   if (node->items[5]) {
-    bind(checker, target, function_type(checker, node));
+    bind_target(checker, target, function_type(checker, node));
     return NULL;
   }
   if (high) {
@@ -204,7 +204,7 @@ static const Stmt *sample(Checker *checker, const Node *node, const Target *targ
   if (declared && type && declared != type)
     type = report_error(checker, written->span, NULL, "this says %s, but %s is drawn",
                         type_phrase(checker, declared), type_phrase(checker, type));
-  stmt->target = bind(checker, target, type);
+  stmt->target = bind_target(checker, target, type);
   if (!stmt->target || (high && !(stmt->low && stmt->high)) || (excluded && !stmt->excluded))
     return NULL;
   const Expr *first = stmt->target;

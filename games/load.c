@@ -171,7 +171,8 @@ static Checker resume_claim(Module *module, const Claim *claim, Frame *frame) {
   *frame = (Frame){.input_count = claim->frame.input_count};
   EACH (i, claim->frame.variables)
     PUSH(module->arena, frame->variables, claim->frame.variables.items[i]);
-  for (size_t i = 0; i < frame->input_count; i++) see_variable(&checker, frame->variables.items[i]);
+  for (size_t i = 0; i < frame->input_count; i++)
+    see_variable(&checker, claim->frame.variables.items[i]);
   checker.citable = claim->index;
   return checker;
 }

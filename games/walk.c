@@ -26,7 +26,8 @@ void walk_block(const Visitor *visitor, Block block) {
 }
 
 const Expr *expr_find(const Expr *expr, bool (*test)(const Expr *)) {
-  const Expr *found = test(expr) ? expr : NULL;
+  if (test(expr)) return expr;
+  const Expr *found = NULL;
   for (size_t i = 0; !found && i < expr->operands.count; i++)
     found = expr_find(expr->operands.items[i], test);
   return found;
