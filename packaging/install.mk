@@ -37,7 +37,8 @@ install: $(PROGRAM) $(SHARED) $(BUILD)/tapeproof.1
 	install -D -m 644 -t "$(TARGET)/share/doc/tapeproof" README.md LICENSE
 	install -D -m 644 -t "$(TARGET)/share/doc/tapeproof/docs" docs/*.md
 	install -d "$(TARGET)/share/tapeproof"
-	cp -R proofs examples editors "$(TARGET)/share/tapeproof"
+	tar -c --exclude=node_modules proofs examples editors | \
+	  tar -x --no-same-owner -C "$(TARGET)/share/tapeproof"
 	chmod -R u=rwX,go=rX "$(TARGET)/share/tapeproof"
 	@if [ -z "$(DESTDIR)" ] && [ "$(LIBDIR)" = /usr/local/lib ] && [ "$$(id -u)" = 0 ]; then ldconfig; fi
 

@@ -7,7 +7,8 @@
 #include <string.h>
 
 json_t *json_text(const char *string) {
-  json_t *json = string ? json_string(string) : json_null();
+  if (!string) return json_null();
+  json_t *json = json_string(string);
   if (json) return json;
   Arena arena = {0};
   char *plain = arena_string(&arena, string, strlen(string));

@@ -132,7 +132,7 @@ static void describe_comparison(Text *out, const Witness *witness) {
     const char *source = expr_string(out->arena, formula->operands.items[side]);
     if (!side)
       text_format(out, "`%s` is %s, ", source, values[side]);
-    else if (strcmp(source, values[side]))
+    else if (strcmp(source, values[side]) != 0)
       text_format(out, "but `%s` is %s.\n", source, values[side]);
     else
       text_format(out, "against the %s of the claim.\n", source);

@@ -83,7 +83,8 @@ void desk_work(void *context) {
     }
     const Document *shown = sheet->document;
     Document *copy = document_new(shown->uri, 0, shown->index.text, shown->index.length);
-    sheet->unchecked = desk->monitor.stop = false;
+    sheet->unchecked = false;
+    desk->monitor.stop = false;
     desk->checking = sheet;
     pthread_mutex_unlock(&desk->lock);
     json_t *diagnostics = check_copy(desk, copy);
@@ -100,7 +101,8 @@ void desk_work(void *context) {
 
 void desk_close(Desk *desk) {
   pthread_mutex_lock(&desk->lock);
-  desk->closing = desk->monitor.stop = true;
+  desk->closing = true;
+  desk->monitor.stop = true;
   pthread_cond_signal(&desk->changed);
   pthread_mutex_unlock(&desk->lock);
   while (desk->sheets) desk_remove(desk, desk->sheets);
