@@ -25,7 +25,8 @@ Halt meter_check(Meter *meter) {
   if (meter_stopped(meter)) return HALT_STOPPED;
   if (meter->used > meter->limit) return HALT_OUT_OF_WORK;
   if (meter->budget.progress)
-    meter->budget.progress(meter->budget.context, meter->used, meter->budget.work);
+    meter->budget.progress(meter->budget.context, meter->used,
+ meter->expected >= meter->used ? meter->expected : meter->budget.work);
   uint64_t next = meter->used + CHECKPOINT_WORK;
   meter->checkpoint = next <= meter->limit ? next : meter->limit + 1;
   return HALT_NONE;

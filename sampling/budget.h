@@ -44,6 +44,7 @@ typedef struct {
   uint64_t used;
   uint64_t limit;      // at most budget.work: the end of the present share
   uint64_t checkpoint; // when to look at the limit and the stop flag next
+  uint64_t expected;   // what `used` will be when the present piece of work ends, or 0
   double needed;       // the estimate on which work was last refused beforehand, or 0
 } Meter;
 

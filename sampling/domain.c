@@ -28,15 +28,10 @@ const Shape *shape_make(Machine *machine, const Type *type) {
     made.group = machine->meaning.group(machine->meaning.context, type);
   Arena *arena = &machine->lasting.arena;
   while (machine->shapes.count <= type->index) PUSH(arena, machine->shapes, NULL);
-  return machine->shapes.items[type->index] = arena_copy(arena, &made, 1, sizeof made);
-}
-
-bool domain_is_finite(const Type *type) {
-  if (type->kind == TYPE_INT || type->kind == TYPE_RATIONAL || type->kind == TYPE_GAME)
-    return false;
-  EACH (i, type->parts)
-    if (!domain_is_finite(type->parts.items[i])) return false;
-  return true;
+  Shape **place = &machine->shapes.items[type->index];
+  if (!*place || (*place)->type) *place = NEW(arena, Shape);
+  **place = made;
+  return *place;
 }
 
 static Value bounded_power(Machine *machine, Value base, Value exponent) {

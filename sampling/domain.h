@@ -2,6 +2,7 @@
 #ifndef SAMPLING_DOMAIN_H
 #define SAMPLING_DOMAIN_H
 
+#include "games/types.h"
 #include "sampling/machine.h"
 
 const Shape *shape_make(Machine *machine, const Type *type);
@@ -11,8 +12,6 @@ static inline const Shape *shape_of(Machine *machine, const Type *type) {
       type->index < machine->shapes.count ? machine->shapes.items[type->index] : NULL;
   return shape && shape->type == type ? shape : shape_make(machine, type);
 }
-
-bool domain_is_finite(const Type *type);
 
 // How many values a finite type has.
 Value domain_count(Machine *machine, const Type *type);

@@ -89,7 +89,7 @@ Value input_random(Machine *machine, const Type *type, Values ints, uint64_t *se
 // How many values of one input the walk goes through; 0 if it cannot.
 static uint64_t choices(Machine *machine, const Type *type, Values ints) {
   if (type->kind == TYPE_INT) return ints.count;
-  Value count = domain_is_finite(type) ? domain_count(machine, type) : NO_VALUE;
+  Value count = type_is_finite(type) ? domain_count(machine, type) : NO_VALUE;
   return count && number_bits(count) <= MAX_WALK_BITS ? (uint64_t)small_of(count) : 0;
 }
 

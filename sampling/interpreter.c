@@ -63,7 +63,7 @@ static Value evaluate_set(Machine *machine, const Expr *expr, const Scope *scope
 
 static Value evaluate_forall(Machine *machine, const Expr *expr, const Scope *scope) {
   const Type *type = expr->variable->type;
-  bool finite = domain_is_finite(type), decided = finite;
+  bool finite = type_is_finite(type), decided = finite;
   Value count = finite ? domain_count(machine, type) : value_small(FORALL_TRIES);
   Values ints = finite ? (Values){0} : ints_around(&machine->store, (Values){0});
   uint64_t seed = 0;

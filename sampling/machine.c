@@ -3,7 +3,7 @@
 #include <string.h>
 
 void machine_init(Machine *machine, const Program *program, Settings settings, Meter *meter) {
-  *machine = (Machine){.program = program, .meter = meter};
+  *machine = (Machine){.program = program, .meter = meter, .max_bytes = MACHINE_MAX_BYTES};
   store_init(&machine->store);
   store_init(&machine->lasting);
   machine->params = NEW_ARRAY(&machine->lasting.arena, Value, program->params.count);
@@ -15,6 +15,16 @@ void machine_init(Machine *machine, const Program *program, Settings settings, M
 void machine_free(Machine *machine) {
   store_free(&machine->store);
   store_free(&machine->lasting);
+}
+
+void machine_forget_shapes(Machine *machine) {
+  EACH (i, machine->shapes)
+    if (machine->shapes.items[i]) machine->shapes.items[i]->type = NULL;
+}
+
+void machine_set_param(Machine *machine, const Param *param, Value value) {
+  machine->params[param->index] = value_copy(&machine->lasting, value);
+  machine_forget_shapes(machine);
 }
 
 Value machine_halt(Machine *machine, Halt halt, const char *reason) {
@@ -33,9 +43,13 @@ bool machine_spend(Machine *machine, uint64_t work) {
   if (halt)
     return machine_halt(machine, halt,
                         halt == HALT_STOPPED ? "it was stopped" : "the budget of work is spent");
-  if (machine->store.arena.bytes + machine->outside_bytes > MACHINE_MAX_BYTES)
-    return machine_halt(machine, HALT_TOO_LARGE, "it needs more than 640 MiB of memory");
-  return true;
+  return machine_has_room(machine, 0);
+}
+
+bool machine_has_room(Machine *machine, double bytes) {
+  if ((double)(machine->store.arena.bytes + machine->outside_bytes) + bytes <= (double)machine->max_bytes)
+    return true;
+  return machine_halt(machine, HALT_TOO_LARGE, "it needs more than 640 MiB of memory");
 }
 
 bool machine_affords(Machine *machine, double work) {

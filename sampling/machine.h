@@ -102,12 +102,18 @@ struct Machine {
   VECTOR(Shape *) shapes;
   VECTOR(Value) fields; // each instance: its game, then its fields
   size_t depth;
+  size_t max_bytes;
   size_t outside_bytes; // held by an enumerator, and counted against the limit
 };
 
 // The machine must not move afterwards. It keeps the meter, and copies the settings.
 void machine_init(Machine *machine, const Program *program, Settings settings, Meter *meter);
 void machine_free(Machine *machine);
+
+// Gives a parameter another value, or none, and forgets what followed from the old one.
+void machine_set_param(Machine *machine, const Param *param, Value value);
+// To be called when the sizes of abstract types change.
+void machine_forget_shapes(Machine *machine);
 
 // Records why the run ends, and returns NO_VALUE. `reason` must outlive the machine's use.
 Value machine_halt(Machine *machine, Halt halt, const char *reason);
@@ -117,6 +123,9 @@ bool machine_spend(Machine *machine, uint64_t work);
 
 // Refuses at once, by halting and returning false, work that is estimated to be past the budget.
 bool machine_affords(Machine *machine, double work);
+
+// Likewise for memory.
+bool machine_has_room(Machine *machine, double bytes);
 
 // Unset locals for a frame, in the store.
 Value *machine_locals(Machine *machine, const Frame *frame);

@@ -37,6 +37,7 @@ typedef struct {
   uint64_t hash;
   uint16_t kind;
   bool negative;
+  bool kept; // see sampling/count/keep.h
   uint32_t count;
   uint64_t words[]; // limbs, or values
 } Object;

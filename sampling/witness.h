@@ -56,7 +56,7 @@ typedef struct {
 typedef struct {
   WitnessKind kind;
   Situation situation;
-  mpq_srcptr values[2];           // the second is NULL with WITNESS_FALSE
+  mpq_srcptr values[2];           // WITNESS_FALSE: no second, and no first if it is out of reach
   const Expr *formula;            // WITNESS_FALSE and WITNESS_COMPARISON
   const char *outcome;            // a value, "failure", or several in braces
   const char *failure;            // WITNESS_FALSE: why the run on `tape` fails, or NULL

@@ -1,0 +1,195 @@
+#include "sampling/count/enumerator.h"
+
+#include "sampling/count/merge.h"
+#include "sampling/count/walk.h"
+
+enum {
+  FEW_TAPES = 32, // up to which a walk costs less than the tables of merging
+  MAX_MEMO_BYTES = 96 << 20,
+};
+
+// Outside a walk there is no tape, and running out of it must not pass for a failure.
+static Value refuse_draw(void *context, Machine *machine, const Draw *draw) {
+  (void)context, (void)draw;
+  return machine_halt(machine, HALT_INVALID, "this may not sample");
+}
+
+void enumerator_init(Enumerator *enumerator, const Program *program, Settings settings,
+                     Meter *meter) {
+  *enumerator = (Enumerator){.keep = {.machine = &enumerator->machine}};
+  machine_init(&enumerator->machine, program, settings, meter);
+  enumerator->machine.tape = (Tape){refuse_draw, NULL};
+}
+
+void enumerator_forget(Enumerator *enumerator) {
+  if (!enumerator->memo.capacity) return;
+  for (size_t i = 0; i < enumerator->memo.capacity; i++)
+    table_release(enumerator->memo.entries[i].value);
+  arena_rewind(&enumerator->memo_arena, (ArenaMark){0});
+  enumerator->memo = (Map){0};
+  enumerator->memo_bytes = 0;
+}
+
+void enumerator_reset(Enumerator *enumerator) {
+  enumerator_forget(enumerator);
+  keep_clear(&enumerator->keep);
+  enumerator->machine.fields.count = 0;
+}
+
+void enumerator_free(Enumerator *enumerator) {
+  enumerator_reset(enumerator);
+  arena_free(&enumerator->memo_arena);
+  arena_free(&enumerator->analysis.arena);
+  machine_free(&enumerator->machine);
+}
+
+typedef enum { TRY_DONE, TRY_HALTED, TRY_DECLINED } Try;
+
+// Declines as soon as there seem to be more than `most` tapes, and then estimates them.
+static Try walk_job(Enumerator *enumerator, const Job *job, Value world, double most, Table *table,
+                    double *tapes) {
+  Machine *machine = &enumerator->machine;
+  ArenaMark mark = arena_mark(&machine->store.arena);
+  Try outcome = TRY_DONE;
+  Walk walk;
+  walk_begin(&walk, enumerator, false);
+  do {
+    Value row[JOB_COLUMNS] = {job_run(machine, job, world), VALUE_EMPTY};
+    if (row[COLUMN_RESULT]) {
+      if (job->stateful) row[COLUMN_WORLD] = world_save(&enumerator->keep);
+      table_add(table, row, walk.mass);
+    } else if (machine->halt == HALT_FAILED) {
+      machine->halt = HALT_NONE;
+    } else {
+      outcome = TRY_HALTED;
+    }
+    arena_rewind(&machine->store.arena, mark);
+    *tapes = walk_estimate(&walk, 2);
+    if (outcome == TRY_DONE && *tapes > most) outcome = TRY_DECLINED;
+  } while (outcome == TRY_DONE && walk_next(&walk));
+  walk_end(&walk);
+  return outcome;
+}
+
+static Table *by_merging(Enumerator *enumerator, const Job *job, Value world) {
+  Table *table = table_new(&enumerator->keep, JOB_COLUMNS, VALUE_ONE);
+  if (merge_job(enumerator, job, world, table)) return table;
+  table_release(table);
+  return NULL;
+}
+
+static Table *by_cheapest(Enumerator *enumerator, const Job *job, Value world) {
+  size_t prefix_used = enumerator->prefix.used;
+  double tapes = 0;
+  if (enumerator->method == METHOD_CHEAPEST || enumerator->method == METHOD_WALK) {
+    Table *table = table_new(&enumerator->keep, JOB_COLUMNS, VALUE_ONE);
+    Try walked = walk_job(enumerator, job, world,
+                          enumerator->method == METHOD_WALK ? 1e301 : FEW_TAPES, table, &tapes);
+    if (walked == TRY_DONE) return table;
+    table_release(table);
+    if (walked == TRY_HALTED) return NULL;
+    enumerator->prefix.used = prefix_used;
+  }
+  return by_merging(enumerator, job, world);
+}
+
+static Table *enumerate_from(Enumerator *enumerator, const Job *job, Value outer) {
+  Machine *machine = &enumerator->machine;
+  ArenaMark mark = arena_mark(&machine->store.arena);
+  Table *table = by_cheapest(enumerator, job, job->stateful ? outer : VALUE_EMPTY);
+  if (table) table_close(table);
+  arena_rewind(&machine->store.arena, mark);
+  world_load(machine, outer);
+  return table;
+}
+
+Table *enumerate(Enumerator *enumerator, const Job *job) {
+  return enumerate_from(enumerator, job, world_save(&enumerator->keep));
+}
+
+Table *enumerate_call(Enumerator *enumerator, const Job *job) {
+  Store *store = &enumerator->machine.store;
+  Value outer = world_save(&enumerator->keep);
+  if (enumerator->prefix.used < enumerator->prefix.count)
+    return enumerate_from(enumerator, job, outer);
+  size_t inputs = job->frame->input_count, length = (inputs + 3) * sizeof(Value);
+  Value *key = arena_alloc(&store->arena, 1, length);
+  for (size_t i = 0; i < inputs; i++) key[i] = keep_value(&enumerator->keep, job->scope.locals[i]);
+  key[inputs] = (uintptr_t)job->frame;
+  key[inputs + 1] = job->stateful ? outer : VALUE_EMPTY;
+  key[inputs + 2] = job->stateful ? job->scope.self : 0;
+  store->work += 8 + inputs;
+  Table *table = map_get(&enumerator->memo, key, length);
+  if (table) return table_share(table);
+  table = enumerate_from(enumerator, job, outer);
+  if (!table) return NULL;
+  if (enumerator->memo_bytes > MAX_MEMO_BYTES) enumerator_forget(enumerator);
+  *map_slot(&enumerator->memo_arena, &enumerator->memo, key, length) = table_share(table);
+  enumerator->memo_bytes += 256 + table->capacity * (JOB_COLUMNS + 1 + table->limbs) * 8;
+  store->work += 12;
+  return table;
+}
+
+Job job_of_call(const Routine *routine, const Scope *callee) {
+  return (Job){&routine->frame, routine->body, NULL, *callee, routine_is_stateful(routine)};
+}
+
+Job job_of_expr(const Frame *frame, const Expr *expr, Value *locals) {
+  Job job = {.frame = frame, .tail = expr};
+  job.scope.locals = locals;
+  if (expr->kind != EXPR_PR && expr->kind != EXPR_MEAN) return job;
+  job.body = expr->body;
+  job.tail = expr->operands.items[0];
+  return job;
+}
+
+Ratio table_mean(const Table *table) {
+  Store *store = &table->keep->machine->store;
+  Value sum = VALUE_ZERO;
+  store->work += table->count;
+  EACH (i, *table)
+    sum = number_add(
+        store, sum, number_multiply(store, table_row(table, i)[COLUMN_RESULT], table_top(table, i)));
+  return (Ratio){sum, table->base};
+}
+
+// The frame of the Pr and Mean in the expression at hand.
+typedef struct {
+  Enumerator *enumerator;
+  const Frame *frame;
+} Measuring;
+
+static Value measure(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
+  const Measuring *measuring = context;
+  Job job = job_of_expr(measuring->frame, expr, scope->locals);
+  Table *table = enumerate(measuring->enumerator, &job);
+  if (!table) return NO_VALUE;
+  Value mean = ratio_value(&machine->store, table_mean(table));
+  table_release(table);
+  return mean;
+}
+
+Table *enumerate_expr(Enumerator *enumerator, const Frame *frame, const Expr *expr, Value *locals) {
+  Machine *machine = &enumerator->machine;
+  Observer outer = machine->measurer;
+  machine->measurer = (Observer){measure, &(Measuring){enumerator, frame}};
+  machine->halt = HALT_NONE;
+  Job job = job_of_expr(frame, expr, locals);
+  Table *table = enumerate(enumerator, &job);
+  machine->measurer = outer;
+  return table;
+}
+
+Value enumerator_evaluate(Enumerator *enumerator, const Frame *frame, const Expr *expr,
+                          Value *locals) {
+  Machine *machine = &enumerator->machine;
+  Observer outer = machine->measurer;
+  machine->measurer = (Observer){measure, &(Measuring){enumerator, frame}};
+  machine->halt = HALT_NONE;
+  machine->fields.count = 0;
+  Scope scope = {0};
+  scope.locals = arena_copy(&machine->store.arena, locals, frame->variables.count, sizeof(Value));
+  Value value = machine_spend(machine, 2) ? machine_evaluate(machine, expr, &scope) : NO_VALUE;
+  machine->measurer = outer;
+  return value;
+}

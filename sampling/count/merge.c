@@ -1,0 +1,127 @@
+#include "sampling/count/merge.h"
+
+#include "sampling/count/step.h"
+
+typedef struct {
+  Enumerator *enumerator;
+  const Job *job;
+  size_t extras; // the first of the slots after those of the frame
+  Table *outcomes;
+  Slots at_return;
+} Merger;
+
+static bool run_lines(Merger *merger, Product *product, const Lines *lines);
+
+static Slots with_slot(Merger *merger, Slots slots, size_t slot) {
+  uint64_t *more = arena_copy(&merger->enumerator->machine.store.arena, slots,
+                              (merger->extras + EXTRA_SLOTS + 63) / 64, sizeof *more);
+  more[slot / 64] |= (uint64_t)1 << slot % 64;
+  return more;
+}
+
+static bool evaluate_into(Merger *merger, Product *product, const Line *line, const Expr *expr,
+                          size_t slot, Slots live) {
+  return product_step(merger->enumerator, product,
+                      &(Action){merger->job, line, expr, slot, with_slot(merger, live, slot)});
+}
+
+static bool run_return(Merger *merger, Product *product, const Line *line) {
+  size_t slots[JOB_COLUMNS] = {merger->extras + SLOT_VALUE, merger->extras + SLOT_WORLD};
+  if (!evaluate_into(merger, product, line, line->stmt->value, slots[0], merger->at_return))
+    return false;
+  if (!merger->job->stateful) product->fixed[slots[1]] = VALUE_EMPTY;
+  bool poured = product_pour(product, slots, merger->outcomes);
+  product_clear(product);
+  return poured;
+}
+
+static bool run_rounds(Merger *merger, Product *product, const Line *line) {
+  Store *store = &merger->enumerator->machine.store;
+  Value counter = product->fixed[merger->extras + SLOT_VALUE];
+  Value high = product->fixed[merger->extras + SLOT_SECOND];
+  while (number_compare(counter, high) < 0 && !product_is_empty(product)) {
+    product->fixed[line->stmt->variable->slot] = counter;
+    if (!run_lines(merger, product, &line->body)) return false;
+    counter = keep_value(product->keep, number_add(store, counter, VALUE_ONE));
+  }
+  return true;
+}
+
+// Takes the states apart by the condition, or by each bound of the loop, and runs each part.
+static bool run_cases(Merger *merger, Product *product, const Line *line, size_t extra) {
+  size_t slot = merger->extras + extra;
+  Product rest = *product;
+  *product = product_new(rest.keep, rest.slot_count);
+  product_clear(product);
+  bool running = true;
+  while (running && !product_is_empty(&rest)) {
+    Product part;
+    running = product_split(&rest, slot, &part);
+    if (running && line->stmt->kind == STMT_IF)
+      running =
+          run_lines(merger, &part, part.fixed[slot] == VALUE_TRUE ? &line->body : &line->otherwise);
+    else if (running)
+      running = extra == SLOT_VALUE ? run_cases(merger, &part, line, SLOT_SECOND)
+                                    : run_rounds(merger, &part, line);
+    if (running)
+      running = product_merge(product, &part, line->after);
+    else
+      product_free(&part);
+  }
+  product_free(&rest);
+  return running;
+}
+
+static bool run_line(Merger *merger, Product *product, const Line *line) {
+  const Stmt *stmt = line->stmt;
+  size_t first = merger->extras + SLOT_VALUE, second = merger->extras + SLOT_SECOND;
+  switch (stmt->kind) {
+  case STMT_RETURN: return run_return(merger, product, line);
+  case STMT_IF:
+    return evaluate_into(merger, product, line, stmt->value, first, line->before) &&
+           run_cases(merger, product, line, SLOT_VALUE);
+  case STMT_FOR:
+    return evaluate_into(merger, product, line, stmt->low, first, line->before) &&
+           evaluate_into(merger, product, line, stmt->high, second,
+                         with_slot(merger, line->before, first)) &&
+           run_cases(merger, product, line, SLOT_VALUE);
+  default:
+    return product_step(merger->enumerator, product,
+                        &(Action){merger->job, line, NULL, 0, line->after});
+  }
+}
+
+static bool run_lines(Merger *merger, Product *product, const Lines *lines) {
+  Machine *machine = &merger->enumerator->machine;
+  // The frames of this file and of a step are larger than those of the interpreter.
+  enum { DEPTH = 3 };
+  machine->depth += DEPTH;
+  bool running = product_prune(product, lines->live);
+  ArenaMark mark = arena_mark(&machine->store.arena);
+  for (size_t i = 0; i < lines->count && running && !product_is_empty(product); i++) {
+    running = run_line(merger, product, &lines->items[i]);
+    if (!running && !machine->where.source) machine->where = lines->items[i].stmt->span;
+    arena_rewind(&machine->store.arena, mark);
+  }
+  machine->depth -= DEPTH;
+  return running;
+}
+
+bool merge_job(Enumerator *enumerator, const Job *job, Value world, Table *outcomes) {
+  Machine *machine = &enumerator->machine;
+  const Lines *lines = outline_of(&enumerator->analysis, job->frame, job->body, job->tail);
+  if (!lines) return machine_halt(machine, HALT_TOO_LARGE, "a routine has too many variables");
+  Merger merger = {enumerator, job, job->frame->variables.count, outcomes, NULL};
+  size_t slot_count = merger.extras + EXTRA_SLOTS;
+  merger.at_return = NEW_ARRAY(&machine->store.arena, uint64_t, (slot_count + 63) / 64);
+  if (job->stateful)
+    merger.at_return = with_slot(&merger, merger.at_return, merger.extras + SLOT_WORLD);
+  Product product = product_new(&enumerator->keep, slot_count);
+  for (size_t slot = 0; slot < merger.extras; slot++)
+    if (slots_have(lines->live, slot))
+      product.fixed[slot] = keep_value(&enumerator->keep, job->scope.locals[slot]);
+  product.fixed[merger.extras + SLOT_WORLD] = world;
+  bool merged = run_lines(&merger, &product, lines);
+  product_free(&product);
+  return merged;
+}

@@ -1,0 +1,18 @@
+// One statement or expression, applied to every state of a product.
+#ifndef SAMPLING_COUNT_STEP_H
+#define SAMPLING_COUNT_STEP_H
+
+#include "sampling/count/product.h"
+
+typedef struct {
+  const Job *job;
+  const Line *line;
+  const Expr *expr; // one of the line's; or NULL to execute the line, which holds no block
+  size_t slot;      // that gets the value of `expr`
+  Slots live;       // afterwards
+} Action;
+
+// Returns false if the machine halts. Runs that fail only lose their mass.
+bool product_step(Enumerator *enumerator, Product *product, const Action *action);
+
+#endif

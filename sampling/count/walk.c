@@ -1,0 +1,120 @@
+#include "sampling/count/walk.h"
+
+#include "sampling/domain.h"
+
+#include <string.h>
+
+Range prefix_take(Prefix *prefix, Value count) {
+  return prefix->used < prefix->count ? prefix->ranges[prefix->used++] : (Range){VALUE_ZERO, count};
+}
+
+static void push(Walk *walk, Choice choice) {
+  if (walk->count == walk->capacity) {
+    bool inline_before = walk->choices == walk->few;
+    size_t bytes = walk->capacity * sizeof choice;
+    walk->choices = heap_resize(&walk->enumerator->machine, inline_before ? NULL : walk->choices,
+                                inline_before ? 0 : bytes, 2 * bytes);
+    if (inline_before) memcpy(walk->choices, walk->few, bytes);
+    walk->capacity *= 2;
+  }
+  walk->choices[walk->count++] = choice;
+}
+
+static Value choose_cell(void *context, Machine *machine, const Draw *draw) {
+  Walk *walk = context;
+  Store *store = &machine->store;
+  if (walk->depth == walk->count) {
+    Range range = prefix_take(&walk->enumerator->prefix, draw->count);
+    range.count = keep_value(&walk->enumerator->keep, range.count);
+    // No budget reaches the end of a range that is not small.
+    push(walk, (Choice){0, is_small(range.count) ? (uint64_t)small_of(range.count) : UINT64_MAX,
+                        NULL, range});
+  }
+  const Choice *choice = &walk->choices[walk->depth++];
+  walk->mass.bottom = number_multiply(store, walk->mass.bottom, choice->range.count);
+  walk->last = *draw;
+  store->work += 2;
+  return draw_at(machine, draw,
+                 number_add(store, choice->range.first, value_small((int64_t)choice->index)));
+}
+
+static Value choose_outcome(Walk *walk, const Job *job) {
+  Machine *machine = &walk->enumerator->machine;
+  if (walk->depth == walk->count) {
+    Table *table = enumerate_call(walk->enumerator, job);
+    if (!table) return NO_VALUE;
+    push(walk, (Choice){0, table->count, table, {VALUE_ZERO, value_small((int64_t)table->count)}});
+  }
+  const Choice *choice = &walk->choices[walk->depth++];
+  if (!choice->count) return machine_halt(machine, HALT_FAILED, "a call fails on every tape");
+  const Value *row = table_row(choice->table, choice->index);
+  walk->mass = ratio_multiply(&machine->store, walk->mass, table_mass(choice->table, choice->index));
+  machine->store.work += 3;
+  if (job->stateful) world_load(machine, row[COLUMN_WORLD]);
+  return row[COLUMN_RESULT];
+}
+
+static Value take_call(void *context, const Routine *routine, const Scope *callee) {
+  Walk *walk = context;
+  if (routine->abstract || !routine_may_draw(&walk->enumerator->analysis, routine))
+    return machine_call(&walk->enumerator->machine, routine, callee);
+  Job job = job_of_call(routine, callee);
+  return choose_outcome(walk, &job);
+}
+
+static Value take_start(void *context, const Game *game, const Scope *setup) {
+  if (!game->setup.count) return VALUE_EMPTY;
+  return choose_outcome(context, &(Job){&game->setup_frame, game->setup, NULL, *setup, true});
+}
+
+void walk_begin(Walk *walk, Enumerator *enumerator, bool whole_calls) {
+  Machine *machine = &enumerator->machine;
+  walk->enumerator = enumerator;
+  walk->choices = walk->few;
+  walk->count = walk->depth = 0;
+  walk->capacity = FEW_CHOICES;
+  walk->mass = RATIO_ONE;
+  walk->outer_tape = machine->tape;
+  walk->outer_shortcut = machine->shortcut;
+  machine->tape = (Tape){choose_cell, walk};
+  machine->shortcut = whole_calls ? (Shortcut){take_call, take_start, walk} : (Shortcut){0};
+}
+
+void walk_end(Walk *walk) {
+  Machine *machine = &walk->enumerator->machine;
+  EACH (i, *walk) table_release(walk->choices[i].table);
+  if (walk->choices != walk->few)
+    heap_resize(machine, walk->choices, walk->capacity * sizeof *walk->choices, 0);
+  machine->tape = walk->outer_tape;
+  machine->shortcut = walk->outer_shortcut;
+}
+
+bool walk_next(Walk *walk) {
+  walk->depth = 0;
+  walk->mass = RATIO_ONE;
+  for (; walk->count; walk->count--) {
+    Choice *choice = &walk->choices[walk->count - 1];
+    if (++choice->index < choice->count) return true;
+    table_release(choice->table);
+  }
+  return false;
+}
+
+double walk_estimate(const Walk *walk, uint64_t least) {
+  double runs = 1;
+  for (size_t i = 0; i < walk->count && runs < 1e300; i++)
+    if (walk->choices[i].count >= least) runs *= number_approximate(walk->choices[i].range.count);
+  return runs < 1e300 ? runs : 1e300;
+}
+
+Value job_run(Machine *machine, const Job *job, Value world) {
+  Scope scope = job->scope;
+  size_t slots = job->frame->variables.count;
+  if (!machine_spend(machine, 3 + slots / 8)) return NO_VALUE;
+  scope.locals = arena_copy(&machine->store.arena, scope.locals, slots, sizeof(Value));
+  world_load(machine, world);
+  Value result = VALUE_EMPTY;
+  Flow flow = machine_execute(machine, job->body.items, job->body.count, &scope, &result);
+  if (flow == FLOW_HALT) return NO_VALUE;
+  return flow == FLOW_NEXT && job->tail ? machine_evaluate(machine, job->tail, &scope) : result;
+}
