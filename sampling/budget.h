@@ -52,6 +52,11 @@ Meter meter_start(Budget budget);
 
 // Allows `work` more from now on, within the budget.
 void meter_share(Meter *meter, uint64_t work);
+// The same within the present share, whose end it returns so that it can be restored.
+uint64_t meter_narrow(Meter *meter, uint64_t work);
+void meter_restore(Meter *meter, uint64_t limit);
+// Allows at least `work` more, past the budget if need be: for showing what has been found.
+void meter_extend(Meter *meter, uint64_t work);
 uint64_t meter_left(const Meter *meter);
 
 // Reports progress, and says whether to go on: HALT_NONE, HALT_OUT_OF_WORK or HALT_STOPPED.

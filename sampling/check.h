@@ -11,6 +11,8 @@ typedef enum { EFFORT_QUICK, EFFORT_NORMAL, EFFORT_DEEP, EFFORT_EXTREME } Effort
 
 // The usual Budget.work for an effort. More work reaches more sizes, instances, inputs and calls.
 uint64_t effort_work(Effort effort);
+// The larger budget for a second search, where the first held and there is no proof.
+uint64_t effort_work_unproved(Effort effort);
 
 // How far the claim held at one choice of parameters.
 typedef struct {
@@ -19,6 +21,7 @@ typedef struct {
   uint64_t inputs;    // that satisfied `requires`, over all instances; 1 for a claim with none
   bool every_input;   // in each of those instances
   unsigned calls;     // for games: against every adversary with this many calls
+  bool any_calls;     // and with any more: no longer transcript tells an adversary anything new
 } Coverage;
 
 typedef enum {

@@ -3,6 +3,7 @@
 #include "sampling/collection.h"
 #include "sampling/domain.h"
 #include "sampling/tape.h"
+#include "sampling/visit.h"
 
 enum { MAX_INTS = 64, IN_ORDER = 64, MAX_WALK_BITS = 31, MAX_ENTRIES = 4 };
 
@@ -86,20 +87,68 @@ Value input_random(Machine *machine, const Type *type, Values ints, uint64_t *se
   }
 }
 
-// How many values of one input the walk goes through; 0 if it cannot.
-static uint64_t choices(Machine *machine, const Type *type, Values ints) {
-  if (type->kind == TYPE_INT) return ints.count;
-  Value count = type_is_finite(type) ? domain_count(machine, type) : NO_VALUE;
+static bool is_int_input(const Frame *frame, const Expr *expr) {
+  return expr->kind == EXPR_VARIABLE && expr->type->kind == TYPE_INT &&
+         expr->variable->slot < frame->input_count;
+}
+
+// Notes that `input <= limit + offset` if `upper`, and else that `input >= limit + offset`.
+static void note_bound(InputWalk *walk, const Expr *input, const Expr *limit, bool upper,
+                       int offset) {
+  if (!is_int_input(walk->frame, input) || !expr_is_arithmetic(limit, true)) return;
+  Value value = machine_evaluate(walk->machine, limit, &(Scope){0});
+  if (!value) return;
+  value = number_add(&walk->machine->store, value, value_small(offset));
+  Value *bound = &walk->bounds[2 * input->variable->slot + upper];
+  if (!*bound || (number_compare(value, *bound) < 0) == upper) *bound = value;
+}
+
+static void note_at_most(InputWalk *walk, const Expr *less, const Expr *more, int gap) {
+  note_bound(walk, less, more, true, -gap);
+  note_bound(walk, more, less, false, gap);
+}
+
+static void note_bounds(InputWalk *walk, const Expr *condition) {
+  if (condition->operands.count != 2) return;
+  const Expr *a = condition->operands.items[0], *b = condition->operands.items[1];
+  ExprKind kind = condition->kind;
+  if (kind == EXPR_AND) {
+    note_bounds(walk, a);
+    note_bounds(walk, b);
+  }
+  if (kind == EXPR_LESS || kind == EXPR_LESS_EQUAL || kind == EXPR_EQUAL)
+    note_at_most(walk, a, b, kind == EXPR_LESS);
+  if (kind == EXPR_GREATER || kind == EXPR_GREATER_EQUAL || kind == EXPR_EQUAL)
+    note_at_most(walk, b, a, kind == EXPR_GREATER);
+}
+
+// How many values an input has, or has within its bounds; 0 if they are too many to go through.
+static uint64_t all_choices(const InputWalk *walk, size_t input) {
+  const Type *type = walk->frame->variables.items[input]->type;
+  Value low = walk->bounds[2 * input], high = walk->bounds[2 * input + 1], count = NO_VALUE;
+  Store *store = &walk->machine->store;
+  if (low && high)
+    count = number_add(store, number_abs(store, number_subtract(store, high, low)), VALUE_ONE);
+  else if (type_is_finite(type))
+    count = domain_count(walk->machine, type);
   return count && number_bits(count) <= MAX_WALK_BITS ? (uint64_t)small_of(count) : 0;
 }
 
-InputWalk inputs_start(Machine *machine, const Frame *frame, Values ints, uint64_t seed) {
+static uint64_t choices(const InputWalk *walk, size_t input) {
+  uint64_t count = all_choices(walk, input);
+  bool is_int = walk->frame->variables.items[input]->type->kind == TYPE_INT;
+  return !count && is_int ? walk->ints.count : count;
+}
+
+InputWalk inputs_start(Machine *machine, const Frame *frame, const Expr *requires, Values ints,
+                       uint64_t seed) {
   InputWalk walk = {machine, frame, ints, seed, .count = 1, .stride = 1, .whole = true};
+  walk.bounds = NEW_ARRAY(&machine->store.arena, Value, 2 * frame->input_count);
+  if (requires) note_bounds(&walk, requires);
   for (size_t i = 0; i < frame->input_count; i++) {
-    const Type *type = frame->variables.items[i]->type;
-    walk.count *= choices(machine, type, ints);
+    walk.count *= choices(&walk, i);
     if (walk.count >> MAX_WALK_BITS) walk.count = 0;
-    walk.whole = walk.whole && walk.count && type->kind != TYPE_INT;
+    walk.whole = walk.whole && walk.count && all_choices(&walk, i);
   }
   machine->halt = HALT_NONE;
   if (walk.count <= IN_ORDER) return walk;
@@ -114,13 +163,17 @@ InputWalk inputs_start(Machine *machine, const Frame *frame, Values ints, uint64
 bool inputs_at(const InputWalk *walk, uint64_t index, Value *locals) {
   for (size_t i = walk->frame->input_count; i--;) {
     const Type *type = walk->frame->variables.items[i]->type;
-    uint64_t count = choices(walk->machine, type, walk->ints);
+    uint64_t count = choices(walk, i);
     if (!count) return false;
     uint64_t digit = index % count;
     index /= count;
-    locals[i] = type->kind == TYPE_INT
-                    ? walk->ints.items[digit]
-                    : domain_at(walk->machine, type, value_small((int64_t)digit));
+    if (type->kind != TYPE_INT)
+      locals[i] = domain_at(walk->machine, type, value_small((int64_t)digit));
+    else if (all_choices(walk, i))
+      locals[i] =
+          number_add(&walk->machine->store, walk->bounds[2 * i], value_small((int64_t)digit));
+    else
+      locals[i] = walk->ints.items[digit];
     if (!locals[i]) return false;
   }
   return machine_spend(walk->machine, 2 * walk->frame->input_count + 1);
@@ -142,10 +195,12 @@ static bool random_inputs(InputWalk *walk, Value *locals) {
 bool inputs_next(InputWalk *walk, Value *locals) {
   enum { UNLISTED_TRIES = 256, LIKELY_TRIES = 1024 };
   uint64_t tried = walk->tried++;
+  walk->listed = false;
   if (!walk->count) return random_inputs(walk, locals);
   if (walk->walked == walk->count)
     return !walk->whole && tried < walk->count + UNLISTED_TRIES && random_inputs(walk, locals);
-  if (walk->count > IN_ORDER * IN_ORDER && tried % 2 && tried < LIKELY_TRIES)
+  if (walk->count > (uint64_t)IN_ORDER * IN_ORDER && tried % 2 && tried < LIKELY_TRIES)
     return random_inputs(walk, locals);
+  walk->listed = true;
   return inputs_at(walk, walk->walked++ * walk->stride % walk->count, locals);
 }

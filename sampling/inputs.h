@@ -21,10 +21,14 @@ typedef struct {
   uint64_t seed;
   uint64_t count; // of the combinations to go through; 0 if there are too many
   uint64_t stride, walked, tried;
-  bool whole; // those are all the inputs there are
+  bool whole;    // those are all the inputs there are, or all that can satisfy `requires`
+  bool listed;   // the present inputs are one of them
+  Value *bounds; // two for each input: the least and the greatest int, where `requires` says so
 } InputWalk;
 
-InputWalk inputs_start(Machine *machine, const Frame *frame, Values ints, uint64_t seed);
+// `requires` may be NULL. The walk lies in the machine's store.
+InputWalk inputs_start(Machine *machine, const Frame *frame, const Expr *requires, Values ints,
+                       uint64_t seed);
 
 // Sets the next inputs. False at the end, or if the machine halts.
 bool inputs_next(InputWalk *walk, Value *locals);

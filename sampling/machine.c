@@ -47,7 +47,8 @@ bool machine_spend(Machine *machine, uint64_t work) {
 }
 
 bool machine_has_room(Machine *machine, double bytes) {
-  if ((double)(machine->store.arena.bytes + machine->outside_bytes) + bytes <= (double)machine->max_bytes)
+  if ((double)(machine->store.arena.bytes + machine->outside_bytes) + bytes <=
+      (double)machine->max_bytes)
     return true;
   return machine_halt(machine, HALT_TOO_LARGE, "it needs more than 640 MiB of memory");
 }

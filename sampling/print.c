@@ -103,3 +103,39 @@ const char *value_string(Arena *arena, Machine *machine, const Type *type, Value
   value_print(&text, machine, type, value);
   return text_string(&text);
 }
+
+// A number is its sign, length and digits, those of a negative one complemented. A list is its
+// items and then an `a`, which comes before whatever could start a further item.
+static void print_rank(Text *out, const Type *type, Value value) {
+  if (type->kind == TYPE_SET || type->kind == TYPE_MAP) {
+    for (size_t i = 0; i < collection_count(value); i++) {
+      Entry entry = collection_at(value, i);
+      text_add(out, "l");
+      print_rank(out, type->parts.items[0], entry.key);
+      if (type->kind == TYPE_MAP) print_rank(out, type->parts.items[1], entry.value);
+    }
+    text_add(out, "a");
+  } else if (type->parts.count || value == VALUE_EMPTY || type->kind == TYPE_RATIONAL) {
+    static const Type number = {.kind = TYPE_INT};
+    for (size_t i = 0; i < list_count(value); i++) {
+      text_add(out, "l");
+      print_rank(out,
+                 type->parts.count ? type->parts.items[type->kind == TYPE_TUPLE ? i : 0] : &number,
+                 list_at(value, i));
+    }
+    text_add(out, "a");
+  } else {
+    NumberView view;
+    mpz_srcptr integer = number_view(&view, value);
+    uint64_t flip = mpz_sgn(integer) < 0 ? UINT64_MAX : 0;
+    text_format(out, "%c%06x", flip ? 'n' : 'p', (unsigned)((mpz_size(integer) ^ flip) & 0xffffff));
+    for (size_t i = mpz_size(integer); i--;)
+      text_format(out, "%016llx", (unsigned long long)(mpz_getlimbn(integer, (mp_size_t)i) ^ flip));
+  }
+}
+
+const char *value_rank(Arena *arena, const Type *type, Value value) {
+  Text text = {.arena = arena};
+  print_rank(&text, type, value);
+  return text_string(&text);
+}

@@ -12,4 +12,7 @@ void value_print(Text *out, Machine *machine, const Type *type, Value value);
 // The same as a string; "failure" for NO_VALUE.
 const char *value_string(Arena *arena, Machine *machine, const Type *type, Value value);
 
+// Letters and digits by which strcmp orders the values of the type.
+const char *value_rank(Arena *arena, const Type *type, Value value);
+
 #endif

@@ -57,3 +57,13 @@ bool expr_mentions(const Expr *expr, ExprKind kind) {
   visit_expr(&(Tour){.expr = look, .context = &mention}, expr);
   return mention.found;
 }
+
+bool expr_is_arithmetic(const Expr *expr, bool with_params) {
+  if (expr->kind == EXPR_PARAM) return with_params;
+  if (expr->type->kind != TYPE_INT ||
+      (expr->kind != EXPR_NUMBER && (expr->kind < EXPR_ADD || expr->kind > EXPR_POWER)))
+    return false;
+  EACH (i, expr->operands)
+    if (!expr_is_arithmetic(expr->operands.items[i], with_params)) return false;
+  return true;
+}

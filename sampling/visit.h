@@ -24,4 +24,7 @@ void visit_claim(Tour *tour, const Claim *claim);
 // Whether the expression itself, without what it calls, holds a node of this kind.
 bool expr_mentions(const Expr *expr, ExprKind kind);
 
+// Whether it is plain arithmetic on numbers, and on parameters if they are allowed.
+bool expr_is_arithmetic(const Expr *expr, bool with_params);
+
 #endif

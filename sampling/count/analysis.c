@@ -61,7 +61,9 @@ static uint64_t *slots_new(Outliner *outliner, Slots copied) {
   return copied ? memcpy(slots, copied, outliner->words * sizeof *slots) : slots;
 }
 
-static void slots_add(uint64_t *slots, size_t slot) { slots[slot / 64] |= (uint64_t)1 << slot % 64; }
+static void slots_add(uint64_t *slots, size_t slot) {
+  slots[slot / 64] |= (uint64_t)1 << slot % 64;
+}
 
 static void touch_world(Outliner *outliner) {
   slots_add(outliner->reads, outliner->world);

@@ -22,7 +22,9 @@ enum { SLOT_WORLD, SLOT_VALUE, SLOT_SECOND, EXTRA_SLOTS };
 
 typedef const uint64_t *Slots; // a set, as bits
 
-static inline bool slots_have(Slots slots, size_t slot) { return slots[slot / 64] >> slot % 64 & 1; }
+static inline bool slots_have(Slots slots, size_t slot) {
+  return slots[slot / 64] >> slot % 64 & 1;
+}
 
 typedef struct Line Line;
 

@@ -56,7 +56,7 @@ static Try walk_job(Enumerator *enumerator, const Job *job, Value world, double 
   do {
     Value row[JOB_COLUMNS] = {job_run(machine, job, world), VALUE_EMPTY};
     if (row[COLUMN_RESULT]) {
-      if (job->stateful) row[COLUMN_WORLD] = world_save(&enumerator->keep);
+      if (job_gives_world(job)) row[COLUMN_WORLD] = world_save(&enumerator->keep);
       table_add(table, row, walk.mass);
     } else if (machine->halt == HALT_FAILED) {
       machine->halt = HALT_NONE;
@@ -131,7 +131,7 @@ Table *enumerate_call(Enumerator *enumerator, const Job *job) {
 }
 
 Job job_of_call(const Routine *routine, const Scope *callee) {
-  return (Job){&routine->frame, routine->body, NULL, *callee, routine_is_stateful(routine)};
+  return (Job){&routine->frame, routine->body, NULL, *callee, routine_is_stateful(routine), false};
 }
 
 Job job_of_expr(const Frame *frame, const Expr *expr, Value *locals) {
@@ -148,8 +148,9 @@ Ratio table_mean(const Table *table) {
   Value sum = VALUE_ZERO;
   store->work += table->count;
   EACH (i, *table)
-    sum = number_add(
-        store, sum, number_multiply(store, table_row(table, i)[COLUMN_RESULT], table_top(table, i)));
+    sum =
+        number_add(store, sum,
+                   number_multiply(store, table_row(table, i)[COLUMN_RESULT], table_top(table, i)));
   return (Ratio){sum, table->base};
 }
 
@@ -169,15 +170,25 @@ static Value measure(void *context, Machine *machine, const Expr *expr, const Sc
   return mean;
 }
 
-Table *enumerate_expr(Enumerator *enumerator, const Frame *frame, const Expr *expr, Value *locals) {
+static Table *enumerate_measuring(Enumerator *enumerator, Job job) {
   Machine *machine = &enumerator->machine;
   Observer outer = machine->measurer;
-  machine->measurer = (Observer){measure, &(Measuring){enumerator, frame}};
+  machine->measurer = (Observer){measure, &(Measuring){enumerator, job.frame}};
   machine->halt = HALT_NONE;
-  Job job = job_of_expr(frame, expr, locals);
   Table *table = enumerate(enumerator, &job);
   machine->measurer = outer;
   return table;
+}
+
+Table *enumerate_value(Enumerator *enumerator, const Frame *frame, const Expr *expr,
+                       Value *locals) {
+  Job job = {.frame = frame, .tail = expr};
+  job.scope.locals = locals;
+  return enumerate_measuring(enumerator, job);
+}
+
+Table *enumerate_expr(Enumerator *enumerator, const Frame *frame, const Expr *expr, Value *locals) {
+  return enumerate_measuring(enumerator, job_of_expr(frame, expr, locals));
 }
 
 Value enumerator_evaluate(Enumerator *enumerator, const Frame *frame, const Expr *expr,

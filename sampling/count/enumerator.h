@@ -52,7 +52,10 @@ typedef struct {
   const Expr *tail;
   Scope scope;   // its locals are only read
   bool stateful; // it goes on from the machine's instances, and gives their fields
+  bool last;     // nothing runs after it, so it gives no fields
 } Job;
+
+static inline bool job_gives_world(const Job *job) { return job->stateful && !job->last; }
 
 enum { COLUMN_RESULT, COLUMN_WORLD, JOB_COLUMNS };
 
@@ -60,7 +63,9 @@ enum { COLUMN_RESULT, COLUMN_WORLD, JOB_COLUMNS };
 // above and are the caller's to release. NULL means a halt, which is never HALT_FAILED.
 Table *enumerate(Enumerator *enumerator, const Job *job);
 
-// Of a Pr or a Mean, the distribution of the event or weight.
+// The distribution of an expression. Of a Pr or a Mean, the second gives that of the event or
+// weight.
+Table *enumerate_value(Enumerator *enumerator, const Frame *frame, const Expr *expr, Value *locals);
 Table *enumerate_expr(Enumerator *enumerator, const Frame *frame, const Expr *expr, Value *locals);
 
 // As `enumerate`, but remembered. The job's inputs are the first of its locals.

@@ -29,7 +29,7 @@ static bool run_return(Merger *merger, Product *product, const Line *line) {
   size_t slots[JOB_COLUMNS] = {merger->extras + SLOT_VALUE, merger->extras + SLOT_WORLD};
   if (!evaluate_into(merger, product, line, line->stmt->value, slots[0], merger->at_return))
     return false;
-  if (!merger->job->stateful) product->fixed[slots[1]] = VALUE_EMPTY;
+  if (!job_gives_world(merger->job)) product->fixed[slots[1]] = VALUE_EMPTY;
   bool poured = product_pour(product, slots, merger->outcomes);
   product_clear(product);
   return poured;
@@ -114,7 +114,7 @@ bool merge_job(Enumerator *enumerator, const Job *job, Value world, Table *outco
   Merger merger = {enumerator, job, job->frame->variables.count, outcomes, NULL};
   size_t slot_count = merger.extras + EXTRA_SLOTS;
   merger.at_return = NEW_ARRAY(&machine->store.arena, uint64_t, (slot_count + 63) / 64);
-  if (job->stateful)
+  if (job_gives_world(job))
     merger.at_return = with_slot(&merger, merger.at_return, merger.extras + SLOT_WORLD);
   Product product = product_new(&enumerator->keep, slot_count);
   for (size_t slot = 0; slot < merger.extras; slot++)

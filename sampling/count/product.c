@@ -101,7 +101,8 @@ void product_attach(Product *product, Table *table, const size_t *slots) {
     table_release(table);
     return;
   }
-  size_t *columns = NEW_ARRAY(&product->keep->machine->store.arena, size_t, table->width), width = 0;
+  size_t *columns = NEW_ARRAY(&product->keep->machine->store.arena, size_t, table->width),
+         width = 0;
   for (size_t i = 0; i < table->width; i++) {
     bool varies = column_varies(table, i);
     product->fixed[slots[i]] = varies ? NO_VALUE : table_row(table, 0)[i];

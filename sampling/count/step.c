@@ -113,7 +113,7 @@ static bool is_plain_draw(const Stepper *stepper) {
   const Line *line = stepper->action->line;
   return line->stmt->kind == STMT_SAMPLE && line->stmt->target->kind == EXPR_VARIABLE &&
          !line->stmt->target->variable->is_field && !line->draws && !stepper->inputs.count &&
-stepper->written.count == 1;
+         stepper->written.count == 1;
 }
 
 // A draw that depends on no factor becomes one by itself, however many values it has.

@@ -55,7 +55,8 @@ static bool holds(const Table *table, size_t index, const Value *row) {
 // Entries are positions from 1.
 static uint32_t *entry_of(const Table *table, const Value *row) {
   uint64_t hash = 0;
-  for (size_t i = 0; i < table->width; i++) hash = (hash ^ hash >> 32 ^ row[i]) * 0x9e3779b97f4a7c15U;
+  for (size_t i = 0; i < table->width; i++)
+    hash = (hash ^ hash >> 32 ^ row[i]) * 0x9e3779b97f4a7c15U;
   for (size_t at = (hash ^ hash >> 29) * 0xbf58476d1ce4e5b9U >> 32;; at++) {
     uint32_t *entry = &table->index[at & (2 * table->capacity - 1)];
     if (!*entry || holds(table, *entry - 1, row)) return entry;

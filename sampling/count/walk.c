@@ -48,7 +48,8 @@ static Value choose_outcome(Walk *walk, const Job *job) {
   const Choice *choice = &walk->choices[walk->depth++];
   if (!choice->count) return machine_halt(machine, HALT_FAILED, "a call fails on every tape");
   const Value *row = table_row(choice->table, choice->index);
-  walk->mass = ratio_multiply(&machine->store, walk->mass, table_mass(choice->table, choice->index));
+  walk->mass =
+      ratio_multiply(&machine->store, walk->mass, table_mass(choice->table, choice->index));
   machine->store.work += 3;
   if (job->stateful) world_load(machine, row[COLUMN_WORLD]);
   return row[COLUMN_RESULT];
@@ -64,7 +65,8 @@ static Value take_call(void *context, const Routine *routine, const Scope *calle
 
 static Value take_start(void *context, const Game *game, const Scope *setup) {
   if (!game->setup.count) return VALUE_EMPTY;
-  return choose_outcome(context, &(Job){&game->setup_frame, game->setup, NULL, *setup, true});
+  return choose_outcome(context,
+                        &(Job){&game->setup_frame, game->setup, NULL, *setup, true, false});
 }
 
 void walk_begin(Walk *walk, Enumerator *enumerator, bool whole_calls) {

@@ -1,0 +1,333 @@
+#include "sampling/adversary/contest.h"
+
+#include <stdlib.h>
+
+enum { SAMPLED_MOVES = 32, SAMPLING_TRIES = 96 };
+
+typedef struct {
+  uint32_t answer, state;
+  Value top;
+} Outcome;
+
+// One call from one state.
+typedef struct {
+  Value bottom;
+  bool has_states;
+  size_t count;
+  Outcome items[];
+} Outcomes;
+
+struct State {
+  Value world;
+  size_t self;
+  const Outcomes **outcomes; // by move, as far as they are known
+};
+
+static bool spend(Contest *contest, uint64_t work) {
+  Machine *machine = &contest->enumerator->machine;
+  machine->outside_bytes += contest->arena.bytes - contest->counted_bytes;
+  contest->counted_bytes = contest->arena.bytes;
+  return machine_spend(machine, work);
+}
+
+static Value keep(Contest *contest, Value value) {
+  return keep_value(&contest->enumerator->keep, value);
+}
+
+// Numbers keys in the order of their arrival: a new one gets `next`.
+static size_t number_of(Contest *contest, Map *numbers, const Value *key, size_t words,
+                        size_t next) {
+  void **entry = map_slot(&contest->arena, numbers, key, words * sizeof *key);
+  if (!*entry) *entry = arena_copy(&contest->arena, &next, 1, sizeof next);
+  return *(const size_t *)*entry;
+}
+
+static Value *move_key(Contest *contest, size_t oracle, const Value *arguments) {
+  size_t inputs = contest->oracles.items[oracle]->frame.input_count;
+  Value *key = NEW_ARRAY(&contest->enumerator->machine.store.arena, Value, inputs + 1);
+  for (size_t i = 0; i < inputs; i++) key[i] = keep(contest, arguments[i]);
+  key[inputs] = oracle;
+  return key;
+}
+
+size_t contest_find_move(Contest *contest, size_t oracle, const Value *arguments) {
+  size_t words = contest->oracles.items[oracle]->frame.input_count + 1;
+  const size_t *number =
+      map_get(&contest->move_numbers, move_key(contest, oracle, arguments), words * sizeof(Value));
+  return number ? *number : contest->moves.count;
+}
+
+static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t most) {
+  Machine *machine = &contest->enumerator->machine;
+  const Frame *frame = &contest->oracles.items[oracle]->frame;
+  InputWalk walk = inputs_start(machine, frame, NULL, ints, 0);
+  bool every = walk.whole && walk.count <= most;
+  contest->every_move = contest->every_move && every;
+  if (every && !machine_affords(machine, 40 * (double)walk.count)) return false;
+  Value *arguments = machine_locals(machine, frame);
+  size_t end = contest->moves.count + (every ? walk.count : SAMPLED_MOVES);
+  for (uint64_t i = 0; contest->moves.count < end && (every || i < SAMPLING_TRIES); i++) {
+    if (every ? !inputs_at(&walk, i, arguments) : !inputs_next(&walk, arguments)) break;
+    const Value *key = move_key(contest, oracle, arguments);
+    size_t words = frame->input_count + 1;
+    if (number_of(contest, &contest->move_numbers, key, words, contest->moves.count) ==
+        contest->moves.count)
+      PUSH(&contest->arena, contest->moves,
+           (Move){oracle, arena_copy(&contest->arena, key, words, sizeof *key), false});
+    if (!spend(contest, 10)) break;
+  }
+  return !machine->halt;
+}
+
+bool contest_init(Contest *contest, Enumerator *enumerator, const Expr *const games[2], Values ints,
+                  uint64_t most_moves) {
+  *contest = (Contest){.enumerator = enumerator, .game = games[0]->type->game, .every_move = true};
+  enumerator->machine.halt = HALT_NONE;
+  EACH (i, contest->game->oracles) {
+    const Routine *oracle = contest->game->oracles.items[i];
+    if (oracle_named(games[1]->type->game, oracle->name))
+      PUSH(&contest->arena, contest->oracles, oracle);
+  }
+  EACH (i, contest->oracles)
+    if (!list_moves(contest, i, ints, most_moves)) return false;
+  return true;
+}
+
+void contest_free(Contest *contest) {
+  contest->enumerator->machine.outside_bytes -= contest->counted_bytes;
+  arena_free(&contest->arena);
+}
+
+static uint32_t state_number(Contest *contest, Value world, size_t self) {
+  size_t number =
+      number_of(contest, &contest->state_numbers, (Value[]){world, self}, 2, contest->states.count);
+  if (number == contest->states.count)
+    PUSH(&contest->arena, contest->states,
+         arena_copy(&contest->arena, &(State){world, self, NULL}, 1, sizeof(State)));
+  return (uint32_t)number;
+}
+
+static uint32_t answer_number(Contest *contest, Value answer) {
+  size_t number = number_of(contest, &contest->answer_numbers, &answer, 1, contest->answers.count);
+  if (number == contest->answers.count) {
+    PUSH(&contest->arena, contest->answers, answer);
+    PUSH(&contest->arena, contest->sums, NO_VALUE);
+  }
+  return (uint32_t)number;
+}
+
+static Table *call_oracle(Contest *contest, const State *state, const Move *move, bool last) {
+  Machine *machine = &contest->enumerator->machine;
+  world_load(machine, state->world);
+  const Routine *oracle =
+      oracle_named(machine_game(machine, state->self), contest->oracles.items[move->oracle]->name);
+  Scope callee = {machine_locals(machine, &oracle->frame), state->self, 0};
+  for (size_t i = 0; i < oracle->frame.input_count; i++) callee.locals[i] = move->arguments[i];
+  Job job = job_of_call(oracle, &callee);
+  job.last = last;
+  Table *table = enumerate(contest->enumerator, &job);
+  machine->fields.count = 0;
+  return table;
+}
+
+static const Outcomes *outcomes_of(Contest *contest, State *state, size_t move, bool last) {
+  if (!state->outcomes) {
+    state->outcomes = NEW_ARRAY(&contest->arena, const Outcomes *, contest->moves.count);
+    contest->enumerator->machine.store.work += contest->moves.count / 8;
+  }
+  const Outcomes *known = state->outcomes[move];
+  if (known && (last || known->has_states)) return known;
+  Table *table = call_oracle(contest, state, &contest->moves.items[move], last);
+  if (!table) return NULL;
+  Outcomes *outcomes =
+      arena_alloc(&contest->arena, 1, sizeof *outcomes + table->count * sizeof(Outcome));
+  *outcomes = (Outcomes){table->base, !last, table->count};
+  EACH (i, *table) {
+    const Value *row = table_row(table, i);
+    outcomes->items[i] = (Outcome){answer_number(contest, row[COLUMN_RESULT]),
+                                   last ? 0 : state_number(contest, row[COLUMN_WORLD], state->self),
+                                   keep(contest, table_top(table, i))};
+  }
+  if (!value_equal(table_total(table).top, table->base)) contest->fails = true;
+  table_release(table);
+  state->outcomes[move] = outcomes;
+  return spend(contest, 8 + (last ? 3 : 8) * outcomes->count) ? outcomes : NULL;
+}
+
+// Works out the call from each state. Gives their common denominator, and counts their outcomes.
+static Value prepare_call(Contest *contest, const Belief *belief, size_t move, bool last,
+                          size_t *count) {
+  Value bottom = VALUE_ONE;
+  *count = 0;
+  EACH (i, *belief) {
+    const Outcomes *outcomes =
+        outcomes_of(contest, contest->states.items[belief->stakes[i].state], move, last);
+    if (!outcomes) return NO_VALUE;
+    bottom = common_bottom(&contest->enumerator->machine.store, bottom, outcomes->bottom);
+    *count += outcomes->count;
+  }
+  return spend(contest, 3 + belief->count + (last ? 1 : 5) * *count) ? bottom : NO_VALUE;
+}
+
+static const Outcomes *known_outcomes(const Contest *contest, Stake stake, size_t move) {
+  return contest->states.items[stake.state]->outcomes[move];
+}
+
+Ratio belief_last_call(Contest *contest, const Belief *belief, size_t move, bool *differs) {
+  Store *store = &contest->enumerator->machine.store;
+  size_t count = 0, touched = 0;
+  Ratio worth = {VALUE_ZERO, prepare_call(contest, belief, move, true, &count)};
+  if (!worth.bottom) return (Ratio){0};
+  uint32_t *answers = NEW_ARRAY(&store->arena, uint32_t,
+                                count < contest->answers.count ? count : contest->answers.count);
+  Value *sums = contest->sums.items;
+  EACH (i, *belief) {
+    const Outcomes *outcomes = known_outcomes(contest, belief->stakes[i], move);
+    Value weight =
+        ratio_over(store, (Ratio){belief->stakes[i].weight, outcomes->bottom}, worth.bottom);
+    EACH (j, *outcomes) {
+      Value *sum = &sums[outcomes->items[j].answer];
+      Value term = number_multiply(store, weight, outcomes->items[j].top);
+      if (!*sum) answers[touched++] = outcomes->items[j].answer;
+      *sum = *sum ? number_add(store, *sum, term) : term;
+    }
+  }
+  *differs = false;
+  for (size_t i = 0; i < touched; i++) {
+    Value sum = sums[answers[i]];
+    sums[answers[i]] = NO_VALUE;
+    *differs = *differs || sum != VALUE_ZERO;
+    if (number_sign(sum) > 0) worth.top = number_add(store, worth.top, sum);
+  }
+  return worth;
+}
+
+// The stakes are in the order of their states, and are divided by what they have in common.
+static Belief *belief_of(Contest *contest, Stake *stakes, size_t count, Value *divisor) {
+  Store *store = &contest->enumerator->machine.store;
+  *divisor = count ? number_abs(store, stakes[0].weight) : VALUE_ONE;
+  for (size_t i = 1; i < count && *divisor != VALUE_ONE; i++)
+    *divisor = number_gcd(store, *divisor, number_abs(store, stakes[i].weight));
+  for (size_t i = 0; i < count; i++)
+    stakes[i].weight =
+        keep(contest, *divisor == VALUE_ONE ? stakes[i].weight
+                                            : number_divide(store, stakes[i].weight, *divisor));
+  store->work += 10 + count;
+  void **entry = map_slot(&contest->arena, &contest->beliefs, stakes, count * sizeof *stakes);
+  if (*entry) return *entry;
+  Value sum = VALUE_ZERO, positive = VALUE_ZERO;
+  for (size_t i = 0; i < count; i++) {
+    sum = number_add(store, sum, stakes[i].weight);
+    if (number_sign(stakes[i].weight) > 0) positive = number_add(store, positive, stakes[i].weight);
+  }
+  Belief belief = {.stakes = arena_copy(&contest->arena, stakes, count, sizeof *stakes),
+                   .count = count,
+                   .sum = keep(contest, sum),
+                   .positive = keep(contest, positive)};
+  store->work += 15 + 2 * count;
+  return *entry = arena_copy(&contest->arena, &belief, 1, sizeof belief);
+}
+
+static int by_state(const void *a, const void *b) {
+  uint64_t x = ((const Stake *)a)->state, y = ((const Stake *)b)->state;
+  return (x > y) - (x < y);
+}
+
+// Sorts, adds up the stakes on each state, and drops those that cancel. Returns how many are left.
+static size_t settle(Store *store, Stake *stakes, size_t count) {
+  qsort(stakes, count, sizeof *stakes, by_state);
+  size_t kept = 0;
+  for (size_t i = 0; i < count;) {
+    Stake stake = stakes[i++];
+    for (; i < count && stakes[i].state == stake.state; i++)
+      stake.weight = number_add(store, stake.weight, stakes[i].weight);
+    if (stake.weight != VALUE_ZERO) stakes[kept++] = stake;
+  }
+  return kept;
+}
+
+// The high half of each stake's state is the answer.
+static const Branches *branch_out(Contest *contest, Stake *stakes, size_t count, Value bottom) {
+  size_t answers = 0;
+  for (size_t i = 0; i < count; i++)
+    answers += !i || stakes[i].state >> 32 != stakes[i - 1].state >> 32;
+  Branches *branches = arena_alloc(&contest->arena, 1, sizeof *branches + answers * sizeof(Branch));
+  for (size_t first = 0, end = 0; first < count; first = end) {
+    uint64_t answer = stakes[first].state >> 32;
+    while (end < count && stakes[end].state >> 32 == answer) stakes[end++].state &= UINT32_MAX;
+    Value divisor = NO_VALUE;
+    Belief *next = belief_of(contest, stakes + first, end - first, &divisor);
+    branches->items[branches->count++] = (Branch){
+        contest->answers.items[answer], next, {keep(contest, divisor), keep(contest, bottom)}};
+  }
+  return branches;
+}
+
+const Branches *belief_branches(Contest *contest, Belief *belief, size_t move) {
+  Store *store = &contest->enumerator->machine.store;
+  if (!belief->branches) {
+    belief->branches = NEW_ARRAY(&contest->arena, const Branches *, contest->moves.count);
+    store->work += contest->moves.count / 8;
+  }
+  if (belief->branches[move]) return belief->branches[move];
+  ArenaMark mark = arena_mark(&store->arena);
+  size_t count = 0, at = 0;
+  Value bottom = prepare_call(contest, belief, move, false, &count);
+  if (!bottom || !machine_has_room(&contest->enumerator->machine, 48 * (double)count)) return NULL;
+  Stake *stakes = NEW_ARRAY(&store->arena, Stake, count);
+  EACH (i, *belief) {
+    const Outcomes *outcomes = known_outcomes(contest, belief->stakes[i], move);
+    Value weight = ratio_over(store, (Ratio){belief->stakes[i].weight, outcomes->bottom}, bottom);
+    EACH (j, *outcomes)
+      stakes[at++] = (Stake){(uint64_t)outcomes->items[j].answer << 32 | outcomes->items[j].state,
+                             number_multiply(store, weight, outcomes->items[j].top)};
+  }
+  belief->branches[move] = branch_out(contest, stakes, settle(store, stakes, count), bottom);
+  arena_rewind(&store->arena, mark);
+  return belief->branches[move];
+}
+
+Belief *belief_negated(Contest *contest, const Belief *belief) {
+  Store *store = &contest->enumerator->machine.store;
+  Stake *stakes = arena_copy(&store->arena, belief->stakes, belief->count, sizeof *stakes);
+  EACH (i, *belief) stakes[i].weight = number_negate(store, stakes[i].weight);
+  Value divisor = NO_VALUE;
+  return belief_of(contest, stakes, belief->count, &divisor);
+}
+
+void opening_release(Opening *opening) {
+  for (size_t side = 0; side < 2; side++) table_release(opening->tables[side]);
+  *opening = (Opening){0};
+}
+
+bool contest_open(Contest *contest, const Expr *const games[2], const Frame *const frames[2],
+                  Value *const locals[2], Opening *opening) {
+  Store *store = &contest->enumerator->machine.store;
+  *opening = (Opening){0};
+  for (size_t side = 0; side < 2; side++) {
+    contest->enumerator->machine.fields.count = 0;
+    Job job = {
+        .frame = frames[side], .tail = games[side], .scope = {locals[side]}, .stateful = true};
+    opening->tables[side] = enumerate(contest->enumerator, &job);
+    if (opening->tables[side]) continue;
+    opening_release(opening);
+    return false;
+  }
+  Table *const *tables = opening->tables;
+  Value bottom = common_bottom(store, tables[0]->base, tables[1]->base), divisor = NO_VALUE;
+  Stake *stakes = NEW_ARRAY(&store->arena, Stake, tables[0]->count + tables[1]->count);
+  size_t count = 0;
+  for (size_t side = 0; side < 2; side++) {
+    EACH (i, *tables[side]) {
+      const Value *row = table_row(tables[side], i);
+      Value weight = ratio_over(store, table_mass(tables[side], i), bottom);
+      stakes[count++] =
+          (Stake){state_number(contest, row[COLUMN_WORLD], (size_t)small_of(row[COLUMN_RESULT])),
+                  side ? number_negate(store, weight) : weight};
+    }
+  }
+  store->work += 12 * count;
+  opening->belief = belief_of(contest, stakes, settle(store, stakes, count), &divisor);
+  opening->scale = (Ratio){keep(contest, divisor), keep(contest, bottom)};
+  return true;
+}

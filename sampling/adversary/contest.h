@@ -1,0 +1,102 @@
+// What an adversary can know about two games, and what that is worth.
+//
+// After a transcript it holds a belief: for each state, the mass of that state and transcript in
+// the first game less the mass in the second. Its best advantage from there is that of stopping, or
+// of the best next call added over its answers. Beliefs that differ by a factor are one.
+#ifndef SAMPLING_ADVERSARY_CONTEST_H
+#define SAMPLING_ADVERSARY_CONTEST_H
+
+#include "sampling/count/enumerator.h"
+#include "sampling/inputs.h"
+
+typedef struct {
+  size_t oracle;
+  const Value *arguments; // kept
+  bool barred;
+} Move;
+
+typedef struct {
+  uint64_t state;
+  Value weight; // kept, and not 0
+} Stake;
+
+typedef struct Belief Belief;
+
+typedef struct {
+  Value answer;
+  Belief *next;
+  Ratio scale; // of `next`
+} Branch;
+
+typedef struct {
+  size_t count;
+  Branch items[];
+} Branches;
+
+struct Belief {
+  const Stake *stakes;
+  size_t count;
+  Value sum, positive;       // of all weights, and of those above 0
+  const Branches **branches; // by move, as far as they are known
+
+  // For a search by breadth.
+  bool reached;
+  const Belief *parent;
+  size_t move;
+};
+
+typedef struct State State;
+
+// It lives on the enumerator's kept values.
+typedef struct {
+  Enumerator *enumerator;
+  Arena arena;
+  size_t counted_bytes;
+  const Game *game;
+  Routines oracles; // of the first game, that the second has too
+  VECTOR(Move) moves;
+  bool every_move;
+  bool fails; // some call that was tried can fail
+  VECTOR(State *) states;
+  Values answers, sums; // by the number of the answer
+  Map move_numbers, state_numbers, answer_numbers, beliefs, worths;
+} Contest;
+
+// The calls that are left: in all, and for each oracle.
+typedef struct {
+  unsigned total;
+  const unsigned *limits;
+} Allowance;
+
+// Both games, started.
+typedef struct {
+  Table *tables[2];
+  Belief *belief;
+  Ratio scale;
+} Opening;
+
+// Below, NULL, false and a Ratio whose top is NO_VALUE mean that the machine has halted.
+
+// An oracle with more than `most_moves` choices of arguments gets a sample of them. The contest is
+// to be freed whatever the result.
+bool contest_init(Contest *contest, Enumerator *enumerator, const Expr *const games[2], Values ints,
+                  uint64_t most_moves);
+void contest_free(Contest *contest);
+
+// The move with these kept arguments, or the count of moves.
+size_t contest_find_move(Contest *contest, size_t oracle, const Value *arguments);
+
+bool contest_open(Contest *contest, const Expr *const games[2], const Frame *const frames[2],
+                  Value *const locals[2], Opening *opening);
+void opening_release(Opening *opening);
+
+// With the games exchanged.
+Belief *belief_negated(Contest *contest, const Belief *belief);
+
+const Branches *belief_branches(Contest *contest, Belief *belief, size_t move);
+
+// The worth of stopping after this call. `differs` tells whether some answer is not as likely in
+// one game as in the other.
+Ratio belief_last_call(Contest *contest, const Belief *belief, size_t move, bool *differs);
+
+#endif

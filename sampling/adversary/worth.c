@@ -1,0 +1,149 @@
+#include "sampling/adversary/worth.h"
+
+Allowance allowance_after(Arena *arena, const Contest *contest, Allowance allowance,
+                          size_t oracle) {
+  unsigned *limits = arena_copy(arena, allowance.limits, contest->oracles.count, sizeof *limits);
+  limits[oracle]--;
+  return (Allowance){allowance.total - 1, limits};
+}
+
+static bool is_last_call(const Contest *contest, Allowance allowance) {
+  uint64_t sum = 0;
+  EACH (i, contest->oracles) sum += allowance.limits[i];
+  return allowance.total == 1 || sum == 1;
+}
+
+Ratio move_worth(Contest *contest, Belief *belief, size_t move, Allowance allowance) {
+  Store *store = &contest->enumerator->machine.store;
+  bool differs = false;
+  if (is_last_call(contest, allowance)) return belief_last_call(contest, belief, move, &differs);
+  const Branches *branches = belief_branches(contest, belief, move);
+  if (!branches || !machine_spend(&contest->enumerator->machine, 3 + 6 * branches->count))
+    return (Ratio){0};
+  Allowance rest =
+      allowance_after(&store->arena, contest, allowance, contest->moves.items[move].oracle);
+  Ratio sum = RATIO_ZERO;
+  EACH (i, *branches) {
+    Ratio worth = belief_worth(contest, branches->items[i].next, rest);
+    if (!worth.top) return worth;
+    sum = ratio_add(store, sum, ratio_multiply(store, worth, branches->items[i].scale));
+  }
+  return sum;
+}
+
+static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowance, Ratio best) {
+  Keep *keep = &contest->enumerator->keep;
+  Store *store = &keep->machine->store;
+  if (!machine_affords(keep->machine, (double)contest->moves.count * (double)belief->count))
+    return (Ratio){0};
+  ArenaMark mark = arena_mark(&store->arena);
+  EACH (i, contest->moves) {
+    const Move *move = &contest->moves.items[i];
+    if (move->barred || !allowance.limits[move->oracle]) continue;
+    Ratio worth = move_worth(contest, belief, i, allowance);
+    if (!worth.top) return worth;
+    if (ratio_compare(store, worth, best) > 0) {
+      worth = ratio_reduce(store, worth);
+      best = (Ratio){keep_value(keep, worth.top), keep_value(keep, worth.bottom)};
+    }
+    arena_rewind(&store->arena, mark);
+    // No adversary does better than to accept exactly the states of the first game.
+    if (best.top == belief->positive && best.bottom == VALUE_ONE) break;
+  }
+  return best;
+}
+
+Ratio belief_worth(Contest *contest, Belief *belief, Allowance allowance) {
+  Ratio stopping = {number_sign(belief->sum) > 0 ? belief->sum : VALUE_ZERO, VALUE_ONE};
+  if (!allowance.total || stopping.top == belief->positive) return stopping;
+  size_t words = contest->oracles.count + 2;
+  uint64_t *key = NEW_ARRAY(&contest->enumerator->machine.store.arena, uint64_t, words), sum = 0;
+  EACH (i, contest->oracles) {
+    key[i] = allowance.limits[i] < allowance.total ? allowance.limits[i] : allowance.total;
+    sum += key[i];
+  }
+  key[words - 2] = sum < allowance.total ? sum : allowance.total;
+  key[words - 1] = (uintptr_t)belief;
+  const Ratio *known = map_get(&contest->worths, key, words * sizeof *key);
+  if (known) return *known;
+  Ratio worth = best_move_worth(contest, belief, allowance, stopping);
+  contest->enumerator->machine.store.work += 15;
+  if (worth.top)
+    *map_slot(&contest->arena, &contest->worths, key, words * sizeof *key) =
+        arena_copy(&contest->arena, &worth, 1, sizeof worth);
+  return worth;
+}
+
+Strategy best_strategy(Contest *contest, const Opening *opening, Allowance allowance) {
+  Store *store = &contest->enumerator->machine.store;
+  Strategy best = {belief_worth(contest, opening->belief, allowance), opening->belief, allowance};
+  // Where nothing fails, the opposite answer does as well with the games exchanged.
+  if (best.advantage.top && (contest->fails || opening->belief->sum != VALUE_ZERO)) {
+    Belief *negated = belief_negated(contest, opening->belief);
+    Ratio worth = belief_worth(contest, negated, allowance);
+    if (!worth.top || ratio_compare(store, worth, best.advantage) > 0)
+      best = (Strategy){worth, negated, allowance};
+  }
+  if (best.advantage.top) best.advantage = ratio_multiply(store, best.advantage, opening->scale);
+  return best;
+}
+
+typedef VECTOR(Belief *) Frontier;
+
+// False if a last call differs, or the machine halts.
+static bool last_calls_agree(Contest *contest, Frontier frontier, Difference *difference) {
+  Arena *arena = &contest->enumerator->machine.store.arena;
+  ArenaMark mark = arena_mark(arena);
+  EACH (i, frontier) {
+    EACH (move, contest->moves) {
+      Ratio worth = belief_last_call(contest, frontier.items[i], move, &difference->differs);
+      arena_rewind(arena, mark);
+      difference->where = frontier.items[i];
+      difference->move = move;
+      if (!worth.top || difference->differs) return false;
+    }
+  }
+  return true;
+}
+
+static bool advance(Contest *contest, Frontier *frontier) {
+  Frontier next = {0};
+  EACH (i, *frontier) {
+    EACH (move, contest->moves) {
+      const Branches *branches = belief_branches(contest, frontier->items[i], move);
+      if (!branches) return false;
+      EACH (j, *branches) {
+        Belief *belief = branches->items[j].next;
+        if (belief->reached) continue;
+        belief->reached = true;
+        belief->parent = frontier->items[i];
+        belief->move = move;
+        PUSH(&contest->arena, next, belief);
+      }
+    }
+  }
+  *frontier = next;
+  return true;
+}
+
+Difference first_difference(Contest *contest, const Opening *opening, unsigned most_calls) {
+  Difference difference = {.differs = opening->belief->sum != VALUE_ZERO};
+  Frontier frontier = {0};
+  opening->belief->reached = true;
+  PUSH(&contest->arena, frontier, opening->belief);
+  while (!difference.differs && !difference.closed && difference.calls < most_calls) {
+    if (!last_calls_agree(contest, frontier, &difference) && !difference.differs) break;
+    difference.calls++;
+    if (difference.differs || !advance(contest, &frontier)) break;
+    difference.closed = !frontier.count;
+  }
+  return difference;
+}
+
+void contest_narrow(Contest *contest, const Difference *difference) {
+  contest->every_move = false;
+  contest->worths = (Map){0};
+  EACH (i, contest->moves) contest->moves.items[i].barred = i != difference->move;
+  for (const Belief *belief = difference->where; belief && belief->parent; belief = belief->parent)
+    contest->moves.items[belief->move].barred = false;
+}

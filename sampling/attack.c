@@ -1,0 +1,106 @@
+#include "sampling/attack.h"
+
+#include "sampling/adversary/replay.h"
+#include "sampling/domain.h"
+#include "sampling/refute/sizes.h"
+
+enum { STEADY_CALLS = 8, REPLAY_WORK = 1 << 26 };
+
+// An oracle over finite types gets all its moves or none: a sample of them would not be the best.
+static bool affords_moves(Machine *machine, const Game *game) {
+  EACH (i, game->oracles) {
+    const Frame *frame = &game->oracles.items[i]->frame;
+    double moves = 1;
+    for (size_t j = 0; j < frame->input_count && moves > 0; j++) {
+      const Type *type = frame->variables.items[j]->type;
+      Value count = type_is_finite(type) ? domain_count(machine, type) : VALUE_ZERO;
+      if (!count) return false;
+      moves = moves < 1e150 || count == VALUE_ZERO ? moves * number_approximate(count) : moves;
+    }
+    if (moves > 1e300) moves = 1e300;
+    if (!machine_affords(machine, 100 * moves) || !machine_has_room(machine, 200 * moves))
+      return false;
+  }
+  return true;
+}
+
+// With more and more calls, so that it can end early, or refuse a depth that is out of reach.
+static Strategy deepen(Contest *contest, const Opening *opening, Allowance allowance) {
+  Machine *machine = &contest->enumerator->machine;
+  double cost = 0, earlier_cost = 0;
+  for (unsigned calls = 0;;) {
+    uint64_t used = machine->meter->used;
+    Strategy strategy = best_strategy(contest, opening, (Allowance){calls, allowance.limits});
+    if (!strategy.advantage.top || calls == allowance.total ||
+        !ratio_compare(&machine->store, strategy.advantage, RATIO_ONE))
+      return strategy;
+    earlier_cost = cost;
+    cost = (double)(machine->meter->used - used) + 1;
+    // Growth slows down as beliefs begin to repeat.
+    if (calls > 1 && calls < STEADY_CALLS &&
+        !machine_affords(machine, cost * cost / earlier_cost / 4))
+      return (Strategy){0};
+    calls = calls < STEADY_CALLS ? calls + 1 : 2 * calls;
+    if (calls > allowance.total) calls = allowance.total;
+  }
+}
+
+static const unsigned *limits_of(Contest *contest, const AttackQuery *query) {
+  unsigned *limits = NEW_ARRAY(&contest->arena, unsigned, contest->oracles.count);
+  for (size_t i = 0, at = 0; at < contest->oracles.count; i++)
+    if (contest->game->oracles.items[i] == contest->oracles.items[at])
+      limits[at++] = query->limits ? query->limits[i] : query->calls;
+  return limits;
+}
+
+static void find_attack(Arena *arena, Enumerator *enumerator, const AttackQuery *query,
+                        AttackResult *result) {
+  Machine *machine = &enumerator->machine;
+  if (query->calls > ATTACK_MAX_CALLS) {
+    machine_halt(machine, HALT_TOO_LARGE, "an attack makes at most 1024 calls");
+    return;
+  }
+  if (query->calls && !affords_moves(machine, query->games[0]->type->game)) return;
+  Values constants = expr_constants(machine, (Exprs){(const Expr **)query->games, 2, 2});
+  EACH (i, machine->program->params)
+    if (machine->params[i]) PUSH(&machine->store.arena, constants, machine->params[i]);
+  Value *locals[2] = {machine_locals(machine, query->frames[0]),
+                      machine_locals(machine, query->frames[1])};
+  Contest contest;
+  Opening opening = {0};
+  if (contest_init(&contest, enumerator, query->games, ints_around(&machine->store, constants),
+                   query->calls ? UINT64_MAX : 0) &&
+      contest_open(&contest, query->games, query->frames, locals, &opening)) {
+    contest.every_move = contest.every_move || !query->calls;
+    Strategy strategy =
+        deepen(&contest, &opening, (Allowance){query->calls, limits_of(&contest, query)});
+    if (strategy.advantage.top) {
+      meter_extend(machine->meter, 4 * machine->meter->used + REPLAY_WORK);
+      result->attack = replay_strategy(arena, &contest, &opening, &strategy, &result->reason);
+    }
+  }
+  opening_release(&opening);
+  contest_free(&contest);
+}
+
+const AttackResult *attack_best(Arena *arena, const Program *program, Settings settings,
+                                const AttackQuery *query, Budget budget) {
+  Meter meter = meter_start(budget);
+  Enumerator enumerator;
+  enumerator_init(&enumerator, program, settings, &meter);
+  AttackResult *result = NEW(arena, AttackResult);
+  find_attack(arena, &enumerator, query, result);
+  const Machine *machine = &enumerator.machine;
+  if (result->reason) {
+    result->halt = HALT_INVALID;
+    result->defect = true;
+  } else if (!result->attack) {
+    result->halt = machine->halt;
+    result->reason = arena_format(arena, "%s", machine->reason);
+    result->where = machine->where;
+    result->needed = machine->halt == HALT_OUT_OF_WORK ? meter.needed : 0;
+  }
+  result->work = meter.used;
+  enumerator_free(&enumerator);
+  return result;
+}

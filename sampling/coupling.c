@@ -1,0 +1,311 @@
+#include "sampling/coupling.h"
+
+#include "sampling/domain.h"
+#include "sampling/operators.h"
+#include "sampling/print.h"
+#include "sampling/refute/image.h"
+#include "sampling/tape.h"
+#include "sampling/visit.h"
+
+#include <string.h>
+
+// Where a right cell's value comes from: a mapping, a partner, or neither.
+typedef struct {
+  const Expr *value;
+  size_t number;  // of the cell among those that the mapping names, from 0
+  size_t partner; // or NO_CELL
+} Origin;
+
+#define NO_CELL SIZE_MAX
+
+struct Coupling {
+  const Claim *claim;
+  NamedCells cells[2];
+  Map sites[2];    // to the cell
+  Origin *origins; // by right cell
+  Map restricted;  // the names of cells that are somewhere drawn from less than their type
+  Arena *arena;
+};
+
+static bool has_name(const NamedCell *cell, CellName name) {
+  return !strcmp(cell->name, name.name) &&
+         (!name.routine || (cell->routine && !strcmp(cell->routine, name.routine)));
+}
+
+// The cell that a name means, in the mapping of the cell with this number.
+static size_t cell_named(NamedCells cells, CellName name, size_t number) {
+  size_t seen = 0, last = NO_CELL;
+  EACH (i, cells) {
+    if (!has_name(&cells.items[i], name)) continue;
+    if (seen++ == (name.ordinal ? name.ordinal - 1 : number)) return i;
+    last = i;
+  }
+  return seen == 1 && !name.ordinal ? last : NO_CELL;
+}
+
+static bool note_restriction(void *context, const Stmt *stmt) {
+  Coupling *coupling = context;
+  if (stmt->kind == STMT_SAMPLE && (stmt->low || stmt->excluded))
+    *map_slot(coupling->arena, &coupling->restricted, stmt->name, strlen(stmt->name)) = coupling;
+  return true;
+}
+
+typedef VECTOR(size_t) Positions;
+
+static void pair_by_name(Coupling *coupling) {
+  Arena *arena = coupling->arena;
+  NamedCells left = coupling->cells[SIDE_LEFT], right = coupling->cells[SIDE_RIGHT];
+  Map waiting = {0};
+  for (size_t i = left.count; i--;) {
+    void **entry = map_slot(arena, &waiting, left.items[i].name, strlen(left.items[i].name));
+    if (!*entry) *entry = NEW(arena, Positions);
+    PUSH(arena, *(Positions *)*entry, i);
+  }
+  EACH (i, right) {
+    Positions *same = map_get(&waiting, right.items[i].name, strlen(right.items[i].name));
+    size_t partner = same && same->count ? same->items[--same->count] : NO_CELL;
+    bool fits = partner != NO_CELL && left.items[partner].type == right.items[i].type;
+    coupling->origins[i].partner = fits ? partner : NO_CELL;
+  }
+}
+
+static bool apply_mapping(Coupling *coupling, const Mapping *mapping) {
+  NamedCells right = coupling->cells[SIDE_RIGHT];
+  CellName name = mapping->cell->cell;
+  size_t number = 0;
+  EACH (i, right) {
+    if (!has_name(&right.items[i], name)) continue;
+    if (!name.ordinal || name.ordinal == number + 1) {
+      if (right.items[i].type != mapping->value->type) return false;
+      coupling->origins[i] = (Origin){mapping->value, number, NO_CELL};
+    }
+    number++;
+  }
+  return mapping->cell->side == SIDE_RIGHT;
+}
+
+static bool relates_two_runs(const Claim *claim) {
+  if (claim->kind != CLAIM_HOLDS) return claim->kind == CLAIM_EQUIVALENT;
+  const Expr *formula = claim->formula;
+  if (formula->kind != EXPR_EQUAL && formula->kind != EXPR_LESS_EQUAL &&
+      formula->kind != EXPR_GREATER_EQUAL)
+    return false;
+  for (size_t side = 0; side < 2; side++)
+    if (formula->operands.items[side]->kind != EXPR_PR &&
+        formula->operands.items[side]->kind != EXPR_MEAN)
+      return false;
+  return true;
+}
+
+const Coupling *coupling_new(Arena *arena, const Claim *claim, const Proof *proof,
+                             const NamedCells cells[2]) {
+  if (!relates_two_runs(claim)) return NULL;
+  Coupling *coupling = NEW(arena, Coupling);
+  *coupling = (Coupling){.claim = claim,
+                         .cells = {cells[SIDE_LEFT], cells[SIDE_RIGHT]},
+                         .origins = NEW_ARRAY(arena, Origin, cells[SIDE_RIGHT].count),
+                         .arena = arena};
+  for (size_t side = 0; side < 2; side++) {
+    EACH (i, cells[side]) {
+      NamedCell *cell = &cells[side].items[i];
+      EACH (j, cell->sites)
+        *map_slot(arena, &coupling->sites[side], &cell->sites.items[j], sizeof(Site)) = cell;
+    }
+  }
+  visit_claim(&(Tour){.stmt = note_restriction, .context = coupling, .arena = arena}, claim);
+  pair_by_name(coupling);
+  for (size_t i = 0; proof && i < proof->mappings.count; i++)
+    if (!apply_mapping(coupling, &proof->mappings.items[i])) return NULL;
+  return coupling;
+}
+
+typedef struct {
+  const Coupling *coupling;
+  Machine *machine;
+  Tape source;
+  Value *locals;
+  Value *values[2]; // by cell
+  bool *mapping;    // by right cell: its value is being worked out
+  size_t number;
+  Value results[2];
+  Image *image;
+  Fault fault;
+  bool faulty;
+  Value strayed; // the value that is out of range
+  const Type *strayed_type;
+} Run;
+
+static Value cannot_tell(Machine *machine, const char *reason) {
+  return machine_halt(machine, HALT_UNDECIDED, reason);
+}
+
+static size_t cell_at(const Coupling *coupling, Side side, const Draw *draw) {
+  const NamedCell *cell = map_get(&coupling->sites[side], &draw->site, sizeof draw->site);
+  return cell && cell->type == draw->type ? (size_t)(cell - coupling->cells[side].items) : NO_CELL;
+}
+
+static Value draw_fresh(Run *run, const Draw *draw) {
+  Value value = run->source.draw(run->source.context, run->machine, draw);
+  if (value) PUSH(&run->machine->store.arena, run->image->tapes[SIDE_LEFT], (Drawn){*draw, value});
+  return value;
+}
+
+// A cell that the run did not reach is still on the tape.
+static Value draw_unread(Run *run, Side side, size_t index) {
+  const NamedCell *cell = &run->coupling->cells[side].items[index];
+  if (map_get(&run->coupling->restricted, cell->name, strlen(cell->name)))
+    return cannot_tell(run->machine, "the map reads a cell whose range is not known on this tape");
+  Draw draw = {0,        cell->name, cell->type, domain_count(run->machine, cell->type),
+               NO_VALUE, VALUE_EMPTY};
+  return run->values[side][index] = draw.count ? draw_fresh(run, &draw) : NO_VALUE;
+}
+
+static Value left_value(Run *run, size_t index) {
+  return run->values[SIDE_LEFT][index] ? run->values[SIDE_LEFT][index]
+                                       : draw_unread(run, SIDE_LEFT, index);
+}
+
+static Value blame(Run *run, FaultKind kind, size_t cell) {
+  run->faulty = true;
+  run->fault.kind = kind;
+  run->fault.cell = run->coupling->cells[SIDE_RIGHT].items[cell].name;
+  return machine_halt(run->machine, HALT_INVALID, "the map breaks");
+}
+
+static Value right_value(Run *run, size_t index) {
+  const Origin *origin = &run->coupling->origins[index];
+  Machine *machine = run->machine;
+  if (run->values[SIDE_RIGHT][index]) return run->values[SIDE_RIGHT][index];
+  if (origin->partner != NO_CELL) return left_value(run, origin->partner);
+  if (!origin->value) return draw_unread(run, SIDE_RIGHT, index);
+  if (run->mapping[index]) return cannot_tell(machine, "a cell is mapped from itself");
+  size_t outer = run->number;
+  run->mapping[index] = true;
+  run->number = origin->number;
+  Value value = machine_evaluate(machine, origin->value, &(Scope){run->locals, 0, 0});
+  run->number = outer;
+  if (!value && machine->halt == HALT_FAILED) return blame(run, FAULT_UNDEFINED, index);
+  return run->values[SIDE_RIGHT][index] = value;
+}
+
+static Value observe(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
+  (void)scope;
+  Run *run = context;
+  if (expr->kind == EXPR_RESULT && run->results[expr->side]) return run->results[expr->side];
+  if (expr->kind != EXPR_CELL) return cannot_tell(machine, "this has no value in a single run");
+  NamedCells cells = run->coupling->cells[expr->side];
+  size_t index = cell_named(cells, expr->cell, run->number);
+  machine->store.work += cells.count / 4;
+  if (index == NO_CELL || cells.items[index].type != expr->type)
+    return cannot_tell(machine, "the map names a cell that is not there");
+  return expr->side == SIDE_LEFT ? left_value(run, index) : right_value(run, index);
+}
+
+static Value draw_left(void *context, Machine *machine, const Draw *draw) {
+  Run *run = context;
+  size_t index = cell_at(run->coupling, SIDE_LEFT, draw);
+  if (index == NO_CELL) return cannot_tell(machine, "a draw has no cell in the proof");
+  return run->values[SIDE_LEFT][index] = draw_fresh(run, draw);
+}
+
+static Value draw_right(void *context, Machine *machine, const Draw *draw) {
+  Run *run = context;
+  size_t index = cell_at(run->coupling, SIDE_RIGHT, draw);
+  if (index == NO_CELL) return cannot_tell(machine, "a draw has no cell in the proof");
+  const Origin *origin = &run->coupling->origins[index];
+  bool padding = !origin->value && origin->partner == NO_CELL && !run->values[SIDE_RIGHT][index];
+  Value value = padding ? draw_fresh(run, draw) : right_value(run, index);
+  if (!value) return NO_VALUE;
+  run->values[SIDE_RIGHT][index] = value;
+  if (!draw_admits(machine, draw, value)) {
+    run->strayed = value;
+    run->strayed_type = draw->type;
+    return blame(run, FAULT_RANGE, index);
+  }
+  PUSH(&machine->store.arena, run->image->tapes[SIDE_RIGHT], (Drawn){*draw, value});
+  return value;
+}
+
+static const Expr *side_of(const Claim *claim, size_t side) {
+  return claim->kind == CLAIM_HOLDS ? claim->formula->operands.items[side] : claim->sides[side];
+}
+
+static bool run_side(Run *run, Side side) {
+  Machine *machine = run->machine;
+  const Claim *claim = run->coupling->claim;
+  machine->tape = (Tape){side == SIDE_LEFT ? draw_left : draw_right, run};
+  Value *locals =
+      arena_copy(&machine->store.arena, run->locals, claim->frame.variables.count, sizeof(Value));
+  run->results[side] = machine_run(machine, side_of(claim, side), locals);
+  if (machine->halt == HALT_FAILED) machine->halt = HALT_NONE;
+  return !machine->halt;
+}
+
+// False also if the machine halts.
+static bool results_are_related(Run *run) {
+  const Claim *claim = run->coupling->claim;
+  Value left = run->results[SIDE_LEFT], right = run->results[SIDE_RIGHT];
+  if (claim->kind == CLAIM_HOLDS)
+    return comparison_holds(claim->formula->kind,
+                            number_compare(left ? left : VALUE_ZERO, right ? right : VALUE_ZERO));
+  if (!left || !right) return left == right;
+  if (!claim->formula) return value_equal(left, right);
+  Value truth = machine_evaluate(run->machine, claim->formula, &(Scope){run->locals, 0, 0});
+  if (run->machine->halt == HALT_FAILED) run->machine->halt = HALT_NONE;
+  return truth == VALUE_TRUE;
+}
+
+Bindings cells_describe(Arena *arena, Machine *machine, DrawnCells cells) {
+  Bindings bindings = {0};
+  EACH (i, cells)
+    PUSH(arena, bindings,
+         (Binding){cells.items[i].draw.name,
+                   value_string(arena, machine, cells.items[i].draw.type, cells.items[i].value)});
+  return bindings;
+}
+
+static Fault *show_fault(Arena *arena, const Run *run) {
+  Fault *fault = arena_copy(arena, &run->fault, 1, sizeof *fault);
+  fault->tapes[0] = cells_describe(arena, run->machine, run->image->tapes[SIDE_LEFT]);
+  fault->image = cells_describe(arena, run->machine, run->image->tapes[SIDE_RIGHT]);
+  if (fault->kind == FAULT_RANGE)
+    fault->value = value_string(arena, run->machine, run->strayed_type, run->strayed);
+  for (size_t side = 0; side < 2 && fault->kind == FAULT_RESULTS; side++) {
+    const Expr *expr = side_of(run->coupling->claim, side);
+    if (run->coupling->claim->kind == CLAIM_HOLDS) expr = expr->operands.items[0];
+    fault->results[side] = value_string(arena, run->machine, expr->type, run->results[side]);
+  }
+  return fault;
+}
+
+Fault *coupling_trace(Arena *arena, Machine *machine, const Coupling *coupling, Value *locals,
+                      Image *image) {
+  Arena *store = &machine->store.arena;
+  size_t right_count = coupling->cells[SIDE_RIGHT].count;
+  *image = (Image){0};
+  Run run = {.coupling = coupling,
+             .machine = machine,
+             .source = machine->tape,
+             .values = {NEW_ARRAY(store, Value, coupling->cells[SIDE_LEFT].count),
+                        NEW_ARRAY(store, Value, right_count)},
+             .mapping = NEW_ARRAY(store, bool, right_count),
+             .image = image};
+  run.locals = locals;
+  Observer outer = machine->observer;
+  machine->observer = (Observer){observe, &run};
+  if (run_side(&run, SIDE_LEFT) && run_side(&run, SIDE_RIGHT) && !results_are_related(&run) &&
+      !machine->halt) {
+    run.faulty = true;
+    run.fault.kind = FAULT_RESULTS;
+  }
+  machine->observer = outer;
+  machine->tape = run.source;
+  if (!run.faulty) return NULL;
+  machine->halt = HALT_NONE;
+  return show_fault(arena, &run);
+}
+
+const Fault *coupling_run(Arena *arena, Machine *machine, const Coupling *coupling, Value *locals) {
+  Image image;
+  return coupling_trace(arena, machine, coupling, locals, &image);
+}

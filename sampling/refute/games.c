@@ -1,0 +1,246 @@
+#include "sampling/refute/games.h"
+
+#include "sampling/adversary/replay.h"
+#include "sampling/attack.h"
+#include "sampling/print.h"
+
+#include <string.h>
+
+enum {
+  MOST_MOVES = 4096, // of one oracle; of more, a sample is tried
+  STEADY_CALLS = 16, // up to which every number of calls is tried
+  MOST_HYBRIDS = 64, // values of one hybrid's variable
+};
+
+typedef struct {
+  Search *search;
+  const HopQuery *hop;
+  const Expr *games[2];
+  Value *locals;
+  Contest contest;
+  bool *counted; // by oracle: its calls are mentioned
+  size_t counted_count;
+  bool games_vary;  // with the calls or the hybrids
+  unsigned *limits; // by oracle
+  unsigned total;
+  Opening opening;
+} Duel;
+
+static Machine *machine_of(const Duel *duel) { return &duel->search->enumerator.machine; }
+
+static size_t oracle_number(const Duel *duel, const Routine *oracle) {
+  size_t at = 0;
+  Routines oracles = duel->contest.oracles;
+  while (at < oracles.count && strcmp(oracles.items[at]->name, oracle->name) != 0) at++;
+  return at;
+}
+
+static bool note_calls(void *context, const Expr *expr) {
+  Duel *duel = context;
+  if (expr->kind != EXPR_CALLS) return true;
+  size_t oracle = oracle_number(duel, expr->routine);
+  if (oracle < duel->contest.oracles.count && !duel->counted[oracle]) {
+    duel->counted[oracle] = true;
+    duel->counted_count++;
+  }
+  return true;
+}
+
+static Value observe_calls(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
+  (void)scope;
+  const Duel *duel = context;
+  size_t oracle = expr->kind == EXPR_CALLS ? oracle_number(duel, expr->routine) : SIZE_MAX;
+  if (oracle < duel->contest.oracles.count) return value_small(duel->limits[oracle]);
+  return machine_halt(machine, HALT_INVALID, "this has no value against an adversary");
+}
+
+static Value evaluate(Duel *duel, const Expr *expr) {
+  return enumerator_evaluate(&duel->search->enumerator, duel->search->trial.frame, expr,
+                             duel->locals);
+}
+
+static bool open_games(Duel *duel) {
+  if (duel->opening.belief && !duel->games_vary) return true;
+  const Frame *frame = duel->search->trial.frame;
+  opening_release(&duel->opening);
+  return contest_open(&duel->contest, duel->games, (const Frame *[]){frame, frame},
+                      (Value *[]){duel->locals, duel->locals}, &duel->opening);
+}
+
+static Answer report(Duel *duel, const Strategy *strategy, Ratio bound) {
+  Search *search = duel->search;
+  Arena *arena = search->arena;
+  meter_extend(&search->meter, 4 * search->meter.used + WITNESS_WORK);
+  const Attack *attack =
+      replay_strategy(arena, &duel->contest, &duel->opening, strategy, &search->finding->defect);
+  if (!attack) return ANSWER_UNKNOWN;
+  Witness *witness = NEW(arena, Witness);
+  *witness = (Witness){.kind = WITNESS_ATTACK,
+                       .values = {attack->advantage, ratio_export(arena, bound)},
+                       .attack = attack};
+  EACH (i, duel->contest.oracles)
+    if (duel->counted[i])
+      PUSH(arena, witness->budgets,
+           (Binding){duel->contest.oracles.items[i]->name,
+                     arena_format(arena, "%u", duel->limits[i])});
+  EACH (i, duel->hop->hybrids) {
+    const Variable *variable = duel->hop->hybrids.items[i]->variable;
+    PUSH(arena, witness->situation.inputs,
+         (Binding){variable->name, value_string(arena, machine_of(duel), variable->type,
+                                                duel->locals[variable->slot])});
+  }
+  search->finding->witness = witness;
+  search->situation = &witness->situation;
+  return ANSWER_FALSE;
+}
+
+// Where a bound or a range has no value, nothing is claimed that an attack could contradict.
+static Answer skip_if_failed(Duel *duel) {
+  if (machine_of(duel)->halt != HALT_FAILED) return ANSWER_UNKNOWN;
+  machine_of(duel)->halt = HALT_NONE;
+  return ANSWER_TRUE;
+}
+
+static Answer try_bound(Duel *duel) {
+  Store *store = &machine_of(duel)->store;
+  Ratio bound = RATIO_ZERO;
+  if (duel->hop->bound) {
+    Value value = evaluate(duel, duel->hop->bound);
+    if (!value) return skip_if_failed(duel);
+    bound = ratio_of(value);
+  }
+  if (ratio_compare(store, bound, RATIO_ONE) >= 0) return ANSWER_TRUE;
+  if (!open_games(duel)) return ANSWER_UNKNOWN;
+  Strategy strategy =
+      best_strategy(&duel->contest, &duel->opening, (Allowance){duel->total, duel->limits});
+  if (!strategy.advantage.top) return ANSWER_UNKNOWN;
+  return ratio_compare(store, strategy.advantage, bound) <= 0 ? ANSWER_TRUE
+                                                              : report(duel, &strategy, bound);
+}
+
+static Answer try_hybrids(Duel *duel, size_t first) {
+  if (first == duel->hop->hybrids.count) return try_bound(duel);
+  const Step *hybrid = duel->hop->hybrids.items[first];
+  Value value = evaluate(duel, hybrid->low), high = value ? evaluate(duel, hybrid->high) : NO_VALUE;
+  if (!high) return skip_if_failed(duel);
+  Answer answer = ANSWER_TRUE;
+  for (size_t i = 0; i < MOST_HYBRIDS && answer == ANSWER_TRUE && number_compare(value, high) < 0;
+       i++) {
+    duel->locals[hybrid->variable->slot] = value;
+    answer = try_hybrids(duel, first + 1);
+    value = number_add(&machine_of(duel)->store, value, VALUE_ONE);
+  }
+  return answer;
+}
+
+// Every way to give at most `calls` to the counted oracles from `first` on. If all are counted, it
+// is exactly so many, as fewer have been tried before.
+static Answer try_budgets(Duel *duel, size_t first, unsigned calls) {
+  size_t count = duel->contest.oracles.count;
+  if (!machine_spend(machine_of(duel), 2)) return ANSWER_UNKNOWN;
+  if (first == count) {
+    ArenaMark mark = arena_mark(&machine_of(duel)->store.arena);
+    Answer answer = try_hybrids(duel, 0);
+    arena_rewind(&machine_of(duel)->store.arena, mark);
+    return answer;
+  }
+  duel->limits[first] = duel->total;
+  if (!duel->counted[first]) return try_budgets(duel, first + 1, calls);
+  Answer answer = ANSWER_TRUE;
+  unsigned least = duel->counted_count == count && first + 1 == count ? calls : 0;
+  for (unsigned own = least; own <= calls && answer == ANSWER_TRUE; own++) {
+    duel->limits[first] = own;
+    answer = try_budgets(duel, first + 1, calls - own);
+  }
+  return answer;
+}
+
+// An adversary that makes no call says too little to count.
+static Answer held_until_halt(Duel *duel) {
+  Machine *machine = machine_of(duel);
+  if (!duel->search->calls || machine->halt == HALT_STOPPED || duel->search->finding->defect)
+    return ANSWER_UNKNOWN;
+  duel->search->settled = machine->halt != HALT_OUT_OF_WORK;
+  machine->halt = HALT_NONE;
+  return ANSWER_TRUE;
+}
+
+static Answer deepen(Duel *duel) {
+  // What counts calls is tried at each number of them; anything else can only get worse with more.
+  unsigned most = duel->counted_count ? 4 * STEADY_CALLS : ATTACK_MAX_CALLS;
+  duel->search->partial = true;
+  for (duel->total = 0; duel->total <= most;) {
+    Answer answer = try_budgets(duel, 0, duel->total);
+    if (answer == ANSWER_FALSE) return answer;
+    if (answer == ANSWER_UNKNOWN) break;
+    duel->search->calls = duel->total;
+    duel->total =
+        duel->total < STEADY_CALLS || duel->counted_count ? duel->total + 1 : 2 * duel->total;
+  }
+  return held_until_halt(duel);
+}
+
+static Answer exploit(Duel *duel, const Difference *difference) {
+  Meter *meter = &duel->search->meter;
+  EACH (i, duel->contest.oracles) duel->limits[i] = difference->calls;
+  Allowance allowance = {difference->calls, duel->limits};
+  meter_extend(meter, WITNESS_WORK);
+  Strategy strategy = best_strategy(&duel->contest, &duel->opening, allowance);
+  if (!strategy.advantage.top && machine_of(duel)->halt == HALT_OUT_OF_WORK) {
+    machine_of(duel)->halt = HALT_NONE;
+    meter_extend(meter, 4 * meter->used);
+    contest_narrow(&duel->contest, difference);
+    strategy = best_strategy(&duel->contest, &duel->opening, allowance);
+  }
+  if (strategy.advantage.top == VALUE_ZERO)
+    duel->search->finding->defect = "two games differ, but the best attack has no advantage";
+  if (!strategy.advantage.top || strategy.advantage.top == VALUE_ZERO) return ANSWER_UNKNOWN;
+  return report(duel, &strategy, RATIO_ZERO);
+}
+
+static Answer compare(Duel *duel) {
+  Search *search = duel->search;
+  if (!open_games(duel)) return ANSWER_UNKNOWN;
+  Difference difference = first_difference(&duel->contest, &duel->opening, ATTACK_MAX_CALLS);
+  if (difference.differs) return exploit(duel, &difference);
+  search->any_calls = difference.closed && duel->contest.every_move;
+  search->partial = !search->any_calls;
+  search->calls = search->any_calls ? ATTACK_MAX_CALLS : difference.calls;
+  return held_until_halt(duel);
+}
+
+static Answer run_duel(Search *search, Value *locals) {
+  Machine *machine = &search->enumerator.machine;
+  const HopQuery *hop = search->trial.context;
+  Duel duel = {.search = search, .hop = hop, .games = {hop->from, hop->to}};
+  duel.locals = locals;
+  Answer answer = ANSWER_UNKNOWN;
+  if (contest_init(&duel.contest, &search->enumerator, duel.games, search->ints, MOST_MOVES)) {
+    duel.counted = NEW_ARRAY(&duel.contest.arena, bool, duel.contest.oracles.count);
+    duel.limits = NEW_ARRAY(&duel.contest.arena, unsigned, duel.contest.oracles.count);
+    EACH (i, search->trial.exprs)
+      visit_expr(&(Tour){.expr = note_calls, .context = &duel}, search->trial.exprs.items[i]);
+    duel.games_vary = hop->hybrids.count || expr_mentions(hop->from, EXPR_CALLS) ||
+                      expr_mentions(hop->to, EXPR_CALLS);
+    Observer outer = machine->observer;
+    machine->observer = (Observer){observe_calls, &duel};
+    answer = hop->bound || duel.games_vary ? deepen(&duel) : compare(&duel);
+    machine->observer = outer;
+  }
+  opening_release(&duel.opening);
+  contest_free(&duel.contest);
+  return answer;
+}
+
+Trial trial_of_hop(Arena *arena, const Claim *claim, const HopQuery *hop) {
+  Trial trial = {run_duel, arena_copy(arena, hop, 1, sizeof *hop),
+                 hop->frame ? hop->frame : &claim->frame, .endless = true};
+  PUSH(arena, trial.exprs, hop->from);
+  PUSH(arena, trial.exprs, hop->to);
+  if (hop->bound) PUSH(arena, trial.exprs, hop->bound);
+  EACH (i, hop->hybrids) {
+    PUSH(arena, trial.exprs, hop->hybrids.items[i]->low);
+    PUSH(arena, trial.exprs, hop->hybrids.items[i]->high);
+  }
+  return trial;
+}

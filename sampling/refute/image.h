@@ -1,0 +1,26 @@
+// Tries a bijection on every tape.
+#ifndef SAMPLING_REFUTE_IMAGE_H
+#define SAMPLING_REFUTE_IMAGE_H
+
+#include "sampling/coupling.h"
+#include "sampling/refute/decide.h"
+#include "sampling/tape.h"
+
+typedef VECTOR(Drawn) DrawnCells;
+
+// In the machine's store: the left tape with any padding, and what the right side drew.
+typedef struct {
+  DrawnCells tapes[2];
+} Image;
+
+// As coupling_run, and also gives the two tapes.
+Fault *coupling_trace(Arena *arena, Machine *machine, const Coupling *coupling, Value *locals,
+                      Image *image);
+Bindings cells_describe(Arena *arena, Machine *machine, DrawnCells cells);
+
+// ANSWER_FALSE sets `*fault`. Besides the faults of single runs, it finds a right tape that gets
+// more mass than its own.
+Answer coupling_decide(Arena *arena, Enumerator *enumerator, const Coupling *coupling,
+                       Value *locals, Fault **fault);
+
+#endif

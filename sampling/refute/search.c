@@ -1,0 +1,357 @@
+#include "sampling/refute/search.h"
+
+#include "games/types.h"
+#include "sampling/print.h"
+#include "sampling/refute/sizes.h"
+
+#include <limits.h>
+
+enum {
+  FIRST_PASS_WORK = 1 << 17,
+  PASS_GROWTH = 8,
+  LEAST_SHARE = 1500,
+  MAX_REPEATS = 24,    // instances in a row that were seen before, or that the axioms rule out
+  MAX_REFUSALS = 3,    // inputs that are out of reach, before the rest are given up
+  ENDLESS_INPUTS = 24, // among which an endless trial shares its work
+  MAX_KEPT_BYTES = 32 << 20,
+};
+
+// One choice of parameters.
+typedef struct {
+  const Value *size;
+  Coverage coverage;
+  bool settled;  // more work would try nothing further
+  bool complete; // and that was everything
+  bool starved;  // in this pass, its share was too small for one trial
+} Stop;
+
+typedef struct {
+  Search search;
+  Values constants;
+  Stop *stops;
+  size_t stop_count;
+  bool open;                  // something is left open, so that no search is a proof
+  bool allowed, instantiated; // some situation satisfied `where`, and then the axioms
+  bool required;              // and then `requires`
+  bool doubtful;              // one of those could not be told
+  const char *hindrance;      // why the first trial that had no answer had none
+} Tally;
+
+static bool is_over(const Search *search) {
+  return search->finding->kind == FINDING_REFUTED || search->finding->stopped ||
+         search->finding->defect;
+}
+
+static void note_halt(Tally *tally) {
+  Search *search = &tally->search;
+  Machine *machine = &search->enumerator.machine;
+  if (machine->halt == HALT_STOPPED) search->finding->stopped = true;
+  if (!tally->hindrance && machine->halt && machine->halt != HALT_OUT_OF_WORK)
+    tally->hindrance = arena_format(search->arena, "%s", machine->reason);
+}
+
+static Bindings name_params(Search *search, const Value *size) {
+  static const Type number = {.kind = TYPE_INT};
+  Bindings params = {0};
+  EACH (i, search->claim->uses.params)
+    PUSH(search->arena, params,
+         (Binding){search->claim->uses.params.items[i]->name,
+                   value_string(search->arena, &search->enumerator.machine, &number, size[i])});
+  return params;
+}
+
+static void describe(Search *search, const Stop *stop, Value *locals) {
+  Machine *machine = &search->enumerator.machine;
+  const Claim *claim = search->claim;
+  meter_extend(&search->meter, 2 * search->meter.used + WITNESS_WORK);
+  if (!instance_prepare_tables(&search->instance)) {
+    // Only to note the points that it asks.
+    Finding found = *search->finding;
+    Situation *situation = search->situation;
+    decide_condition(&search->enumerator, &claim->frame, claim->requires, locals);
+    search->trial.run(search, locals);
+    *search->finding = found;
+    search->situation = situation;
+    meter_extend(&search->meter, WITNESS_WORK);
+  }
+  Situation *situation = search->situation;
+  Bindings later = situation->inputs;
+  *situation = (Situation){.params = name_params(search, stop->size)};
+  instance_describe(&search->instance, search->arena, situation);
+  for (size_t i = 0; i < claim->frame.input_count; i++) {
+    const Variable *input = claim->frame.variables.items[i];
+    PUSH(search->arena, situation->inputs,
+         (Binding){input->name, value_string(search->arena, machine, input->type, locals[i])});
+  }
+  EACH (i, later) PUSH(search->arena, situation->inputs, later.items[i]);
+  search->finding->kind = FINDING_REFUTED;
+}
+
+// What one visit of one instance came to.
+typedef struct {
+  uint64_t inputs;
+  unsigned calls;
+  bool any_calls, every_input, settled, partial;
+} Sweep;
+
+static Answer try_inputs(Tally *tally, const Stop *stop, Value *locals, bool counts, Sweep *sweep) {
+  Search *search = &tally->search;
+  const Claim *claim = search->claim;
+  Answer answer = decide_condition(&search->enumerator, &claim->frame, claim->requires, locals);
+  if (answer == ANSWER_UNKNOWN) tally->doubtful = true;
+  if (answer != ANSWER_TRUE) return answer == ANSWER_FALSE ? ANSWER_TRUE : answer;
+  tally->required = true;
+  search->calls = 0;
+  search->settled = true;
+  search->any_calls = search->partial = false;
+  answer = search->trial.run(search, locals);
+  if (answer == ANSWER_FALSE) describe(search, stop, locals);
+  if (answer != ANSWER_TRUE) return answer;
+  sweep->inputs += counts;
+  if (search->calls < sweep->calls) sweep->calls = search->calls;
+  sweep->any_calls = sweep->any_calls && search->any_calls;
+  sweep->settled = sweep->settled && search->settled;
+  sweep->partial = sweep->partial || search->partial;
+  return answer;
+}
+
+static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
+  Search *search = &tally->search;
+  Machine *machine = &search->enumerator.machine;
+  const Claim *claim = search->claim;
+  InputWalk walk = inputs_start(machine, &claim->frame, claim->requires, search->ints, seed);
+  Sweep sweep = {0, UINT_MAX, .any_calls = true, .every_input = walk.whole, .settled = true};
+  uint64_t ways = walk.count && walk.count < ENDLESS_INPUTS ? walk.count : ENDLESS_INPUTS;
+  uint64_t each = search->trial.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
+  ArenaMark mark = arena_mark(&machine->store.arena);
+  for (size_t refusals = 0; !is_over(search);) {
+    arena_rewind(&machine->store.arena, mark);
+    if (machine->outside_bytes > MAX_KEPT_BYTES) enumerator_reset(&search->enumerator);
+    Value *locals = machine_locals(machine, search->trial.frame);
+    machine->halt = HALT_NONE;
+    bool given = inputs_next(&walk, locals);
+    if (!given && !machine->halt) break;
+    uint64_t limit = meter_narrow(&search->meter, each < LEAST_SHARE ? LEAST_SHARE : each);
+    Answer answer = given ? try_inputs(tally, stop, locals, walk.listed || !walk.whole, &sweep)
+                          : ANSWER_UNKNOWN;
+    meter_restore(&search->meter, limit);
+    if (answer != ANSWER_UNKNOWN) continue;
+    note_halt(tally);
+    sweep.every_input = false;
+    if (machine->halt == HALT_OUT_OF_WORK) sweep.settled = false;
+    if (!given || (machine->halt != HALT_UNDECIDED && ++refusals == MAX_REFUSALS)) break;
+  }
+  if (!sweep.every_input && walk.whole) tally->doubtful = true;
+  return sweep;
+}
+
+static Answer meet_conditions(Tally *tally, uint64_t index) {
+  Search *search = &tally->search;
+  Exprs conditions = search->claim->uses.conditions;
+  instance_start(&search->instance, index, search->ints);
+  // A condition may ask an abstract fun, whose points the axioms have to set first.
+  Answer answer = instance_satisfy(&search->instance);
+  if (answer != ANSWER_TRUE) tally->allowed = true;
+  for (size_t i = 0; i < conditions.count && answer == ANSWER_TRUE; i++)
+    answer = decide_condition(&search->enumerator, &(Frame){0}, conditions.items[i], NULL);
+  if (answer == ANSWER_TRUE) tally->allowed = tally->instantiated = true;
+  if (answer == ANSWER_UNKNOWN) {
+    tally->doubtful = true;
+    note_halt(tally);
+  }
+  return answer;
+}
+
+static void add_sweep(Coverage *coverage, const Sweep *sweep, bool abstract) {
+  if (!sweep->inputs) return;
+  bool first = !coverage->inputs;
+  coverage->instances += abstract;
+  coverage->inputs += sweep->inputs;
+  coverage->every_input = sweep->every_input && (first || coverage->every_input);
+  coverage->any_calls = sweep->any_calls && (first || coverage->any_calls);
+  if (first || sweep->calls < coverage->calls) coverage->calls = sweep->calls;
+}
+
+static bool is_repeat(Search *search, Arena *arena, Map *seen) {
+  uint64_t fingerprint = instance_fingerprint(&search->instance);
+  if (!fingerprint) return false;
+  void **entry = map_slot(arena, seen, &fingerprint, sizeof fingerprint);
+  bool repeat = *entry != NULL;
+  *entry = search;
+  return repeat;
+}
+
+static void visit_instances(Tally *tally, Stop *stop, Coverage *coverage) {
+  Search *search = &tally->search;
+  Arena *store = &search->enumerator.machine.store.arena, arena = {0};
+  Map seen = {0};
+  uint64_t share = meter_left(&search->meter);
+  size_t repeats = 0;
+  bool settled = true;
+  ArenaMark mark = arena_mark(store);
+  for (uint64_t index = 0; repeats < MAX_REPEATS && !is_over(search); index++) {
+    if (meter_left(&search->meter) < 100 || search->instance.obstacle) break;
+    uint64_t limit =
+        meter_narrow(&search->meter, share / (index ? 6 + index / 2 : 3) + LEAST_SHARE);
+    Answer answer = meet_conditions(tally, index);
+    if (answer == ANSWER_TRUE && !is_repeat(search, &arena, &seen)) {
+      Sweep sweep = sweep_inputs(tally, stop, index);
+      add_sweep(coverage, &sweep, true);
+      settled = settled && sweep.settled;
+      repeats = sweep.inputs || sweep.every_input ? 0 : repeats + 1;
+    } else {
+      // Sizes vary with the index, so an instance that failed says little about the next.
+      repeats += answer == ANSWER_TRUE || index % 4 == 0;
+      settled = settled && answer != ANSWER_UNKNOWN;
+    }
+    meter_restore(&search->meter, limit);
+    arena_rewind(store, mark);
+  }
+  stop->settled = search->instance.obstacle || (settled && repeats >= MAX_REPEATS);
+  arena_free(&arena);
+}
+
+static void visit(Tally *tally, Stop *stop) {
+  Search *search = &tally->search;
+  Machine *machine = &search->enumerator.machine;
+  const Uses *uses = &search->claim->uses;
+  ArenaMark mark = arena_mark(&machine->store.arena);
+  sizes_set(machine, uses, stop->size);
+  Values constants = {0};
+  EACH (i, uses->params) PUSH(&machine->store.arena, constants, stop->size[i]);
+  EACH (i, tally->constants) PUSH(&machine->store.arena, constants, tally->constants.items[i]);
+  search->ints = ints_around(&machine->store, constants);
+  machine->store.work += 100;
+  Coverage coverage = {0};
+  if (uses_abstract(uses)) {
+    visit_instances(tally, stop, &coverage);
+  } else {
+    Answer answer = meet_conditions(tally, 0);
+    Sweep sweep = {.every_input = answer == ANSWER_FALSE, .settled = answer == ANSWER_FALSE};
+    if (answer == ANSWER_TRUE) sweep = sweep_inputs(tally, stop, 0);
+    add_sweep(&coverage, &sweep, false);
+    stop->settled = sweep.settled;
+    stop->complete = sweep.every_input && !sweep.partial;
+  }
+  stop->starved = !coverage.inputs && !stop->settled;
+  if (coverage.inputs) stop->coverage = coverage;
+  arena_rewind(&machine->store.arena, mark);
+}
+
+// Whether it is at least as large as one that was out of reach.
+static bool is_hopeless(const Tally *tally, const Stop *stop) {
+  size_t starved = 0;
+  for (const Stop *other = tally->stops; other < stop; other++) {
+    bool below = other->starved;
+    for (size_t i = 0; below && i < tally->search.claim->uses.params.count; i++)
+      below = number_compare(other->size[i], stop->size[i]) <= 0;
+    starved += below;
+  }
+  // One may have been unlucky in its inputs.
+  return starved >= 2;
+}
+
+static void make_pass(Tally *tally, uint64_t work) {
+  Meter *meter = &tally->search.meter;
+  uint64_t outer = meter_narrow(meter, work);
+  size_t waiting = 0, visited = 0;
+  for (size_t i = 0; i < tally->stop_count; i++) {
+    tally->stops[i].starved = false;
+    waiting += !tally->stops[i].settled;
+  }
+  for (size_t i = 0; i < tally->stop_count && !is_over(&tally->search); i++) {
+    Stop *stop = &tally->stops[i];
+    if (stop->settled) continue;
+    size_t ways = 3 + visited / 2 < waiting ? 3 + visited / 2 : waiting;
+    waiting--;
+    if (visited && (meter_left(meter) < LEAST_SHARE || is_hopeless(tally, stop))) continue;
+    uint64_t limit = meter_narrow(meter, meter_left(meter) / ways + LEAST_SHARE);
+    visit(tally, stop);
+    meter_restore(meter, limit);
+    visited += !stop->settled;
+  }
+  meter_restore(meter, outer);
+}
+
+static const char *why_no_proof(const Tally *tally, Settings settings) {
+  const Search *search = &tally->search;
+  const Uses *uses = &search->claim->uses;
+  if (search->instance.obstacle)
+    return arena_format(search->arena, "%s", search->instance.obstacle);
+  EACH (i, uses->params)
+    if (!settings.values || !settings.values[uses->params.items[i]->index])
+      return arena_format(search->arena, "the parameter `%s` is left open",
+                          uses->params.items[i]->name);
+  if (uses_abstract(uses))
+    return arena_format(search->arena, "`%s` is abstract",
+                        uses->abstract_routines.count ? uses->abstract_routines.items[0]->name
+                                                      : uses->abstract_types.items[0]->name);
+  if (tally->hindrance) return tally->hindrance;
+  for (size_t i = 0; i < search->claim->frame.input_count; i++) {
+    const Variable *input = search->claim->frame.variables.items[i];
+    if (!type_is_finite(input->type) && tally->stop_count && tally->stops[0].settled)
+      return arena_format(search->arena, "`%s` has infinitely many values", input->name);
+  }
+  return search->trial.endless ? "not every adversary was covered"
+                               : "the budget of work does not cover every input and tape";
+}
+
+static void conclude(Tally *tally, Settings settings) {
+  Search *search = &tally->search;
+  Finding *finding = search->finding;
+  for (size_t i = 0; i < tally->stop_count; i++) {
+    Coverage coverage = tally->stops[i].coverage;
+    if (!coverage.inputs) continue;
+    coverage.params = name_params(search, tally->stops[i].size);
+    PUSH(search->arena, finding->coverage, coverage);
+  }
+  finding->work = search->meter.used;
+  if (is_over(search)) return;
+  bool covered = !tally->open && (!tally->stop_count || tally->stops[0].complete);
+  if (!tally->required && (covered || !tally->doubtful)) {
+    finding->kind = FINDING_VACUOUS;
+    finding->certain = covered;
+    finding->note = !tally->allowed        ? "no parameters satisfy `where`"
+                    : !tally->instantiated ? "no instance satisfies the axioms"
+                                           : "no inputs satisfy `requires`";
+  } else if (covered) {
+    finding->kind = FINDING_COMPLETE;
+  } else {
+    finding->note = why_no_proof(tally, settings);
+  }
+}
+
+static void plan(Tally *tally) {
+  Search *search = &tally->search;
+  Machine *machine = &search->enumerator.machine;
+  const Uses *uses = &search->claim->uses;
+  tally->open = uses_abstract(uses);
+  EACH (i, uses->params)
+    tally->open = tally->open || !machine->params[uses->params.items[i]->index];
+  tally->constants = claim_constants(machine, search->claim, &search->trial.exprs);
+  Sizes sizes = sizes_to_try(machine, uses, tally->constants);
+  tally->stop_count = sizes.count;
+  tally->stops = NEW_ARRAY(&machine->store.arena, Stop, sizes.count);
+  EACH (i, sizes) tally->stops[i].size = sizes.items[i];
+}
+
+const Finding *search_run(Arena *arena, const Program *program, Settings settings,
+                          const Claim *claim, Trial trial, Budget budget) {
+  Tally tally = {
+      .search = {arena, claim, trial, meter_start(budget), .finding = NEW(arena, Finding)}};
+  Search *search = &tally.search;
+  enumerator_init(&search->enumerator, program, settings, &search->meter);
+  plan(&tally);
+  instance_init(&search->instance, &search->enumerator, &claim->uses);
+  // Together the earlier passes take a seventh of the budget.
+  uint64_t work = search->meter.budget.work;
+  while (tally.open && work / PASS_GROWTH >= FIRST_PASS_WORK) work /= PASS_GROWTH;
+  for (; work <= search->meter.budget.work && !is_over(search); work *= PASS_GROWTH) {
+    make_pass(&tally, work);
+    if (!work || work > search->meter.budget.work / PASS_GROWTH) break;
+  }
+  conclude(&tally, settings);
+  instance_free(&search->instance);
+  enumerator_free(&search->enumerator);
+  return search->finding;
+}

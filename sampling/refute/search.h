@@ -1,0 +1,46 @@
+// Goes through parameters, instances and inputs, and shares a budget of work among them.
+//
+// It makes passes with growing budgets, so that a counterexample which is cheap to find is found
+// cheaply. In each pass the smallest parameters come first, and leave what they do not spend to the
+// next.
+#ifndef SAMPLING_REFUTE_SEARCH_H
+#define SAMPLING_REFUTE_SEARCH_H
+
+#include "sampling/check.h"
+#include "sampling/refute/instance.h"
+
+typedef struct Search Search;
+
+// What is tried in each situation that satisfies `where`, the axioms and `requires`.
+typedef struct {
+  // On ANSWER_FALSE it has set the finding's witness or fault, and `situation`. On ANSWER_TRUE it
+  // has set `calls` and `settled`, if they apply.
+  Answer (*run)(Search *search, Value *locals);
+  void *context;
+  const Frame *frame; // extends the claim's
+  Exprs exprs;        // further expressions, whose constants are worth trying
+  bool endless;       // it spends whatever it is given
+} Trial;
+
+struct Search {
+  Arena *arena;
+  const Claim *claim;
+  Trial trial;
+  Meter meter;
+  Enumerator enumerator;
+  Instance instance;
+  Values ints;
+  Finding *finding;
+
+  // Of the last trial.
+  Situation *situation; // to be completed. Its inputs come after the claim's
+  unsigned calls;
+  bool any_calls;
+  bool settled; // more work would try nothing further
+  bool partial; // it held, but not against everything that the claim covers
+};
+
+const Finding *search_run(Arena *arena, const Program *program, Settings settings,
+                          const Claim *claim, Trial trial, Budget budget);
+
+#endif
