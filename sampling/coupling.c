@@ -247,7 +247,7 @@ static bool results_are_related(Run *run) {
   Value left = run->results[SIDE_LEFT], right = run->results[SIDE_RIGHT];
   if (claim->kind == CLAIM_HOLDS)
     return comparison_holds(claim->formula->kind,
-                            number_compare(left ? left : VALUE_ZERO, right ? right : VALUE_ZERO));
+                            number_order(left ? left : VALUE_ZERO, right ? right : VALUE_ZERO));
   if (!left || !right) return left == right;
   if (!claim->formula) return value_equal(left, right);
   Value truth = machine_evaluate(run->machine, claim->formula, &(Scope){run->locals, 0, 0});

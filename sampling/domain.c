@@ -16,7 +16,7 @@ static bool measure(Machine *machine, Shape *shape) {
   shape->size = value_copy(&machine->lasting, size);
   if (!is_length) return true;
   Value limit = value_small(type->kind == TYPE_BITS ? MACHINE_MAX_BITS : MACHINE_MAX_ITEMS);
-  if (number_compare(size, limit) > 0) return too_large(machine);
+  if (number_order(size, limit) > 0) return too_large(machine);
   shape->width = (size_t)small_of(size);
   return true;
 }
@@ -211,7 +211,7 @@ static Value skip_excluded(Machine *machine, const Draw *draw, Value index) {
     for (size_t i = 0; i < count; i++) {
       Value other = domain_rank(machine, draw->type, collection_at(draw->excluded, i).key);
       if (!other) return NO_VALUE;
-      if (number_compare(other, rank) > 0) continue;
+      if (number_order(other, rank) > 0) continue;
       if (++below > passed) rank = number_add(&machine->store, rank, VALUE_ONE);
     }
     if (!machine_spend(machine, count)) return NO_VALUE;
@@ -229,5 +229,5 @@ Value draw_at(Machine *machine, const Draw *draw, Value index) {
 bool draw_admits(Machine *machine, const Draw *draw, Value value) {
   if (!draw->low) return !collection_get(draw->excluded, value);
   Value index = number_subtract(&machine->store, value, draw->low);
-  return number_sign(index) >= 0 && number_compare(index, draw->count) < 0;
+  return number_sign(index) >= 0 && number_order(index, draw->count) < 0;
 }

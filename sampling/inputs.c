@@ -100,7 +100,7 @@ static void note_bound(InputWalk *walk, const Expr *input, const Expr *limit, bo
   if (!value) return;
   value = number_add(&walk->machine->store, value, value_small(offset));
   Value *bound = &walk->bounds[2 * input->variable->slot + upper];
-  if (!*bound || (number_compare(value, *bound) < 0) == upper) *bound = value;
+  if (!*bound || (number_order(value, *bound) < 0) == upper) *bound = value;
 }
 
 static void note_at_most(InputWalk *walk, const Expr *less, const Expr *more, int gap) {
@@ -154,8 +154,8 @@ InputWalk inputs_start(Machine *machine, const Frame *frame, const Expr *require
   if (walk.count <= IN_ORDER) return walk;
   // A stride near the golden section, and prime to the count, spreads every prefix evenly.
   walk.stride = walk.count * 618034 / 1000000;
-  while (number_gcd(&machine->store, value_small((int64_t)walk.stride),
-                    value_small((int64_t)walk.count)) != VALUE_ONE)
+  while (number_common_divisor(&machine->store, value_small((int64_t)walk.stride),
+                               value_small((int64_t)walk.count)) != VALUE_ONE)
     walk.stride++;
   return walk;
 }

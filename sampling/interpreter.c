@@ -68,7 +68,7 @@ static Value evaluate_forall(Machine *machine, const Expr *expr, const Scope *sc
   Values ints = finite ? (Values){0} : ints_around(&machine->store, (Values){0});
   uint64_t seed = 0;
   if (!count) return NO_VALUE;
-  for (int64_t i = 0; number_compare(value_small(i), count) < 0; i++) {
+  for (int64_t i = 0; number_order(value_small(i), count) < 0; i++) {
     Value value = finite ? domain_at(machine, type, value_small(i))
                          : input_random(machine, type, ints, &seed);
     if (!value || !machine_spend(machine, 1)) return NO_VALUE;
@@ -321,7 +321,7 @@ static Flow execute_loop(Machine *machine, const Stmt *stmt, const Scope *scope,
   Value high = counter ? machine_evaluate(machine, stmt->high, scope) : NO_VALUE;
   if (!high) return FLOW_HALT;
   Scope inside = *scope;
-  for (uint64_t round = 0; number_compare(counter, high) < 0; round++) {
+  for (uint64_t round = 0; number_order(counter, high) < 0; round++) {
     if (!machine_spend(machine, 1)) return FLOW_HALT;
     inside.site = site_enter(scope->site, stmt, round);
     scope->locals[stmt->variable->slot] = counter;

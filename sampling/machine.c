@@ -13,8 +13,8 @@ void machine_init(Machine *machine, const Program *program, Settings settings, M
 }
 
 void machine_free(Machine *machine) {
-  store_free(&machine->store);
-  store_free(&machine->lasting);
+  store_release(&machine->store);
+  store_release(&machine->lasting);
 }
 
 void machine_forget_shapes(Machine *machine) {

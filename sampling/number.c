@@ -67,7 +67,7 @@ int number_sign(Value number) {
   return object_of(number)->negative ? -1 : 1;
 }
 
-int number_compare(Value a, Value b) {
+int number_order(Value a, Value b) {
   if (both_small(a, b)) return (small_of(a) > small_of(b)) - (small_of(a) < small_of(b));
   NumberView x, y;
   return mpz_cmp(number_view(&x, a), number_view(&y, b));
@@ -133,7 +133,7 @@ Value number_negate(Store *store, Value a) { return number_subtract(store, VALUE
 
 Value number_abs(Store *store, Value a) { return number_sign(a) < 0 ? number_negate(store, a) : a; }
 
-Value number_gcd(Store *store, Value a, Value b) {
+Value number_common_divisor(Store *store, Value a, Value b) {
   if (both_small(a, b) && small_of(a) > 0 && small_of(b) > 0) {
     mp_limb_t limb = (mp_limb_t)small_of(a);
     return value_small((int64_t)mpn_gcd_1(&limb, 1, (mp_limb_t)small_of(b)));
@@ -191,7 +191,7 @@ Value number_shift_left(Store *store, Value a, size_t bits) {
   return shifted(store, mpz_mul_2exp, a, bits);
 }
 
-Value number_shift_right(Store *store, Value a, size_t bits) {
+Value number_high_bits(Store *store, Value a, size_t bits) {
   if (is_small(a)) return value_small(small_of(a) >> (bits < 63 ? bits : 63));
   return shifted(store, mpz_fdiv_q_2exp, a, bits);
 }

@@ -23,7 +23,7 @@ Value number_from_bytes(Store *store, const uint8_t *bytes, size_t length);
 void number_to_bytes(Value number, uint8_t *bytes, size_t length);
 
 int number_sign(Value number);
-int number_compare(Value a, Value b);
+int number_order(Value a, Value b);
 size_t number_bits(Value number); // of its magnitude; 0 for 0
 bool number_bit(Value number, size_t position);
 double number_approximate(Value number); // for estimates only
@@ -33,7 +33,7 @@ Value number_subtract(Store *store, Value a, Value b);
 Value number_multiply(Store *store, Value a, Value b);
 Value number_negate(Store *store, Value a);
 Value number_abs(Store *store, Value a);
-Value number_gcd(Store *store, Value a, Value b);
+Value number_common_divisor(Store *store, Value a, Value b);
 Value number_power(Store *store, Value base, uint64_t exponent);
 
 // Both round down; the divisor is not 0.
@@ -44,7 +44,7 @@ Value number_and(Store *store, Value a, Value b);
 Value number_or(Store *store, Value a, Value b);
 Value number_xor(Store *store, Value a, Value b);
 Value number_shift_left(Store *store, Value a, size_t bits);
-Value number_shift_right(Store *store, Value a, size_t bits);
+Value number_high_bits(Store *store, Value a, size_t bits);
 Value number_low_bits(Store *store, Value a, size_t bits); // a modulo 2^bits
 
 // NO_VALUE where an inverse is needed and there is none.

@@ -161,7 +161,7 @@ static Value slice(Machine *machine, const Expr *expr, Value bits, Value first) 
   if (part->width > whole->width || !is_position(first, whole->width - part->width + 1))
     return fail(machine, "a slice is out of range");
   size_t after = whole->width - part->width - (size_t)small_of(first);
-  return number_low_bits(&machine->store, number_shift_right(&machine->store, bits, after),
+  return number_low_bits(&machine->store, number_high_bits(&machine->store, bits, after),
                          part->width);
 }
 
@@ -209,7 +209,7 @@ Value operator_apply(Machine *machine, const Expr *expr, Value a, Value b) {
     return value_bool(
         comparison_holds(expr->kind, expr->operands.items[0]->type->kind == TYPE_RATIONAL
                                          ? ratio_compare(store, ratio_of(a), ratio_of(b))
-                                         : number_compare(a, b)));
+                                         : number_order(a, b)));
   case EXPR_IN: return value_bool(collection_get(b, a) != NO_VALUE);
   case EXPR_CONCAT: return concatenate(machine, expr, a, b);
   case EXPR_BIT_OR: return number_or(store, a, b);

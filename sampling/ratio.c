@@ -2,7 +2,7 @@
 
 Value common_bottom(Store *store, Value a, Value b) {
   if (value_equal(a, b)) return a;
-  return number_multiply(store, a, number_divide(store, b, number_gcd(store, a, b)));
+  return number_multiply(store, a, number_divide(store, b, number_common_divisor(store, a, b)));
 }
 
 Value ratio_over(Store *store, Ratio a, Value bottom) {
@@ -29,14 +29,14 @@ Ratio ratio_multiply(Store *store, Ratio a, Ratio b) {
 Ratio ratio_reduce(Store *store, Ratio a) {
   if (a.top == VALUE_ZERO) return RATIO_ZERO;
   if (a.bottom == VALUE_ONE) return a;
-  Value divisor = number_gcd(store, a.top, a.bottom);
+  Value divisor = number_common_divisor(store, a.top, a.bottom);
   return (Ratio){number_divide(store, a.top, divisor), number_divide(store, a.bottom, divisor)};
 }
 
 int ratio_compare(Store *store, Ratio a, Ratio b) {
-  if (value_equal(a.bottom, b.bottom)) return number_compare(a.top, b.top);
-  return number_compare(number_multiply(store, a.top, b.bottom),
-                        number_multiply(store, b.top, a.bottom));
+  if (value_equal(a.bottom, b.bottom)) return number_order(a.top, b.top);
+  return number_order(number_multiply(store, a.top, b.bottom),
+                      number_multiply(store, b.top, a.bottom));
 }
 
 Value ratio_value(Store *store, Ratio a) {

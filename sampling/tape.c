@@ -11,7 +11,7 @@ static Value draw_given(void *context, Machine *machine, const Draw *draw) {
   if (!draw->low) {
     Value count = domain_count(machine, draw->type);
     if (!count) return NO_VALUE;
-    inside = number_sign(value) >= 0 && number_compare(value, count) < 0;
+    inside = number_sign(value) >= 0 && number_order(value, count) < 0;
     if (inside) value = domain_at(machine, draw->type, value);
     if (!value) return NO_VALUE;
   }
@@ -37,7 +37,7 @@ Value random_below(Machine *machine, const RandomSource *source, Value count) {
       return machine_halt(machine, HALT_INVALID, "the source of random numbers failed");
     if (bits % 64) limbs[words - 1] &= ((uint64_t)1 << bits % 64) - 1;
     Value number = number_from_limbs(&machine->store, limbs, words);
-    if (number_compare(number, count) < 0) return number;
+    if (number_order(number, count) < 0) return number;
   }
   return NO_VALUE;
 }

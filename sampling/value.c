@@ -9,7 +9,7 @@ void store_init(Store *store) {
   mpz_init(store->scratch);
 }
 
-void store_free(Store *store) {
+void store_release(Store *store) {
   arena_free(&store->arena);
   mpz_clear(store->scratch);
 }
@@ -60,7 +60,7 @@ static bool is_number(Value value) {
 
 int value_compare(Value a, Value b) {
   if (a == b) return 0;
-  if (is_number(a)) return number_compare(a, b);
+  if (is_number(a)) return number_order(a, b);
   size_t a_count = list_count(a), b_count = list_count(b);
   for (size_t i = 0; i < a_count && i < b_count; i++) {
     int order = value_compare(list_at(a, i), list_at(b, i));

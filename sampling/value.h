@@ -50,7 +50,7 @@ typedef struct {
 } Store;
 
 void store_init(Store *store);
-void store_free(Store *store);
+void store_release(Store *store);
 
 static inline bool is_small(Value value) { return value & 1; }
 static inline bool is_object(Value value) { return !(value & 1) && value > VALUE_EMPTY; }

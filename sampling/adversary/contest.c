@@ -207,7 +207,7 @@ static Belief *belief_of(Contest *contest, Stake *stakes, size_t count, Value *d
   Store *store = &contest->enumerator->machine.store;
   *divisor = count ? number_abs(store, stakes[0].weight) : VALUE_ONE;
   for (size_t i = 1; i < count && *divisor != VALUE_ONE; i++)
-    *divisor = number_gcd(store, *divisor, number_abs(store, stakes[i].weight));
+    *divisor = number_common_divisor(store, *divisor, number_abs(store, stakes[i].weight));
   for (size_t i = 0; i < count; i++)
     stakes[i].weight =
         keep(contest, *divisor == VALUE_ONE ? stakes[i].weight

@@ -204,7 +204,7 @@ static const Lines *make_outline(Analysis *analysis, const Frame *frame, Block b
   return lines;
 }
 
-const Lines *outline_of(Analysis *analysis, const Frame *frame, Block body, const Expr *tail) {
+const Lines *lines_of(Analysis *analysis, const Frame *frame, Block body, const Expr *tail) {
   const void *key[] = {frame, body.items, tail};
   const Lines *lines = map_get(&analysis->outlines, key, sizeof key);
   if (lines) return lines;

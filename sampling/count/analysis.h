@@ -45,6 +45,6 @@ struct Line {
 };
 
 // The body, ended by a `return` of the tail or of nothing. NULL if it is too long to outline.
-const Lines *outline_of(Analysis *analysis, const Frame *frame, Block body, const Expr *tail);
+const Lines *lines_of(Analysis *analysis, const Frame *frame, Block body, const Expr *tail);
 
 #endif

@@ -39,7 +39,7 @@ static bool run_rounds(Merger *merger, Product *product, const Line *line) {
   Store *store = &merger->enumerator->machine.store;
   Value counter = product->fixed[merger->extras + SLOT_VALUE];
   Value high = product->fixed[merger->extras + SLOT_SECOND];
-  while (number_compare(counter, high) < 0 && !product_is_empty(product)) {
+  while (number_order(counter, high) < 0 && !product_is_empty(product)) {
     product->fixed[line->stmt->variable->slot] = counter;
     if (!run_lines(merger, product, &line->body)) return false;
     counter = keep_value(product->keep, number_add(store, counter, VALUE_ONE));
@@ -109,7 +109,7 @@ static bool run_lines(Merger *merger, Product *product, const Lines *lines) {
 
 bool merge_job(Enumerator *enumerator, const Job *job, Value world, Table *outcomes) {
   Machine *machine = &enumerator->machine;
-  const Lines *lines = outline_of(&enumerator->analysis, job->frame, job->body, job->tail);
+  const Lines *lines = lines_of(&enumerator->analysis, job->frame, job->body, job->tail);
   if (!lines) return machine_halt(machine, HALT_TOO_LARGE, "a routine has too many variables");
   Merger merger = {enumerator, job, job->frame->variables.count, outcomes, NULL};
   size_t slot_count = merger.extras + EXTRA_SLOTS;

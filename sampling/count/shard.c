@@ -65,7 +65,7 @@ static Value choice_at(Store *store, Ratio point, Ratio start, Ratio step, Value
   Value choice = number_divide(store, steps.top, steps.bottom);
   *inside = false;
   if (number_sign(choice) < 0) return VALUE_ZERO;
-  if (number_compare(choice, count) >= 0) return count;
+  if (number_order(choice, count) >= 0) return count;
   *inside = number_remainder(store, steps.top, steps.bottom) != VALUE_ZERO;
   return choice;
 }

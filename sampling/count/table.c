@@ -113,7 +113,7 @@ Value table_admit(Table *table, Value bottom) {
   if (value_equal(bottom, table->extra)) return VALUE_ONE;
   Store *store = &table->keep->machine->store;
   if (number_remainder(store, table->extra, bottom) != VALUE_ZERO) {
-    Value growth = number_divide(store, bottom, number_gcd(store, bottom, table->extra));
+    Value growth = number_divide(store, bottom, number_common_divisor(store, bottom, table->extra));
     table->extra = keep_value(table->keep, number_multiply(store, table->extra, growth));
     rescale(table, mpz_mul, growth);
   }
@@ -154,7 +154,7 @@ void table_close(Table *table) {
   // Only long denominators are worth reducing.
   Value divisor = is_small(bottom) ? VALUE_ONE : bottom;
   for (size_t i = 0; i < table->count && divisor != VALUE_ONE; i++)
-    divisor = number_gcd(store, divisor, table_top(table, i));
+    divisor = number_common_divisor(store, divisor, table_top(table, i));
   if (divisor != VALUE_ONE) bottom = number_divide(store, bottom, divisor);
   table->base = keep_value(table->keep, bottom);
   table->extra = VALUE_ONE;

@@ -125,7 +125,7 @@ static Value stretch(Machine *machine, Device *shake, Bytes input, const Type *t
   Value bits = digest(machine, shake, (Bytes){0}, input, length + (whole_bits ? 0 : SPARE_BYTES));
   if (!bits) return NO_VALUE;
   return domain_at(machine, type,
-                   whole_bits ? number_shift_right(store, bits, 8 * length - width)
+                   whole_bits ? number_high_bits(store, bits, 8 * length - width)
                               : number_remainder(store, bits, count));
 }
 

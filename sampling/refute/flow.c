@@ -43,7 +43,7 @@ static size_t find_path(Router *router, Store *store, size_t source) {
   return network->counts[SIDE_RIGHT];
 }
 
-static Value least(Value a, Value b) { return number_compare(a, b) < 0 ? a : b; }
+static Value least(Value a, Value b) { return number_order(a, b) < 0 ? a : b; }
 
 static void augment(Router *router, Store *store, size_t source, size_t sink) {
   Value *from = &router->network->masses[SIDE_LEFT][source];

@@ -124,7 +124,7 @@ static Answer try_hybrids(Duel *duel, size_t first) {
   Value value = evaluate(duel, hybrid->low), high = value ? evaluate(duel, hybrid->high) : NO_VALUE;
   if (!high) return skip_if_failed(duel);
   Answer answer = ANSWER_TRUE;
-  for (size_t i = 0; i < MOST_HYBRIDS && answer == ANSWER_TRUE && number_compare(value, high) < 0;
+  for (size_t i = 0; i < MOST_HYBRIDS && answer == ANSWER_TRUE && number_order(value, high) < 0;
        i++) {
     duel->locals[hybrid->variable->slot] = value;
     answer = try_hybrids(duel, first + 1);

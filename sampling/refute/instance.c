@@ -88,7 +88,7 @@ static Value candidate(Instance *instance, const Routine *routine, const Value *
     return input_random(machine, type, instance->ints, &seed);
   }
   Value count = domain_count(machine, type);
-  if (!count || number_compare(value_small((int64_t)attempt), count) >= 0) return NO_VALUE;
+  if (!count || number_order(value_small((int64_t)attempt), count) >= 0) return NO_VALUE;
   RandomSource source = random_seeded(&seed);
   Value first =
       random ? random_below(machine, &source, count) : follow_rule(instance, routine, arguments);
@@ -167,7 +167,7 @@ void instance_init(Instance *instance, Enumerator *enumerator, const Uses *uses)
   if (uses_abstract(uses)) enumerator->machine.meaning = (Meaning){size_of, apply, NULL, instance};
 }
 
-void instance_free(Instance *instance) { store_free(&instance->store); }
+void instance_free(Instance *instance) { store_release(&instance->store); }
 
 void instance_start(Instance *instance, uint64_t index, Values ints) {
   enumerator_reset(instance->enumerator);

@@ -244,7 +244,7 @@ static bool is_hopeless(const Tally *tally, const Stop *stop) {
   for (const Stop *other = tally->stops; other < stop; other++) {
     bool below = other->starved;
     for (size_t i = 0; below && i < tally->search.claim->uses.params.count; i++)
-      below = number_compare(other->size[i], stop->size[i]) <= 0;
+      below = number_order(other->size[i], stop->size[i]) <= 0;
     starved += below;
   }
   // One may have been unlucky in its inputs.

@@ -41,8 +41,8 @@ static void draws_have_no_modulo_bias(void **state) {
     unsigned thirds[3] = {0};
     for (int draw = 0; draw < 9000; draw++) {
       Value number = random_below(&runner->machine, &runner->source, bound);
-      assert_true(number_compare(number, bound) < 0);
-      thirds[small_of(number_shift_right(store, number, shifts[i]))]++;
+      assert_true(number_order(number, bound) < 0);
+      thirds[small_of(number_high_bits(store, number, shifts[i]))]++;
     }
     for (int third = 0; third < 3; third++) assert_in_range(thirds[third], 2800, 3200);
   }
