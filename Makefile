@@ -60,6 +60,8 @@ $(PROGRAM): $(call objects,$(CLI_SOURCES)) $(LIBRARY)
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/generated/library.o $(BUILD)/inputs
 	@rm -f $@
 	@$(AR) rcs $@ $(filter %.o,$^)
+	@# From an archive, the linker may take the wrong one of two equal names without a word.
+	@! nm -gP --defined-only $@ | awk '$$2 == "T" && seen[$$1]++ { print "error: two functions are named", $$1 }' | grep .
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
@@ -171,7 +173,7 @@ lint-all: lint-quick $(patsubst %.c,build/lint/%.ok,$(call find,$(LINT),*.c))
 lint-quick:
 	scripts/check-includes
 	shellcheck scripts/* packaging/*.bash .ci/run
-	luacheck --quiet --globals vim -- editors/neovim tests/lsp
+	luacheck --quiet --no-color --globals vim -- editors/neovim tests/lsp
 	clang-format --dry-run --Werror $(call find,$(LINT),*.[ch])
 
 # The analyzer's default budget of paths takes ten times as long as the compiler.

@@ -1,6 +1,7 @@
 // The prover has one thread, and goes through the claims in order. Every question to the concrete
 // engine is a task of its own. Those that need more text loaded wait for a second round, because
-// nothing may read the program while it grows.
+// nothing may read the program while it grows; so do longer searches for what the first round left
+// open. Trials at real sizes come third.
 #include "workbench/check.h"
 
 #include "workbench/real.h"
@@ -29,6 +30,7 @@ struct Job {
   Checker *checker;
   Result *result;
   Arena arena;
+  bool in_doubt; // it looks for a counterexample that may well exist, and is no mere cross-check
   uint64_t reported;
   HopResult *hop;
   HopQuery hop_query;
@@ -64,11 +66,13 @@ static void start_job(Checker *checker, Job wanted) {
 
 static Budget budget_of(Job *job) {
   const Checker *checker = job->checker;
-  Budget budget = session_budget(checker->session, effort_work(checker->options.effort));
+  Effort effort = checker->options.effort;
+  Budget budget = session_budget(checker->session, job->in_doubt ? effort_work_unproved(effort)
+                                                                 : effort_work(effort));
   budget.progress = report;
   budget.context = job;
   // Short tasks fill the cores by their number.
-  if (checker->options.effort < EFFORT_DEEP) budget.jobs = 1;
+  if (effort < EFFORT_DEEP && !job->in_doubt) budget.jobs = 1;
   return budget;
 }
 
@@ -134,8 +138,11 @@ static bool is_perfect(const Hop *hop) {
 static void start_hop(Checker *checker, Result *result, HopResult *hop, const Query *bound) {
   HopQuery query = {hop->hop->from, hop->hop->to, hop->hop->hybrids, bound ? bound->expr : NULL,
                     bound ? &bound->frame : NULL};
-  start_job(checker,
-            (Job){.work = enumerate_hop, .result = result, .hop = hop, .hop_query = query});
+  start_job(checker, (Job){.work = enumerate_hop,
+                           .result = result,
+                           .hop = hop,
+                           .hop_query = query,
+                           .in_doubt = !hop->hop->proved});
 }
 
 static void follow_up(Checker *checker, Result *result) {
@@ -149,7 +156,7 @@ static void follow_up(Checker *checker, Result *result) {
   }
   if (checker->options.engine == ENGINE_SYMBOLIC) return;
   if (!attempt->proved && claim->proof.kind == PROOF_BIJECTION && has_cells(attempt))
-    start_job(checker, (Job){.work = enumerate_bijection, .result = result});
+    start_job(checker, (Job){.work = enumerate_bijection, .result = result, .in_doubt = true});
   EACH (i, result->hops) {
     const Hop *hop = result->hops.items[i].hop;
     bool is_the_claim = claim->kind == CLAIM_PERFECT && hop->from == claim->sides[SIDE_LEFT] &&
@@ -178,6 +185,18 @@ static void prove_all(void *data) {
     follow_up(checker, result);
     session->monitor->done += TASK_UNITS;
   }
+}
+
+static void search_deeper(Checker *checker, Result *result) {
+  const Finding *finding = result->finding;
+  const Attempt *attempt = result->attempt;
+  if (!finding || finding->defect || finding->stopped) return;
+  bool open =
+      finding->kind == FINDING_HELD || (finding->kind == FINDING_VACUOUS && !finding->certain);
+  bool settled = attempt && (attempt->vacuous ||
+                             (attempt->proved && result->claim->proof.kind != PROOF_ENUMERATION));
+  if (open && !settled)
+    start_job(checker, (Job){.work = enumerate_claim, .result = result, .in_doubt = true});
 }
 
 static void start_bounded_hops(Checker *checker, Result *result) {
@@ -288,8 +307,12 @@ const Review *check_session(Session *session, CheckOptions options) {
 
   EACH (i, checker.queue) {
     Result *result = checker.queue.items[i];
+    search_deeper(&checker, result);
     if (options.engine != ENGINE_SYMBOLIC) start_bounded_hops(&checker, result);
-    if (options.sample) start_trial(&checker, result);
   }
+  if (!run_round(&checker, 0)) return NULL;
+
+  if (options.sample)
+    EACH (i, checker.queue) start_trial(&checker, checker.queue.items[i]);
   return run_round(&checker, 0) ? sum_up(&checker, count) : NULL;
 }

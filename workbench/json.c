@@ -145,9 +145,10 @@ static json_t *json_coverage(const Finding *finding) {
   EACH (i, finding->coverage) {
     const Coverage *coverage = &finding->coverage.items[i];
     json_array_append_new(
-        json, json_pack("{so sI sI sb si}", "params", json_bindings(coverage->params), "instances",
-                        (json_int_t)coverage->instances, "inputs", (json_int_t)coverage->inputs,
-                        "every_input", coverage->every_input, "calls", (int)coverage->calls));
+        json, json_pack("{so sI sI sb si sb}", "params", json_bindings(coverage->params),
+                        "instances", (json_int_t)coverage->instances, "inputs",
+                        (json_int_t)coverage->inputs, "every_input", coverage->every_input, "calls",
+                        (int)coverage->calls, "any_calls", coverage->any_calls));
   }
   return json;
 }

@@ -5,6 +5,7 @@
 #include "workbench/witness.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <string.h>
 
 enum { MOST_SIZES = 8 }; // listed in a row
@@ -63,7 +64,9 @@ static void describe_coverage(Text *out, const Finding *finding, const Claim *cl
     }
     text_add(out, start ? ";" : "");
     describe_sizes(out, all + start, end - start);
-    if (all[start].calls)
+    if (all[start].any_calls)
+      text_add(out, " against any number of calls");
+    else if (all[start].calls)
       text_format(out, " against %u call%s", all[start].calls, plural(all[start].calls));
     if (!all[start].every_input)
       text_format(out, " on %" PRIu64 " chosen input%s", inputs, plural(inputs));
@@ -177,9 +180,19 @@ static void describe_open_step(Text *out, const Result *result) {
   }
 }
 
+static unsigned most_calls(const Finding *finding) {
+  unsigned most = 0;
+  EACH (i, finding->coverage) {
+    const Coverage *coverage = &finding->coverage.items[i];
+    if (coverage->any_calls) return UINT_MAX;
+    if (coverage->calls > most) most = coverage->calls;
+  }
+  return most;
+}
+
 static void describe_hops(Text *out, const Result *result) {
   size_t held = 0, bounded = 0;
-  unsigned calls = 0;
+  unsigned calls = UINT_MAX; // that every hop was tried with
   EACH (i, result->hops) {
     const HopResult *hop = &result->hops.items[i];
     const Expr *games[2] = {hop->hop->from, hop->hop->to};
@@ -189,9 +202,8 @@ static void describe_hops(Text *out, const Result *result) {
     if (!hop->finding) continue;
     bounded++;
     held += hop->finding->coverage.count && hop->finding->kind != FINDING_REFUTED;
-    EACH (k, hop->finding->coverage)
-      if (hop->finding->coverage.items[k].calls > calls)
-        calls = hop->finding->coverage.items[k].calls;
+    if (hop->finding->coverage.count && most_calls(hop->finding) < calls)
+      calls = most_calls(hop->finding);
     if (hop->finding->kind != FINDING_REFUTED) {
       if (hop->hop->proved || !hop->finding->coverage.count || result->witness) continue;
       text_format(out, "Hop %zu held when enumerated", i + 1);
@@ -204,13 +216,16 @@ static void describe_hops(Text *out, const Result *result) {
     describe_witness(out, hop->finding->witness, games);
   }
   if (result->verdict != VERDICT_PROVED || !bounded) return;
-  if (held)
-    text_format(out,
-                "Cross-checked %zu of %zu hop%s against the best adversary at small sizes, with up "
-                "to %u call%s.\n",
-                held, result->hops.count, plural(result->hops.count), calls, plural(calls));
-  else
+  if (!held) {
     text_add(out, "No hop was small enough to cross-check; a higher --effort may reach one.\n");
+    return;
+  }
+  text_format(out, "Cross-checked %zu of %zu hop%s at small sizes, against ", held,
+              result->hops.count, plural(result->hops.count));
+  if (calls == UINT_MAX)
+    text_add(out, "any number of calls.\n");
+  else
+    text_format(out, "%u call%s or more.\n", calls, plural(calls));
 }
 
 static void describe_trial(Text *out, const Result *result) {
