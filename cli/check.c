@@ -61,6 +61,7 @@ static void show_result(Invocation *invocation, Arena *arena, const Result *resu
   describe_result(&remarks, result);
   if (invocation->arguments.explain) describe_derivation(&remarks, result);
   page_lines(out, 4, text_string(&remarks));
+  text_add(&out->text, "\n");
 }
 
 static void show_review(Pass *pass, Arena *arena, const Review *review) {
@@ -146,7 +147,7 @@ static void show_summary(const Pass *pass) {
   bool any = false;
   for (Verdict verdict = 0; verdict < VERDICT_COUNT; verdict++) {
     if (!pass->counts[verdict]) continue;
-    text_format(out, "%s%zu %s", any ? ", " : "\n", pass->counts[verdict], verdict_name(verdict));
+    text_format(out, "%s%zu %s", any ? ", " : "", pass->counts[verdict], verdict_name(verdict));
     any = true;
   }
   if (!any) text_add(out, "no claims to check");

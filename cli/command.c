@@ -61,7 +61,7 @@ static json_t *empty_answer(const Arguments *arguments) {
 void finish_answer(Invocation *invocation) {
   Page *out = &invocation->out;
   if (invocation->answer) {
-    text_add(&out->text, json_source(invocation->arena, invocation->answer, JSON_INDENT(2)));
+    text_add(&out->text, json_source(invocation->arena, invocation->answer, JSON_FOR_PEOPLE));
     text_add(&out->text, "\n");
     json_decref(invocation->answer);
     invocation->answer = empty_answer(&invocation->arguments);

@@ -149,11 +149,10 @@ static void follow_up(Checker *checker, Result *result) {
   const Attempt *attempt = result->attempt;
   const Claim *claim = result->claim;
   EACH (i, attempt->rests_on) want(checker, attempt->rests_on.items[i], false);
-  EACH (i, attempt->hops) {
-    const Hop *hop = &attempt->hops.items[i];
-    PUSH(checker->session->arena, result->hops, (HopResult){.hop = hop});
-    if (hop->cited) want(checker, hop->cited, false);
-  }
+  Claims cited = cited_claims(checker->session->arena, claim);
+  EACH (i, cited) want(checker, cited.items[i], false);
+  EACH (i, attempt->hops)
+    PUSH(checker->session->arena, result->hops, (HopResult){.hop = &attempt->hops.items[i]});
   if (checker->options.engine == ENGINE_SYMBOLIC) return;
   if (!attempt->proved && claim->proof.kind == PROOF_BIJECTION && has_cells(attempt))
     start_job(checker, (Job){.work = enumerate_bijection, .result = result, .in_doubt = true});

@@ -13,8 +13,7 @@ static const char *power_of_two(Arena *arena, double number) {
   return arena_format(arena, "2^%.*f", exp2(round(log2(number))) != number, log2(number));
 }
 
-static void refuse_work(Session *session, const char *reason, double needed, uint64_t limit,
-                        const char *otherwise) {
+static void refuse_work(Session *session, double needed, uint64_t limit, const char *otherwise) {
   Arena *arena = session->arena;
   const char *allowed = power_of_two(arena, (double)limit);
   bool known = needed > (double)limit;
@@ -25,7 +24,6 @@ static void refuse_work(Session *session, const char *reason, double needed, uin
                          power_of_two(arena, needed), allowed)
           : arena_format(arena, "this takes more than 2^1000 units of work, and the limit is %s",
                          allowed);
-  if (known && reason) message = arena_format(arena, "%s: %s", reason, message);
   double enough = ceil(log2(known ? needed : (double)limit)) + 2;
   const char *fix =
       exp2(enough) < (double)WORK_UNLIMITED
@@ -48,7 +46,7 @@ const Exact *evaluate_exact(Session *session, const Query *query, Shard shard, u
                      &query->frame, query->expr, shard, session_budget(session, limit));
   if (!exact->halt) return exact;
   if (exact->halt == HALT_OUT_OF_WORK)
-    refuse_work(session, exact->reason, exact->needed, limit,
+    refuse_work(session, exact->needed, limit,
                 "take smaller parameters, or estimate it with `sample`");
   else
     session_halted(session, exact->halt, exact->reason, exact->where, &query->uses);
@@ -190,8 +188,7 @@ const Duel *evaluate_attack(Session *session, const char *const games[2], unsign
                       sizeof(Duel));
   if (result->defect) session_raise(session, STATUS_DISAGREEMENT);
   if (result->halt == HALT_OUT_OF_WORK)
-    refuse_work(session, result->reason, result->needed, limit,
-                "take smaller parameters or fewer calls");
+    refuse_work(session, result->needed, limit, "take smaller parameters or fewer calls");
   else
     session_halted(session, result->halt, result->reason, result->where, &uses);
   return NULL;

@@ -10,6 +10,9 @@
 // JSON's null for NULL. Of a string that is not UTF-8, as a path may be, only ASCII is kept.
 json_t *json_text(const char *string);
 
+// Fifteen digits keep 0.99 from being written as 0.98999999999999999.
+#define JSON_FOR_PEOPLE (JSON_INDENT(2) | JSON_REAL_PRECISION(15))
+
 // Written out, with the flags of json_dumps.
 const char *json_source(Arena *arena, const json_t *json, size_t flags);
 

@@ -81,7 +81,7 @@ static TapeproofReport *answer(Request request, const TapeproofOptions *options)
                    json_object_get(json, "warnings"));
   report->status = (TapeproofStatus)session->status;
   report->messages = text_string(&messages);
-  report->json = json_source(&report->arena, json, JSON_INDENT(2));
+  report->json = json_source(&report->arena, json, JSON_FOR_PEOPLE);
   json_decref(json);
   arena_free(&arena);
   return report;

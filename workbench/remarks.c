@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_SIZES = 8 }; // listed in a row
@@ -36,11 +37,24 @@ static void add_tuple(Text *out, Bindings params, bool names) {
   text_add(out, params.count > 1 ? ")" : "");
 }
 
+static bool counts_up(const Coverage *first, size_t count) {
+  if (first->params.count != 1 || count < 3) return false;
+  for (size_t i = 1; i < count; i++)
+    if (strtoull(first[i].params.items->value, NULL, 10) !=
+        strtoull(first->params.items->value, NULL, 10) + i)
+      return false;
+  return true;
+}
+
 static void describe_sizes(Text *out, const Coverage *first, size_t count) {
   if (!first->params.count) return;
   text_add(out, " at ");
   add_tuple(out, first->params, true);
   text_add(out, " = ");
+  if (counts_up(first, count)) {
+    text_format(out, "%s to %s", first->params.items->value, first[count - 1].params.items->value);
+    return;
+  }
   size_t listed = count > MOST_SIZES ? MOST_SIZES / 2 : count;
   for (size_t i = 0; i < listed; i++) {
     text_add(out, i ? ", " : "");

@@ -84,11 +84,24 @@ static bool gather_premises(Court *court, Result *result) {
   return true;
 }
 
-static void blame_citations(Court *court, Result *result) {
-  EACH (i, result->hops) {
-    const Hop *hop = result->hops.items[i].hop;
-    if (hop->cited && !hop->proved && !premise_holds(court, result, hop->cited)) return;
+static void add_cited(Arena *arena, Claims *cited, Steps steps) {
+  EACH (i, steps) {
+    if (steps.items[i]->cited) add_once(arena, cited, steps.items[i]->cited);
+    add_cited(arena, cited, steps.items[i]->steps);
   }
+}
+
+Claims cited_claims(Arena *arena, const Claim *claim) {
+  Claims cited = {0};
+  add_cited(arena, &cited, claim->proof.steps);
+  return cited;
+}
+
+static bool citations_hold(Court *court, Result *result) {
+  Claims cited = cited_claims(court->arena, result->claim);
+  EACH (i, cited)
+    if (!premise_holds(court, result, cited.items[i])) return false;
+  return true;
 }
 
 static Ground find_ground(Court *court, Result *result) {
@@ -100,14 +113,14 @@ static Ground find_ground(Court *court, Result *result) {
   if ((attempt && attempt->vacuous) ||
       (finding && finding->kind == FINDING_VACUOUS && finding->certain))
     return GROUND_VACUOUS;
-  if (attempt && attempt->proved && proof != PROOF_ENUMERATION && gather_premises(court, result))
+  if (attempt && citations_hold(court, result) && attempt->proved && proof != PROOF_ENUMERATION &&
+      gather_premises(court, result))
     return GROUND_KERNEL;
   // A written proof that failed is not rescued.
   bool may_enumerate = !attempt || proof == PROOF_SEARCH || proof == PROOF_ENUMERATION;
   if (may_enumerate && finding && finding->kind == FINDING_COMPLETE) return GROUND_ENUMERATION;
   if (result->ground == GROUND_INTERRUPTED || (finding && finding->stopped))
     return GROUND_INTERRUPTED;
-  blame_citations(court, result);
   return result->premise ? GROUND_PREMISE : GROUND_OPEN;
 }
 

@@ -12,6 +12,9 @@ static inline bool claim_needs_proof(const Claim *claim) {
   return claim->role == ROLE_LEMMA || claim->role == ROLE_OBLIGATION;
 }
 
+// What its written proof cites.
+Claims cited_claims(Arena *arena, const Claim *claim);
+
 // Whether a counterexample at real sizes contradicts the claim itself, and not perhaps an axiom
 // that was only sampled or an assumption.
 bool trial_is_conclusive(const Claim *claim);

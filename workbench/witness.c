@@ -119,6 +119,12 @@ static void describe_falsehood(Text *out, const Witness *witness) {
                 rational_string(out->arena, witness->values[0]));
 }
 
+static bool same_but_for_spaces(const char *source, const char *value) {
+  for (; *source; source++)
+    if (*source != ' ' && *source != *value++) return false;
+  return !*value;
+}
+
 static void describe_comparison(Text *out, const Witness *witness) {
   const char *values[2];
   for (int side = 0; side < 2; side++)
@@ -132,7 +138,7 @@ static void describe_comparison(Text *out, const Witness *witness) {
     const char *source = expr_string(out->arena, formula->operands.items[side]);
     if (!side)
       text_format(out, "`%s` is %s, ", source, values[side]);
-    else if (strcmp(source, values[side]) != 0)
+    else if (!same_but_for_spaces(source, values[side]))
       text_format(out, "but `%s` is %s.\n", source, values[side]);
     else
       text_format(out, "against the %s of the claim.\n", source);
@@ -159,7 +165,7 @@ void describe_attack(Text *out, const Attack *attack, const Expr *const games[2]
 }
 
 static void describe_distinguisher(Text *out, const Witness *witness, const Expr *const games[2]) {
-  text_format(out, "this adversary has advantage %s",
+  text_format(out, "an adversary has advantage %s",
               rational_string(out->arena, witness->values[0]));
   if (mpq_sgn(witness->values[1]) || witness->budgets.count)
     text_format(out, ", where the bound allows %s",

@@ -63,13 +63,24 @@ static json_t *diagnostic_at(Document *document, Span span, int level, const cha
                    "source", "tapeproof", "message", json_text(message));
 }
 
+// A claim is marked at its name, and not all through its proof.
+static Span narrowed(const Document *document, Span span) {
+  if (!span.source || !is_here(document, span)) return span;
+  EACH (i, document->outline) {
+    const Heading *heading = document->outline.items[i];
+    if (heading->kind == HEADING_CLAIM && heading->span.offset == span.offset) return heading->mark;
+  }
+  return span;
+}
+
 static json_t *verdict_of(Document *document, const Result *result) {
   static const int levels[VERDICT_COUNT] = {LEVEL_INFORMATION, LEVEL_ERROR, LEVEL_WARNING};
   Text message = {.arena = &document->arena};
   text_format(&message, "%s: %s\n", verdict_name(result->verdict), result->claim->name);
   describe_result(&message, result);
-  json_t *json = diagnostic_at(document, result->claim->span, levels[result->verdict],
-                               arena_string(message.arena, message.data, message.length - 1));
+  json_t *json =
+      diagnostic_at(document, narrowed(document, result->claim->span), levels[result->verdict],
+                    arena_string(message.arena, message.data, message.length - 1));
   json_object_set_new(json, "code", json_string(verdict_name(result->verdict)));
   return json;
 }
@@ -115,7 +126,9 @@ json_t *document_symbols(const Document *document) {
 
 static Sense sense_of(Document *document, size_t offset) {
   if (!document->source) return (Sense){0};
-  return sense_at(&document->arena, document->session->module, document->source, offset);
+  Sense sense = sense_at(&document->arena, document->session->module, document->source, offset);
+  sense.definition = narrowed(document, sense.definition);
+  return sense;
 }
 
 // A fence longer than any run of backticks inside keeps users' text from being read as Markdown.

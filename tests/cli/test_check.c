@@ -21,7 +21,7 @@ static void a_proof_says_its_scope_and_its_cross_check(void **state) {
   Outcome outcome = expect_status(0, TAPEPROOF("check", OTP, "--only", "otp_secure"));
   assert_contains(outcome.out, "proved   otp_secure  (" OTP ":10)\n");
   assert_contains(outcome.out, "Holds for every n, by the written bijection.");
-  assert_contains(outcome.out, "Cross-checked by enumeration at n = 1, 2");
+  assert_contains(outcome.out, "Cross-checked by enumeration at n = 1");
   assert_contains(outcome.out, "\n1 proved\n");
   assert_lacks(outcome.out, "two_time_pad");
   assert_string_equal(outcome.err, "");

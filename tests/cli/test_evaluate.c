@@ -70,7 +70,7 @@ static void the_printed_adversary_has_the_printed_advantage(void **state) {
 static void work_out_of_reach_is_refused_with_its_size_and_the_flag(void **state) {
   (void)state;
   const char *path = "tests/cases/speed/counting.tp", *event = "Pr[differential()]";
-  Outcome outcome = expect_status(2, TAPEPROOF("exact", path, event, "--set", "n=20"));
+  Outcome outcome = expect_status(2, TAPEPROOF("exact", path, event, "--set", "n=17"));
   assert_contains(outcome.err, "at least 2^");
   assert_contains(outcome.err, "lift the limit with --limit 2^");
   expect_status(2, TAPEPROOF("exact", path, event, "--set", "n=7", "--limit", "100"));

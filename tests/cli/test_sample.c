@@ -127,7 +127,8 @@ static void a_proof_is_sampled_along_its_coupling(void **state) {
 static void sampling_proves_nothing_and_statistics_refute_nothing(void **state) {
   (void)state;
   const char *start = "param n: size; proc x() -> bits[n] { r <$ bits[n]; return r; }\n";
-  json_t *claim = sampled(arena_format(&scratch, "%slemma rare: x() * x() != 7;", start), 1);
+  json_t *claim =
+      sampled(arena_format(&scratch, "%slemma rare: x() * x() != (7 as bits[n]);", start), 1);
   assert_string_equal(string_at(claim, "sample.outcome"), "agreed");
   claim = sampled(arena_format(&scratch, "%slemma biased: x() * x() ~ x();", start), 1);
   assert_string_equal(string_at(claim, "sample.outcome"), "alarm");
