@@ -135,6 +135,18 @@ Span module_place(const Module *module, const char *name) {
   return span.source || !module_claim(module, name) ? span : module_claim(module, name)->span;
 }
 
+// As two bounds, because an equality would replace the parameter, and so make new types.
+void module_fix(Module *module, const Param *param, mpz_srcptr value) {
+  Checker checker = checker_start(module, NULL, NULL);
+  Expr *name = typed_expr(&checker, EXPR_PARAM, param->span, module->integer);
+  Expr *number = typed_expr(&checker, EXPR_NUMBER, param->span, module->integer);
+  name->param = param;
+  number->number = value;
+  for (int upper = 0; upper < 2; upper++)
+    sizes_assume(module->sizes, typed_binary(&checker, upper ? EXPR_LESS_EQUAL : EXPR_GREATER_EQUAL,
+                                             param->span, module->boolean, name, number));
+}
+
 typedef const Node *Parse(Arena *arena, const Source *source, Diagnostics *diagnostics);
 
 static const Node *parse_text(Module *module, Parse *parse, const char *label, const char *text) {

@@ -38,6 +38,9 @@ const Param *module_param(const Module *module, const char *name);
 const Game *module_game(const Module *module, const char *name);
 Span module_place(const Module *module, const char *name); // of any declaration, or with no source
 
+// Text that is loaded from now on need only make sense at this value: `5` fits bits[n] at n = 3.
+void module_fix(Module *module, const Param *param, mpz_srcptr value);
+
 // The functions below may append to the program's vectors (`types` above all), so no other thread
 // may be reading it, and tables that an engine sized by those vectors may become too short.
 // `label` names the text in messages.

@@ -1,5 +1,6 @@
 #include "sampling/number.h"
 
+#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,7 +49,12 @@ Value number_from_bytes(Store *store, const uint8_t *bytes, size_t length) {
   size_t count = length / 8 + 1;
   uint64_t *limbs = mpz_limbs_write(store->scratch, (mp_size_t)count);
   memset(limbs, 0, count * sizeof *limbs);
-  for (size_t i = 0; i < length; i++) limbs[i / 8] |= (uint64_t)bytes[length - 1 - i] << i % 8 * 8;
+  for (size_t i = 0; i < length / 8; i++) {
+    memcpy(&limbs[i], bytes + length - 8 * (i + 1), 8);
+    limbs[i] = be64toh(limbs[i]);
+  }
+  for (size_t i = length - length % 8; i < length; i++)
+    limbs[i / 8] |= (uint64_t)bytes[length - 1 - i] << i % 8 * 8;
   Value number = number_from_limbs(store, limbs, count);
   mpz_limbs_finish(store->scratch, 0);
   return number;
@@ -58,7 +64,9 @@ void number_to_bytes(Value number, uint8_t *bytes, size_t length) {
   uint64_t small = (uint64_t)small_of(number);
   const uint64_t *limbs = is_small(number) ? &small : object_of(number)->words;
   size_t count = is_small(number) ? 1 : object_of(number)->count;
-  for (size_t i = 0; i < length; i++)
+  for (size_t i = 0; i < length / 8; i++)
+    memcpy(bytes + length - 8 * (i + 1), &(uint64_t){i < count ? htobe64(limbs[i]) : 0}, 8);
+  for (size_t i = length - length % 8; i < length; i++)
     bytes[length - 1 - i] = i / 8 < count ? (uint8_t)(limbs[i / 8] >> i % 8 * 8) : 0;
 }
 

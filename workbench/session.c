@@ -185,7 +185,10 @@ bool session_set(Session *session, Strings assignments) {
   }
   session->settings.values = values;
   const char *problem = world_check(arena, &(World){.program = program, .params = values});
-  return !problem || session_error(session, (Span){0}, problem, NULL);
+  if (problem) return session_error(session, (Span){0}, problem, NULL);
+  EACH (i, program->params)
+    if (values[i]) module_fix(session->module, program->params.items[i], values[i]);
+  return true;
 }
 
 static const char *suggest_settings(const Session *session, const Uses *uses) {

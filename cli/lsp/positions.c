@@ -43,7 +43,11 @@ static json_t *position_of(const LineIndex *index, size_t offset) {
     *(index->starts.items[middle].loaded <= offset ? &line : &past) = middle;
   }
   TextPlace place = index->starts.items[line];
-  while (place.loaded < offset && !at_line_end(index, place)) units += advance(index, &place);
+  while (!at_line_end(index, place)) {
+    size_t step = advance(index, &place);
+    if (place.loaded > offset) break;
+    units += step;
+  }
   return json_pack("{sI sI}", "line", (json_int_t)line, "character", (json_int_t)units);
 }
 

@@ -103,6 +103,7 @@ static void each_mistake_is_named_in_text_and_in_json(void **state) {
       {"q is a prime, and 2^8-1", {"check", "tests/cases/games/elgamal.tp", "--set", "q=2^8-1"}},
       {"`where n >= 7`", {"check", "tests/cases/speed/counting.tp", "--set", "n=6"}},
       {"--set n=3", {"exact", OTP, "otp(0)"}},
+      {"does not fit", {"exact", OTP, "otp(8)", "--set", "n=3"}},
       {"in quotes", {"exact", OTP, "1", "+", "1"}},
       {"a game is not a value", {"exact", STATE, "Fresh", "--set", "n=1"}},
       {"--shard takes K/N", {"exact", FINITE, "dice()", "--shard", "3/2"}},

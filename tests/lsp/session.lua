@@ -63,7 +63,7 @@ end
 
 local function verdicts()
   local verdict = await("proved: secret")
-  same({ 2, column_of(3, "secret") }, { verdict.lnum, verdict.col })
+  same({ "proved", 2, column_of(3, "secret") }, { verdict.code, verdict.lnum, verdict.col })
 end
 
 local function navigation()

@@ -45,7 +45,7 @@ static int editor(int count, char **words) {
 static void only_the_newer_version_gets_verdicts(void **state) {
   (void)state;
   Outcome outcome = process_finish(process_start((Launch){.entry = editor}, WORDS("editor")));
-  assert_contains(expect_status(0, outcome).out, "proved: quick");
+  assert_contains(expect_status(0, outcome).out, "\"proved: quick");
   assert_lacks(outcome.out, "slow");
 }
 
