@@ -14,7 +14,7 @@ enum { THEMES_WITH_WORDS = 6 };
 static const Twin nothing = {"", ""};
 
 typedef struct {
-  const char *inputs, *arguments;
+  const char *inputs, *arguments, *results;
 } Signature;
 
 // Sets and maps have too many values to be inputs.
@@ -32,32 +32,20 @@ static Signature declare_inputs(Writer *writer, size_t count) {
     text_format(&inputs, "%s%s: %s", i ? ", " : "", name, find_sort(sort)->type);
     text_format(&arguments, "%s%s", i ? ", " : "", name);
   }
-  return (Signature){text_string(&inputs), text_string(&arguments)};
-}
-
-static const char *result_sorts(Writer *writer, size_t most) {
-  size_t count = 1 + writer_pick(writer, most);
-  char *sorts = arena_alloc(writer->arena, count + 1, 1);
-  for (size_t i = 0; i < count; i++) sorts[i] = writer_sort(writer);
-  return sorts;
+  return (Signature){text_string(&inputs), text_string(&arguments), NULL};
 }
 
 // The two procs `first` and `second`. Their inputs stay in scope.
-static Signature write_procs(Writer *writer, const char *results) {
+static Signature write_procs(Writer *writer, size_t most) {
   Signature signature = declare_inputs(writer, 1 + writer_pick(writer, 2));
-  size_t inputs = writer->names.count;
-  writer_add(writer,
-             arena_format(writer->arena, "proc %%(%s) -> %s {\n", signature.inputs,
-                          tuple_type(writer->arena, results)),
+  writer_add(writer, arena_format(writer->arena, "proc %%(%s)", signature.inputs),
              (Twin){"first", "second"});
-  writer_body(writer, results, 1);
-  writer_add(writer, "}\n", nothing);
-  writer->names.count = inputs;
+  signature.results = writer_routine(writer, nothing, most, 1);
   return signature;
 }
 
 static const char *procs(Writer *writer) {
-  Signature signature = write_procs(writer, result_sorts(writer, 3));
+  Signature signature = write_procs(writer, 2 + writer_pick(writer, 4));
   return arena_format(writer->arena, "(%s): first(%s) ~ second(%s);", signature.inputs,
                       signature.arguments, signature.arguments);
 }
@@ -68,15 +56,14 @@ static const char *masses(Writer *writer) {
       {"Pr", "", "<=", ">=", "", " or "},
       {"Mean", "if ", "==", "<", " then 3 else 1", ""},
   };
-  const char sorts[] = {writer_sort(writer), '\0'};
-  Signature signature = write_procs(writer, sorts);
+  Signature signature = write_procs(writer, 1);
+  const char *sorts = signature.results;
+  Twin value = writer_expression(writer, sorts[0], 0);
   const char *result = writer_declare(writer, sorts[0], false);
-  Twin value = writer_expression(writer, sorts[0], 0), other = writer_expression(writer, 'b', 1);
+  Twin other = writer_expression(writer, 'b', 1);
   const char *const *form = forms[writer_pick(writer, 3)];
   const char *relation = form[2 + writer_mutates(writer)];
-  const char *event = strcmp(value.left, result)
-                          ? arena_format(writer->arena, "%s == %s", result, value.left)
-                          : other.left;
+  const char *event = arena_format(writer->arena, "%s == %s", result, value.left);
   return arena_format(writer->arena,
                       "(%s):\n  %s[%s = first(%s): %s%s%s] %s\n  %s[%s = second(%s): %s%s%s%s%s];",
                       signature.inputs, form[0], result, signature.arguments, form[1], event,
@@ -165,32 +152,25 @@ static void write_fields(Writer *writer) {
 }
 
 // If a fresh cell hits a guess, the oracle sets `bad`, and the two games part.
-static void write_parting(Writer *writer, const char *results) {
-  Twin guess = writer_expression(writer, 'w', 1), first = writer_result(writer, results),
-       second = writer_result(writer, results);
-  Twin hit = {arena_format(writer->arena, "secret == %s", guess.left),
-              arena_format(writer->arena, "secret == %s", guess.right)};
-  if (writer_mutates(writer))
-    hit.left = hit.right = arena_format(writer->arena, "%s or secret == 0", hit.left);
-  writer_add(writer, "    secret <$ bits[n];\n    if % {\n      bad = true;\n", hit);
-  writer_add(writer, "      return %;\n    }\n", (Twin){first.left, second.right});
+static Twin parting(Writer *writer) {
+  static const char form[] = "    secret <$ bits[n];\n    if secret == %s%s {\n      bad = true;\n "
+                             "     return " OTHER_RESULT ";\n    }\n";
+  Twin guess = writer_expression(writer, 'w', 1);
+  const char *more = writer_mutates(writer) ? " or secret == 0" : "";
+  return (Twin){arena_format(writer->arena, form, guess.left, more),
+                arena_format(writer->arena, form, guess.right, more)};
 }
 
-static void write_games(Writer *writer, bool parting) {
+static void write_games(Writer *writer, bool parts) {
   write_fields(writer);
-  if (parting) writer_add(writer, "  var bad = false;\n", nothing);
+  if (parts) writer_add(writer, "  var bad = false;\n", nothing);
   size_t fields = writer->names.count, oracles = 1 + writer_pick(writer, 2);
   for (size_t i = 0; i < oracles; i++) {
-    const char *results = result_sorts(writer, 2);
     Signature signature = declare_inputs(writer, writer_pick(writer, 3) > 0);
-    writer_add(writer,
-               arena_format(writer->arena, "  oracle o%zu(%s) -> %s {\n", i, signature.inputs,
-                            tuple_type(writer->arena, results)),
+    writer_add(writer, arena_format(writer->arena, "  oracle o%zu(%s)", i, signature.inputs),
                nothing);
-    if (parting && !i) write_parting(writer, results);
     writer->cells = 2;
-    writer_body(writer, results, 2);
-    writer_add(writer, "  }\n", nothing);
+    writer_routine(writer, parts && !i ? parting(writer) : nothing, 3, 2);
     writer->names.count = fields;
   }
   writer_add(writer, "}\n", nothing);

@@ -121,17 +121,17 @@ Twin writer_expression(Writer *writer, char sort, size_t depth) {
   return constant ? (Twin){constant, constant} : (Twin){constants[0], constants[0]};
 }
 
-Twin writer_result(Writer *writer, const char *sorts) {
+static Twin result(Writer *writer, const char *sorts) {
   Text left = {.arena = writer->arena}, right = {.arena = writer->arena};
   for (size_t i = 0; sorts[i]; i++) {
-    Twin part = writer_expression(writer, sorts[i], writer_pick(writer, 2));
+    Twin part = writer_expression(writer, sorts[i], 0);
     text_format(&left, "%s%s%s", i ? ", " : "(", part.left, sorts[i + 1] ? "" : ")");
     text_format(&right, "%s%s%s", i ? ", " : "(", part.right, sorts[i + 1] ? "" : ")");
   }
   return (Twin){text_string(&left), text_string(&right)};
 }
 
-const char *tuple_type(Arena *arena, const char *sorts) {
+static const char *tuple_type(Arena *arena, const char *sorts) {
   Text text = {.arena = arena};
   for (size_t i = 0; sorts[i]; i++)
     text_format(&text, "%s%s%s", i ? ", " : "(", find_sort(sorts[i])->type,
@@ -158,18 +158,17 @@ static void assignment(Writer *writer, size_t depth, bool overwrite) {
   add_line(writer, depth, arena_format(writer->arena, "%s = %%;", name), value);
 }
 
-static void statement(Writer *writer, const char *results, size_t depth);
+static void statement(Writer *writer, size_t depth);
 
 // It ends with an effect that outlasts it.
-static Twin block(Writer *writer, const char *results, size_t depth) {
+static Twin block(Writer *writer, size_t depth, bool may_return) {
   Text left = writer->left, right = writer->right;
   size_t names = writer->names.count;
   writer->left = writer->right = (Text){.arena = writer->arena};
-  for (size_t count = writer_pick(writer, 3); count > 0; count--)
-    statement(writer, results, depth + 1);
+  for (size_t count = writer_pick(writer, 3); count > 0; count--) statement(writer, depth + 1);
   for (size_t i = names; i < writer->names.count; i++) writer->names.items[i].assignable = false;
-  if (results && !writer_pick(writer, 4))
-    add_line(writer, depth + 1, "return %;", writer_result(writer, results));
+  if (may_return && !writer_pick(writer, 4))
+    add_line(writer, depth + 1, "return %;", (Twin){SAME_RESULT, SAME_RESULT});
   else
     assignment(writer, depth + 1, true);
   Twin text = {text_string(&writer->left), text_string(&writer->right)};
@@ -179,10 +178,10 @@ static Twin block(Writer *writer, const char *results, size_t depth) {
   return text;
 }
 
-static void branch(Writer *writer, const char *results, size_t depth) {
-  Twin condition = writer_expression(writer, 'b', 1), first = block(writer, results, depth),
+static void branch(Writer *writer, size_t depth) {
+  Twin condition = writer_expression(writer, 'b', 1), first = block(writer, depth, true),
        second = {"", ""};
-  if (writer_pick(writer, 2)) second = block(writer, NULL, depth);
+  if (writer_pick(writer, 2)) second = block(writer, depth, false);
   if (!writer_pick(writer, 3)) {
     const char *swapped = first.right;
     first.right = second.right;
@@ -196,14 +195,14 @@ static void branch(Writer *writer, const char *results, size_t depth) {
   add_line(writer, depth, "}", second);
 }
 
-static void loop(Writer *writer, const char *results, size_t depth) {
+static void loop(Writer *writer, size_t depth) {
   unsigned rounds = 2 + (unsigned)writer_pick(writer, 2);
   const char *index = writer_declare(writer, 'i', false);
   Twin high = {arena_format(writer->arena, "%u", rounds),
                arena_format(writer->arena, "%u", rounds - writer_mutates(writer))};
   add_line(writer, depth, arena_format(writer->arena, "for %s in 0..%% {", index), high);
   writer->rounds *= rounds;
-  writer_add(writer, "%", block(writer, results, depth));
+  writer_add(writer, "%", block(writer, depth, true));
   writer->rounds /= rounds;
   writer->names.count--;
   add_line(writer, depth, "}", high);
@@ -219,7 +218,7 @@ static void hash(Writer *writer, size_t depth) {
   writer->cells -= writer->rounds;
 }
 
-static void statement(Writer *writer, const char *results, size_t depth) {
+static void statement(Writer *writer, size_t depth) {
   size_t kind = writer_pick(writer, 16);
   if (kind < 2 && writer->hashes && writer->cells >= writer->rounds)
     hash(writer, depth);
@@ -228,16 +227,55 @@ static void statement(Writer *writer, const char *results, size_t depth) {
   else if (kind < 9)
     writer_apply(writer, statement_rules, depth);
   else if (kind < 12 && depth < DEEPEST_BLOCK)
-    branch(writer, results, depth);
+    branch(writer, depth);
   else if (kind == 12 && depth < DEEPEST_BLOCK && writer->rounds == 1)
-    loop(writer, results, depth);
+    loop(writer, depth);
   else
     assignment(writer, depth, kind % 2);
 }
 
-void writer_body(Writer *writer, const char *results, size_t depth) {
+static void add_resolved(Text *out, const Text *body, const char *same, const char *other) {
+  for (const char *at = text_string(body); *at; at++) {
+    if (*at == *SAME_RESULT || *at == *OTHER_RESULT)
+      text_add(out, *at == *SAME_RESULT ? same : other);
+    else
+      text_append(out, at, 1);
+  }
+}
+
+// If it has declared nothing, the latest is an input or a field.
+static const char *return_latest(Writer *writer, size_t outer, size_t most, size_t depth) {
+  size_t count = writer->names.count - outer;
+  if (count > most) count = most;
+  if (!count) count = 1;
+  char *sorts = arena_alloc(writer->arena, count + 1, 1);
+  Text names = {.arena = writer->arena};
+  for (size_t i = 0; i < count; i++) {
+    const Name *name = &writer->names.items[writer->names.count - count + i];
+    sorts[i] = name->sort;
+    text_format(&names, "%s%s%s", i ? ", " : "(", name->name.left, i + 1 < count ? "" : ")");
+  }
+  add_line(writer, depth, "return %;", (Twin){names.data, names.data});
+  return sorts;
+}
+
+const char *writer_routine(Writer *writer, Twin opening, size_t most, size_t depth) {
+  Text left = writer->left, right = writer->right;
+  size_t outer = writer->names.count;
+  writer->left = writer->right = (Text){.arena = writer->arena};
+  writer_add(writer, "%", opening);
   writer_apply(writer, writer_pick(writer, 3) ? uniform_rules : drawing_rules, depth);
-  for (size_t count = 1 + writer_pick(writer, 3); count > 0; count--)
-    statement(writer, results, depth);
-  add_line(writer, depth, "return %;", writer_result(writer, results));
+  for (size_t count = 1 + writer_pick(writer, 3); count > 0; count--) statement(writer, depth);
+  const char *sorts = return_latest(writer, outer, most, depth);
+  writer->names.count = outer;
+  Twin same = result(writer, sorts), other = result(writer, sorts);
+  Text bodies[] = {writer->left, writer->right};
+  writer->left = left;
+  writer->right = right;
+  writer_add(writer, arena_format(writer->arena, " -> %s {\n", tuple_type(writer->arena, sorts)),
+             same);
+  add_resolved(&writer->left, &bodies[0], same.left, same.left);
+  add_resolved(&writer->right, &bodies[1], same.right, other.right);
+  add_line(writer, depth - 1, "}", same);
+  return sorts;
 }

@@ -43,15 +43,16 @@ void writer_add(Writer *writer, const char *format, Twin part);
 
 Twin writer_expression(Writer *writer, char sort, size_t depth);
 
-// A tuple with these sorts, mostly of the latest variables.
-Twin writer_result(Writer *writer, const char *sorts);
-
 // Writes a rule of which the writer has all sorts. NULL if there is none.
 const Rule *writer_apply(Writer *writer, Rules rules, size_t depth);
 
-// Statements that end by returning a tuple with these sorts.
-void writer_body(Writer *writer, const char *results, size_t depth);
+// Stand for results whose type is not yet known: one that is the same in both programs, and one
+// that need not be.
+#define SAME_RESULT "?"
+#define OTHER_RESULT "#"
 
-const char *tuple_type(Arena *arena, const char *sorts);
+// From the arrow on: the result's type and a body that starts with `opening`. It returns at most
+// this many of its latest variables, so that little of it is dead. Gives their sorts.
+const char *writer_routine(Writer *writer, Twin opening, size_t most, size_t depth);
 
 #endif
