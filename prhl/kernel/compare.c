@@ -128,6 +128,17 @@ static Term factor_out(Term a) {
   return NULL;
 }
 
+// A test of `w * (if c then 3 else 5) + k` is a test of c. NULL for any other term.
+static Term test_branches(Term (*test)(Term), Term a) {
+  Term choice = a->op == OP_SUM && a->count == 1 ? a->args[0] : a;
+  if (choice->op != OP_IF || !term_is_constant(choice->args[1]) ||
+      !term_is_constant(choice->args[2]))
+    return NULL;
+  Term then = a == choice ? choice->args[1] : term_rebuild(a, &choice->args[1]);
+  Term otherwise = a == choice ? choice->args[2] : term_rebuild(a, &choice->args[2]);
+  return term_if(choice->args[0], test(then), test(otherwise));
+}
+
 Term term_vanishes(Term a) {
   Store *store = term_store(a);
   if (a->sort->kind == SORT_BOOL) return term_not(a);
@@ -140,6 +151,8 @@ Term term_vanishes(Term a) {
   if (a->sort->kind == SORT_REAL) a = same_sign(a);
   if (term_is_constant(a)) return constant_vanishes(a);
   Sort sort = a->sort;
+  Term tested = test_branches(term_vanishes, a);
+  if (tested) return tested;
   if (sort_is_ordered(sort) && (surely_positive(a) || surely_positive(term_negate(a))))
     return store->no;
   if (!sort_is_bitwise(sort) && leads_negative(a)) a = term_negate(a);
@@ -172,6 +185,8 @@ Term term_nonnegative(Term a) {
   if (a->sort->kind == SORT_REAL) a = same_sign(a);
   if (surely_nonnegative(a)) return store->yes;
   if (surely_positive(term_negate(a))) return store->no;
+  Term tested = test_branches(term_nonnegative, a);
+  if (tested) return tested;
   if (a->sort->kind == SORT_REAL) return TERM_NODE(OP_NONNEGATIVE, store->boolean, a);
   // On ints, a >= 0 and -a - 1 >= 0 are one atom, and the constant rounds down.
   if (leads_negative(a))

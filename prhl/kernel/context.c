@@ -194,3 +194,11 @@ const Context *context_assume(const Context *context, Term fact) {
   Store *store = context->store;
   return context_extend(&store->arena, context, (Rule){.atom = fact, .value = store->yes});
 }
+
+bool context_mentions(const Context *context, Term leaves) {
+  EACH (i, context->rules)
+    if (term_mentions(context->rules.items[i].atom, leaves) ||
+        term_mentions(context->rules.items[i].value, leaves))
+      return true;
+  return false;
+}

@@ -31,6 +31,8 @@ const Context *context_extend(Arena *arena, const Context *context, Rule like);
 // Adds the rule as it is given, without solving it for some other atom.
 const Context *context_define(Arena *arena, const Context *context, Rule rule);
 
+bool context_mentions(const Context *context, Term leaves);
+
 // simplify.c
 
 // A term that is equal to this one wherever the context holds.

@@ -61,10 +61,9 @@ Goal *goal_couple(Goal *goal, Side source, Bijection map, Effort effort) {
 Goal *goal_change(Goal *goal, Side side, Bijection map) {
   Coupling next = goal->is;
   Term foreign = tape_values(store_of(goal), next.tapes[!side]);
-  const char *problem = tape_change(next.context, &next.tapes[side], map, goal->watermark, foreign);
-  if (problem) return refuse(goal, problem);
-  next.post = term_substitute(next.post, map.to, map.image);
-  return derive(goal, next);
+  const char *problem =
+      tape_change(next.context, &next.tapes[side], &next.post, map, goal->watermark, foreign);
+  return problem ? refuse(goal, problem) : derive(goal, next);
 }
 
 Goal *goal_fix(Goal *goal, Side side, Term values) {

@@ -85,10 +85,11 @@ Term run_sample(Run *run, const Stmt *stmt) {
 }
 
 Term run_apply(Run *run, const Expr *expr, Term key) {
-  Term function = *run_place(run, expr->variable), asked = function->args[0],
-       table = function->args[1];
+  Term function = *run_place(run, expr->variable);
+  if (function->count == 1) return term_select(function->args[0], key);
+  Term asked = function->args[0], table = function->args[1];
   Term known = term_select(asked, key), path = run->path;
-  if (run->eager || term_is_true(known)) return term_select(table, key);
+  if (term_is_true(known)) return term_select(table, key);
   run->path = term_and(path, term_not(known));
   Term fresh = run_draw(run, expr->variable->name, expr->type, expr);
   run->path = path;

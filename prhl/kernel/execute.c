@@ -2,6 +2,7 @@
 #include "prhl/kernel/reify.h"
 
 #include "games/limits.h"
+#include "games/types.h"
 
 #include <string.h>
 
@@ -310,6 +311,12 @@ Term run_oracle(Run *run, size_t instance, const char *name, const Term *argumen
   store_give_up(store_of(run), false, "the game %s has no oracle %s", callee->game->name, name);
 }
 
+// Whether a uniform result of the function is a uniform value in each leaf of its sort.
+static bool is_plain(Run *run, const Type *function) {
+  const Type *result = function->parts.items[1];
+  return !type_contains(result, TYPE_OPTION) && sort_card(signature_sort(run->signature, result));
+}
+
 Term run_start(Run *run, const Game *game, const Term *arguments) {
   Store *store = store_of(run);
   size_t instance = run->world.instances.count;
@@ -320,8 +327,10 @@ Term run_start(Run *run, const Game *game, const Term *arguments) {
     const Variable *field = game->fields.items[i];
     Sort sort = signature_sort(run->signature, field->type);
     Term value = i < game->argument_count ? arguments[i] : term_zero(sort);
-    if (field->type->kind == TYPE_FUNCTION && run->eager)
-      value = term_variable(sort, field->name, field);
+    if (field->type->kind == TYPE_FUNCTION && run->eager && is_plain(run, field->type)) {
+      value = TUPLE(store, term_variable(sort->parts[1], field->name, field));
+      term_leaves(&store->arena, value, &run->world.tables);
+    }
     PUSH(&store->arena, run->world.heap, value);
   }
   const Routine *caller = run->routine;

@@ -80,8 +80,8 @@ static bool always(const Measure *measure, Term formula) {
 const Mass *mass_change(const Mass *mass, Bijection map) {
   Measure next = mass->is;
   Term nothing = term_tuple(next.context->store, 0, NULL);
-  if (tape_change(next.context, &next.tape, map, mass->watermark, nothing)) return NULL;
-  next.weight = term_substitute(next.weight, map.to, map.image);
+  if (tape_change(next.context, &next.tape, &next.weight, map, mass->watermark, nothing))
+    return NULL;
   return make(next);
 }
 
@@ -157,6 +157,27 @@ const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term opera
   }
   Term mean = term_multiply(total, term_inverse(term_cast(total->sort, cell->size)));
   next.weight = term_add(rest, term_multiply(gain, mean));
+  return make(next);
+}
+
+const Mass *mass_roots(const Mass *mass, Term value, Term coefficients) {
+  Measure next = mass->is;
+  Store *store = next.context->store;
+  const Cell *cell = last_drawn(&next, value);
+  if (!cell || !value->sort->field || !cell_is_full(*cell) || !chain(&next.relation, AT_MOST) ||
+      term_mentions(coefficients, value))
+    return NULL;
+  Term polynomial = term_zero(value->sort), vanishes = store->yes;
+  for (size_t i = coefficients->count; i-- > 0;) {
+    polynomial = term_add(term_multiply(polynomial, value), coefficients->args[i]);
+    vanishes = term_and(vanishes, term_vanishes(coefficients->args[i]));
+  }
+  if (!always(&next,
+              term_at_most(next.weight, term_indicator(store->real, term_vanishes(polynomial)))))
+    return NULL;
+  Term share = term_multiply(term_number(store->real, (long)coefficients->count - 1),
+                             term_inverse(term_cast(store->real, cell->size)));
+  next.weight = term_if(vanishes, term_one(store->real), share);
   return make(next);
 }
 

@@ -49,6 +49,10 @@ Term event_weight(Event event, Term value, Term operand);
 const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term operand, Term rest,
                            Term gain);
 
+// For a weight that is at most 1, and at most 0 unless the cell is a root of the polynomial with
+// these coefficients, lowest first: over a field, there are no more roots than its degree.
+const Mass *mass_roots(const Mass *mass, Term value, Term coefficients);
+
 // The mean over each value of a cell, if it has a small constant number of them.
 const Mass *mass_average(const Mass *mass, Term value);
 

@@ -74,6 +74,11 @@ static Term reify_mean(Run *run, const Expr *expr) {
   return atom;
 }
 
+Term outcomes_agree(Signature *signature, const Type *type, const Outcome *a, const Outcome *b) {
+  Term same = type ? values_equal(signature, type, a->value, b->value) : signature->store->yes;
+  return term_and(term_equal(a->ok, b->ok), term_implies(a->ok, same));
+}
+
 bool draw_is_named(const Draw *draw, CellName name) {
   return !strcmp(draw->label.name, name.name) &&
          (!name.routine || (draw->label.routine && !strcmp(draw->label.routine, name.routine)));
@@ -109,6 +114,8 @@ static Term reify_state(Run *run, const Expr *expr) {
       store_give_up(run->signature->store, false, "the game %s has no field %s", owner->game->name,
                     field->name);
     value = world->heap.items[owner->first + field->slot];
+    if (value->sort != signature_sort(run->signature, field->type))
+      store_give_up(run->signature->store, false, "%s is drawn whole here", field->name);
   }
   return value;
 }

@@ -29,7 +29,8 @@ typedef struct {
 typedef struct {
   VECTOR(Instance) instances;
   Terms heap;
-  size_t root; // the instance that the adversary talks to
+  Terms tables; // the random functions that were drawn whole
+  size_t root;  // the instance that the adversary talks to
 } World;
 
 // A finished run.
@@ -72,7 +73,7 @@ typedef struct {
   size_t steps;
   const Sides *sides;
   Means *means; // where each Pr and Mean goes; NULL where there may be none
-  bool eager;   // a random function is an unknown table, and draws no cells
+  bool eager;   // a game that starts draws its random functions whole, each as a tuple of one table
 } Run;
 
 // reify.c
@@ -82,6 +83,8 @@ Run run_begin(Signature *signature, const Term *frame, size_t frame_size);
 Term reify(Run *run, const Expr *expr);
 // Of an expression that draws nothing: true where it gives true, false where it fails.
 Term reify_condition(Run *run, const Expr *expr);
+// Both fail, or both return; with a type, the same value of it.
+Term outcomes_agree(Signature *signature, const Type *type, const Outcome *a, const Outcome *b);
 // Whether `draw` is one of those that the name stands for, its ordinal aside.
 bool draw_is_named(const Draw *draw, CellName name);
 

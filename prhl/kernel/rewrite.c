@@ -52,9 +52,12 @@ typedef struct {
   uint64_t stamp;
   uint32_t first_id;       // no term older than this does
   uint32_t oldest, newest; // nor one whose variables all lie outside this range
+  Term from, to;           // of a substitution
 } Walk;
 
-static Walk begin_walk(Store *store) { return (Walk){++store->stamp, UINT32_MAX, UINT32_MAX, 0}; }
+static Walk begin_walk(Store *store) {
+  return (Walk){++store->stamp, UINT32_MAX, .oldest = UINT32_MAX};
+}
 
 static void look_for(Walk *walk, Term leaf) {
   if (leaf->id < walk->first_id) walk->first_id = leaf->id;
@@ -91,12 +94,17 @@ static Term substitute(const Walk *walk, Term term) {
   EACH (i, *term) args[i] = substitute(walk, term->args[i]);
   Term result = term_rebuild(term, args);
   arena_rewind(&store->scratch, mark);
+  if (term->op == OP_FORALL && result != term &&
+      (term_mentions(walk->from, term->args[0]) || term_mentions(walk->to, term->args[0])))
+    store_give_up(store, false, "a substitution would capture a bound variable");
   term->notes->substituted = walk->stamp;
   return term->notes->substitute = result;
 }
 
 Term term_substitute(Term term, Term from, Term to) {
   Walk walk = begin_walk(term_store(term));
+  walk.from = from;
+  walk.to = to;
   bind(&walk, from, to);
   return substitute(&walk, term);
 }
@@ -134,6 +142,13 @@ void term_leaves(Arena *arena, Term term, Terms *leaves) {
     PUSH(arena, *leaves, term);
   else
     EACH (i, *term) term_leaves(arena, term->args[i], leaves);
+}
+
+Term term_with_leaves(Term shape, const Term **leaves) {
+  if (shape->op != OP_TUPLE) return *(*leaves)++;
+  Term *parts = NEW_ARRAY(&term_store(shape)->arena, Term, shape->count);
+  EACH (i, *shape) parts[i] = term_with_leaves(shape->args[i], leaves);
+  return term_tuple(term_store(shape), shape->count, parts);
 }
 
 static void collect(Arena *arena, uint64_t stamp, Term term, Op op, Terms *found) {

@@ -63,8 +63,8 @@ static Number raise_floor(const Signature *signature, Term param) {
 // Parameters are declared twice: first to read their floors from `where`, then with those floors.
 Signature *signature_new(Store *store, const Program *program, Settings settings) {
   Signature *signature = NEW(&store->arena, Signature);
-  *signature =
-      (Signature){store, program, .params = NEW_ARRAY(&store->arena, Term, program->params.count)};
+  *signature = (Signature){store, program, settings,
+                           .params = NEW_ARRAY(&store->arena, Term, program->params.count)};
   Number *floors = NEW_ARRAY(&store->arena, Number, program->params.count);
   EACH (i, program->params)
     floors[i] = number_from_long(store, program->params.items[i]->prime ? 2 : 1);
@@ -202,12 +202,35 @@ Term signature_game(Signature *signature, const Game *game) {
   return *symbol_of(signature, game) = symbol;
 }
 
-Term signature_budget(Signature *signature, const char *oracle) {
-  Store *store = signature->store;
-  Term *slot = (Term *)map_slot(&store->arena, &signature->budgets, oracle, strlen(oracle));
-  const char *name = *slot ? NULL : arena_format(&store->arena, "calls(%s)", oracle);
-  if (name) *slot = term_bounded(store->integer, name, ORIGIN_CALLS, store->zero, false);
+static Term natural_for(Store *store, Map *map, const char *what, const char *oracle,
+                        const void *origin) {
+  Term *slot = (Term *)map_slot(&store->arena, map, oracle, strlen(oracle));
+  const char *name = *slot ? NULL : arena_format(&store->arena, "%s(%s)", what, oracle);
+  if (name) *slot = term_bounded(store->integer, name, origin, store->zero, false);
   return *slot;
+}
+
+Term signature_budget(Signature *signature, const char *oracle) {
+  return natural_for(signature->store, &signature->budgets, "calls", oracle, ORIGIN_CALLS);
+}
+
+Term signature_counter(Signature *signature, const char *oracle) {
+  return natural_for(signature->store, &signature->counters, "count", oracle, NULL);
+}
+
+Term signature_inputs(Signature *signature, const Routine *oracle) {
+  Arena *arena = &signature->store->arena;
+  Terms inputs = {0};
+  for (size_t i = 0; i < oracle->frame.input_count; i++) {
+    const Variable *input = oracle->frame.variables.items[i];
+    Sort sort = signature_sort(signature, input->type);
+    uintptr_t key[] = {i, (uintptr_t)input->type,
+                       (uintptr_t)signature_counter(signature, oracle->name)};
+    Term *slot = (Term *)map_slot(arena, &signature->inputs, key, sizeof key);
+    if (!*slot) *slot = term_variable(sort, input->name, NULL);
+    PUSH(arena, inputs, *slot);
+  }
+  return TUPLE_OF(signature->store, inputs);
 }
 
 Term values_equal(Signature *signature, const Type *type, Term a, Term b) {

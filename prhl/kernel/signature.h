@@ -12,9 +12,10 @@
 typedef struct {
   Store *store;
   const Program *program;
+  Settings settings;
   Term *params;    // by Param.index
   Term conditions; // every `where`
-  Map sorts, symbols, budgets;
+  Map sorts, symbols, budgets, counters, inputs;
 } Signature;
 
 // The origins of variables that count: all are bounded by a polynomial in an efficient run.
@@ -32,6 +33,10 @@ Term signature_function(Signature *signature, const Routine *routine);
 Term signature_game(Signature *signature, const Game *game);
 // `calls(oracle)`: how often the adversary may call it.
 Term signature_budget(Signature *signature, const char *oracle);
+// A variable that counts calls of the oracle.
+Term signature_counter(Signature *signature, const char *oracle);
+// Variables for the oracle's arguments, the same in every game.
+Term signature_inputs(Signature *signature, const Routine *oracle);
 
 Term values_equal(Signature *signature, const Type *type, Term a, Term b);
 // The same value, with a fixed content in each `none` that is not inside a table.

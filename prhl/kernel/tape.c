@@ -126,30 +126,44 @@ static bool new_cells(Term values, uint32_t watermark, Tape *cells) {
   return true;
 }
 
-const char *tape_change(const Context *context, Tape *tape, Bijection map, uint32_t watermark,
-                        Term foreign) {
+// The other cells that a map reads are held constant, which must tell nothing about the old cells.
+static bool held_constant(Tape tape, Tape others, Term function, Tape *read) {
+  Store *store = term_store(function);
+  EACH (i, others) {
+    Cell cell = others.items[i];
+    if (cell_is_full(cell) || !term_mentions(function, cell.value)) continue;
+    Tape rest = {0}, one = {0};
+    tape_choose(tape, TUPLE(store, cell.value), &one, &rest);
+    if (term_mentions(tape_domains(store, one), tape_values(store, rest))) return false;
+    PUSH(&store->arena, *read, cell);
+  }
+  return true;
+}
+
+const char *tape_change(const Context *context, Tape *tape, Term *subject, Bijection map,
+                        uint32_t watermark, Term foreign) {
   Store *store = context->store;
   Tape old = {0}, others = {0}, fresh = {0}, read = {0};
+  Term function = map.image ? map.image : map.preimage;
   if (!new_cells(map.from, watermark, &fresh)) return "the new cells are not new";
   if (!tape_choose(*tape, map.to, &old, &others)) return "there are no such cells";
-  if (term_mentions(map.image, foreign)) return "the map reads the other side's tape";
+  if (term_mentions(function, foreign)) return "the map reads the other side's tape";
   if (term_mentions(tape_domains(store, old), tape_values(store, others)))
     return "a domain depends on another cell";
-  // A cell that the map reads is held constant, which must not tell anything about the old cells.
-  EACH (i, others)
-    if (!cell_is_full(others.items[i]) && term_mentions(map.image, others.items[i].value)) {
-      Cell cell = others.items[i];
-      Tape rest = {0}, one = {0};
-      tape_choose(*tape, term_tuple(store, 1, &cell.value), &one, &rest);
-      if (term_mentions(tape_domains(store, one), tape_values(store, rest)))
-        return "the map reads a cell whose domain depends on another";
-      PUSH(&store->arena, read, cell);
-    }
-  const char *problem = bijection_check(context_assume(context, tape_within(store, read)), fresh,
-                                        old, map, EFFORT_QUICK);
+  if (!held_constant(*tape, others, function, &read))
+    return "the map reads a cell whose domain depends on another";
+  Term from = map.image ? map.to : map.preimage, to = map.image ? map.image : map.from;
+  Term rewritten = term_substitute(*subject, from, to);
+  others = tape_substitute(others, from, to);
+  if (!map.image && term_mentions(term_pair(rewritten, tape_domains(store, others)), map.to))
+    return "an old cell is still read";
+  context = context_assume(context, tape_within(store, read));
+  Bijection forward = {map.to, map.from, map.preimage, NULL};
+  const char *problem = map.image ? bijection_check(context, fresh, old, map, EFFORT_QUICK)
+                                  : bijection_check(context, old, fresh, forward, EFFORT_FULL);
   if (problem) return problem;
-  others = tape_substitute(others, map.to, map.image);
   EACH (i, fresh) PUSH(&store->arena, others, fresh.items[i]);
   *tape = others;
+  *subject = rewritten;
   return NULL;
 }

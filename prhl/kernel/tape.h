@@ -40,9 +40,10 @@ const char *bijection_check(const Context *context, Tape from, Tape to, Bijectio
                             Effort effort);
 
 // Replaces the cells `map.to` by new cells `map.from`, over their whole sorts: variables with ids
-// above `watermark`. The image may read other cells of the tape, but none of `foreign`.
-// NULL, or the reason why it cannot.
-const char *tape_change(const Context *context, Tape *tape, Bijection map, uint32_t watermark,
-                        Term foreign);
+// above `watermark`. The map may read other cells of the tape, but none of `foreign`. It needs no
+// image if `*subject` reads the old cells only through the atoms of the preimage.
+// Rewrites the tape and the subject and returns NULL, or gives the reason why it cannot.
+const char *tape_change(const Context *context, Tape *tape, Term *subject, Bijection map,
+                        uint32_t watermark, Term foreign);
 
 #endif

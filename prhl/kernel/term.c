@@ -17,6 +17,24 @@ void store_give_up(Store *store, bool past_limit, const char *format, ...) {
   longjmp(*store->escape, 1);
 }
 
+bool store_try(Store *store, uint64_t work, void (*attempt)(void *), void *data) {
+  jmp_buf escape, *const outer = store->escape;
+  const uint64_t limit = store->work_limit;
+  const ArenaMark scratch = arena_mark(&store->scratch), branches = arena_mark(&store->branches);
+  if (store->work < limit && work < limit - store->work) store->work_limit = store->work + work;
+  store->escape = &escape;
+  volatile bool finished = false;
+  if (!setjmp(escape)) {
+    attempt(data);
+    finished = true;
+  }
+  arena_rewind(&store->scratch, scratch);
+  arena_rewind(&store->branches, branches);
+  store->escape = outer;
+  store->work_limit = limit;
+  return finished;
+}
+
 void store_spend(Store *store, size_t work) {
   store->work += work;
   if (store->work > store->work_limit)

@@ -152,6 +152,8 @@ void store_free(Store *store);
 // Abandons the attempt in progress. Nothing leaks, since all memory is in arenas.
 _Noreturn void store_give_up(Store *store, bool past_limit, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+// Runs `attempt` with at most this much more work. False if it gave up.
+bool store_try(Store *store, uint64_t work, void (*attempt)(void *), void *data);
 void store_spend(Store *store, size_t work);
 // The memo slot of `op` on these operands, until the next term is made.
 Term *store_result(Op op, Term first, Term second, Sort sort);
@@ -304,9 +306,14 @@ Term term_substitute(Term term, Term from, Term to);
 // Whether any leaf of `leaves` occurs in the term.
 bool term_mentions(Term term, Term leaves);
 void term_leaves(Arena *arena, Term term, Terms *leaves);
+// The same nest of tuples, with the next of `*leaves` in the place of each leaf.
+Term term_with_leaves(Term shape, const Term **leaves);
 // Appends each subterm with this operator once, innermost first, but none under a quantifier unless
 // it is a variable.
 void term_collect(Arena *arena, Term term, Op op, Terms *found);
+// The tuple of the arguments.
+#define TUPLE(store, ...)                                                                          \
+  term_tuple((store), sizeof((Term[]){__VA_ARGS__}) / sizeof(Term), (Term[]){__VA_ARGS__})
 // The tuple of the terms in a vector.
 #define TUPLE_OF(store, vector) term_tuple((store), (vector).count, (vector).items)
 

@@ -1,0 +1,188 @@
+// Machines that no adversary can tell from a given one: with less state, or with later draws.
+#include "prhl/kernel/machine.h"
+
+static Layout copy_of(const Machine *machine) {
+  Layout layout = *machine_layout(machine);
+  layout.procedures.capacity = layout.procedures.count;
+  layout.procedures.items = arena_copy(&layout.context->store->arena, layout.procedures.items,
+                                       layout.procedures.count, sizeof(Procedure));
+  return layout;
+}
+
+const Machine *machine_forget(const Machine *machine) {
+  Layout layout = copy_of(machine);
+  Store *store = layout.context->store;
+  Terms needed = {0};
+  EACH (i, layout.procedures) {
+    const Procedure *procedure = &layout.procedures.items[i];
+    PUSH(&store->arena, needed, term_tuple(store, 4, procedure_effects(procedure)->args));
+    PUSH(&store->arena, needed, tape_domains(store, procedure->outcome.tape));
+  }
+  bool *live = NEW_ARRAY(&store->arena, bool, layout.state->count);
+  for (size_t seen = 0; seen < needed.count;) {
+    Term news = term_tuple(store, needed.count - seen, needed.items + seen);
+    seen = needed.count;
+    EACH (j, *layout.state) {
+      if (live[j] || !term_mentions(news, layout.state->args[j])) continue;
+      live[j] = true;
+      EACH (i, layout.procedures)
+        PUSH(&store->arena, needed, layout.procedures.items[i].next->args[j]);
+    }
+  }
+  EACH (i, layout.procedures) {
+    Term *next = &layout.procedures.items[i].next;
+    Term *parts = arena_copy(&store->arena, (*next)->args, (*next)->count, sizeof(Term));
+    EACH (j, *layout.state)
+      if (!live[j]) parts[j] = i ? layout.state->args[j] : term_zero(parts[j]->sort);
+    *next = term_tuple(store, layout.state->count, parts);
+  }
+  return machine_make(layout);
+}
+
+Term secret_at(Term secret, Term key) {
+  return sort_is_table(secret->sort) ? term_select(secret, key) : secret;
+}
+
+static Term put(Term table, Term key, Term value) {
+  return sort_is_table(table->sort) ? term_update(table, key, value) : value;
+}
+
+static Term atom_of(Term secret, Access access) {
+  Term value = secret_at(secret, access.key);
+  return access.guess ? term_equal(value, access.guess) : value;
+}
+
+// The effects and accesses of a procedure, with a variable for what each access finds.
+typedef struct {
+  Term finds, effects, accesses;
+} Template;
+
+static bool make_template(const Procedure *procedure, Term secret, Accesses accesses,
+                          Template *template) {
+  Store *store = term_store(secret);
+  Terms atoms = {0}, places = {0};
+  EACH (i, accesses) {
+    Access access = accesses.items[i];
+    PUSH(&store->arena, atoms, atom_of(secret, access));
+    PUSH(&store->arena, places,
+         TUPLE(store, access.key, access.when, access.guess ? access.guess : store->no));
+  }
+  Term from = TUPLE_OF(store, atoms);
+  template->finds = term_variable(from->sort, "found", NULL);
+  template->effects = term_substitute(procedure_effects(procedure), from, template->finds);
+  template->accesses = term_substitute(TUPLE_OF(store, places), from, template->finds);
+  EACH (i, accesses)
+    if (term_mentions(template->accesses->args[i],
+                      term_tuple(store, accesses.count - i, template->finds->args + i)))
+      return false;
+  return !term_mentions(TUPLE(store, template->effects, template->accesses,
+                              tape_domains(store, procedure->outcome.tape)),
+                        secret);
+}
+
+static Access access_at(const Template *template, size_t index, bool guesses) {
+  const Term *parts = template->accesses->args[index]->args;
+  return (Access){parts[0], parts[1], guesses ? parts[2] : NULL};
+}
+
+static void fill(Template *template, size_t index, Term value) {
+  Term find = template->finds->args[index];
+  template->effects = term_substitute(template->effects, find, value);
+  template->accesses = term_substitute(template->accesses, find, value);
+}
+
+// Whether the effects are the real ones, whatever an access finds when it is said not to matter.
+static bool is_faithful(const Context *context, const Procedure *procedure, Term secret,
+                        Accesses accesses, Template template) {
+  EACH (i, accesses) {
+    Access access = access_at(&template, i, accesses.items[i].guess);
+    Term atom = atom_of(secret, access);
+    fill(&template, i, term_if(access.when, atom, term_variable(atom->sort, "anything", NULL)));
+  }
+  return context_proves(context, term_equal(template.effects, procedure_effects(procedure)),
+                        EFFORT_QUICK);
+}
+
+// An access may read only what its procedure does.
+static bool is_in_scope(Term accesses, Term scope) {
+  Terms variables = {0};
+  term_collect(&term_store(scope)->arena, accesses, OP_VARIABLE, &variables);
+  EACH (i, variables)
+    if ((variables.items[i]->has & HAS_VARIABLE) && !term_mentions(scope, variables.items[i]))
+      return false;
+  return true;
+}
+
+static Term extended(Term tuple, Term first, Term second) {
+  Terms parts = {0};
+  term_leaves(&term_store(tuple)->arena, TUPLE(term_store(tuple), tuple, first, second), &parts);
+  return TUPLE_OF(term_store(tuple), parts);
+}
+
+static void draw_late(Procedure *procedure, Term secret, Accesses accesses, Template template,
+                      Term drawn, Term values) {
+  Store *store = term_store(secret);
+  Term hazard = term_zero(store->real);
+  procedure->outcome.tape.capacity = procedure->outcome.tape.count;
+  EACH (i, accesses) {
+    Access access = access_at(&template, i, accesses.items[i].guess);
+    Term known = secret_at(drawn, access.key), old = secret_at(values, access.key);
+    Cell cell = cell_over_sort(term_variable(old->sort, secret->name, NULL));
+    if (access.guess) {
+      Term chance = term_inverse(term_cast(store->real, cell.size));
+      hazard = term_add(hazard, term_multiply(term_indicator(store->real, access.when), chance));
+      fill(&template, i, term_and(known, term_equal(old, access.guess)));
+      continue;
+    }
+    PUSH(&store->arena, procedure->outcome.tape, cell);
+    Term value = term_if(known, old, cell.value);
+    drawn = term_if(access.when, put(drawn, access.key, store->yes), drawn);
+    values = term_if(access.when, put(values, access.key, value), values);
+    fill(&template, i, value);
+  }
+  const Term *effects = template.effects->args;
+  procedure->outcome.ok = effects[0];
+  procedure->outcome.value = effects[1];
+  procedure->alarm = effects[2];
+  procedure->hazard = term_add(effects[3], hazard);
+  procedure->next = extended(effects[4], drawn, values);
+}
+
+// Takes the secret out of the set-up. False if it is not uniform there.
+static bool withdraw(Layout *layout, Term secret) {
+  Store *store = term_store(secret);
+  Terms tables = {0};
+  EACH (i, layout->world.tables)
+    if (layout->world.tables.items[i] != secret)
+      PUSH(&store->arena, tables, layout->world.tables.items[i]);
+  bool table = tables.count < layout->world.tables.count;
+  layout->world.tables = tables;
+  Tape chosen = {0}, *setup = &layout->procedures.items[0].outcome.tape;
+  return table ||
+         (secret->op == OP_VARIABLE && tape_choose(*setup, TUPLE(store, secret), &chosen, setup) &&
+          cell_is_full(chosen.items[0]));
+}
+
+const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses) {
+  Layout layout = copy_of(machine);
+  Store *store = layout.context->store;
+  if (!withdraw(&layout, secret)) return NULL;
+  Sort marks = sort_is_table(secret->sort) ? sort_set(secret->sort->parts[0]) : store->boolean;
+  Term drawn = term_variable(marks, arena_format(&store->arena, "drawn(%s)", secret->name), NULL);
+  Term values = term_variable(secret->sort, secret->name, NULL);
+  bool read = false;
+  EACH (i, layout.procedures)
+    EACH (j, accesses[i]) read |= !accesses[i].items[j].guess;
+  EACH (i, layout.procedures) {
+    Procedure *procedure = &layout.procedures.items[i];
+    Template template;
+    if (!make_template(procedure, secret, accesses[i], &template) ||
+        !is_in_scope(template.accesses, term_pair(procedure_effects(procedure), template.finds)) ||
+        !is_faithful(layout.context, procedure, secret, accesses[i], template))
+      return NULL;
+    draw_late(procedure, secret, accesses[i], template, i && read ? drawn : term_zero(marks),
+              i && read ? values : term_zero(secret->sort));
+  }
+  layout.state = extended(layout.state, drawn, values);
+  return machine_make(layout);
+}

@@ -1,0 +1,88 @@
+// A game as a state machine.
+//
+// A game with its arguments is a tuple: its symbol, then the arguments, which may be games again.
+// The set-up runs once, and its cells stay in scope as constants. Each call of an oracle then draws
+// that oracle's tape anew. Fields that never change are written out; the others are the `state`.
+#ifndef PRHL_KERNEL_MACHINE_H
+#define PRHL_KERNEL_MACHINE_H
+
+#include "prhl/kernel/mass.h"
+
+typedef struct Machine Machine;
+typedef struct Risk Risk;
+
+typedef struct {
+  const Routine *oracle; // NULL for the set-up, which reads no state
+  Term inputs;
+  Outcome outcome;
+  Term next;   // the state afterwards
+  Term alarm;  // this call sets the flag
+  Term hazard; // a real: the chance that this call guesses a point of a secret that is not drawn
+  Term chance; // a variable for the probability of `alarm`
+  const Instance *instances; // with the calls that this one makes
+} Procedure;
+
+typedef struct {
+  Signature *signature;
+  const Context *context, *running; // the second knows the domains of the set-up's cells
+  Term game;
+  const char *flag;
+  World world;                  // between two calls
+  Term state;                   // a tuple of variables
+  Term counters, budgets;       // tuples, in the order of the oracles
+  VECTOR(Procedure) procedures; // the set-up, then the oracles by name
+} Layout;
+
+// machine.c
+
+// The game that an EXPR_GAME names. Gives up unless the context keeps its arguments from failing.
+Term game_reify(Run *run, const Context *context, const Expr *expr);
+static inline const Game *game_declared(Term game) { return game->args[0]->origin; }
+Term games_equal(Signature *signature, Term a, Term b); // a formula
+
+// The flag, if any, names bool fields that stay set. With `eager`, random functions are tables.
+const Machine *machine_new(Signature *signature, const Context *context, Term game,
+                           const char *flag, bool eager);
+const Layout *machine_layout(const Machine *machine);
+// For the kernel's own rules only.
+const Machine *machine_make(Layout layout);
+
+// The variables that change from call to call, those that a machine keeps, and a call's effects.
+Term layout_transient(const Layout *layout);
+Term layout_lasting(const Layout *layout);
+Term procedure_effects(const Procedure *procedure);
+
+// defer.c
+
+// Freezes the parts of the state that no result, failure or alarm will ever depend on.
+const Machine *machine_forget(const Machine *machine);
+
+// A place where a procedure uses a secret: it reads the value at `key`, or only compares that with
+// `guess`. Unless `when` holds, what it finds makes no difference.
+typedef struct {
+  Term key, when, guess;
+} Access;
+
+typedef VECTOR(Access) Accesses;
+
+// The secret's value at the key. A cell's only key is the empty tuple.
+Term secret_at(Term secret, Term key);
+
+// Draws a table, or a cell of the set-up, point by point at first use. `accesses` has a list for
+// each procedure, in an order in which it can be followed. The state gains two parts: which points
+// are drawn, and their values. NULL if the lists do not cover every use.
+const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses);
+
+// risk.c
+
+// The definition of a procedure's `chance`.
+const Mass *risk_mass(const Machine *machine, size_t index);
+
+// The flag is set with probability at most `bound`. `chances` bounds each procedure's chance from
+// above. The potential, of the state and of counters of the calls that remain, pays for each call.
+const Risk *risk_new(const Machine *machine, const Mass *const *chances, Term potential,
+                     Term bound);
+// The bound, if the risk is about this machine's game and flag. Else NULL.
+Term risk_bound(const Risk *risk, const Machine *machine);
+
+#endif

@@ -1,0 +1,43 @@
+// What a claim asks for, and the only ways to a theorem.
+#ifndef PRHL_KERNEL_STATEMENT_H
+#define PRHL_KERNEL_STATEMENT_H
+
+#include "prhl/kernel/distance.h"
+
+typedef struct Statement Statement;
+typedef VECTOR(const Theorem *) Theorems;
+
+typedef struct {
+  const Claim *claim;
+  Signature *signature;
+  Term *frame;
+  Term inputs;               // a tuple of the claim's variables
+  const Context *background; // `where`, axioms and known facts
+  Term requires;
+  const Context *context; // both
+  Term formula;           // that must hold, or the bound on an advantage
+  Means means;            // that the formula mentions
+  Outcome outcomes[2];    // of `~` between runs
+  Goal *goal;             // of the same
+  Term games[2];
+} Reading;
+
+// `known` are theorems to use as if they were axioms. A store has one open statement at a time.
+const Statement *statement_new(Signature *signature, const Claim *claim, Theorems known);
+const Reading *statement_reading(const Statement *statement);
+// The definition of one of its means.
+const Mass *statement_mass(const Statement *statement, size_t index);
+
+// Each gives a theorem in `arena`, or NULL.
+const Theorem *theorem_by_facts(Arena *arena, const Statement *statement, Facts facts,
+                                Effort effort);
+const Theorem *theorem_by_coupling(Arena *arena, const Statement *statement);
+const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
+                                   const Distance *distance);
+
+const Claim *theorem_claim(const Theorem *theorem);
+Claims theorem_rests_on(const Theorem *theorem);
+// What a theorem about games says, over `*variables`. NULL if it was proved for another signature.
+const Gap *theorem_gap(const Theorem *theorem, const Signature *signature, Term *variables);
+
+#endif
