@@ -1,31 +1,188 @@
 #include "prhl/prover.h"
 
+#include "prhl/kernel/solver.h"
+#include "prhl/search/games.h"
+#include "prhl/search/masses.h"
+#include "prhl/search/runs.h"
+#include "prhl/search/show.h"
+
 #include <stdlib.h>
 
+enum { CLAIM_WORK = 400000000 };
+
+// A theorem about games holds terms, so all such claims share a store. Others get one each.
 struct Prover {
   Arena arena;
+  const Program *program;
+  ProverOptions options;
+  Solver *solver;
+  Store *games;
+  Signature *signature; // in that store
+  Attempt **attempts;   // by Claim.index, as is the next
+  const Theorem **theorems;
+  Attempt *current;
+  Prover *unfixed; // for `~~`, which is about growing parameters and so ignores the settings
 };
 
+typedef struct {
+  Prover *prover;
+  const Claim *claim;
+  Search search;
+  const Routine *proc;
+  Text *out;
+} Job;
+
+static const char *keep(Prover *prover, const char *text) {
+  return text ? arena_format(&prover->arena, "%s", text) : NULL;
+}
+
+static void keep_query(void *data, const char *script) {
+  Prover *prover = data;
+  if (prover->current) PUSH(&prover->arena, prover->current->queries, keep(prover, script));
+}
+
 Prover *prover_new(const Program *program, ProverOptions options) {
-  (void)program;
-  (void)options;
-  return calloc(1, sizeof(Prover));
+  Prover *prover = calloc(1, sizeof *prover);
+  if (!prover) abort();
+  prover->program = program;
+  prover->options = options;
+  prover->solver = solver_new(options.keep_queries ? keep_query : NULL, prover);
+  prover->attempts = NEW_ARRAY(&prover->arena, Attempt *, program->claims.count);
+  prover->theorems = NEW_ARRAY(&prover->arena, const Theorem *, program->claims.count);
+  return prover;
 }
 
 void prover_free(Prover *prover) {
+  if (!prover) return;
+  prover_free(prover->unfixed);
+  if (prover->games) store_free(prover->games);
+  solver_free(prover->solver);
   arena_free(&prover->arena);
   free(prover);
 }
 
+static Store *open_store(Prover *prover) {
+  Store *store = store_new();
+  store->solver = prover->solver;
+  store->stop = prover->options.stop;
+  return store;
+}
+
+static void open_signature(Job *job) {
+  Prover *prover = job->prover;
+  bool shared = job->search.store == prover->games;
+  job->search.signature = shared && prover->signature
+                              ? prover->signature
+                              : signature_new(job->search.store, prover->program, prover->options.settings);
+  if (shared) prover->signature = job->search.signature;
+}
+
+static void keep_cells(Prover *prover, const Outcome *outcome, NamedCells *cells) {
+  EACH (i, outcome->draws) {
+    NamedCell cell = outcome->draws.items[i].label;
+    cell.sites.items = arena_copy(&prover->arena, cell.sites.items, cell.sites.count, sizeof(Site));
+    cell.sites.capacity = cell.sites.count;
+    PUSH(&prover->arena, *cells, cell);
+  }
+}
+
+// What an import's axioms became stands in for them.
+static Theorems obligations_before(Job *job) {
+  Theorems known = {0};
+  for (size_t i = 0; i < job->claim->index; i++)
+    if (job->prover->theorems[i] && job->prover->program->claims.items[i]->role == ROLE_OBLIGATION)
+      PUSH(job->search.arena, known, job->prover->theorems[i]);
+  return known;
+}
+
+static void attempt_claim(void *data) {
+  Job *job = data;
+  Prover *prover = job->prover;
+  Search *search = &job->search;
+  const Claim *claim = job->claim;
+  Attempt *attempt = prover->current;
+  open_signature(job);
+  const Statement *statement = statement_new(search->signature, claim, obligations_before(job));
+  const Reading *reading = statement_reading(statement);
+  for (Side side = 0; side < 2; side++)
+    keep_cells(prover, reading->means.count == 2 ? &reading->means.items[side].outcome : &reading->outcomes[side], &attempt->cells[side]);
+  search->reason = find_contradiction(reading);
+  attempt->vacuous = search->reason;
+  if (attempt->vacuous) return;
+  name_inputs(search, &claim->frame, reading->frame);
+  name_functions(search);
+  if (claim->proof.kind != PROOF_SEARCH) attempt->where = claim->proof.span;
+  const char *coupling = NULL;
+  const Theorem **theorem = &prover->theorems[claim->index];
+  if (claim->proof.kind == PROOF_ENUMERATION)
+    search_fail(search, "the proof is by enumeration");
+  else if (claim->kind == CLAIM_HOLDS)
+    *theorem = prove_formula(search, &prover->arena, statement, &coupling);
+  else if (claim->kind == CLAIM_EQUIVALENT)
+    *theorem = prove_runs(search, &prover->arena, statement, &coupling);
+  else
+    *theorem = prove_games(search, &prover->arena, statement, prover->theorems, attempt);
+  if (*theorem) attempt->coupling = keep(prover, coupling);
+}
+
+static bool fixes_anything(const Prover *prover) {
+  for (size_t i = 0; prover->options.settings.values && i < prover->program->params.count; i++)
+    if (prover->options.settings.values[i]) return true;
+  return false;
+}
+
+static const Attempt *check_unfixed(Prover *prover, const Claim *claim) {
+  ProverOptions options = prover->options;
+  options.settings = (Settings){0};
+  if (!prover->unfixed) prover->unfixed = prover_new(prover->program, options);
+  for (size_t i = 0; i < claim->index; i++)
+    if (prover->program->claims.items[i]->role == ROLE_OBLIGATION) prover_check(prover->unfixed, prover->program->claims.items[i]);
+  return prover_check(prover->unfixed, claim);
+}
+
+static void check_cited(Prover *prover, Steps steps) {
+  EACH (i, steps) {
+    const Claim *cited = steps.items[i]->cited;
+    if (cited && cited->role != ROLE_ASSUMPTION) prover_check(prover, cited);
+    check_cited(prover, steps.items[i]->steps);
+  }
+}
+
 const Attempt *prover_check(Prover *prover, const Claim *claim) {
-  Attempt *attempt = NEW(&prover->arena, Attempt);
-  attempt->reason = "the kernel has no rule for this claim";
+  if (claim->kind == CLAIM_COMPUTATIONAL && fixes_anything(prover)) return check_unfixed(prover, claim);
+  if (prover->attempts[claim->index]) return prover->attempts[claim->index];
+  check_cited(prover, claim->proof.steps);
+  Attempt *attempt = prover->current = prover->attempts[claim->index] = NEW(&prover->arena, Attempt);
   attempt->where = claim->span;
+  bool games = claim->kind != CLAIM_HOLDS && claim->kind != CLAIM_EQUIVALENT;
+  if (games && !prover->games) prover->games = open_store(prover);
+  Store *store = games ? prover->games : open_store(prover);
+  Job job = {prover, claim, .search = {store, &store->arena, .explain = prover->options.explain}};
+  bool finished = store_try(store, CLAIM_WORK, attempt_claim, &job);
+  const Theorem *theorem = prover->theorems[claim->index];
+  attempt->proved = theorem;
+  attempt->refused = !theorem && !finished && store->past_limit;
+  if (theorem) attempt->rests_on = theorem_rests_on(theorem);
+  if (!theorem)
+    attempt->reason = keep(prover, !finished ? store->trouble : job.search.reason ? job.search.reason : "no proof was found");
+  EACH (i, job.search.lines) PUSH(&prover->arena, attempt->derivation, keep(prover, job.search.lines.items[i]));
+  if (!games) store_free(store);
+  prover->current = NULL;
   return attempt;
 }
 
+static void attempt_listing(void *data) {
+  Job *job = data;
+  open_signature(job);
+  list_reified(&job->search, job->proc, job->out);
+}
+
 bool prover_reify(Prover *prover, const Routine *proc, Text *out) {
-  (void)prover;
-  text_format(out, "the kernel cannot reify %s", proc->name);
-  return false;
+  Store *store = open_store(prover);
+  Text listing = {.arena = &store->arena};
+  Job job = {prover, .search = {store, .arena = &store->arena}, proc, &listing};
+  bool finished = store_try(store, CLAIM_WORK, attempt_listing, &job);
+  text_add(out, finished ? text_string(&listing) : store->trouble);
+  store_free(store);
+  return finished;
 }

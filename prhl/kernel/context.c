@@ -127,6 +127,9 @@ static void learn_false(Solving *solving, Rule like, Term atom) {
   bool needs_witness = !like.witnessed && (tables || atom->op == OP_FORALL);
   like.witnessed = tables || atom->op == OP_FORALL;
   add_rule(solving, like, atom, store->no);
+  if (atom->op == OP_ZERO && sort_card(atom->args[0]->sort) == term_number(store->integer, 2) &&
+      atom->args[0]->op == OP_VARIABLE)
+    expect(solving, like, atom->args[0], term_one(atom->args[0]->sort));
   if (!needs_witness) return;
   Term witness =
       term_variable(tables ? atom->args[0]->sort->parts[0] : atom->args[0]->sort, "witness", NULL);

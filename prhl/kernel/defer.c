@@ -1,17 +1,10 @@
 // Machines that no adversary can tell from a given one: with less state, or with later draws.
 #include "prhl/kernel/machine.h"
 
-static Layout copy_of(const Machine *machine) {
-  Layout layout = *machine_layout(machine);
-  layout.procedures.capacity = layout.procedures.count;
-  layout.procedures.items = arena_copy(&layout.context->store->arena, layout.procedures.items,
-                                       layout.procedures.count, sizeof(Procedure));
-  return layout;
-}
-
 const Machine *machine_forget(const Machine *machine) {
-  Layout layout = copy_of(machine);
+  Layout layout = layout_copy(machine);
   Store *store = layout.context->store;
+  layout.running = NULL;
   Terms needed = {0};
   EACH (i, layout.procedures) {
     const Procedure *procedure = &layout.procedures.items[i];
@@ -164,8 +157,9 @@ static bool withdraw(Layout *layout, Term secret) {
 }
 
 const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses) {
-  Layout layout = copy_of(machine);
+  Layout layout = layout_copy(machine);
   Store *store = layout.context->store;
+  layout.running = NULL;
   if (!withdraw(&layout, secret)) return NULL;
   Sort marks = sort_is_table(secret->sort) ? sort_set(secret->sort->parts[0]) : store->boolean;
   Term drawn = term_variable(marks, arena_format(&store->arena, "drawn(%s)", secret->name), NULL);

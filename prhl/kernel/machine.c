@@ -173,11 +173,19 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
 
 const Machine *machine_make(Layout layout) {
   Store *store = layout.context->store;
-  layout.running =
+  if (!layout.running) layout.running =
       context_assume(layout.context, tape_within(store, layout.procedures.items[0].outcome.tape));
   EACH (i, layout.procedures)
     layout.procedures.items[i].chance = term_variable(store->real, "chance", NULL);
   return arena_copy(&store->arena, &(Machine){layout}, 1, sizeof(Machine));
+}
+
+Layout layout_copy(const Machine *machine) {
+  Layout layout = *machine_layout(machine);
+  layout.procedures.capacity = layout.procedures.count;
+  layout.procedures.items = arena_copy(&layout.context->store->arena, layout.procedures.items,
+                                       layout.procedures.count, sizeof(Procedure));
+  return layout;
 }
 
 Term layout_transient(const Layout *layout) {

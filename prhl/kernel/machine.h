@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
   Signature *signature;
-  const Context *context, *running; // the second knows the domains of the set-up's cells
+  const Context *context, *running; // the second also knows what holds between calls
   Term game;
   const char *flag;
   World world;                  // between two calls
@@ -45,6 +45,7 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
                            const char *flag, bool eager);
 const Layout *machine_layout(const Machine *machine);
 // For the kernel's own rules only.
+Layout layout_copy(const Machine *machine);
 const Machine *machine_make(Layout layout);
 
 // The variables that change from call to call, those that a machine keeps, and a call's effects.
@@ -74,6 +75,10 @@ Term secret_at(Term secret, Term key);
 const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses);
 
 // risk.c
+
+// The same machine, knowing a formula that holds after the set-up and that each call keeps, on
+// every tape. NULL if it may not.
+const Machine *machine_assume(const Machine *machine, Term invariant);
 
 // The definition of a procedure's `chance`.
 const Mass *risk_mass(const Machine *machine, size_t index);

@@ -57,7 +57,8 @@ static const Mass *make(Measure measure) {
 }
 
 const Mass *mass_define(const Context *context, Term atom, Tape tape, Term weight) {
-  return make((Measure){context, atom, EXACTLY, tape, weight});
+  Mass mass = {{context, atom, EXACTLY, tape, weight}, context->store->next_id};
+  return arena_copy(&context->store->arena, &mass, 1, sizeof mass);
 }
 
 static Term relate(Term a, Relation relation, Term b) {
@@ -157,6 +158,24 @@ const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term opera
   }
   Term mean = term_multiply(total, term_inverse(term_cast(total->sort, cell->size)));
   next.weight = term_add(rest, term_multiply(gain, mean));
+  return make(next);
+}
+
+const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term rest, Term gain) {
+  Measure next = mass->is;
+  Sort real = next.weight->sort;
+  const Cell *cell = last_drawn(&next, value);
+  if (!cell || !cell_is_full(*cell) || !chain(&next.relation, AT_MOST) ||
+      term_mentions(term_pair(set, gain), value))
+    return NULL;
+  Term twin = term_variable(value->sort, "twin", NULL);
+  Term injective = term_implies(term_equal(key, term_substitute(key, value, twin)), term_equal(value, twin));
+  Term most = term_add(rest, term_multiply(gain, term_indicator(real, term_select(set, key))));
+  if (!always(&next, injective) || !always(&next, term_nonnegative(gain)) ||
+      !always(&next, term_at_most(next.weight, most)))
+    return NULL;
+  Term share = term_multiply(term_cast(real, term_card(set)), term_inverse(term_cast(real, cell->size)));
+  next.weight = term_add(rest, term_multiply(gain, share));
   return make(next);
 }
 

@@ -18,7 +18,7 @@ typedef struct {
   const Context *context;
   Term subject;
   Relation relation;
-  Tape tape; // only cells that the weight depends on
+  Tape tape; // each rule drops the cells that the weight does not depend on
   Term weight;
 } Measure;
 
@@ -48,6 +48,10 @@ Term event_weight(Event event, Term value, Term operand);
 // mean in its place.
 const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term operand, Term rest,
                            Term gain);
+
+// For a weight that is at most `rest + gain * [key in set]`, where the key is one-to-one in the
+// cell, and the set and the gain are free of it: no more values hit the set than it has members.
+const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term rest, Term gain);
 
 // For a weight that is at most 1, and at most 0 unless the cell is a root of the polynomial with
 // these coefficients, lowest first: over a field, there are no more roots than its degree.

@@ -12,6 +12,21 @@ static const Context *context_of(const Layout *layout, size_t index) {
   return index ? layout->running : layout->context;
 }
 
+static bool always(const Layout *layout, size_t index, Term formula, Effort effort) {
+  Term within = tape_within(layout->context->store, layout->procedures.items[index].outcome.tape);
+  return context_proves(context_assume(context_of(layout, index), within), formula, effort);
+}
+
+const Machine *machine_assume(const Machine *machine, Term invariant) {
+  Layout layout = layout_copy(machine);
+  if (term_mentions(invariant, term_pair(layout_transient(&layout), layout.counters))) return NULL;
+  layout.running = context_assume(layout.running, invariant);
+  EACH (i, layout.procedures)
+    if (!always(&layout, i, term_substitute(invariant, layout.state, layout.procedures.items[i].next), EFFORT_QUICK))
+      return NULL;
+  return machine_make(layout);
+}
+
 const Mass *risk_mass(const Machine *machine, size_t index) {
   const Layout *layout = machine_layout(machine);
   const Procedure *procedure = &layout->procedures.items[index];
@@ -27,9 +42,7 @@ static bool pays(const Layout *layout, size_t index, const Mass *mass, Term befo
     return false;
   Term cost = term_add(term_add(chance->weight, procedure->hazard),
                        term_substitute(after, layout->state, procedure->next));
-  Term within = tape_within(layout->context->store, procedure->outcome.tape);
-  return context_proves(context_assume(context_of(layout, index), within),
-                        term_at_most(cost, before), EFFORT_FULL);
+  return always(layout, index, term_at_most(cost, before), EFFORT_FULL);
 }
 
 const Risk *risk_new(const Machine *machine, const Mass *const *chances, Term potential,

@@ -1,0 +1,256 @@
+// Guesses at the parts of an invariant. Wrong ones cost only time.
+#include "prhl/search/games.h"
+#include "prhl/search/rows.h"
+
+enum { CANDIDATES_LIMIT = 400, PREDICATES_LIMIT = 12 };
+
+// A variable of the state, and its value after the set-up.
+typedef struct {
+  Term now, start;
+  Side side;
+} Leaf;
+
+typedef struct {
+  Store *store;
+  const Layout *const *sides;
+  VECTOR(Leaf) leaves;
+  Terms found;
+} Guessing;
+
+static void offer(Terms *found, Term formula) {
+  if (!term_is_constant(formula) && found->count < CANDIDATES_LIMIT)
+    terms_add(&term_store(formula)->arena, found, formula);
+}
+
+static Term effects_of(const Layout *layout) {
+  Store *store = layout->context->store;
+  Terms all = {0};
+  EACH (i, layout->procedures) PUSH(&store->arena, all, procedure_effects(&layout->procedures.items[i]));
+  return TUPLE_OF(store, all);
+}
+
+static Term cells_of(const Layout *layout, size_t index) {
+  return tape_values(layout->context->store, layout->procedures.items[index].outcome.tape);
+}
+
+// The rows of the results of an oracle, then of the states that it leaves.
+static Rows rows_of(const Layout *const sides[2], size_t index) {
+  const Procedure *left = &sides[0]->procedures.items[index], *right = &sides[1]->procedures.items[index];
+  Alignment alignment = alignment_begin(term_pair(layout_lasting(sides[0]), cells_of(sides[0], index)),
+                                        term_pair(layout_lasting(sides[1]), cells_of(sides[1], index)));
+  align_formula(&alignment, term_equal(left->outcome.value, right->outcome.value), false);
+  align_formula(&alignment, term_equal(left->outcome.ok, right->outcome.ok), false);
+  EACH (i, *left->next)
+    EACH (j, *right->next)
+      if (left->next->args[i]->sort == right->next->args[j]->sort &&
+          same_name(sides[0]->state->args[i], sides[1]->state->args[j]))
+        align_formula(&alignment, term_equal(left->next->args[i], right->next->args[j]), false);
+  return alignment.rows;
+}
+
+Terms setup_candidates(const Layout *const sides[2]) {
+  Store *store = sides[0]->context->store;
+  Terms found = {0};
+  Term left = cells_of(sides[0], 0), right = cells_of(sides[1], 0);
+  if (!left->count || !right->count) return found;
+  Term changing = TUPLE(store, sides[0]->state, sides[1]->state, layout_transient(sides[0]), layout_transient(sides[1]));
+  Terms cells[2] = {{0}, {0}};
+  for (Side side = 0; side < 2; side++)
+    EACH (i, *cells_of(sides[side], 0))
+      if (term_mentions(effects_of(sides[side]), cells_of(sides[side], 0)->args[i]))
+        PUSH(&store->arena, cells[side], cells_of(sides[side], 0)->args[i]);
+  for (size_t i = 1; i < sides[0]->procedures.count; i++) {
+    Rows rows = rows_of(sides, i);
+    EACH (j, rows) {
+      Term equation = term_equal(rows.items[j].sides[0], rows.items[j].sides[1]);
+      if (!term_mentions(equation, changing)) offer(&found, equation);
+    }
+  }
+  for (int by_name = 1; by_name >= 0; by_name--)
+    EACH (i, cells[0])
+      EACH (j, cells[1])
+        if (cells[0].items[i]->sort == cells[1].items[j]->sort && same_name(cells[0].items[i], cells[1].items[j]) == by_name)
+          offer(&found, term_equal(cells[0].items[i], cells[1].items[j]));
+  return found;
+}
+
+// Two leaves are equal, or stay as far apart as they start.
+static void guess_equalities(Guessing *guessing) {
+  Term drawn = term_pair(cells_of(guessing->sides[0], 0), cells_of(guessing->sides[1], 0));
+  for (int rank = 0; rank < 3; rank++)
+    EACH (i, guessing->leaves)
+      for (size_t j = i + 1; j < guessing->leaves.count; j++) {
+        Leaf a = guessing->leaves.items[i], b = guessing->leaves.items[j];
+        if (a.now->sort != b.now->sort || rank != (a.side == b.side ? 2 : !same_name(a.now, b.now))) continue;
+        offer(&guessing->found, term_equal(a.now, b.now));
+        if (sort_is_ring(a.now->sort) && !term_mentions(term_pair(a.start, b.start), drawn))
+          offer(&guessing->found, term_equal(term_subtract(a.now, a.start), term_subtract(b.now, b.start)));
+      }
+  EACH (i, guessing->leaves) offer(&guessing->found, term_equal(guessing->leaves.items[i].now, guessing->leaves.items[i].start));
+}
+
+// The tests that the oracles make of their state alone.
+static Terms predicates_of(const Guessing *guessing) {
+  Terms found = {0};
+  for (Side side = 0; side < 2; side++) {
+    const Layout *layout = guessing->sides[side];
+    Terms tests = subterms(effects_of(layout), OP_ZERO);
+    term_collect(&guessing->store->arena, effects_of(layout), OP_NONNEGATIVE, &tests);
+    for (size_t i = 0; i < tests.count && found.count < PREDICATES_LIMIT; i++) {
+      Term test = tests.items[i];
+      if (!term_mentions(test, layout->state) || term_mentions(test, layout_transient(layout)) || (test->has & HAS_IF)) continue;
+      offer(&found, test);
+      if (test->op != OP_ZERO || test->args[0]->sort->kind != SORT_INT) continue;
+      offer(&found, term_positive(term_nonnegative(test->args[0])));
+      offer(&found, term_positive(term_nonnegative(term_negate(test->args[0]))));
+    }
+  }
+  return found;
+}
+
+static void guess_flags(Guessing *guessing) {
+  Terms predicates = predicates_of(guessing);
+  EACH (i, guessing->leaves)
+    if (guessing->leaves.items[i].now->sort->kind == SORT_BOOL) offer(&predicates, guessing->leaves.items[i].now);
+  EACH (i, guessing->leaves) {
+    Leaf flag = guessing->leaves.items[i];
+    if (flag.now->sort->kind != SORT_BOOL || !term_is_constant(flag.start)) continue;
+    Term flipped = term_add(flag.now, flag.start);
+    EACH (j, predicates)
+      for (int sign = 0; sign < 4 && predicates.items[j] != flag.now; sign++) {
+        Term predicate = sign & 1 ? term_not(predicates.items[j]) : predicates.items[j];
+        if (sign < 2 || predicate->has & HAS_ARITHMETIC)
+          offer(&guessing->found, term_implies(sign & 2 ? term_not(flipped) : flipped, predicate));
+      }
+    EACH (j, guessing->leaves)
+      for (size_t k = j + 1; k < guessing->leaves.count; k++) {
+        Leaf a = guessing->leaves.items[j], b = guessing->leaves.items[k];
+        if (a.side != b.side && a.now->sort == b.now->sort && a.start != b.start && a.now->sort->kind != SORT_BOOL)
+          offer(&guessing->found, term_implies(flipped, term_equal(a.now, b.now)));
+      }
+  }
+}
+
+static bool mentions_calls(Term term) {
+  Terms variables = subterms(term, OP_VARIABLE);
+  EACH (i, variables)
+    if (variables.items[i]->origin == ORIGIN_CALLS) return true;
+  return false;
+}
+
+static void guess_counters(Guessing *guessing) {
+  Term counters = guessing->sides[0]->counters, total = term_zero(guessing->store->integer);
+  bool counted = mentions_calls(term_pair(guessing->sides[0]->game, guessing->sides[1]->game));
+  EACH (i, *counters) total = term_add(total, counters->args[i]);
+  EACH (i, guessing->leaves) {
+    Leaf leaf = guessing->leaves.items[i];
+    bool set = leaf.now->sort->kind == SORT_SET;
+    if (leaf.now->sort->kind != SORT_INT && !(set && counted)) continue;
+    Term growth = set ? term_subtract(term_card(leaf.now), term_card(leaf.start)) : term_subtract(leaf.now, leaf.start);
+    if (!set) offer(&guessing->found, term_nonnegative(growth));
+    if (!set) offer(&guessing->found, term_nonnegative(term_negate(growth)));
+    for (size_t j = 0; counted && j <= counters->count; j++)
+      offer(&guessing->found, term_at_most(growth, j < counters->count ? counters->args[j] : total));
+  }
+}
+
+// The formula for all values of the variables, of which it gets copies.
+static Term for_all(Term variables, Term formula) {
+  Store *store = term_store(formula);
+  Terms leaves = leaves_in(variables), read = {0}, copies = {0};
+  EACH (i, leaves)
+    if (term_mentions(formula, leaves.items[i]) && terms_add(&store->arena, &read, leaves.items[i]))
+      PUSH(&store->arena, copies, term_variable(leaves.items[i]->sort, leaves.items[i]->name, NULL));
+  return term_forall(TUPLE_OF(store, copies), term_substitute(formula, TUPLE_OF(store, read), TUPLE_OF(store, copies)));
+}
+
+static void guess_inclusions(Term ours, Term theirs, Terms *found) {
+  EACH (i, *ours)
+    EACH (j, *theirs) {
+      Term a = ours->args[i], b = theirs->args[j];
+      if (a == b || a->sort->kind != SORT_SET) continue;
+      Term key = term_variable(a->sort->parts[0], "key", NULL);
+      if (a->sort == b->sort) offer(found, for_all(key, term_implies(term_select(a, key), term_select(b, key))));
+      for (size_t k = 0; b->sort->kind == SORT_SET && key->op == OP_TUPLE && k < key->count; k++)
+        if (key->args[k]->sort == b->sort->parts[0])
+          offer(found, for_all(key, term_implies(term_select(a, key), term_select(b, key->args[k]))));
+      Terms parts = leaves_in(key);
+      for (size_t k = 0; b->sort->kind == SORT_INT && k < parts.count; k++)
+        for (long slack = 0; slack < 2 && parts.items[k]->sort == b->sort; slack++)
+          offer(found, for_all(key, term_implies(term_select(a, key), term_below(parts.items[k], term_add(b, term_number(b->sort, slack))))));
+    }
+}
+
+// A table that only ever gets values that follow from their keys.
+static void guess_contents(const Layout *layout, Term update, Term table, Terms *found) {
+  Term key = term_variable(update->args[1]->sort, "key", NULL);
+  Terms given = leaves_in(update->args[1]);
+  EACH (i, given)
+    if (given.items[i]->op == OP_SUM) return;
+  Term value = term_substitute(update->args[2], update->args[1], key);
+  if (term_mentions(value, term_pair(layout_transient(layout), layout->state))) return;
+  EACH (i, *layout->state)
+    if (layout->state->args[i]->sort == sort_set(key->sort))
+      offer(found, for_all(key, term_implies(term_select(layout->state->args[i], key), term_equal(term_select(table, key), value))));
+}
+
+void add_table_candidates(const Layout *layout, Terms *candidates) {
+  guess_inclusions(layout->state, layout->state, candidates);
+  Terms updates = subterms(effects_of(layout), OP_STORE);
+  EACH (i, updates) {
+    Term table = updates.items[i];
+    while (table->op == OP_STORE) table = table->args[0];
+    if (table->op == OP_VARIABLE && table->sort->kind == SORT_TABLE) guess_contents(layout, updates.items[i], table, candidates);
+  }
+}
+
+// The entries and plain variables of the state that a result depends on.
+static Terms reads_of(const Layout *layout, size_t index) {
+  Arena *arena = &layout->context->store->arena;
+  Term effects = procedure_effects(&layout->procedures.items[index]);
+  Terms selects = subterms(effects, OP_SELECT), reads = {0};
+  EACH (i, selects)
+    if (term_mentions(selects.items[i]->args[0], layout->state) &&
+        !term_mentions(selects.items[i]->args[1], term_pair(layout->state, cells_of(layout, index))))
+      PUSH(arena, reads, selects.items[i]);
+  EACH (i, *layout->state)
+    if (!sort_is_table(layout->state->args[i]->sort)) PUSH(arena, reads, layout->state->args[i]);
+  return reads;
+}
+
+// For all arguments of an oracle, what it reads on the left is what it reads on the right.
+static void guess_alignments(Guessing *guessing, size_t index) {
+  Terms reads[2], guards[2] = {{0}, {0}};
+  for (Side side = 0; side < 2; side++) {
+    const Layout *layout = guessing->sides[side];
+    const Outcome *outcome = &layout->procedures.items[index].outcome;
+    reads[side] = reads_of(layout, index);
+    EACH (i, reads[side])
+      PUSH(&guessing->store->arena, guards[side],
+           use_condition(term_pair(outcome->ok, outcome->value), reads[side].items[i], term_pair(layout->state, cells_of(layout, index))));
+  }
+  EACH (i, reads[0])
+    EACH (j, reads[1]) {
+      Term a = reads[0].items[i], b = reads[1].items[j];
+      if (a->sort != b->sort || (a->op != OP_SELECT && b->op != OP_SELECT)) continue;
+      offer(&guessing->found, for_all(guessing->sides[0]->procedures.items[index].inputs,
+                                      term_implies(term_and(guards[0].items[i], guards[1].items[j]), term_equal(a, b))));
+    }
+}
+
+Terms invariant_candidates(const Layout *const sides[2], Range range) {
+  Guessing guessing = {sides[0]->context->store, .sides = sides};
+  for (Side side = 0; side < 2; side++)
+    EACH (i, *sides[side]->state)
+      PUSH(&guessing.store->arena, guessing.leaves, (Leaf){sides[side]->state->args[i], sides[side]->procedures.items[0].next->args[i], side});
+  guess_equalities(&guessing);
+  guess_counters(&guessing);
+  guess_flags(&guessing);
+  if (range == RANGE_PLAIN) return guessing.found;
+  for (size_t i = 1; i < sides[0]->procedures.count; i++) guess_alignments(&guessing, i);
+  for (Side side = 0; side < 2; side++) {
+    add_table_candidates(sides[side], &guessing.found);
+    guess_inclusions(sides[side]->state, sides[!side]->state, &guessing.found);
+  }
+  return guessing.found;
+}

@@ -1,0 +1,45 @@
+// Finding a coupling by elimination: make a cell of each side of an equation, and pair the two.
+#ifndef PRHL_SEARCH_COUPLE_H
+#define PRHL_SEARCH_COUPLE_H
+
+#include "prhl/search/search.h"
+
+typedef enum { TRACE_CHANGE, TRACE_COUPLE, TRACE_FIX, TRACE_CASES, TRACE_RESTRICT, TRACE_CLOSE } TraceKind;
+
+// The rules of a proof, first to last.
+typedef struct Trace {
+  TraceKind kind;
+  Side side;
+  Bijection map;
+  Term condition;
+  const Context *context; // at the close
+  const struct Trace *next[2];
+} Trace;
+
+typedef struct {
+  Goal *goal;
+  const Outcome *outcomes[2]; // for hints
+  // If `needs` is given, the goal's postcondition is that and all the wishes. It is enough to meet
+  // the needs: each wish that is not met gets its mark in `unmet`, and the goal stays open.
+  Term needs;
+  Terms wishes;
+  bool *unmet;
+  bool hasty; // only the likeliest choices are tried
+} Task;
+
+// NULL if none is found.
+const Trace *find_coupling(Search *search, Task task);
+
+// explain.c
+
+void note_trace(Search *search, const Trace *trace);
+// The coupling as a proof that users can paste, or NULL if the language cannot say it.
+const char *trace_source(Search *search, const Trace *trace, const Outcome *const outcomes[2]);
+
+// written.c
+
+// Proves the goal by the claim's `by bijection`. If it cannot, sets the reason.
+const Trace *check_bijection(Search *search, const Reading *reading, Goal *goal,
+                             const Outcome *const outcomes[2]);
+
+#endif

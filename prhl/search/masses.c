@@ -1,0 +1,201 @@
+// Gathers facts about a claim's means, the cheapest first, until the claim follows.
+#include "prhl/search/masses.h"
+
+#include "prhl/search/couple.h"
+#include "prhl/search/show.h"
+
+enum { COMPARED_LIMIT = 4 };
+
+static const char *const RELATIONS[] = {"==", "<=", ">="};
+
+typedef struct {
+  Search *search;
+  Arena *arena;
+  const Statement *statement;
+  const Reading *reading;
+  Facts facts;
+  Term values; // of the means' atoms, where they are known exactly
+  const char **coupling;
+  const Theorem *theorem;
+} Gathering;
+
+static Term atoms_of(const Gathering *gathering) {
+  Terms atoms = {0};
+  EACH (i, gathering->reading->means) PUSH(gathering->search->arena, atoms, gathering->reading->means.items[i].atom);
+  return TUPLE_OF(gathering->search->store, atoms);
+}
+
+static bool conclude(Gathering *gathering, Effort effort) {
+  gathering->theorem = theorem_by_facts(gathering->arena, gathering->statement, gathering->facts, effort);
+  return gathering->theorem;
+}
+
+static bool add_mass(Gathering *gathering, const Mass *mass) {
+  const Fact *fact = mass ? mass_value(mass) : NULL;
+  if (!fact) return false;
+  Search *search = gathering->search;
+  const Measure *measure = mass_measure(mass);
+  PUSH(search->arena, gathering->facts, fact);
+  NOTE(search, "%s %s %s, by summing over one cell after another", show(search, measure->subject, NULL),
+       RELATIONS[measure->relation], show_bound(search, measure->weight));
+  return true;
+}
+
+static bool compare(Gathering *gathering, size_t left, Relation relation, size_t right) {
+  Search *search = gathering->search;
+  const Mean *means = gathering->reading->means.items;
+  const Outcome *outcomes[] = {&means[left].outcome, &means[right].outcome};
+  const Comparison *comparison = mass_compare(statement_mass(gathering->statement, left), relation,
+                                              statement_mass(gathering->statement, right));
+  if (!comparison) return false;
+  name_draws(search, "left.", outcomes[0]->draws);
+  name_draws(search, "right.", outcomes[1]->draws);
+  Goal *goal = comparison_goal(comparison);
+  const Trace *trace = gathering->reading->claim->proof.kind == PROOF_BIJECTION
+                           ? check_bijection(search, gathering->reading, goal, outcomes)
+                           : find_coupling(search, (Task){goal, {outcomes[0], outcomes[1]}, .hasty = gathering->facts.count});
+  if (!trace || !mass_leq(comparison)) return false;
+  PUSH(search->arena, gathering->facts, mass_leq(comparison));
+  note_trace(search, trace);
+  NOTE(search, "mass_leq: %s %s %s", means[left].atom->name, RELATIONS[relation], means[right].atom->name);
+  if (search->explain && gathering->facts.count == 1 && gathering->reading->means.count == 2)
+    *gathering->coupling = trace_source(search, trace, outcomes);
+  return true;
+}
+
+// The weakest relation between the two means that gives the claim, if there is one.
+static bool suffices(const Gathering *gathering, Relation *relation) {
+  const Reading *reading = gathering->reading;
+  if (reading->means.count != 2) return false;
+  Term a = reading->means.items[0].atom, b = reading->means.items[1].atom;
+  Term facts[] = {term_equal(a, b), term_at_most(a, b), term_at_most(b, a)};
+  for (*relation = EXACTLY; *relation <= AT_LEAST; ++*relation)
+    if (facts[*relation] == reading->formula) return true;
+  *relation = EXACTLY;
+  return term_is_true(context_simplify(reading->context, term_substitute(reading->formula, b, a)));
+}
+
+static bool by_closed_forms(Gathering *gathering, Relation relation, bool *exact) {
+  size_t before = gathering->facts.count;
+  EACH (i, gathering->reading->means) {
+    if (exact[i]) continue;
+    const Mass *mass = integrate(gathering->search, statement_mass(gathering->statement, i), relation);
+    exact[i] = add_mass(gathering, mass) && mass_measure(mass)->relation == EXACTLY;
+    if (exact[i])
+      gathering->values = term_substitute(gathering->values, mass_measure(mass)->subject, mass_measure(mass)->weight);
+  }
+  return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
+}
+
+// Cells of the same name and sort, in order.
+static const Mass *add_sharing(const Mass *a, const Mass *b) {
+  Store *store = mass_measure(a)->context->store;
+  Tape first = mass_measure(a)->tape, second = mass_measure(b)->tape;
+  Terms ours = {0}, theirs = {0};
+  EACH (i, second)
+    EACH (j, first) {
+      Cell x = first.items[j], y = second.items[i];
+      if (x.value->sort != y.value->sort || x.size != y.size || !same_name(x.value, y.value) ||
+          !terms_add(&store->arena, &ours, x.value))
+        continue;
+      PUSH(&store->arena, theirs, y.value);
+      break;
+    }
+  return mass_add(a, b, TUPLE_OF(store, ours), TUPLE_OF(store, theirs));
+}
+
+// A sum of means is the mean of a sum, on one tape, where it may hold point by point.
+static bool by_sum(Gathering *gathering, Term test) {
+  Term rest = test->args[0];
+  const Mass *total = NULL;
+  EACH (i, gathering->reading->means) {
+    Term coefficient = NULL, others = NULL;
+    if (!term_linear(rest, gathering->reading->means.items[i].atom, &coefficient, &others)) continue;
+    if (term_mentions(coefficient, atoms_of(gathering))) return false;
+    const Mass *part = mass_scale(statement_mass(gathering->statement, i), coefficient);
+    total = part && total ? add_sharing(total, part) : part;
+    if (!total) return false;
+    rest = others;
+  }
+  if (!total || term_mentions(rest, atoms_of(gathering))) return false;
+  const Mass *bound = mass_replace(total, test->op == OP_ZERO ? EXACTLY : AT_LEAST, term_negate(rest));
+  return add_mass(gathering, bound ? bound : integrate(gathering->search, total, EXACTLY)) &&
+         conclude(gathering, EFFORT_QUICK);
+}
+
+static bool by_sums(Gathering *gathering) {
+  Terms tests = subterms(gathering->reading->formula, OP_ZERO);
+  term_collect(gathering->search->arena, gathering->reading->formula, OP_NONNEGATIVE, &tests);
+  EACH (i, tests)
+    if (by_sum(gathering, tests.items[i])) return true;
+  return false;
+}
+
+static bool by_comparisons(Gathering *gathering, const bool *exact) {
+  size_t count = gathering->reading->means.count;
+  for (size_t i = 0; i < count && count <= COMPARED_LIMIT; i++)
+    for (size_t j = i + 1; j < count; j++) {
+      if (exact[i] && exact[j]) continue;
+      bool related = compare(gathering, i, EXACTLY, j) || compare(gathering, i, AT_MOST, j) ||
+                     compare(gathering, i, AT_LEAST, j);
+      if (related && conclude(gathering, EFFORT_QUICK)) return true;
+    }
+  return false;
+}
+
+static void gather(Gathering *gathering) {
+  Search *search = gathering->search;
+  const Reading *reading = gathering->reading;
+  bool *exact = NEW_ARRAY(search->arena, bool, reading->means.count), all_exact = true;
+  Relation relation = EXACTLY;
+  bool direct = suffices(gathering, &relation);
+  if (reading->claim->proof.kind == PROOF_BIJECTION) {
+    if (!direct)
+      search_fail(search, "a bijection shows only that one Pr or Mean equals or bounds another");
+    else if (compare(gathering, 0, relation, 1))
+      conclude(gathering, EFFORT_FULL);
+    return;
+  }
+  if (direct && compare(gathering, 0, relation, 1) && conclude(gathering, EFFORT_FULL)) return;
+  *gathering->coupling = NULL;
+  // The comparison of a union bound with the claim is easier than that of an exact value.
+  bool inequality = term_positive(reading->formula)->op == OP_NONNEGATIVE && reading->means.count == 1;
+  if (inequality && by_closed_forms(gathering, AT_MOST, exact)) return;
+  if (by_closed_forms(gathering, EXACTLY, exact)) return;
+  EACH (i, reading->means) all_exact &= exact[i];
+  if (!all_exact) {
+    if (by_sums(gathering) || by_closed_forms(gathering, AT_MOST, exact)) return;
+    EACH (i, reading->means)
+      if (!exact[i] && reading->means.items[i].expr->kind == EXPR_PR)
+        add_mass(gathering, mass_replace(statement_mass(gathering->statement, i), AT_MOST, term_one(search->store->real)));
+    if (!direct && by_comparisons(gathering, exact)) return;
+  }
+  *gathering->coupling = NULL;
+  if (conclude(gathering, EFFORT_FULL)) return;
+  EACH (i, reading->means)
+    if (!exact[i]) {
+      search_fail(search, "no closed form was found for the %s on line %zu, nor a bound or coupling that gives the claim",
+                  reading->means.items[i].expr->kind == EXPR_PR ? "probability" : "mean",
+                  span_position(reading->means.items[i].expr->span).line);
+      return;
+    }
+  if (reading->means.count == 1)
+    search_fail(search, "the exact value is %s, and the claim is not known to follow", show_bound(search, gathering->values->args[0]));
+  else
+    search_fail(search, "it is not known that %s", show(search, term_substitute(reading->formula, atoms_of(gathering), gathering->values), NULL));
+}
+
+const Theorem *prove_formula(Search *search, Arena *arena, const Statement *statement, const char **coupling) {
+  const Reading *reading = statement_reading(statement);
+  Gathering gathering = {search, arena, statement, reading, .coupling = coupling};
+  gathering.values = atoms_of(&gathering);
+  EACH (i, reading->means) {
+    const Mean *mean = &reading->means.items[i];
+    name_value(search, mean->atom->name, NULL, mean->atom);
+    name_draws(search, "", mean->outcome.draws);
+    NOTE(search, "%s is the mean of %s", mean->atom->name, show(search, mean->outcome.value, NULL));
+  }
+  gather(&gathering);
+  if (gathering.theorem) NOTE(search, "the claim follows: %s", show(search, reading->formula, NULL));
+  return gathering.theorem;
+}

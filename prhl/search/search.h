@@ -1,0 +1,38 @@
+// What all parts of the search share. Nothing here is trusted: the kernel checks every step.
+#ifndef PRHL_SEARCH_SEARCH_H
+#define PRHL_SEARCH_SEARCH_H
+
+#include "prhl/kernel/statement.h"
+#include "prhl/prover.h"
+
+typedef struct {
+  Store *store;
+  Arena *arena; // the store's
+  Signature *signature;
+  Map names; // see show.h
+  bool explain;
+  Lines lines;
+  size_t depth;       // of the next line
+  const char *reason; // of the latest failure
+} Search;
+
+// Adds a line to the derivation. Its arguments are evaluated only if one is wanted.
+#define NOTE(search, ...) ((search)->explain ? search_note((search), __VA_ARGS__) : (void)0)
+void search_note(Search *search, const char *format, ...) __attribute__((format(printf, 2, 3)));
+// Sets the reason, and returns NULL.
+void *search_fail(Search *search, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+// Appends the term unless it is there, and says whether it did.
+bool terms_add(Arena *arena, Terms *terms, Term term);
+Terms leaves_in(Term term);
+Terms subterms(Term term, Op op);
+// The number of distinct subterms, each with its operands.
+size_t term_size(Term term);
+// The formula without an outer `not`.
+Term term_positive(Term formula);
+// The term where the formula is known to have this truth value, by substitution.
+Term term_given(Term term, Term formula, bool truth);
+// Whether two variables have the same name, tuple positions included.
+bool same_name(Term a, Term b);
+
+#endif
