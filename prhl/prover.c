@@ -71,9 +71,10 @@ static Store *open_store(Prover *prover) {
 static void open_signature(Job *job) {
   Prover *prover = job->prover;
   bool shared = job->search.store == prover->games;
-  job->search.signature = shared && prover->signature
-                              ? prover->signature
-                              : signature_new(job->search.store, prover->program, prover->options.settings);
+  job->search.signature =
+      shared && prover->signature
+          ? prover->signature
+          : signature_new(job->search.store, prover->program, prover->options.settings);
   if (shared) prover->signature = job->search.signature;
 }
 
@@ -105,7 +106,10 @@ static void attempt_claim(void *data) {
   const Statement *statement = statement_new(search->signature, claim, obligations_before(job));
   const Reading *reading = statement_reading(statement);
   for (Side side = 0; side < 2; side++)
-    keep_cells(prover, reading->means.count == 2 ? &reading->means.items[side].outcome : &reading->outcomes[side], &attempt->cells[side]);
+    keep_cells(prover,
+               reading->means.count == 2 ? &reading->means.items[side].outcome
+                                         : &reading->outcomes[side],
+               &attempt->cells[side]);
   search->reason = find_contradiction(reading);
   attempt->vacuous = search->reason;
   if (attempt->vacuous) return;
@@ -136,7 +140,8 @@ static const Attempt *check_unfixed(Prover *prover, const Claim *claim) {
   options.settings = (Settings){0};
   if (!prover->unfixed) prover->unfixed = prover_new(prover->program, options);
   for (size_t i = 0; i < claim->index; i++)
-    if (prover->program->claims.items[i]->role == ROLE_OBLIGATION) prover_check(prover->unfixed, prover->program->claims.items[i]);
+    if (prover->program->claims.items[i]->role == ROLE_OBLIGATION)
+      prover_check(prover->unfixed, prover->program->claims.items[i]);
   return prover_check(prover->unfixed, claim);
 }
 
@@ -149,10 +154,12 @@ static void check_cited(Prover *prover, Steps steps) {
 }
 
 const Attempt *prover_check(Prover *prover, const Claim *claim) {
-  if (claim->kind == CLAIM_COMPUTATIONAL && fixes_anything(prover)) return check_unfixed(prover, claim);
+  if (claim->kind == CLAIM_COMPUTATIONAL && fixes_anything(prover))
+    return check_unfixed(prover, claim);
   if (prover->attempts[claim->index]) return prover->attempts[claim->index];
   check_cited(prover, claim->proof.steps);
-  Attempt *attempt = prover->current = prover->attempts[claim->index] = NEW(&prover->arena, Attempt);
+  Attempt *attempt = prover->current = prover->attempts[claim->index] =
+      NEW(&prover->arena, Attempt);
   attempt->where = claim->span;
   bool games = claim->kind != CLAIM_HOLDS && claim->kind != CLAIM_EQUIVALENT;
   if (games && !prover->games) prover->games = open_store(prover);
@@ -164,8 +171,11 @@ const Attempt *prover_check(Prover *prover, const Claim *claim) {
   attempt->refused = !theorem && !finished && store->past_limit;
   if (theorem) attempt->rests_on = theorem_rests_on(theorem);
   if (!theorem)
-    attempt->reason = keep(prover, !finished ? store->trouble : job.search.reason ? job.search.reason : "no proof was found");
-  EACH (i, job.search.lines) PUSH(&prover->arena, attempt->derivation, keep(prover, job.search.lines.items[i]));
+    attempt->reason = keep(prover, !finished           ? store->trouble
+                                   : job.search.reason ? job.search.reason
+                                                       : "no proof was found");
+  EACH (i, job.search.lines)
+    PUSH(&prover->arena, attempt->derivation, keep(prover, job.search.lines.items[i]));
   if (!games) store_free(store);
   prover->current = NULL;
   return attempt;

@@ -173,8 +173,9 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
 
 const Machine *machine_make(Layout layout) {
   Store *store = layout.context->store;
-  if (!layout.running) layout.running =
-      context_assume(layout.context, tape_within(store, layout.procedures.items[0].outcome.tape));
+  if (!layout.running)
+    layout.running =
+        context_assume(layout.context, tape_within(store, layout.procedures.items[0].outcome.tape));
   EACH (i, layout.procedures)
     layout.procedures.items[i].chance = term_variable(store->real, "chance", NULL);
   return arena_copy(&store->arena, &(Machine){layout}, 1, sizeof(Machine));

@@ -169,12 +169,14 @@ const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term res
       term_mentions(term_pair(set, gain), value))
     return NULL;
   Term twin = term_variable(value->sort, "twin", NULL);
-  Term injective = term_implies(term_equal(key, term_substitute(key, value, twin)), term_equal(value, twin));
+  Term injective =
+      term_implies(term_equal(key, term_substitute(key, value, twin)), term_equal(value, twin));
   Term most = term_add(rest, term_multiply(gain, term_indicator(real, term_select(set, key))));
   if (!always(&next, injective) || !always(&next, term_nonnegative(gain)) ||
       !always(&next, term_at_most(next.weight, most)))
     return NULL;
-  Term share = term_multiply(term_cast(real, term_card(set)), term_inverse(term_cast(real, cell->size)));
+  Term share =
+      term_multiply(term_cast(real, term_card(set)), term_inverse(term_cast(real, cell->size)));
   next.weight = term_add(rest, term_multiply(gain, share));
   return make(next);
 }

@@ -22,7 +22,9 @@ const Machine *machine_assume(const Machine *machine, Term invariant) {
   if (term_mentions(invariant, term_pair(layout_transient(&layout), layout.counters))) return NULL;
   layout.running = context_assume(layout.running, invariant);
   EACH (i, layout.procedures)
-    if (!always(&layout, i, term_substitute(invariant, layout.state, layout.procedures.items[i].next), EFFORT_QUICK))
+    if (!always(&layout, i,
+                term_substitute(invariant, layout.state, layout.procedures.items[i].next),
+                EFFORT_QUICK))
       return NULL;
   return machine_make(layout);
 }

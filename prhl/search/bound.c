@@ -54,9 +54,11 @@ static void add_denominator(Search *search, Text *text, Term inverses, Number wh
   if (term_is_zero(exponent) && plain) return;
   bool grouped = term_is_zero(exponent) ? !single : !plain;
   text_add(text, grouped ? " / (" : " / ");
-  if (!plain) text_add(text, term_is_zero(exponent) ? show(search, others, NULL) : bracketed(search, others));
+  if (!plain)
+    text_add(text, term_is_zero(exponent) ? show(search, others, NULL) : bracketed(search, others));
   if (!term_is_zero(exponent))
-    text_format(text, exponent->count ? "%s2^(%s)" : "%s2^%s", plain ? "" : " * ", show(search, exponent, NULL));
+    text_format(text, exponent->count ? "%s2^(%s)" : "%s2^%s", plain ? "" : " * ",
+                show(search, exponent, NULL));
   text_add(text, grouped ? ")" : "");
 }
 

@@ -25,7 +25,8 @@ static void offer(Terms *found, Term formula) {
 static Term effects_of(const Layout *layout) {
   Store *store = layout->context->store;
   Terms all = {0};
-  EACH (i, layout->procedures) PUSH(&store->arena, all, procedure_effects(&layout->procedures.items[i]));
+  EACH (i, layout->procedures)
+    PUSH(&store->arena, all, procedure_effects(&layout->procedures.items[i]));
   return TUPLE_OF(store, all);
 }
 
@@ -35,9 +36,11 @@ static Term cells_of(const Layout *layout, size_t index) {
 
 // The rows of the results of an oracle, then of the states that it leaves.
 static Rows rows_of(const Layout *const sides[2], size_t index) {
-  const Procedure *left = &sides[0]->procedures.items[index], *right = &sides[1]->procedures.items[index];
-  Alignment alignment = alignment_begin(term_pair(layout_lasting(sides[0]), cells_of(sides[0], index)),
-                                        term_pair(layout_lasting(sides[1]), cells_of(sides[1], index)));
+  const Procedure *left = &sides[0]->procedures.items[index],
+                  *right = &sides[1]->procedures.items[index];
+  Alignment alignment =
+      alignment_begin(term_pair(layout_lasting(sides[0]), cells_of(sides[0], index)),
+                      term_pair(layout_lasting(sides[1]), cells_of(sides[1], index)));
   align_formula(&alignment, term_equal(left->outcome.value, right->outcome.value), false);
   align_formula(&alignment, term_equal(left->outcome.ok, right->outcome.ok), false);
   EACH (i, *left->next)
@@ -53,7 +56,8 @@ Terms setup_candidates(const Layout *const sides[2]) {
   Terms found = {0};
   Term left = cells_of(sides[0], 0), right = cells_of(sides[1], 0);
   if (!left->count || !right->count) return found;
-  Term changing = TUPLE(store, sides[0]->state, sides[1]->state, layout_transient(sides[0]), layout_transient(sides[1]));
+  Term changing = TUPLE(store, sides[0]->state, sides[1]->state, layout_transient(sides[0]),
+                        layout_transient(sides[1]));
   Terms cells[2] = {{0}, {0}};
   for (Side side = 0; side < 2; side++)
     EACH (i, *cells_of(sides[side], 0))
@@ -69,7 +73,8 @@ Terms setup_candidates(const Layout *const sides[2]) {
   for (int by_name = 1; by_name >= 0; by_name--)
     EACH (i, cells[0])
       EACH (j, cells[1])
-        if (cells[0].items[i]->sort == cells[1].items[j]->sort && same_name(cells[0].items[i], cells[1].items[j]) == by_name)
+        if (cells[0].items[i]->sort == cells[1].items[j]->sort &&
+            same_name(cells[0].items[i], cells[1].items[j]) == by_name)
           offer(&found, term_equal(cells[0].items[i], cells[1].items[j]));
   return found;
 }
@@ -81,12 +86,16 @@ static void guess_equalities(Guessing *guessing) {
     EACH (i, guessing->leaves)
       for (size_t j = i + 1; j < guessing->leaves.count; j++) {
         Leaf a = guessing->leaves.items[i], b = guessing->leaves.items[j];
-        if (a.now->sort != b.now->sort || rank != (a.side == b.side ? 2 : !same_name(a.now, b.now))) continue;
+        if (a.now->sort != b.now->sort || rank != (a.side == b.side ? 2 : !same_name(a.now, b.now)))
+          continue;
         offer(&guessing->found, term_equal(a.now, b.now));
         if (sort_is_ring(a.now->sort) && !term_mentions(term_pair(a.start, b.start), drawn))
-          offer(&guessing->found, term_equal(term_subtract(a.now, a.start), term_subtract(b.now, b.start)));
+          offer(&guessing->found,
+                term_equal(term_subtract(a.now, a.start), term_subtract(b.now, b.start)));
       }
-  EACH (i, guessing->leaves) offer(&guessing->found, term_equal(guessing->leaves.items[i].now, guessing->leaves.items[i].start));
+  EACH (i, guessing->leaves)
+    offer(&guessing->found,
+          term_equal(guessing->leaves.items[i].now, guessing->leaves.items[i].start));
 }
 
 // The tests that the oracles make of their state alone.
@@ -98,7 +107,9 @@ static Terms predicates_of(const Guessing *guessing) {
     term_collect(&guessing->store->arena, effects_of(layout), OP_NONNEGATIVE, &tests);
     for (size_t i = 0; i < tests.count && found.count < PREDICATES_LIMIT; i++) {
       Term test = tests.items[i];
-      if (!term_mentions(test, layout->state) || term_mentions(test, layout_transient(layout)) || (test->has & HAS_IF)) continue;
+      if (!term_mentions(test, layout->state) || term_mentions(test, layout_transient(layout)) ||
+          (test->has & HAS_IF))
+        continue;
       offer(&found, test);
       if (test->op != OP_ZERO || test->args[0]->sort->kind != SORT_INT) continue;
       offer(&found, term_positive(term_nonnegative(test->args[0])));
@@ -111,7 +122,8 @@ static Terms predicates_of(const Guessing *guessing) {
 static void guess_flags(Guessing *guessing) {
   Terms predicates = predicates_of(guessing);
   EACH (i, guessing->leaves)
-    if (guessing->leaves.items[i].now->sort->kind == SORT_BOOL) offer(&predicates, guessing->leaves.items[i].now);
+    if (guessing->leaves.items[i].now->sort->kind == SORT_BOOL)
+      offer(&predicates, guessing->leaves.items[i].now);
   EACH (i, guessing->leaves) {
     Leaf flag = guessing->leaves.items[i];
     if (flag.now->sort->kind != SORT_BOOL || !term_is_constant(flag.start)) continue;
@@ -125,7 +137,8 @@ static void guess_flags(Guessing *guessing) {
     EACH (j, guessing->leaves)
       for (size_t k = j + 1; k < guessing->leaves.count; k++) {
         Leaf a = guessing->leaves.items[j], b = guessing->leaves.items[k];
-        if (a.side != b.side && a.now->sort == b.now->sort && a.start != b.start && a.now->sort->kind != SORT_BOOL)
+        if (a.side != b.side && a.now->sort == b.now->sort && a.start != b.start &&
+            a.now->sort->kind != SORT_BOOL)
           offer(&guessing->found, term_implies(flipped, term_equal(a.now, b.now)));
       }
   }
@@ -146,11 +159,13 @@ static void guess_counters(Guessing *guessing) {
     Leaf leaf = guessing->leaves.items[i];
     bool set = leaf.now->sort->kind == SORT_SET;
     if (leaf.now->sort->kind != SORT_INT && !(set && counted)) continue;
-    Term growth = set ? term_subtract(term_card(leaf.now), term_card(leaf.start)) : term_subtract(leaf.now, leaf.start);
+    Term growth = set ? term_subtract(term_card(leaf.now), term_card(leaf.start))
+                      : term_subtract(leaf.now, leaf.start);
     if (!set) offer(&guessing->found, term_nonnegative(growth));
     if (!set) offer(&guessing->found, term_nonnegative(term_negate(growth)));
     for (size_t j = 0; counted && j <= counters->count; j++)
-      offer(&guessing->found, term_at_most(growth, j < counters->count ? counters->args[j] : total));
+      offer(&guessing->found,
+            term_at_most(growth, j < counters->count ? counters->args[j] : total));
   }
 }
 
@@ -160,8 +175,10 @@ static Term for_all(Term variables, Term formula) {
   Terms leaves = leaves_in(variables), read = {0}, copies = {0};
   EACH (i, leaves)
     if (term_mentions(formula, leaves.items[i]) && terms_add(&store->arena, &read, leaves.items[i]))
-      PUSH(&store->arena, copies, term_variable(leaves.items[i]->sort, leaves.items[i]->name, NULL));
-  return term_forall(TUPLE_OF(store, copies), term_substitute(formula, TUPLE_OF(store, read), TUPLE_OF(store, copies)));
+      PUSH(&store->arena, copies,
+           term_variable(leaves.items[i]->sort, leaves.items[i]->name, NULL));
+  return term_forall(TUPLE_OF(store, copies),
+                     term_substitute(formula, TUPLE_OF(store, read), TUPLE_OF(store, copies)));
 }
 
 static void guess_inclusions(Term ours, Term theirs, Terms *found) {
@@ -170,14 +187,19 @@ static void guess_inclusions(Term ours, Term theirs, Terms *found) {
       Term a = ours->args[i], b = theirs->args[j];
       if (a == b || a->sort->kind != SORT_SET) continue;
       Term key = term_variable(a->sort->parts[0], "key", NULL);
-      if (a->sort == b->sort) offer(found, for_all(key, term_implies(term_select(a, key), term_select(b, key))));
+      if (a->sort == b->sort)
+        offer(found, for_all(key, term_implies(term_select(a, key), term_select(b, key))));
       for (size_t k = 0; b->sort->kind == SORT_SET && key->op == OP_TUPLE && k < key->count; k++)
         if (key->args[k]->sort == b->sort->parts[0])
-          offer(found, for_all(key, term_implies(term_select(a, key), term_select(b, key->args[k]))));
+          offer(found,
+                for_all(key, term_implies(term_select(a, key), term_select(b, key->args[k]))));
       Terms parts = leaves_in(key);
       for (size_t k = 0; b->sort->kind == SORT_INT && k < parts.count; k++)
         for (long slack = 0; slack < 2 && parts.items[k]->sort == b->sort; slack++)
-          offer(found, for_all(key, term_implies(term_select(a, key), term_below(parts.items[k], term_add(b, term_number(b->sort, slack))))));
+          offer(found,
+                for_all(key, term_implies(term_select(a, key),
+                                          term_below(parts.items[k],
+                                                     term_add(b, term_number(b->sort, slack))))));
     }
 }
 
@@ -191,7 +213,8 @@ static void guess_contents(const Layout *layout, Term update, Term table, Terms 
   if (term_mentions(value, term_pair(layout_transient(layout), layout->state))) return;
   EACH (i, *layout->state)
     if (layout->state->args[i]->sort == sort_set(key->sort))
-      offer(found, for_all(key, term_implies(term_select(layout->state->args[i], key), term_equal(term_select(table, key), value))));
+      offer(found, for_all(key, term_implies(term_select(layout->state->args[i], key),
+                                             term_equal(term_select(table, key), value))));
 }
 
 void add_table_candidates(const Layout *layout, Terms *candidates) {
@@ -200,7 +223,8 @@ void add_table_candidates(const Layout *layout, Terms *candidates) {
   EACH (i, updates) {
     Term table = updates.items[i];
     while (table->op == OP_STORE) table = table->args[0];
-    if (table->op == OP_VARIABLE && table->sort->kind == SORT_TABLE) guess_contents(layout, updates.items[i], table, candidates);
+    if (table->op == OP_VARIABLE && table->sort->kind == SORT_TABLE)
+      guess_contents(layout, updates.items[i], table, candidates);
   }
 }
 
@@ -211,7 +235,8 @@ static Terms reads_of(const Layout *layout, size_t index) {
   Terms selects = subterms(effects, OP_SELECT), reads = {0};
   EACH (i, selects)
     if (term_mentions(selects.items[i]->args[0], layout->state) &&
-        !term_mentions(selects.items[i]->args[1], term_pair(layout->state, cells_of(layout, index))))
+        !term_mentions(selects.items[i]->args[1],
+                       term_pair(layout->state, cells_of(layout, index))))
       PUSH(arena, reads, selects.items[i]);
   EACH (i, *layout->state)
     if (!sort_is_table(layout->state->args[i]->sort)) PUSH(arena, reads, layout->state->args[i]);
@@ -227,14 +252,16 @@ static void guess_alignments(Guessing *guessing, size_t index) {
     reads[side] = reads_of(layout, index);
     EACH (i, reads[side])
       PUSH(&guessing->store->arena, guards[side],
-           use_condition(term_pair(outcome->ok, outcome->value), reads[side].items[i], term_pair(layout->state, cells_of(layout, index))));
+           use_condition(term_pair(outcome->ok, outcome->value), reads[side].items[i],
+                         term_pair(layout->state, cells_of(layout, index))));
   }
   EACH (i, reads[0])
     EACH (j, reads[1]) {
       Term a = reads[0].items[i], b = reads[1].items[j];
       if (a->sort != b->sort || (a->op != OP_SELECT && b->op != OP_SELECT)) continue;
       offer(&guessing->found, for_all(guessing->sides[0]->procedures.items[index].inputs,
-                                      term_implies(term_and(guards[0].items[i], guards[1].items[j]), term_equal(a, b))));
+                                      term_implies(term_and(guards[0].items[i], guards[1].items[j]),
+                                                   term_equal(a, b))));
     }
 }
 
@@ -242,7 +269,9 @@ Terms invariant_candidates(const Layout *const sides[2], Range range) {
   Guessing guessing = {sides[0]->context->store, .sides = sides};
   for (Side side = 0; side < 2; side++)
     EACH (i, *sides[side]->state)
-      PUSH(&guessing.store->arena, guessing.leaves, (Leaf){sides[side]->state->args[i], sides[side]->procedures.items[0].next->args[i], side});
+      PUSH(&guessing.store->arena, guessing.leaves,
+           (Leaf){sides[side]->state->args[i], sides[side]->procedures.items[0].next->args[i],
+                  side});
   guess_equalities(&guessing);
   guess_counters(&guessing);
   guess_flags(&guessing);

@@ -5,7 +5,14 @@
 
 #include <string.h>
 
-enum { HINTS_LIMIT = 48, PAIRS_LIMIT = 64, NODES = 600, NODES_FOR_CELL = 12, DEAD_ENDS = 60, DETOURS = 3 };
+enum {
+  HINTS_LIMIT = 48,
+  PAIRS_LIMIT = 64,
+  NODES = 600,
+  NODES_FOR_CELL = 12,
+  DEAD_ENDS = 60,
+  DETOURS = 3
+};
 
 typedef struct {
   Task task;
@@ -49,13 +56,15 @@ static const Trace *close_goal(Pass *pass, const Node *node) {
     granted &= !pass->task.unmet[i];
   }
   if (closed && (!granted || goal_close(node->goal, pass->effort)))
-    return arena_copy(&pass->store->arena, &(Trace){TRACE_CLOSE, .context = context}, 1, sizeof(Trace));
+    return arena_copy(&pass->store->arena, &(Trace){TRACE_CLOSE, .context = context}, 1,
+                      sizeof(Trace));
   pass->dead_ends--;
   return NULL;
 }
 
 static bool is_over(const View *view) {
-  return view->proof || (view->tried && !view->detours) || view->pass->nodes <= 0 || view->pass->dead_ends <= 0;
+  return view->proof || (view->tried && !view->detours) || view->pass->nodes <= 0 ||
+         view->pass->dead_ends <= 0;
 }
 
 // Each of these returns whether the search at this node is over.
@@ -72,7 +81,8 @@ static bool try_both(View *view, Goal *cases[2], Trace step) {
   Arena *arena = &view->pass->store->arena;
   const bool *before = arena_copy(arena, task->unmet, task->wishes.count, sizeof(bool));
   for (size_t i = 0; i < 2 && (!i || step.next[0]); i++)
-    step.next[i] = solve(view->pass, node_after(view->node, cases[i], step), view->detours - view->tried);
+    step.next[i] =
+        solve(view->pass, node_after(view->node, cases[i], step), view->detours - view->tried);
   view->tried = true;
   if (step.next[1])
     view->proof = arena_copy(arena, &step, 1, sizeof step);
@@ -94,7 +104,8 @@ static bool try_rows(View *view) {
     Row row = view->alignment.rows.items[i];
     const Node *next = row.needed ? NULL : move_match(view->node, view->context, row, NULL);
     for (Side side = 2; !next && side-- > 0;)
-      next = move_solve(view->node, view->context, row, side, row.needed ? view->pass->effort : EFFORT_QUICK);
+      next = move_solve(view->node, view->context, row, side,
+                        row.needed ? view->pass->effort : EFFORT_QUICK);
     if (try_move(view, next)) return true;
   }
   return false;
@@ -144,11 +155,14 @@ static bool try_pairs(View *view) {
     for (size_t k = 0; k < left.count * right.count && pairs < PAIRS_LIMIT; k++) {
       Row row = {{left.items[k / right.count], right.items[k % right.count]}, false};
       store_spend(view->pass->store, 1);
-      if (row.sides[0]->sort != row.sides[1]->sort || same_name(row.sides[0], row.sides[1]) != by_name)
+      if (row.sides[0]->sort != row.sides[1]->sort ||
+          same_name(row.sides[0], row.sides[1]) != by_name)
         continue;
       pairs++;
       const Node *next = move_match(view->node, view->context, row, NULL);
-      if (try_move(view, next ? next : move_solve(view->node, view->context, row, SIDE_RIGHT, EFFORT_QUICK)))
+      if (try_move(view,
+                   next ? next
+                        : move_solve(view->node, view->context, row, SIDE_RIGHT, EFFORT_QUICK)))
         return true;
     }
   return false;
@@ -179,7 +193,8 @@ static bool try_fixing(View *view) {
   for (Side side = 0; side < 2; side++)
     EACH (i, view->tapes[side]) {
       Term cell = view->tapes[side].items[i].value;
-      bool decides = term_mentions(cell->sort == store->boolean ? view->open : TUPLE_OF(store, conditions), cell);
+      bool decides = term_mentions(
+          cell->sort == store->boolean ? view->open : TUPLE_OF(store, conditions), cell);
       if (decides && try_move(view, move_fix(view->node, side, TUPLE(store, cell)))) return true;
     }
   return false;
@@ -188,7 +203,9 @@ static bool try_fixing(View *view) {
 static const Node *safe_move(View *view, Term *pivot) {
   Bijection map;
   for (Side side = 0; side < 2; side++) {
-    const Node *next = change_at_slice(view->tapes[side], view->open, &map) ? move_change(view->node, side, map) : NULL;
+    const Node *next = change_at_slice(view->tapes[side], view->open, &map)
+                           ? move_change(view->node, side, map)
+                           : NULL;
     if (next) return next;
   }
   Rows needed = {0};
@@ -205,21 +222,26 @@ static const Trace *solve(Pass *pass, const Node *node, int detours) {
   Store *store = pass->store;
   const Coupling *coupling = goal_coupling(node->goal);
   if (pass->nodes-- <= 0) return NULL;
-  View view = {pass, node, node_context(node), .tapes = {coupling->tapes[0], coupling->tapes[1]}, .detours = detours};
+  View view = {pass, node, node_context(node), .tapes = {coupling->tapes[0], coupling->tapes[1]},
+               .detours = detours};
   Terms open = {0};
   for (size_t i = 0; i <= pass->task.wishes.count; i++)
     if (!i || !pass->task.unmet[i - 1])
-      PUSH(&store->arena, open, context_simplify(view.context, node->wishes ? node->wishes->args[i] : coupling->post));
+      PUSH(&store->arena, open,
+           context_simplify(view.context, node->wishes ? node->wishes->args[i] : coupling->post));
   view.open = TUPLE_OF(store, open);
-  view.alignment = alignment_begin(tape_values(store, view.tapes[0]), tape_values(store, view.tapes[1]));
-  if (view.context->absurd || alignment_reads(&view.alignment, view.open) != (READS_LEFT | READS_RIGHT))
+  view.alignment =
+      alignment_begin(tape_values(store, view.tapes[0]), tape_values(store, view.tapes[1]));
+  if (view.context->absurd ||
+      alignment_reads(&view.alignment, view.open) != (READS_LEFT | READS_RIGHT))
     return close_goal(pass, node);
   EACH (i, open) align_formula(&view.alignment, open.items[i], !i);
   Term pivot = NULL;
   const Node *next = safe_move(&view, &pivot);
   if (next) return prepend(node, next, solve(pass, next, detours));
   Term guard = first_guard(&view.alignment, view.open);
-  if (try_cases(&view, pivot) || (pass->split_first && (try_cases(&view, guard) || try_restricting(&view))) ||
+  if (try_cases(&view, pivot) ||
+      (pass->split_first && (try_cases(&view, guard) || try_restricting(&view))) ||
       try_rows(&view) || try_reshaping(&view) || try_pairs(&view))
     return view.proof;
   view.proof = view.tried ? NULL : close_goal(pass, node);
@@ -240,14 +262,16 @@ static Node first_node(Store *store, Task task) {
   }
   if (task.needs) PUSH(&store->arena, wishes, task.needs);
   EACH (i, task.wishes) PUSH(&store->arena, wishes, task.wishes.items[i]);
-  return (Node){task.goal, task.needs ? TUPLE_OF(store, wishes) : NULL, .hints = TUPLE_OF(store, hints)};
+  return (Node){task.goal, task.needs ? TUPLE_OF(store, wishes) : NULL,
+                .hints = TUPLE_OF(store, hints)};
 }
 
-static const Trace *run_pass(Task task, const Node *root, bool split_first, int detours, Effort effort) {
+static const Trace *run_pass(Task task, const Node *root, bool split_first, int detours,
+                             Effort effort) {
   const Coupling *coupling = goal_coupling(task.goal);
   long cells = (long)(coupling->tapes[0].count + coupling->tapes[1].count);
-  Pass pass = {task, coupling->context->store, split_first, effort, NODES + NODES_FOR_CELL * cells,
-               effort == EFFORT_FULL ? 2 : DEAD_ENDS};
+  Pass pass = {task,   coupling->context->store,       split_first,
+               effort, NODES + NODES_FOR_CELL * cells, effort == EFFORT_FULL ? 2 : DEAD_ENDS};
   return solve(&pass, root, detours);
 }
 
@@ -258,11 +282,17 @@ static const Trace *pair_as_drawn(Task task, const Node *root, Effort effort) {
 }
 
 const Trace *find_coupling(Search *search, Task task) {
-  const Node *root = arena_copy(search->arena, (Node[]){first_node(search->store, task)}, 1, sizeof(Node));
+  const Node *root =
+      arena_copy(search->arena, (Node[]){first_node(search->store, task)}, 1, sizeof(Node));
   const Trace *proof = NULL;
-  for (int detours = 0; detours <= (task.hasty ? 0 : task.needs ? 1 : DETOURS) && !proof; detours++) {
+  for (int detours = 0; detours <= (task.hasty   ? 0
+                                    : task.needs ? 1
+                                                 : DETOURS) &&
+                        !proof;
+       detours++) {
     // An oracle has few branches, and its wishes are best granted in each on its own.
-    for (int i = 0; i < 2 && !proof; i++) proof = run_pass(task, root, i != !!task.needs, detours, EFFORT_QUICK);
+    for (int i = 0; i < 2 && !proof; i++)
+      proof = run_pass(task, root, i != !!task.needs, detours, EFFORT_QUICK);
     if (!proof && !detours) proof = pair_as_drawn(task, root, EFFORT_QUICK);
   }
   if (proof || task.hasty) return proof;

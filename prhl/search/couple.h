@@ -4,7 +4,14 @@
 
 #include "prhl/search/search.h"
 
-typedef enum { TRACE_CHANGE, TRACE_COUPLE, TRACE_FIX, TRACE_CASES, TRACE_RESTRICT, TRACE_CLOSE } TraceKind;
+typedef enum {
+  TRACE_CHANGE,
+  TRACE_COUPLE,
+  TRACE_FIX,
+  TRACE_CASES,
+  TRACE_RESTRICT,
+  TRACE_CLOSE
+} TraceKind;
 
 // The rules of a proof, first to last.
 typedef struct Trace {

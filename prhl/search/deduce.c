@@ -92,7 +92,8 @@ bool change_all(const Context *context, Tape tape, Terms terms, Bijection *map) 
   Deduction deduction = {.context = context, .arena = arena};
   Map free = {0};
   EACH (i, tape)
-    if (cell_is_full(tape.items[i])) *map_slot(arena, &free, &tape.items[i].value, sizeof(Term)) = arena;
+    if (cell_is_full(tape.items[i]))
+      *map_slot(arena, &free, &tape.items[i].value, sizeof(Term)) = arena;
   Known *rows = NEW_ARRAY(arena, Known, terms.count);
   Terms fresh = {0}, old = {0}, images = {0};
   EACH (i, terms) {

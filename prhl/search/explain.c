@@ -18,13 +18,15 @@ static void note_step(Search *search, const Trace *step, size_t *made) {
     EACH (i, *map->from)
       name_value(search, arena_format(search->arena, "u%zu", ++*made), NULL, map->from->args[i]);
     NOTE(search, "change of variables on the %s: %s = %s is drawn in place of %s", side,
-         show_cells(search, map->from), show_cells(search, map->preimage), show_cells(search, map->to));
+         show_cells(search, map->from), show_cells(search, map->preimage),
+         show_cells(search, map->to));
   } else if (step->kind == TRACE_COUPLE && map->to->count) {
     NOTE(search, "R-Rand: %s = %s", show_cells(search, map->to), show_cells(search, map->image));
   } else if (step->kind == TRACE_FIX) {
     NOTE(search, "%s is drawn on the %s alone", show_cells(search, step->condition), side);
   } else if (step->kind == TRACE_CLOSE) {
-    NOTE(search, step->context->absurd ? "this case cannot happen" : "the two sides now agree on every tape");
+    NOTE(search, step->context->absurd ? "this case cannot happen"
+                                       : "the two sides now agree on every tape");
   }
 }
 
@@ -59,7 +61,8 @@ static Term compose(const Trace *trace, Term values, Term absorbed) {
     if (!term_mentions(map.to, absorbed))
       return compose(trace->next[0], change_apply(map, values), absorbed);
     Term after = map.image == map.from && !term_mentions(map.from, absorbed)
-                     ? compose(trace->next[0], values, absorbed) : NULL;
+                     ? compose(trace->next[0], values, absorbed)
+                     : NULL;
     return after ? term_substitute(after, map.from, map.to) : NULL;
   }
   Term after = map.image ? compose(trace->next[0], change_apply(map, values), absorbed)
@@ -81,7 +84,8 @@ static const Context *root_context(const Trace *trace) {
 const char *trace_source(Search *search, const Trace *trace, const Outcome *const outcomes[2]) {
   Terms draws = {0};
   for (Side side = 0; side < 2; side++)
-    EACH (i, outcomes[side]->draws) PUSH(search->arena, draws, outcomes[side]->draws.items[i].value);
+    EACH (i, outcomes[side]->draws)
+      PUSH(search->arena, draws, outcomes[side]->draws.items[i].value);
   Term values = compose(trace, TUPLE_OF(search->store, draws), term_tuple(search->store, 0, NULL));
   if (!values) return NULL;
   const Context *context = root_context(trace);
@@ -100,7 +104,8 @@ const char *trace_source(Search *search, const Trace *trace, const Outcome *cons
     if (value == draw->value && (!side || !has_namesake(draw, outcomes[0]->draws))) continue;
     const char *source = show_source(search, value, draw->label.type);
     if (!source) return NULL;
-    text_format(&text, "\n  %s = %s;", draw_name(search, PREFIXES[side], outcomes[side]->draws, index), source);
+    text_format(&text, "\n  %s = %s;",
+                draw_name(search, PREFIXES[side], outcomes[side]->draws, index), source);
   }
   text_add(&text, "\n}");
   return text_string(&text);

@@ -18,7 +18,8 @@ typedef struct {
 } Chain;
 
 static Run begin(const Chain *chain) {
-  return run_begin(chain->search->signature, chain->frame, chain->reading->claim->frame.variables.count);
+  return run_begin(chain->search->signature, chain->frame,
+                   chain->reading->claim->frame.variables.count);
 }
 
 static Term game_of(const Chain *chain, const Expr *expr) {
@@ -32,10 +33,11 @@ static Term last_game(const Chain *chain) { return distance_gap(chain->covered)-
 static Term open_hop(Chain *chain, HopKind kind, Span span, const Expr *to, const Claim *cited) {
   Search *search = chain->search;
   chain->attempt->where = span;
-  PUSH(chain->arena, chain->attempt->hops, (Hop){kind, span, chain->at, to, chain->hybrids, .cited = cited});
+  PUSH(chain->arena, chain->attempt->hops,
+       (Hop){kind, span, chain->at, to, chain->hybrids, .cited = cited});
   Term game = game_of(chain, to);
-  NOTE(search, "from %s to %s%s%s", show_game(search, last_game(chain), NULL), show_game(search, game, NULL),
-       cited ? " by " : "", cited ? cited->name : "");
+  NOTE(search, "from %s to %s%s%s", show_game(search, last_game(chain), NULL),
+       show_game(search, game, NULL), cited ? " by " : "", cited ? cited->name : "");
   search->depth++;
   return game;
 }
@@ -48,7 +50,8 @@ static bool close_hop(Chain *chain, const Distance *distance) {
   chain->covered = distance_chain(chain->covered, distance);
   chain->at = hop->to;
   hop->proved = true;
-  if (!gap->advantages.count) hop->bound = arena_format(chain->arena, "%s", show_bound(chain->search, gap->slack));
+  if (!gap->advantages.count)
+    hop->bound = arena_format(chain->arena, "%s", show_bound(chain->search, gap->slack));
   return true;
 }
 
@@ -71,7 +74,8 @@ static bool reach(Chain *chain, Span span, const Expr *to, bool hasty) {
 
 static bool cite(Chain *chain, Span span, const Expr *to, const Claim *cited) {
   Term game = open_hop(chain, HOP_CITED, span, to, cited);
-  return close_hop(chain, find_citation(chain->search, chain->context, cited, chain->theorems[cited->index], last_game(chain), game));
+  return close_hop(chain, find_citation(chain->search, chain->context, cited,
+                                        chain->theorems[cited->index], last_game(chain), game));
 }
 
 // What to go back to after a guess that failed.
@@ -92,7 +96,10 @@ static void go_back(Chain *chain, const Mark *mark) {
 
 // Either side of the cited claim may be the near one. A failure is reported for the left.
 static bool take_via(Chain *chain, const Step *step) {
-  static const struct { Side near; bool hasty; } tries[] = {{SIDE_LEFT, true}, {SIDE_RIGHT, true}, {SIDE_RIGHT, false}, {SIDE_LEFT, false}};
+  static const struct {
+    Side near;
+    bool hasty;
+  } tries[] = {{SIDE_LEFT, true}, {SIDE_RIGHT, true}, {SIDE_RIGHT, false}, {SIDE_LEFT, false}};
   Mark start = mark(chain);
   for (size_t i = 0; i < sizeof tries / sizeof *tries; i++) {
     go_back(chain, &start);
@@ -122,14 +129,16 @@ static bool take_hybrid(Chain *chain, const Step *step) {
   Term game = game_of(&inner, step->game);
   inner.covered = distance_trivial(search->signature, inner.context, game, game);
   name_value(search, step->variable->name, NULL, index);
-  NOTE(search, "for each %s in %s..%s:", index->name, show(search, low, NULL), show(search, high, NULL));
+  NOTE(search, "for each %s in %s..%s:", index->name, show(search, low, NULL),
+       show(search, high, NULL));
   search->depth++;
   bool taken = take_steps(&inner, step->steps, step->span, step->next);
   search->depth--;
   if (!taken) return false;
   chain->attempt->where = step->span;
   Term slack = distance_gap(inner.covered)->slack, worst = term_substitute(slack, index, high);
-  if (!context_proves(inner.context, term_at_most(slack, worst), EFFORT_FULL)) worst = term_substitute(slack, index, low);
+  if (!context_proves(inner.context, term_at_most(slack, worst), EFFORT_FULL))
+    worst = term_substitute(slack, index, low);
   chain->covered = distance_chain(chain->covered, distance_hybrid(hybrid, inner.covered, worst));
   chain->at = step->last;
   return true;
@@ -141,7 +150,9 @@ static bool take_step(Chain *chain, const Step *step) {
   case STEP_VIA: return take_via(chain, step);
   case STEP_HYBRID: return take_hybrid(chain, step);
   default:
-    return simulate(chain, step->span, step->game, (Link){.flag = step->kind == STEP_UPTO ? step->flag : NULL, .invariant = step->invariant});
+    return simulate(
+        chain, step->span, step->game,
+        (Link){.flag = step->kind == STEP_UPTO ? step->flag : NULL, .invariant = step->invariant});
   }
 }
 
@@ -156,7 +167,8 @@ static void list_flags(Arena *arena, Term game, Lines *flags) {
   EACH (i, declared->fields) {
     const Variable *field = declared->fields.items[i];
     bool news = field->type->kind == TYPE_BOOL && i >= declared->argument_count;
-    if (field->type->kind == TYPE_GAME && i < declared->argument_count) list_flags(arena, game->args[i + 1], flags);
+    if (field->type->kind == TYPE_GAME && i < declared->argument_count)
+      list_flags(arena, game->args[i + 1], flags);
     EACH (j, *flags) news &= strcmp(flags->items[j], field->name) != 0;
     if (news) PUSH(arena, *flags, field->name);
   }
@@ -174,8 +186,10 @@ static void try_guess(void *data) {
   Guess *guess = data;
   Chain *chain = guess->chain;
   const Claim *claim = chain->reading->claim;
-  bool taken = guess->cited ? cite(chain, claim->span, claim->sides[1], guess->cited)
-                            : simulate(chain, claim->span, claim->sides[1], (Link){.flag = guess->flag, .bound = chain->reading->formula});
+  bool taken = guess->cited
+                   ? cite(chain, claim->span, claim->sides[1], guess->cited)
+                   : simulate(chain, claim->span, claim->sides[1],
+                              (Link){.flag = guess->flag, .bound = chain->reading->formula});
   if (taken) guess->theorem = theorem_by_distance(chain->arena, guess->statement, chain->covered);
 }
 
@@ -185,14 +199,20 @@ static const Theorem *guess_hop(Chain *chain, const Statement *statement) {
   const Reading *reading = chain->reading;
   const Claims *claims = &search->signature->program->claims;
   Lines flags = {0};
-  for (Side side = 0; side < 2 && reading->claim->kind != CLAIM_PERFECT; side++) list_flags(search->arena, reading->games[side], &flags);
+  for (Side side = 0; side < 2 && reading->claim->kind != CLAIM_PERFECT; side++)
+    list_flags(search->arena, reading->games[side], &flags);
   Mark start = mark(chain);
   for (size_t i = 0; i < reading->claim->index + flags.count; i++) {
     Guess guess = {chain, .statement = statement};
-    if (i < reading->claim->index) guess.cited = claims->items[i];
-    else guess.flag = flags.items[i - reading->claim->index];
-    if (guess.cited && (guess.cited->kind < CLAIM_PERFECT || guess.cited->kind > reading->claim->kind)) continue;
-    if (store_try(search->store, UINT64_MAX, try_guess, &guess) && guess.theorem) return guess.theorem;
+    if (i < reading->claim->index)
+      guess.cited = claims->items[i];
+    else
+      guess.flag = flags.items[i - reading->claim->index];
+    if (guess.cited &&
+        (guess.cited->kind < CLAIM_PERFECT || guess.cited->kind > reading->claim->kind))
+      continue;
+    if (store_try(search->store, UINT64_MAX, try_guess, &guess) && guess.theorem)
+      return guess.theorem;
     go_back(chain, &start);
     search->depth = 0;
   }
@@ -208,8 +228,10 @@ static const Theorem *conclude(Chain *chain, const Statement *statement) {
   if (theorem) return theorem;
   Term noticeable = first_noticeable(search->signature, gap->context, gap->slack);
   if (reading->claim->kind == CLAIM_COMPUTATIONAL && noticeable)
-    return search_fail(search, "the advantage is at most %s, but %s is not negligible", show_gap(search, gap), show_bound(search, noticeable));
-  return search_fail(search, "the proof bounds the advantage by %s, which is not known to be %s", show_gap(search, gap),
+    return search_fail(search, "the advantage is at most %s, but %s is not negligible",
+                       show_gap(search, gap), show_bound(search, noticeable));
+  return search_fail(search, "the proof bounds the advantage by %s, which is not known to be %s",
+                     show_gap(search, gap),
                      reading->claim->kind == CLAIM_PERFECT ? "0" : "within the claimed bound");
 }
 
@@ -219,13 +241,15 @@ static const Theorem *follow_proof(Chain *chain, const Statement *statement) {
   bool covered = false;
   if (proof->kind == PROOF_SEARCH) {
     Mark start = mark(chain);
-    if (simulate(chain, claim->span, claim->sides[1], (Link){.hasty = true})) return conclude(chain, statement);
+    if (simulate(chain, claim->span, claim->sides[1], (Link){.hasty = true}))
+      return conclude(chain, statement);
     go_back(chain, &start);
     const Theorem *theorem = guess_hop(chain, statement);
     if (theorem) return theorem;
     covered = simulate(chain, claim->span, claim->sides[1], (Link){0});
     const Term *games = chain->reading->games;
-    const Distance *any = distance_trivial(chain->search->signature, chain->context, games[0], games[1]);
+    const Distance *any =
+        distance_trivial(chain->search->signature, chain->context, games[0], games[1]);
     theorem = covered ? NULL : theorem_by_distance(chain->arena, statement, any);
     // Only a claim of sameness is wrong for want of a perfect hop.
     if (!covered && (theorem || claim->kind != CLAIM_PERFECT)) chain->attempt->hops.count = 0;
@@ -234,7 +258,9 @@ static const Theorem *follow_proof(Chain *chain, const Statement *statement) {
   } else if (proof->kind == PROOF_HOPS) {
     covered = take_steps(chain, proof->steps, proof->span, claim->sides[1]);
   } else {
-    Link link = {.flag = proof->kind == PROOF_UPTO ? proof->flag : NULL, .invariant = proof->invariant, .bound = chain->reading->formula};
+    Link link = {.flag = proof->kind == PROOF_UPTO ? proof->flag : NULL,
+                 .invariant = proof->invariant,
+                 .bound = chain->reading->formula};
     covered = simulate(chain, proof->span, claim->sides[1], link);
   }
   return covered ? conclude(chain, statement) : NULL;
@@ -243,8 +269,16 @@ static const Theorem *follow_proof(Chain *chain, const Statement *statement) {
 const Theorem *prove_games(Search *search, Arena *arena, const Statement *statement,
                            const Theorem *const *theorems, Attempt *attempt) {
   const Reading *reading = statement_reading(statement);
-  Chain chain = {search, arena, reading, theorems, attempt, reading->frame, .context = reading->context, .at = reading->claim->sides[0]};
-  chain.covered = distance_trivial(search->signature, reading->context, reading->games[0], reading->games[0]);
+  Chain chain = {search,
+                 arena,
+                 reading,
+                 theorems,
+                 attempt,
+                 reading->frame,
+                 .context = reading->context,
+                 .at = reading->claim->sides[0]};
+  chain.covered =
+      distance_trivial(search->signature, reading->context, reading->games[0], reading->games[0]);
   const Theorem *theorem = follow_proof(&chain, statement);
   if (theorem && reading->claim->kind != CLAIM_PERFECT)
     attempt->bound = arena_format(arena, "%s", show_gap(search, distance_gap(chain.covered)));

@@ -13,7 +13,8 @@ typedef struct {
 } Integrand;
 
 static Term given_zero(const Integrand *at, Term atom, Term coefficient, Term rest) {
-  return term_substitute(at->weight, atom, term_and(term_vanishes(coefficient), term_vanishes(rest)));
+  return term_substitute(at->weight, atom,
+                         term_and(term_vanishes(coefficient), term_vanishes(rest)));
 }
 
 // `coefficient * cell + rest == 0` has one root, unless the coefficient is 0.
@@ -25,7 +26,8 @@ static const Mass *at_root(const Integrand *at, Term cell, Term atom) {
   if (!unit && !cell->sort->field) return NULL;
   Term root = term_negate(rest);
   if (!sort_is_bitwise(cell->sort)) root = term_multiply(root, term_inverse(coefficient));
-  Term elsewhere = unit ? term_given(at->weight, atom, false) : given_zero(at, atom, coefficient, rest);
+  Term elsewhere =
+      unit ? term_given(at->weight, atom, false) : given_zero(at, atom, coefficient, rest);
   Term gain = term_substitute(term_subtract(at->weight, elsewhere), cell, root);
   if (!unit) {
     Term nonzero = term_is_unit(coefficient);
@@ -35,10 +37,12 @@ static const Mass *at_root(const Integrand *at, Term cell, Term atom) {
   return mass_integrate(at->mass, cell, EVENT_POINT, root, elsewhere, gain);
 }
 
-static const Mass *at_event(const Integrand *at, Term cell, Event event, Term operand, Term formula) {
+static const Mass *at_event(const Integrand *at, Term cell, Event event, Term operand,
+                            Term formula) {
   Term elsewhere = term_given(at->weight, formula, false);
   Term gain = term_subtract(term_given(at->weight, formula, true), elsewhere);
-  if (event == EVENT_POINT) gain = term_substitute(term_subtract(at->weight, elsewhere), cell, operand);
+  if (event == EVENT_POINT)
+    gain = term_substitute(term_subtract(at->weight, elsewhere), cell, operand);
   return mass_integrate(at->mass, cell, event, operand, elsewhere, gain);
 }
 
@@ -47,15 +51,20 @@ static const Mass *at_threshold(const Integrand *at, Term cell, Term atom) {
   Term coefficient = NULL, rest = NULL;
   if (!term_linear(atom->args[0], number, &coefficient, &rest)) return NULL;
   if (coefficient == one) return at_event(at, cell, EVENT_BELOW, term_negate(rest), term_not(atom));
-  return coefficient == term_negate(one) ? at_event(at, cell, EVENT_BELOW, term_add(rest, one), atom) : NULL;
+  return coefficient == term_negate(one)
+             ? at_event(at, cell, EVENT_BELOW, term_add(rest, one), atom)
+             : NULL;
 }
 
 static const Mass *at_test(const Integrand *at, Term cell, Term atom) {
   const Term *args = atom->args;
   if (atom->op == OP_ZERO) return at_root(at, cell, atom);
-  if (atom->op == OP_NONNEGATIVE) return sort_is_ring(cell->sort) ? at_threshold(at, cell, atom) : NULL;
+  if (atom->op == OP_NONNEGATIVE)
+    return sort_is_ring(cell->sort) ? at_threshold(at, cell, atom) : NULL;
   if (atom->op == OP_SELECT)
-    return args[1] == cell && args[0]->sort->kind == SORT_SET ? at_event(at, cell, EVENT_MEMBER, args[0], atom) : NULL;
+    return args[1] == cell && args[0]->sort->kind == SORT_SET
+               ? at_event(at, cell, EVENT_MEMBER, args[0], atom)
+               : NULL;
   if (args[0] != cell && args[1] != cell) return NULL;
   return at_event(at, cell, EVENT_POINT, args[args[0] == cell], atom);
 }
@@ -94,7 +103,8 @@ static const Mass *by_change(const Integrand *at) {
     Term test = tests.items[i];
     if (test->sort != at->store->boolean || test->op == OP_NONNEGATIVE) continue;
     for (size_t j = test->op == OP_SELECT; j < test->count && !next; j++)
-      if (test->args[j]->count && change_to_cell(at->context, at->tape, test->args[j], &map, NULL) &&
+      if (test->args[j]->count &&
+          change_to_cell(at->context, at->tape, test->args[j], &map, NULL) &&
           term_size(change_apply(map, at->weight)) < term_size(at->weight))
         next = mass_change(at->mass, map);
   }
@@ -109,7 +119,8 @@ static const Mass *by_absorbing(const Integrand *at) {
   Bijection map;
   const Mass *next = NULL;
   for (size_t i = 0; i < atoms.count && !next; i++)
-    if (change_to_absorb(at->tape, at->weight, atoms.items[i], &map)) next = mass_change(at->mass, map);
+    if (change_to_absorb(at->tape, at->weight, atoms.items[i], &map))
+      next = mass_change(at->mass, map);
   return next;
 }
 
@@ -167,7 +178,8 @@ static void run_steps(void *data) {
   while (mass && mass_measure(mass)->tape.count) mass = steps-- ? step(mass, job->relation) : NULL;
   if (mass) {
     measure = mass_measure(mass);
-    const Mass *simple = mass_replace(mass, EXACTLY, context_simplify(measure->context, measure->weight));
+    const Mass *simple =
+        mass_replace(mass, EXACTLY, context_simplify(measure->context, measure->weight));
     mass = simple ? simple : mass;
   }
   job->mass = mass;

@@ -45,10 +45,13 @@ static bool check_procedure(Trial *trial, size_t index, bool *unmet) {
   const Simulation *simulation = trial->simulation;
   Term excuse = simulation_excuse(simulation, index);
   Task task = {simulation_goal(simulation, index), .unmet = unmet, .hasty = trial->link->hasty};
-  task.needs = term_or(excuse, term_and(simulation_agreement(simulation, index), simulation_after(simulation, index, trial->written)));
-  for (Side side = 0; side < 2; side++) task.outcomes[side] = &trial->sides[side]->procedures.items[index].outcome;
+  task.needs = term_or(excuse, term_and(simulation_agreement(simulation, index),
+                                        simulation_after(simulation, index, trial->written)));
+  for (Side side = 0; side < 2; side++)
+    task.outcomes[side] = &trial->sides[side]->procedures.items[index].outcome;
   EACH (i, trial->candidates)
-    PUSH(arena, task.wishes, term_or(excuse, simulation_after(simulation, index, trial->candidates.items[i])));
+    PUSH(arena, task.wishes,
+         term_or(excuse, simulation_after(simulation, index, trial->candidates.items[i])));
   trial->traces[index] = find_coupling(trial->search, task);
   trial->stuck = index;
   return trial->traces[index];
@@ -57,7 +60,10 @@ static bool check_procedure(Trial *trial, size_t index, bool *unmet) {
 // One round over the first `count` procedures. `*stable` says that no candidate was dropped.
 static bool check_round(Trial *trial, size_t count, bool *stable) {
   Search *search = trial->search;
-  Term invariant = count == 1 ? trial->written : term_and(trial->written, term_all(search->store, trial->candidates.count, trial->candidates.items));
+  Term invariant = count == 1
+                       ? trial->written
+                       : term_and(trial->written, term_all(search->store, trial->candidates.count,
+                                                           trial->candidates.items));
   trial->simulation = simulation_new(trial->machines, invariant, trial->tables);
   trial->traces = NEW_ARRAY(search->arena, const Trace *, count);
   bool *unmet = NEW_ARRAY(search->arena, bool, trial->candidates.count);
@@ -109,19 +115,22 @@ static void defer_cells(Trial *trial, Term paired) {
 
 static void place_tables(Trial *trial, bool shared) {
   Arena *arena = trial->search->arena;
-  Terms tables[2] = {trial->sides[0]->world.tables, trial->sides[1]->world.tables}, pairs[2] = {{0}, {0}};
+  Terms tables[2] = {trial->sides[0]->world.tables, trial->sides[1]->world.tables},
+        pairs[2] = {{0}, {0}};
   for (int by_name = 1; shared && by_name >= 0; by_name--)
     EACH (i, tables[0])
       EACH (j, tables[1]) {
         Term ours = tables[0].items[i], theirs = tables[1].items[j];
         if (ours->sort == theirs->sort && same_name(ours, theirs) == by_name &&
-            !term_mentions(ours, TUPLE_OF(trial->search->store, pairs[0])) && terms_add(arena, &pairs[1], theirs))
+            !term_mentions(ours, TUPLE_OF(trial->search->store, pairs[0])) &&
+            terms_add(arena, &pairs[1], theirs))
           PUSH(arena, pairs[0], ours);
       }
   for (Side side = 0; side < 2; side++) {
     trial->tables[side] = TUPLE_OF(trial->search->store, pairs[side]);
     EACH (i, tables[side])
-      if (!term_mentions(tables[side].items[i], trial->tables[side])) defer(trial, side, tables[side].items[i]);
+      if (!term_mentions(tables[side].items[i], trial->tables[side]))
+        defer(trial, side, tables[side].items[i]);
   }
 }
 
@@ -147,7 +156,8 @@ static Term fingerprint(const Job *job) {
   Store *store = trial->search->store;
   return TUPLE(store, layout_lasting(trial->sides[0])->args[1]->count ? store->yes : store->no,
                TUPLE_OF(store, trial->deferred), trial->tables[0], trial->tables[1],
-               term_number(store->integer, (long)trial->candidates.count), term_number(store->integer, job->timing.eager));
+               term_number(store->integer, (long)trial->candidates.count),
+               term_number(store->integer, job->timing.eager));
 }
 
 static void run_job(void *data) {
@@ -155,7 +165,8 @@ static void run_job(void *data) {
   Trial *trial = &job->trial;
   Store *store = trial->search->store;
   trial->written = read_written(trial);
-  for (Side side = 0; side < 2 && job->timing.eager; side++) set_machine(trial, side, machine_forget(trial->machines[side]));
+  for (Side side = 0; side < 2 && job->timing.eager; side++)
+    set_machine(trial, side, machine_forget(trial->machines[side]));
   place_tables(trial, job->timing.shared);
   if (job->timing.deferral == DEFER_ALL) defer_cells(trial, trial->written);
   trial->candidates = setup_candidates(trial->sides);
@@ -177,18 +188,22 @@ static void note_trial(Trial *trial) {
   if (!search->explain) return;
   name_machine(search, "left.", trial->sides[0]);
   name_machine(search, "right.", trial->sides[1]);
-  EACH (i, trial->deferred) NOTE(search, "%s is drawn at its first use", show(search, trial->deferred.items[i], NULL));
+  EACH (i, trial->deferred)
+    NOTE(search, "%s is drawn at its first use", show(search, trial->deferred.items[i], NULL));
   EACH (i, *trial->tables[0])
-    NOTE(search, "%s and %s are one random function", show(search, trial->tables[0]->args[i], NULL), show(search, trial->tables[1]->args[i], NULL));
+    NOTE(search, "%s and %s are one random function", show(search, trial->tables[0]->args[i], NULL),
+         show(search, trial->tables[1]->args[i], NULL));
   const Context *known = trial->link->context;
-  if (!term_is_true(trial->written)) NOTE(search, "invariant: %s", show(search, trial->written, NULL));
+  if (!term_is_true(trial->written))
+    NOTE(search, "invariant: %s", show(search, trial->written, NULL));
   EACH (i, trial->candidates) {
     if (term_is_true(context_simplify(known, trial->candidates.items[i]))) continue;
     known = context_assume(known, trial->candidates.items[i]);
     NOTE(search, "invariant: %s", show(search, trial->candidates.items[i], NULL));
   }
   EACH (i, trial->sides[0]->procedures) {
-    NOTE(search, i ? "oracle %s:" : "set-up:%s", i ? trial->sides[0]->procedures.items[i].oracle->name : "");
+    NOTE(search, i ? "oracle %s:" : "set-up:%s",
+         i ? trial->sides[0]->procedures.items[i].oracle->name : "");
     search->depth++;
     note_trace(search, trial->traces[i]);
     search->depth--;
@@ -198,34 +213,48 @@ static void note_trial(Trial *trial) {
 static bool has_tables(const Layout *layout) {
   EACH (i, layout->world.instances)
     EACH (j, layout->world.instances.items[i].game->fields)
-      if (layout->world.instances.items[i].game->fields.items[j]->type->kind == TYPE_FUNCTION) return true;
+      if (layout->world.instances.items[i].game->fields.items[j]->type->kind == TYPE_FUNCTION)
+        return true;
   return false;
 }
 
 static void explain_failure(Search *search, const Trial *trial) {
-  const char *until = trial->link->flag ? arena_format(search->arena, " until %s is set", trial->link->flag) : "";
+  const char *until =
+      trial->link->flag ? arena_format(search->arena, " until %s is set", trial->link->flag) : "";
   if (!trial->stuck)
-    search_fail(search, trial->link->invariant ? "the invariant is not known to hold after the set-up" : "one set-up may fail where the other does not");
+    search_fail(search, trial->link->invariant
+                            ? "the invariant is not known to hold after the set-up"
+                            : "one set-up may fail where the other does not");
   else
-    search_fail(search, trial->link->invariant ? "oracle %s is not known to give the same answers and keep the invariant%s"
-                                               : "no invariant was found under which oracle %s gives the same answers%s",
+    search_fail(search,
+                trial->link->invariant
+                    ? "oracle %s is not known to give the same answers and keep the invariant%s"
+                    : "no invariant was found under which oracle %s gives the same answers%s",
                 trial->sides[0]->procedures.items[trial->stuck].oracle->name, until);
 }
 
-static bool find_invariant(Search *search, const Link *link, const Machine *const lazy[2], Trial *result) {
-  static const Timing timings[] = {
-      {false, false, DEFER_UNPAIRED}, {false, false, DEFER_NOTHING}, {true, true, DEFER_UNPAIRED},
-      {true, false, DEFER_UNPAIRED},  {false, false, DEFER_ALL},     {true, false, DEFER_ALL}};
+static bool find_invariant(Search *search, const Link *link, const Machine *const lazy[2],
+                           Trial *result) {
+  static const Timing timings[] = {{false, false, DEFER_UNPAIRED}, {false, false, DEFER_NOTHING},
+                                   {true, true, DEFER_UNPAIRED},   {true, false, DEFER_UNPAIRED},
+                                   {false, false, DEFER_ALL},      {true, false, DEFER_ALL}};
   enum { TIMINGS = sizeof timings / sizeof *timings };
-  bool tables = has_tables(machine_layout(lazy[0])) || has_tables(machine_layout(lazy[1])), explained = false;
+  bool tables = has_tables(machine_layout(lazy[0])) || has_tables(machine_layout(lazy[1])),
+       explained = false;
   const Machine *eager[2] = {NULL, NULL};
   Terms seen = {0};
   for (size_t k = 0; k < (link->hasty ? 1 : 2 * TIMINGS * PAIRINGS); k++) {
-    Job job = {{search, .link = link}, timings[k / 2 % TIMINGS], (Range)(k % 2), k / 2 / TIMINGS, .seen = &seen};
+    Job job = {{search, .link = link},
+               timings[k / 2 % TIMINGS],
+               (Range)(k % 2),
+               k / 2 / TIMINGS,
+               .seen = &seen};
     if (job.timing.shared && !tables) continue;
     for (Side side = 0; side < 2; side++) {
       if (job.timing.eager && !eager[side])
-        eager[side] = tables ? machine_new(search->signature, link->context, link->games[side], machine_layout(lazy[side])->flag, true) : lazy[side];
+        eager[side] = tables ? machine_new(search->signature, link->context, link->games[side],
+                                           machine_layout(lazy[side])->flag, true)
+                             : lazy[side];
       set_machine(&job.trial, side, job.timing.eager ? eager[side] : lazy[side]);
     }
     bool finished = store_try(search->store, TRIAL_WORK, run_job, &job);
@@ -244,7 +273,8 @@ static bool has_flag(const Layout *layout) {
   return false;
 }
 
-static const Distance *simulate(Search *search, const Link *link, const Machine *const machines[2], const Risk *const risks[2]) {
+static const Distance *simulate(Search *search, const Link *link, const Machine *const machines[2],
+                                const Risk *const risks[2]) {
   Trial trial;
   if (!find_invariant(search, link, machines, &trial)) return NULL;
   note_trial(&trial);
@@ -252,7 +282,8 @@ static const Distance *simulate(Search *search, const Link *link, const Machine 
 }
 
 const Distance *find_simulation(Search *search, Link link) {
-  const Distance *same = distance_trivial(search->signature, link.context, link.games[0], link.games[1]);
+  const Distance *same =
+      distance_trivial(search->signature, link.context, link.games[0], link.games[1]);
   if (term_is_zero(distance_gap(same)->slack) && !link.invariant) return same;
   const Machine *plain[2];
   for (Side side = 0; side < 2; side++)
@@ -263,7 +294,8 @@ const Distance *find_simulation(Search *search, Link link) {
     const Machine *machines[] = {plain[0], plain[1]};
     const Risk *risks[] = {NULL, NULL};
     size_t lines = search->lines.count;
-    machines[side] = machine_new(search->signature, link.context, link.games[side], link.flag, false);
+    machines[side] =
+        machine_new(search->signature, link.context, link.games[side], link.flag, false);
     if (!has_flag(machine_layout(machines[side]))) continue;
     flagged = true;
     risks[side] = find_risk(search, machines[side], link.bound);

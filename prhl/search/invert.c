@@ -32,7 +32,8 @@ static Term solve_branches(const Context *context, Term term, Term cell, Term ta
   if (term_mentions(args[0], cell)) return NULL;
   Term then = solve_for(context_assume(context, args[0]), args[1], cell, target, pivot);
   if (!then) return NULL;
-  Term otherwise = solve_for(context_assume(context, term_not(args[0])), args[2], cell, target, pivot);
+  Term otherwise =
+      solve_for(context_assume(context, term_not(args[0])), args[2], cell, target, pivot);
   return otherwise ? term_if(args[0], then, otherwise) : NULL;
 }
 
@@ -81,7 +82,8 @@ Tape exposed_cells(Tape tape, Term term) {
   expose(&store->scratch, term, &seen);
   store_spend(store, tape.count + seen.count);
   for (size_t i = tape.count; i-- > 0;)
-    if (map_get(&seen, &tape.items[i].value, sizeof(Term))) PUSH(&store->arena, cells, tape.items[i]);
+    if (map_get(&seen, &tape.items[i].value, sizeof(Term)))
+      PUSH(&store->arena, cells, tape.items[i]);
   arena_rewind(&store->scratch, mark);
   return cells;
 }
@@ -107,7 +109,8 @@ static bool change_by_swap(const Context *context, Tape tape, Term term, Term co
   Store *store = context->store;
   Term cells[2] = {NULL, NULL}, values[2];
   for (size_t i = 0; i < 2; i++) {
-    values[i] = solve_any(context, tape, term_given(term, condition, !i), fresh, condition, &cells[i], NULL);
+    values[i] = solve_any(context, tape, term_given(term, condition, !i), fresh, condition,
+                          &cells[i], NULL);
     if (!values[i]) return false;
   }
   if (cells[0] == cells[1] || cells[0]->sort != cells[1]->sort) return false;

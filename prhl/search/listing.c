@@ -18,8 +18,10 @@ static void count_uses(Listing *listing, Term term) {
     return;
   }
   *uses = NEW(listing->search->arena, size_t);
-  if (term->op != OP_FORALL) EACH (i, *term) count_uses(listing, term->args[i]);
-  if (term->op != OP_TUPLE && term->depth >= INLINE_DEPTH) PUSH(listing->search->arena, listing->shared, term);
+  if (term->op != OP_FORALL)
+    EACH (i, *term) count_uses(listing, term->args[i]);
+  if (term->op != OP_TUPLE && term->depth >= INLINE_DEPTH)
+    PUSH(listing->search->arena, listing->shared, term);
 }
 
 static const char *whole(Search *search, Term term, const Type *type) {
@@ -31,7 +33,8 @@ static void list_cell(Search *search, Draws draws, size_t index, Text *out) {
   const Draw *draw = &draws.items[index];
   text_format(out, "  %s = tape[%zu];  // from ", draw_name(search, "", draws, index), index);
   if (draw->label.type->kind == TYPE_INT)
-    text_format(out, "%s..%s", whole(search, draw->domain->args[0], NULL), whole(search, draw->domain->args[1], NULL));
+    text_format(out, "%s..%s", whole(search, draw->domain->args[0], NULL),
+                whole(search, draw->domain->args[1], NULL));
   else
     print_type(out, draw->label.type);
   if (draw->domain->op != OP_TUPLE) text_format(out, " \\ %s", whole(search, draw->domain, NULL));
@@ -43,11 +46,13 @@ static void list_cell(Search *search, Draws draws, size_t index, Text *out) {
 void list_reified(Search *search, const Routine *proc, Text *out) {
   const Frame *frame = &proc->frame;
   Term *inputs = NEW_ARRAY(search->arena, Term, frame->input_count);
-  if (proc->abstract) store_give_up(search->store, false, "%s is abstract, and has no code", proc->name);
+  if (proc->abstract)
+    store_give_up(search->store, false, "%s is abstract, and has no code", proc->name);
   for (size_t i = 0; i < frame->input_count; i++) {
     const Variable *input = frame->variables.items[i];
     if (input->type->kind == TYPE_GAME)
-      store_give_up(search->store, false, "%s takes a game; reify a proc that calls it on one", proc->name);
+      store_give_up(search->store, false, "%s takes a game; reify a proc that calls it on one",
+                    proc->name);
     inputs[i] = term_variable(signature_sort(search->signature, input->type), input->name, NULL);
   }
   Run run = run_begin(search->signature, NULL, 0);
@@ -57,7 +62,8 @@ void list_reified(Search *search, const Routine *proc, Text *out) {
   name_draws(search, "", run.outcome.draws);
   text_format(out, "%s(", proc->name);
   for (size_t i = 0; i < frame->input_count; i++)
-    text_format(out, "%s: %s, ", frame->variables.items[i]->name, type_string(search->arena, frame->variables.items[i]->type));
+    text_format(out, "%s: %s, ", frame->variables.items[i]->name,
+                type_string(search->arena, frame->variables.items[i]->type));
   text_format(out, "tape) -> %s {\n", type_string(search->arena, proc->result));
   EACH (i, run.outcome.draws) list_cell(search, run.outcome.draws, i, out);
   Listing listing = {.search = search};
@@ -69,6 +75,7 @@ void list_reified(Search *search, const Routine *proc, Text *out) {
     text_format(out, "  t'%zu = %s;\n", ++named, whole(search, term, NULL));
     name_value(search, arena_format(search->arena, "t'%zu", named), NULL, term);
   }
-  if (!term_is_true(run.outcome.ok)) text_format(out, "  assert %s;\n", whole(search, run.outcome.ok, NULL));
+  if (!term_is_true(run.outcome.ok))
+    text_format(out, "  assert %s;\n", whole(search, run.outcome.ok, NULL));
   text_format(out, "  return %s;\n}\n", whole(search, result, proc->result));
 }

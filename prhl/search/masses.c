@@ -21,12 +21,14 @@ typedef struct {
 
 static Term atoms_of(const Gathering *gathering) {
   Terms atoms = {0};
-  EACH (i, gathering->reading->means) PUSH(gathering->search->arena, atoms, gathering->reading->means.items[i].atom);
+  EACH (i, gathering->reading->means)
+    PUSH(gathering->search->arena, atoms, gathering->reading->means.items[i].atom);
   return TUPLE_OF(gathering->search->store, atoms);
 }
 
 static bool conclude(Gathering *gathering, Effort effort) {
-  gathering->theorem = theorem_by_facts(gathering->arena, gathering->statement, gathering->facts, effort);
+  gathering->theorem =
+      theorem_by_facts(gathering->arena, gathering->statement, gathering->facts, effort);
   return gathering->theorem;
 }
 
@@ -36,8 +38,9 @@ static bool add_mass(Gathering *gathering, const Mass *mass) {
   Search *search = gathering->search;
   const Measure *measure = mass_measure(mass);
   PUSH(search->arena, gathering->facts, fact);
-  NOTE(search, "%s %s %s, by summing over one cell after another", show(search, measure->subject, NULL),
-       RELATIONS[measure->relation], show_bound(search, measure->weight));
+  NOTE(search, "%s %s %s, by summing over one cell after another",
+       show(search, measure->subject, NULL), RELATIONS[measure->relation],
+       show_bound(search, measure->weight));
   return true;
 }
 
@@ -51,13 +54,16 @@ static bool compare(Gathering *gathering, size_t left, Relation relation, size_t
   name_draws(search, "left.", outcomes[0]->draws);
   name_draws(search, "right.", outcomes[1]->draws);
   Goal *goal = comparison_goal(comparison);
-  const Trace *trace = gathering->reading->claim->proof.kind == PROOF_BIJECTION
-                           ? check_bijection(search, gathering->reading, goal, outcomes)
-                           : find_coupling(search, (Task){goal, {outcomes[0], outcomes[1]}, .hasty = gathering->facts.count});
+  const Trace *trace =
+      gathering->reading->claim->proof.kind == PROOF_BIJECTION
+          ? check_bijection(search, gathering->reading, goal, outcomes)
+          : find_coupling(
+                search, (Task){goal, {outcomes[0], outcomes[1]}, .hasty = gathering->facts.count});
   if (!trace || !mass_leq(comparison)) return false;
   PUSH(search->arena, gathering->facts, mass_leq(comparison));
   note_trace(search, trace);
-  NOTE(search, "mass_leq: %s %s %s", means[left].atom->name, RELATIONS[relation], means[right].atom->name);
+  NOTE(search, "mass_leq: %s %s %s", means[left].atom->name, RELATIONS[relation],
+       means[right].atom->name);
   if (search->explain && gathering->facts.count == 1 && gathering->reading->means.count == 2)
     *gathering->coupling = trace_source(search, trace, outcomes);
   return true;
@@ -79,10 +85,12 @@ static bool by_closed_forms(Gathering *gathering, Relation relation, bool *exact
   size_t before = gathering->facts.count;
   EACH (i, gathering->reading->means) {
     if (exact[i]) continue;
-    const Mass *mass = integrate(gathering->search, statement_mass(gathering->statement, i), relation);
+    const Mass *mass =
+        integrate(gathering->search, statement_mass(gathering->statement, i), relation);
     exact[i] = add_mass(gathering, mass) && mass_measure(mass)->relation == EXACTLY;
     if (exact[i])
-      gathering->values = term_substitute(gathering->values, mass_measure(mass)->subject, mass_measure(mass)->weight);
+      gathering->values = term_substitute(gathering->values, mass_measure(mass)->subject,
+                                          mass_measure(mass)->weight);
   }
   return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
 }
@@ -110,7 +118,8 @@ static bool by_sum(Gathering *gathering, Term test) {
   const Mass *total = NULL;
   EACH (i, gathering->reading->means) {
     Term coefficient = NULL, others = NULL;
-    if (!term_linear(rest, gathering->reading->means.items[i].atom, &coefficient, &others)) continue;
+    if (!term_linear(rest, gathering->reading->means.items[i].atom, &coefficient, &others))
+      continue;
     if (term_mentions(coefficient, atoms_of(gathering))) return false;
     const Mass *part = mass_scale(statement_mass(gathering->statement, i), coefficient);
     total = part && total ? add_sharing(total, part) : part;
@@ -118,7 +127,8 @@ static bool by_sum(Gathering *gathering, Term test) {
     rest = others;
   }
   if (!total || term_mentions(rest, atoms_of(gathering))) return false;
-  const Mass *bound = mass_replace(total, test->op == OP_ZERO ? EXACTLY : AT_LEAST, term_negate(rest));
+  const Mass *bound =
+      mass_replace(total, test->op == OP_ZERO ? EXACTLY : AT_LEAST, term_negate(rest));
   return add_mass(gathering, bound ? bound : integrate(gathering->search, total, EXACTLY)) &&
          conclude(gathering, EFFORT_QUICK);
 }
@@ -159,7 +169,8 @@ static void gather(Gathering *gathering) {
   if (direct && compare(gathering, 0, relation, 1) && conclude(gathering, EFFORT_FULL)) return;
   *gathering->coupling = NULL;
   // The comparison of a union bound with the claim is easier than that of an exact value.
-  bool inequality = term_positive(reading->formula)->op == OP_NONNEGATIVE && reading->means.count == 1;
+  bool inequality =
+      term_positive(reading->formula)->op == OP_NONNEGATIVE && reading->means.count == 1;
   if (inequality && by_closed_forms(gathering, AT_MOST, exact)) return;
   if (by_closed_forms(gathering, EXACTLY, exact)) return;
   EACH (i, reading->means) all_exact &= exact[i];
@@ -167,25 +178,33 @@ static void gather(Gathering *gathering) {
     if (by_sums(gathering) || by_closed_forms(gathering, AT_MOST, exact)) return;
     EACH (i, reading->means)
       if (!exact[i] && reading->means.items[i].expr->kind == EXPR_PR)
-        add_mass(gathering, mass_replace(statement_mass(gathering->statement, i), AT_MOST, term_one(search->store->real)));
+        add_mass(gathering, mass_replace(statement_mass(gathering->statement, i), AT_MOST,
+                                         term_one(search->store->real)));
     if (!direct && by_comparisons(gathering, exact)) return;
   }
   *gathering->coupling = NULL;
   if (conclude(gathering, EFFORT_FULL)) return;
   EACH (i, reading->means)
     if (!exact[i]) {
-      search_fail(search, "no closed form was found for the %s on line %zu, nor a bound or coupling that gives the claim",
+      search_fail(search,
+                  "no closed form was found for the %s on line %zu, nor a bound or coupling that "
+                  "gives the claim",
                   reading->means.items[i].expr->kind == EXPR_PR ? "probability" : "mean",
                   span_position(reading->means.items[i].expr->span).line);
       return;
     }
   if (reading->means.count == 1)
-    search_fail(search, "the exact value is %s, and the claim is not known to follow", show_bound(search, gathering->values->args[0]));
+    search_fail(search, "the exact value is %s, and the claim is not known to follow",
+                show_bound(search, gathering->values->args[0]));
   else
-    search_fail(search, "it is not known that %s", show(search, term_substitute(reading->formula, atoms_of(gathering), gathering->values), NULL));
+    search_fail(search, "it is not known that %s",
+                show(search,
+                     term_substitute(reading->formula, atoms_of(gathering), gathering->values),
+                     NULL));
 }
 
-const Theorem *prove_formula(Search *search, Arena *arena, const Statement *statement, const char **coupling) {
+const Theorem *prove_formula(Search *search, Arena *arena, const Statement *statement,
+                             const char **coupling) {
   const Reading *reading = statement_reading(statement);
   Gathering gathering = {search, arena, statement, reading, .coupling = coupling};
   gathering.values = atoms_of(&gathering);
@@ -196,6 +215,7 @@ const Theorem *prove_formula(Search *search, Arena *arena, const Statement *stat
     NOTE(search, "%s is the mean of %s", mean->atom->name, show(search, mean->outcome.value, NULL));
   }
   gather(&gathering);
-  if (gathering.theorem) NOTE(search, "the claim follows: %s", show(search, reading->formula, NULL));
+  if (gathering.theorem)
+    NOTE(search, "the claim follows: %s", show(search, reading->formula, NULL));
   return gathering.theorem;
 }

@@ -22,11 +22,13 @@ const Context *node_context(const Node *node) {
 }
 
 const Node *move_change(const Node *node, Side side, Bijection map) {
-  return node_after(node, goal_change(node->goal, side, map), (Trace){TRACE_CHANGE, side, .map = map});
+  return node_after(node, goal_change(node->goal, side, map),
+                    (Trace){TRACE_CHANGE, side, .map = map});
 }
 
 const Node *move_fix(const Node *node, Side side, Term values) {
-  return node_after(node, goal_fix(node->goal, side, values), (Trace){TRACE_FIX, side, .condition = values});
+  return node_after(node, goal_fix(node->goal, side, values),
+                    (Trace){TRACE_FIX, side, .condition = values});
 }
 
 static const Node *move_couple(const Node *node, Side source, Bijection map, Effort effort) {
@@ -50,12 +52,14 @@ const Node *move_match(const Node *node, const Context *context, Row row, Term *
   for (Side side = 0; side < 2 && node; side++) {
     if (!maps[side].from) continue;
     // The right side's cells must be newer than the goal that the left side's change made.
-    if (side && maps[0].from) change_to_cell(context, tape_of(node, side), row.sides[side], &maps[side], NULL);
+    if (side && maps[0].from)
+      change_to_cell(context, tape_of(node, side), row.sides[side], &maps[side], NULL);
     node = move_change(node, side, maps[side]);
     row.sides[side] = maps[side].from->args[0];
   }
   Term left = TUPLE(store, row.sides[0]), right = TUPLE(store, row.sides[1]);
-  return node ? move_couple(node, SIDE_LEFT, (Bijection){left, right, left, right}, EFFORT_QUICK) : NULL;
+  return node ? move_couple(node, SIDE_LEFT, (Bijection){left, right, left, right}, EFFORT_QUICK)
+              : NULL;
 }
 
 const Node *move_match_all(const Node *node, const Context *context, Rows rows) {
@@ -73,7 +77,8 @@ const Node *move_match_all(const Node *node, const Context *context, Rows rows) 
     if (!node) return NULL;
     cells[side] = map.from;
   }
-  return move_couple(node, SIDE_LEFT, (Bijection){cells[0], cells[1], cells[0], cells[1]}, EFFORT_QUICK);
+  return move_couple(node, SIDE_LEFT, (Bijection){cells[0], cells[1], cells[0], cells[1]},
+                     EFFORT_QUICK);
 }
 
 // Draws first every other cell of the side that the subject or their own domains read.
@@ -91,8 +96,8 @@ static const Node *fix_others(const Node *node, Side side, Term subject, Term ke
   return fixed.count ? move_fix(node, side, TUPLE_OF(store, fixed)) : node;
 }
 
-static const Node *solve_from(const Node *node, const Context *context, Row row, Side target, Cell to,
-                              Term image, Effort effort) {
+static const Node *solve_from(const Node *node, const Context *context, Row row, Side target,
+                              Cell to, Term image, Effort effort) {
   Store *store = context->store;
   Tape tape = tape_of(node, !target);
   for (size_t i = tape.count; i-- > 0;) {
@@ -111,11 +116,14 @@ static const Node *solve_from(const Node *node, const Context *context, Row row,
   return NULL;
 }
 
-const Node *move_solve(const Node *node, const Context *context, Row row, Side target, Effort effort) {
+const Node *move_solve(const Node *node, const Context *context, Row row, Side target,
+                       Effort effort) {
   Tape cells = exposed_cells(tape_of(node, target), row.sides[target]);
   EACH (i, cells) {
-    Term image = solve_for(context, row.sides[target], cells.items[i].value, row.sides[!target], NULL);
-    const Node *next = image ? solve_from(node, context, row, target, cells.items[i], image, effort) : NULL;
+    Term image =
+        solve_for(context, row.sides[target], cells.items[i].value, row.sides[!target], NULL);
+    const Node *next =
+        image ? solve_from(node, context, row, target, cells.items[i], image, effort) : NULL;
     if (next) return next;
   }
   return NULL;

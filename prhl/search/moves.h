@@ -1,4 +1,5 @@
-// The steps of the coupling search. Each applies kernel rules to a node and gives the next, or NULL.
+// The steps of the coupling search. Each applies kernel rules to a node and gives the next, or
+// NULL.
 #ifndef PRHL_SEARCH_MOVES_H
 #define PRHL_SEARCH_MOVES_H
 
@@ -24,7 +25,8 @@ const Node *move_match(const Node *node, const Context *context, Row row, Term *
 // The same for all the rows at once.
 const Node *move_match_all(const Node *node, const Context *context, Rows rows);
 // Solves the row for a cell of the target side, as a function of one cell of the other.
-const Node *move_solve(const Node *node, const Context *context, Row row, Side target, Effort effort);
+const Node *move_solve(const Node *node, const Context *context, Row row, Side target,
+                       Effort effort);
 // Pairs cells that have the same name, and then those left over in order.
 const Node *move_by_name(const Node *node);
 

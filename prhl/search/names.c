@@ -12,7 +12,8 @@ static void bind(Search *search, Name name, Term value) {
   const Type *type = name.type;
   if (value->op != OP_TUPLE) {
     if (!term_is_constant(value))
-      *map_slot(arena, &search->names, &value, sizeof value) = arena_copy(arena, &name, 1, sizeof name);
+      *map_slot(arena, &search->names, &value, sizeof value) =
+          arena_copy(arena, &name, 1, sizeof name);
     return;
   }
   bool entry = name.key || name.routine;
@@ -91,7 +92,8 @@ static void name_fields(Search *search, const char *prefix, const World *world, 
       name_fields(search, arena_format(search->arena, "%s%s.", prefix, field->name), world,
                   (size_t)value->constant->small);
     else if (own)
-      name_value(search, arena_format(search->arena, "%s%s", prefix, field->name), field->type, value);
+      name_value(search, arena_format(search->arena, "%s%s", prefix, field->name), field->type,
+                 value);
   }
 }
 

@@ -17,21 +17,28 @@ typedef struct {
 static Term round_up(Term term, Term changing, Term state) {
   Sort sort = term->sort;
   if (!term_mentions(term, term_pair(changing, state))) return term;
-  if (term->op == OP_CARD && term->args[0]->op == OP_VARIABLE) return term_mentions(term, changing) ? NULL : term;
+  if (term->op == OP_CARD && term->args[0]->op == OP_VARIABLE)
+    return term_mentions(term, changing) ? NULL : term;
   if (term->op == OP_CARD) {
     Term set = term->args[0], size = term_card(set->args[0]);
-    return round_up(set->op == OP_UNION ? term_add(size, term_card(set->args[1])) : size, changing, state);
+    return round_up(set->op == OP_UNION ? term_add(size, term_card(set->args[1])) : size, changing,
+                    state);
   }
   if (term->op == OP_CAST && sort->kind == SORT_REAL) {
     Term inner = round_up(term->args[0], changing, state);
     return inner ? term_cast(sort, inner) : NULL;
   }
   if (term->op != OP_IF && term->op != OP_SUM && term->op != OP_PRODUCT) return NULL;
-  Term result = term->op == OP_SUM ? term_constant(sort, term->constant) : term->op == OP_IF ? NULL : term_one(sort);
+  Term result = term->op == OP_SUM  ? term_constant(sort, term->constant)
+                : term->op == OP_IF ? NULL
+                                    : term_one(sort);
   for (size_t i = term->op == OP_IF; i < term->count; i++) {
     Term arg = term->args[i];
-    bool down = term->op == OP_SUM && term->weights[i]->sign < 0 && term_mentions(arg, term_pair(changing, state));
-    Term part = !down ? round_up(arg, changing, state) : arg->floor ? term_constant(sort, arg->floor) : NULL;
+    bool down = term->op == OP_SUM && term->weights[i]->sign < 0 &&
+                term_mentions(arg, term_pair(changing, state));
+    Term part = !down        ? round_up(arg, changing, state)
+                : arg->floor ? term_constant(sort, arg->floor)
+                             : NULL;
     if (!part) return NULL;
     if (term->op == OP_SUM)
       result = term_add(result, term_scale(term->weights[i], part));
@@ -39,14 +46,16 @@ static Term round_up(Term term, Term changing, Term state) {
       result = term_multiply(result, term_raise(part, term->weights[i]));
     else
       result = !result || surely_nonnegative(term_subtract(part, result)) ? part
-               : surely_nonnegative(term_subtract(result, part))         ? result
-                                                                         : term_add(result, part);
+               : surely_nonnegative(term_subtract(result, part))          ? result
+                                                                          : term_add(result, part);
   }
   return result;
 }
 
 static Term larger(Term a, Term b) {
-  return term_is_true(term_at_most(a, b)) ? b : term_is_true(term_at_most(b, a)) ? a : term_add(a, b);
+  return term_is_true(term_at_most(a, b))   ? b
+         : term_is_true(term_at_most(b, a)) ? a
+                                            : term_add(a, b);
 }
 
 // At most how much a call of `index` adds to the cost, as a constant, or NULL.
@@ -66,7 +75,8 @@ static Term allowance(const Account *account, size_t index) {
   Term cost = term_add(mass_measure(account->chances[index])->weight, procedure->hazard);
   Terms tests = subterms(cost, OP_NONNEGATIVE);
   EACH (i, *layout->state)
-    if (layout->state->args[i]->sort == store->boolean) PUSH(&store->arena, tests, layout->state->args[i]);
+    if (layout->state->args[i]->sort == store->boolean)
+      PUSH(&store->arena, tests, layout->state->args[i]);
   for (size_t k = 0; k < 2 * tests.count; k++) {
     Term test = tests.items[k / 2], guard = k % 2 ? test : term_not(test);
     if (term_mentions(test, account->changing) || !term_mentions(test, layout->state) ||
@@ -87,7 +97,8 @@ static Term potential_of(const Account *account, bool rationed) {
   const Layout *layout = account->layout;
   Sort real = account->search->store->real;
   size_t count = layout->procedures.count;
-  Term total = term_zero(real), one = term_one(real), *left = NEW_ARRAY(account->search->arena, Term, count);
+  Term total = term_zero(real), one = term_one(real),
+       *left = NEW_ARRAY(account->search->arena, Term, count);
   bool differs = !rationed;
   for (size_t i = 1; i < count; i++) {
     Term room = rationed && !term_is_zero(account->costs[i]) ? allowance(account, i) : NULL;
@@ -97,10 +108,12 @@ static Term potential_of(const Account *account, bool rationed) {
   }
   for (size_t i = 1; i < count; i++)
     for (size_t j = i; j < count; j++) {
-      Term ours = growth(account, account->costs[i], j), theirs = growth(account, account->costs[j], i);
+      Term ours = growth(account, account->costs[i], j),
+           theirs = growth(account, account->costs[j], i);
       if (!ours || !theirs) return NULL;
       Term pairs = i < j ? term_multiply(left[i], left[j])
-                         : term_multiply(term_multiply(left[i], term_subtract(left[i], one)), term_inverse(term_add(one, one)));
+                         : term_multiply(term_multiply(left[i], term_subtract(left[i], one)),
+                                         term_inverse(term_add(one, one)));
       total = term_add(total, term_multiply(pairs, larger(ours, theirs)));
     }
   return differs ? total : NULL;
@@ -129,8 +142,11 @@ static const Machine *with_invariant(const Machine *machine) {
     if (same_name(leaf, &(struct TermNode){.name = layout->flag})) raised = term_or(raised, leaf);
     PUSH(&store->arena, candidates, term_equal(leaf, start));
     EACH (j, *layout->state)
-      for (int sign = 0; sign < 2 && j != i && layout->state->args[j]->sort == store->boolean; sign++)
-        PUSH(&store->arena, candidates, term_or(term_equal(leaf, start), sign ? layout->state->args[j] : term_not(layout->state->args[j])));
+      for (int sign = 0; sign < 2 && j != i && layout->state->args[j]->sort == store->boolean;
+           sign++)
+        PUSH(&store->arena, candidates,
+             term_or(term_equal(leaf, start),
+                     sign ? layout->state->args[j] : term_not(layout->state->args[j])));
   }
   for (;;) {
     Term all = term_or(raised, term_all(store, candidates.count, candidates.items));
@@ -140,8 +156,11 @@ static const Machine *with_invariant(const Machine *machine) {
       bool holds = true;
       for (size_t j = 0; j < layout->procedures.count && holds; j++) {
         const Procedure *procedure = &layout->procedures.items[j];
-        Term after = term_substitute(term_or(raised, candidates.items[i]), layout->state, procedure->next);
-        holds = context_proves(j ? known : layout->context, term_implies(tape_within(store, procedure->outcome.tape), after), EFFORT_QUICK);
+        Term after =
+            term_substitute(term_or(raised, candidates.items[i]), layout->state, procedure->next);
+        holds = context_proves(j ? known : layout->context,
+                               term_implies(tape_within(store, procedure->outcome.tape), after),
+                               EFFORT_QUICK);
       }
       if (holds) PUSH(&store->arena, kept, candidates.items[i]);
     }
@@ -153,7 +172,8 @@ static const Machine *with_invariant(const Machine *machine) {
 // Secrets that an alarm depends on are drawn at first use, so that a hit on one is a guess.
 static const Machine *with_guesses(const Machine *machine) {
   const Layout *layout = machine_layout(machine);
-  machine = machine_forget(machine_new(layout->signature, layout->context, layout->game, layout->flag, true));
+  machine = machine_forget(
+      machine_new(layout->signature, layout->context, layout->game, layout->flag, true));
   layout = machine_layout(machine);
   Store *store = layout->context->store;
   Terms secrets = leaves_in(term_tuple(store, 2, layout_lasting(layout)->args + 1));
@@ -161,7 +181,8 @@ static const Machine *with_guesses(const Machine *machine) {
   EACH (i, secrets) {
     bool matters = false;
     layout = machine_layout(machine);
-    for (size_t j = 1; j < layout->procedures.count; j++) matters |= term_mentions(layout->procedures.items[j].alarm, secrets.items[i]);
+    for (size_t j = 1; j < layout->procedures.count; j++)
+      matters |= term_mentions(layout->procedures.items[j].alarm, secrets.items[i]);
     const Machine *later = matters ? defer_secret(machine, secrets.items[i], true) : NULL;
     machine = later ? later : machine;
     changed |= later != NULL;
@@ -172,15 +193,22 @@ static const Machine *with_guesses(const Machine *machine) {
 static bool open_account(Search *search, const Machine *machine, Account *account) {
   const Layout *layout = machine_layout(machine);
   size_t count = layout->procedures.count;
-  *account = (Account){search, machine, layout, NEW_ARRAY(search->arena, const Mass *, count),
+  *account = (Account){search,
+                       machine,
+                       layout,
+                       NEW_ARRAY(search->arena, const Mass *, count),
                        NEW_ARRAY(search->arena, Term, count),
-                       term_pair(layout_transient(layout), term_tuple(search->store, 2, layout_lasting(layout)->args + 1))};
+                       term_pair(layout_transient(layout),
+                                 term_tuple(search->store, 2, layout_lasting(layout)->args + 1))};
   EACH (i, layout->procedures) {
-    const Mass *mass = risk_mass(machine, i), *chance = mass_replace(mass, EXACTLY, term_zero(search->store->real));
+    const Mass *mass = risk_mass(machine, i),
+               *chance = mass_replace(mass, EXACTLY, term_zero(search->store->real));
     if (!chance) chance = integrate(search, mass, AT_MOST);
     if (!chance) return false;
     account->chances[i] = chance;
-    account->costs[i] = round_up(term_add(mass_measure(chance)->weight, layout->procedures.items[i].hazard), account->changing, layout->state);
+    account->costs[i] =
+        round_up(term_add(mass_measure(chance)->weight, layout->procedures.items[i].hazard),
+                 account->changing, layout->state);
     if (!account->costs[i]) return false;
   }
   return true;
@@ -192,7 +220,8 @@ static void note_account(const Account *account, Term bound) {
   name_machine(search, "", account->layout);
   EACH (i, account->layout->procedures)
     if (!term_is_zero(account->costs[i]))
-      NOTE(search, "%s sets %s with probability at most %s", i ? account->layout->procedures.items[i].oracle->name : "the set-up",
+      NOTE(search, "%s sets %s with probability at most %s",
+           i ? account->layout->procedures.items[i].oracle->name : "the set-up",
            account->layout->flag, show_bound(search, account->costs[i]));
   NOTE(search, "%s stays set, and %s sets it with probability at most %s", account->layout->flag,
        show_game(search, account->layout->game, NULL), show_bound(search, bound));
@@ -211,13 +240,15 @@ const Risk *find_risk(Search *search, const Machine *machine, Term bound) {
       if (!risk) continue;
       Term sum = risk_bound(risk, machine);
       bool small = !first_noticeable(search->signature, layout->context, sum);
-      enough = bound ? context_proves(layout->context, term_at_most(sum, bound), EFFORT_FULL) : small;
+      enough =
+          bound ? context_proves(layout->context, term_at_most(sum, bound), EFFORT_FULL) : small;
       if (best && !enough && !small) continue;
       best = risk;
       chosen = account;
     }
   }
-  if (!best) return search_fail(search, "no bound was found on the chance that %s is set", layout->flag);
+  if (!best)
+    return search_fail(search, "no bound was found on the chance that %s is set", layout->flag);
   note_account(&chosen, risk_bound(best, machine));
   return best;
 }

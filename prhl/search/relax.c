@@ -16,7 +16,8 @@ static Terms cover(Term formula, Term cells) {
       EACH (j, more) terms_add(&store->arena, &parts, more.items[j]);
     }
   } else {
-    bool rare = formula->op == OP_SUM && denied && (denied->op == OP_NONNEGATIVE || denied->op == OP_VARIABLE);
+    bool rare = formula->op == OP_SUM && denied &&
+                (denied->op == OP_NONNEGATIVE || denied->op == OP_VARIABLE);
     PUSH(&store->arena, parts, rare ? formula : store->yes);
     for (size_t i = 0; formula->op == OP_AND && i < formula->count; i++) {
       Terms more = cover(formula->args[i], cells), product = {0};
@@ -75,7 +76,8 @@ static const Mass *by_roots(const Mass *mass, Term cell) {
   EACH (i, events) {
     Term event = events.items[i]->args[0], factor = NULL;
     for (size_t j = 0; is_indicator(events.items[i]) && j < conjunct_count(event) && !factor; j++)
-      if (term_mentions(conjunct_at(event, j), cell)) factor = polynomial_of(conjunct_at(event, j), cell->sort);
+      if (term_mentions(conjunct_at(event, j), cell))
+        factor = polynomial_of(conjunct_at(event, j), cell->sort);
     if (factor) product = term_multiply(product, factor);
   }
   Term coefficients = coefficients_in(product, cell);
@@ -95,7 +97,8 @@ static Term at_worst(Term weight, Term cells) {
       if (is_indicator(factor.term) && term_mentions(factor.term, cells)) {
         Term event = factor.term->args[0], rest = part.weight->sign < 0 ? store->no : store->yes;
         for (size_t k = 0; k < conjunct_count(event); k++)
-          if (!term_mentions(conjunct_at(event, k), cells)) rest = term_and(rest, conjunct_at(event, k));
+          if (!term_mentions(conjunct_at(event, k), cells))
+            rest = term_and(rest, conjunct_at(event, k));
         kept = term_indicator(store->real, rest);
       }
       monomial = term_multiply(monomial, kept);

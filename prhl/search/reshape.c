@@ -48,8 +48,8 @@ bool change_to_shrink(const Context *context, Tape tape, Term subject, Term hint
   for (size_t i = 0; i < candidates.count && tried < SHRINK_CANDIDATES; i++) {
     Term candidate = candidates.items[i];
     Bijection next;
-    if (!candidate->count || !term_mentions(candidate, cells) || term_mentions(candidate, foreign) ||
-        !change_to_cell(context, tape, candidate, &next, NULL))
+    if (!candidate->count || !term_mentions(candidate, cells) ||
+        term_mentions(candidate, foreign) || !change_to_cell(context, tape, candidate, &next, NULL))
       continue;
     tried++;
     size_t size = term_size(context_simplify(context, change_apply(next, subject)));
@@ -72,8 +72,8 @@ bool change_to_absorb(Tape tape, Term subject, Term atom, Bijection *map) {
                    (cell->sort->kind == SORT_ABSTRACT && atom->sort->kind == SORT_ABSTRACT);
     if (!may_fit || !term_mentions(atom, cell) || term_mentions(rest, cell)) continue;
     const char *name = cell->name ? cell->name : "cell";
-    *map = (Bijection){TUPLE(store, term_variable(atom->sort, name, NULL)), TUPLE(store, cell), NULL,
-                       TUPLE(store, atom)};
+    *map = (Bijection){TUPLE(store, term_variable(atom->sort, name, NULL)), TUPLE(store, cell),
+                       NULL, TUPLE(store, atom)};
     return true;
   }
   return false;

@@ -9,8 +9,10 @@ static void mark(Alignment *alignment, Term term, unsigned mask) {
 }
 
 static void mark_leaves(Alignment *alignment, Term term, unsigned mask) {
-  if (term->op != OP_TUPLE) mark(alignment, term, mask);
-  else EACH (i, *term) mark_leaves(alignment, term->args[i], mask);
+  if (term->op != OP_TUPLE)
+    mark(alignment, term, mask);
+  else
+    EACH (i, *term) mark_leaves(alignment, term->args[i], mask);
 }
 
 Alignment alignment_begin(Term left, Term right) {
@@ -105,7 +107,8 @@ static void separate(Alignment *alignment, Term sum, Term sides[2], Terms *mixed
       Summand summand = summand_at(sum, i);
       unsigned reads = alignment_reads(alignment, summand.term) & BOTH;
       if (reads == BOTH && side) PUSH(alignment->arena, *mixed, summand.term);
-      if (reads != BOTH && (reads == READS_RIGHT) == side) sum_add(&part, summand.weight, summand.term);
+      if (reads != BOTH && (reads == READS_RIGHT) == side)
+        sum_add(&part, summand.weight, summand.term);
     }
     sides[side] = sum_end(&part);
   }
@@ -125,8 +128,9 @@ static void align_terms(Alignment *alignment, Term left, Term right, bool needed
   if (sort_is_ring(left->sort) && left->op != OP_CONCAT && right->op != OP_CONCAT &&
       ((alignment_reads(alignment, left) | alignment_reads(alignment, right)) & READS_BOUND))
     separate(alignment, term_subtract(left, right), row.sides, &mixed);
-  if (left->op != OP_TUPLE && !((alignment_reads(alignment, row.sides[0]) |
-                                 alignment_reads(alignment, row.sides[1])) & READS_BOUND))
+  if (left->op != OP_TUPLE &&
+      !((alignment_reads(alignment, row.sides[0]) | alignment_reads(alignment, row.sides[1])) &
+        READS_BOUND))
     PUSH(alignment->arena, alignment->rows, row);
   if (left->op == OP_CONCAT || right->op == OP_CONCAT)
     align_formula(alignment, term_equal(left, right), false);
@@ -154,7 +158,8 @@ static void align_conjuncts(Alignment *alignment, Term formula, bool needed) {
 }
 
 void align_formula(Alignment *alignment, Term formula, bool needed) {
-  if ((alignment_reads(alignment, formula) & BOTH) != BOTH || !is_new(alignment, formula, NULL)) return;
+  if ((alignment_reads(alignment, formula) & BOTH) != BOTH || !is_new(alignment, formula, NULL))
+    return;
   const Term *args = formula->args;
   if (formula->op == OP_AND) {
     align_conjuncts(alignment, formula, needed);
@@ -163,7 +168,8 @@ void align_formula(Alignment *alignment, Term formula, bool needed) {
   } else if (formula->op == OP_ZERO || formula->op == OP_NONNEGATIVE) {
     align_sum(alignment, args[0], needed && formula->op == OP_ZERO);
   } else {
-    for (size_t i = 0; formula->op == OP_SAME && i < 2; i++) align_terms(alignment, args[i], args[!i], needed);
+    for (size_t i = 0; formula->op == OP_SAME && i < 2; i++)
+      align_terms(alignment, args[i], args[!i], needed);
     EACH (i, *formula) align_formula(alignment, args[i], false);
   }
 }
@@ -180,7 +186,8 @@ static Term guard_in(Alignment *alignment, Term term, Map *seen) {
     return condition;
   }
   Term guard = NULL;
-  for (size_t i = 0; i < term->count && !guard; i++) guard = guard_in(alignment, term->args[i], seen);
+  for (size_t i = 0; i < term->count && !guard; i++)
+    guard = guard_in(alignment, term->args[i], seen);
   return guard;
 }
 

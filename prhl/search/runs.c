@@ -15,44 +15,56 @@ static bool can_couple(Search *search, const Reading *reading, Term post) {
 static void blame(Search *search, const Reading *reading) {
   const Outcome *outcomes = reading->outcomes;
   const Type *type = reading->claim->sides[0]->type;
-  Term post = term_equal(outcomes[0].ok, outcomes[1].ok), values[] = {outcomes[0].value, outcomes[1].value};
+  Term post = term_equal(outcomes[0].ok, outcomes[1].ok),
+       values[] = {outcomes[0].value, outcomes[1].value};
   const char *part = "the result";
   if (!can_couple(search, reading, post)) {
-    search_fail(search, "no coupling was found in which both sides fail together: the left returns if %s, the right if %s",
+    search_fail(search,
+                "no coupling was found in which both sides fail together: the left returns if %s, "
+                "the right if %s",
                 show(search, outcomes[0].ok, NULL), show(search, outcomes[1].ok, NULL));
     return;
   }
   if (reading->claim->formula) {
-    search_fail(search, "no coupling was found that ensures the relation of %s and %s", show(search, values[0], type),
+    search_fail(search, "no coupling was found that ensures the relation of %s and %s",
+                show(search, values[0], type),
                 show(search, values[1], reading->claim->sides[1]->type));
     return;
   }
   bool listed = values[0]->op == OP_TUPLE && (type->kind == TYPE_TUPLE || type->kind == TYPE_ARRAY);
   for (size_t i = 0; listed && i < values[0]->count && i < BLAMED_PARTS; i++) {
     const Type *inner = type->parts.items[type->kind == TYPE_TUPLE ? i : 0];
-    post = term_and(post, term_implies(outcomes[0].ok, values_equal(search->signature, inner, values[0]->args[i], values[1]->args[i])));
+    post = term_and(
+        post, term_implies(outcomes[0].ok, values_equal(search->signature, inner,
+                                                        values[0]->args[i], values[1]->args[i])));
     if (can_couple(search, reading, post)) continue;
-    part = arena_format(search->arena, type->kind == TYPE_TUPLE ? "result.%zu%s" : "result[%zu]%s", i, i ? " along with the outputs before it" : "");
+    part = arena_format(search->arena, type->kind == TYPE_TUPLE ? "result.%zu%s" : "result[%zu]%s",
+                        i, i ? " along with the outputs before it" : "");
     type = inner;
     for (Side side = 0; side < 2; side++) values[side] = values[side]->args[i];
     break;
   }
-  search_fail(search, "no coupling was found that matches %s: it is %s on the left, and %s on the right", part,
-              show(search, values[0], type), show(search, values[1], type));
+  search_fail(search,
+              "no coupling was found that matches %s: it is %s on the left, and %s on the right",
+              part, show(search, values[0], type), show(search, values[1], type));
 }
 
-const Theorem *prove_runs(Search *search, Arena *arena, const Statement *statement, const char **coupling) {
+const Theorem *prove_runs(Search *search, Arena *arena, const Statement *statement,
+                          const char **coupling) {
   const Reading *reading = statement_reading(statement);
   const Outcome *outcomes[] = {&reading->outcomes[0], &reading->outcomes[1]};
   for (Side side = 0; side < 2; side++) {
     name_draws(search, side == SIDE_LEFT ? "left." : "right.", outcomes[side]->draws);
     NOTE(search, "the %s side returns %s%s%s", side == SIDE_LEFT ? "left" : "right",
          show(search, outcomes[side]->value, reading->claim->sides[side]->type),
-         term_is_true(outcomes[side]->ok) ? "" : " if ", term_is_true(outcomes[side]->ok) ? "" : show(search, outcomes[side]->ok, NULL));
+         term_is_true(outcomes[side]->ok) ? "" : " if ",
+         term_is_true(outcomes[side]->ok) ? "" : show(search, outcomes[side]->ok, NULL));
   }
   bool written = reading->claim->proof.kind == PROOF_BIJECTION;
-  const Trace *trace = written ? check_bijection(search, reading, reading->goal, outcomes)
-                               : find_coupling(search, (Task){reading->goal, .outcomes = {outcomes[0], outcomes[1]}});
+  const Trace *trace =
+      written
+          ? check_bijection(search, reading, reading->goal, outcomes)
+          : find_coupling(search, (Task){reading->goal, .outcomes = {outcomes[0], outcomes[1]}});
   if (!trace && !written) blame(search, reading);
   if (!trace) return NULL;
   note_trace(search, trace);

@@ -7,7 +7,8 @@
 // runs.c
 
 // Sets `*coupling` to the proof's source, if it is to be explained.
-const Theorem *prove_runs(Search *search, Arena *arena, const Statement *statement, const char **coupling);
+const Theorem *prove_runs(Search *search, Arena *arena, const Statement *statement,
+                          const char **coupling);
 
 // listing.c
 

@@ -46,7 +46,9 @@ static size_t count_new(Term term, uint64_t stamp) {
   if (term->notes->visited == stamp) return 0;
   term->notes->visited = stamp;
   size_t size = term->count + (term->op == OP_SUM && term->constant->sign);
-  EACH (i, *term) size += count_new(term->args[i], stamp) + (term->weights && term->op == OP_SUM && term->weights[i] != weight_one(term->sort));
+  EACH (i, *term)
+    size += count_new(term->args[i], stamp) +
+            (term->weights && term->op == OP_SUM && term->weights[i] != weight_one(term->sort));
   return size;
 }
 

@@ -6,7 +6,19 @@
 enum { READABLE_BYTES = 400, SOURCE_BYTES = 1 << 18 };
 
 typedef enum {
-  LOOSEST, OR, AND, NOT, COMPARE, CONCAT, XOR, BIT_AND, ADD, MULTIPLY, CAST, POWER, TIGHTEST,
+  LOOSEST,
+  OR,
+  AND,
+  NOT,
+  COMPARE,
+  CONCAT,
+  XOR,
+  BIT_AND,
+  ADD,
+  MULTIPLY,
+  CAST,
+  POWER,
+  TIGHTEST,
 } Level;
 
 typedef struct {
@@ -93,9 +105,11 @@ static void print_sum(Printer *printer, Term sum, Level level) {
   bracket(printer, own, level, ")");
 }
 
-static void print_binary(Printer *printer, Term a, const char *between, Term b, Level own, Level level) {
+static void print_binary(Printer *printer, Term a, const char *between, Term b, Level own,
+                         Level level) {
   const Name *left = name_of(printer->search, a), *right = name_of(printer->search, b);
-  const Type *type = own == COMPARE && left && right && left->type == right->type ? left->type : NULL;
+  const Type *type =
+      own == COMPARE && left && right && left->type == right->type ? left->type : NULL;
   bracket(printer, own, level, "(");
   print(printer, a, type, own + 1);
   put(printer, between);
@@ -144,7 +158,9 @@ static void print_select(Printer *printer, Term select, Level level) {
   const Name *name = name_of(printer->search, table);
   bool member = table->sort->kind == SORT_SET, bare = !name || !strchr(name->suffix, ' ');
   Level own = member || !bare ? COMPARE : TIGHTEST;
-  const Type *type = !name ? NULL : name->key || !name->type || !member ? name->key : name->type->parts.items[0];
+  const Type *type = !name                                 ? NULL
+                     : name->key || !name->type || !member ? name->key
+                                                           : name->type->parts.items[0];
   bracket(printer, own, level, "(");
   if (member) {
     print(printer, key, type, CONCAT);
@@ -157,7 +173,8 @@ static void print_select(Printer *printer, Term select, Level level) {
     put(printer, "(");
     EACH (i, *key) {
       put(printer, !i ? "" : i < frame->input_count ? ", " : "; ");
-      print(printer, key->args[i], i < frame->input_count ? frame->variables.items[i]->type : NULL, LOOSEST);
+      print(printer, key->args[i], i < frame->input_count ? frame->variables.items[i]->type : NULL,
+            LOOSEST);
     }
     put(printer, ")");
   } else {
@@ -187,7 +204,8 @@ static void print_tuple(Printer *printer, Term tuple, const Type *type) {
   put(printer, kind == TYPE_ARRAY ? "[" : "(");
   EACH (i, *tuple) {
     put(printer, i ? ", " : "");
-    print(printer, tuple->args[i], typed ? type->parts.items[kind == TYPE_TUPLE ? i : 0] : NULL, LOOSEST);
+    print(printer, tuple->args[i], typed ? type->parts.items[kind == TYPE_TUPLE ? i : 0] : NULL,
+          LOOSEST);
   }
   put(printer, kind == TYPE_ARRAY ? "]" : ")");
 }
@@ -265,7 +283,9 @@ static void print_operator(Printer *printer, Term term, const Type *type, Level 
     else
       print_sum(printer, term, level);
     break;
-  case OP_PRODUCT: print_list(printer, term, bitwise ? " & " : " * ", bitwise ? BIT_AND : MULTIPLY, level); break;
+  case OP_PRODUCT:
+    print_list(printer, term, bitwise ? " & " : " * ", bitwise ? BIT_AND : MULTIPLY, level);
+    break;
   case OP_AND: print_list(printer, term, " and ", AND, level); break;
   case OP_CONCAT: print_list(printer, term, " || ", CONCAT, level); break;
   case OP_IF: print_if(printer, term, type, level); break;
@@ -275,7 +295,9 @@ static void print_operator(Printer *printer, Term term, const Type *type, Level 
   case OP_FORALL: print_forall(printer, term, level); break;
   case OP_TUPLE: print_tuple(printer, term, type); break;
   case OP_CAST: print_cast(printer, term, level); break;
-  case OP_INVERSE: print_binary(printer, term_one(term->sort), " / ", args[0], MULTIPLY, level); break;
+  case OP_INVERSE:
+    print_binary(printer, term_one(term->sort), " / ", args[0], MULTIPLY, level);
+    break;
   case OP_QUOTIENT: print_binary(printer, args[0], " / ", args[1], MULTIPLY, level); break;
   case OP_POWER: print_binary(printer, args[0], "^", args[1], POWER, level); break;
   case OP_SLICE:
@@ -293,8 +315,10 @@ static void print_operator(Printer *printer, Term term, const Type *type, Level 
 static void print(Printer *printer, Term term, const Type *type, Level level) {
   if (printer->text.length >= printer->limit) return;
   const Name *name = name_of(printer->search, term);
-  const Name *typed = !name && term->op == OP_SELECT ? name_of(printer->search, term->args[0]) : name;
-  bool is_element = typed && typed->type && typed->type->kind == TYPE_GROUP && term->sort->kind == SORT_MODULAR;
+  const Name *typed =
+      !name && term->op == OP_SELECT ? name_of(printer->search, term->args[0]) : name;
+  bool is_element =
+      typed && typed->type && typed->type->kind == TYPE_GROUP && term->sort->kind == SORT_MODULAR;
   bool wants_element = type && type->kind == TYPE_GROUP;
   if (wants_element && !is_element && (name || term->op != OP_IF)) {
     bracket(printer, POWER, level, "(");
@@ -326,7 +350,8 @@ const char *show(Search *search, Term term, const Type *type) {
 const char *show_source(Search *search, Term term, const Type *type) {
   Printer printer = {search, {.arena = search->arena}, .limit = SOURCE_BYTES};
   print(&printer, term, type, LOOSEST);
-  return printer.foreign || printer.text.length >= printer.limit ? NULL : text_string(&printer.text);
+  return printer.foreign || printer.text.length >= printer.limit ? NULL
+                                                                 : text_string(&printer.text);
 }
 
 const char *show_game(Search *search, Term game, const Hole *hole) {

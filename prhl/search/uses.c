@@ -13,7 +13,8 @@ static Term use_of(Using *using, Term term);
 static Term visible(const Using *using, Term condition) {
   Term kept = using->store->yes;
   for (size_t i = 0; i < conjunct_count(condition); i++)
-    if (!term_mentions(conjunct_at(condition, i), using->hidden)) kept = term_and(kept, conjunct_at(condition, i));
+    if (!term_mentions(conjunct_at(condition, i), using->hidden))
+      kept = term_and(kept, conjunct_at(condition, i));
   return kept;
 }
 
@@ -46,7 +47,8 @@ Term use_condition(Term subject, Term atom, Term hidden) {
 static Terms lookups_in(Term subject, Term secret) {
   Store *store = term_store(secret);
   Terms selects = subterms(subject, OP_SELECT), lookups = {0};
-  if (!sort_is_table(secret->sort) && term_mentions(subject, secret)) PUSH(&store->arena, lookups, secret);
+  if (!sort_is_table(secret->sort) && term_mentions(subject, secret))
+    PUSH(&store->arena, lookups, secret);
   EACH (i, selects)
     if (selects.items[i]->args[0] == secret) PUSH(&store->arena, lookups, selects.items[i]);
   return lookups;
@@ -57,12 +59,14 @@ static Term guess_in(const Context *context, Term test, Term lookup) {
   Term guess = NULL;
   if (test->op == OP_SAME && (test->args[0] == lookup || test->args[1] == lookup))
     guess = test->args[test->args[0] == lookup];
-  if (test->op == OP_ZERO) guess = solve_for(context, test->args[0], lookup, term_zero(test->args[0]->sort), NULL);
+  if (test->op == OP_ZERO)
+    guess = solve_for(context, test->args[0], lookup, term_zero(test->args[0]->sort), NULL);
   return guess && term_equal(lookup, guess) == test ? guess : NULL;
 }
 
 // The accesses without their conditions, and the atom of each.
-static Accesses list_accesses(const Context *context, Term effects, Term secret, bool guessing, Terms *atoms) {
+static Accesses list_accesses(const Context *context, Term effects, Term secret, bool guessing,
+                              Terms *atoms) {
   Store *store = context->store;
   Accesses accesses = {0};
   Terms lookups = lookups_in(effects, secret), tests = {0};
@@ -72,7 +76,8 @@ static Accesses list_accesses(const Context *context, Term effects, Term secret,
     Term lookup = lookups.items[i], rest = effects;
     Term key = lookup == secret ? term_tuple(store, 0, NULL) : lookup->args[1];
     EACH (j, tests) {
-      Term guess = term_mentions(tests.items[j], lookup) ? guess_in(context, tests.items[j], lookup) : NULL;
+      Term guess =
+          term_mentions(tests.items[j], lookup) ? guess_in(context, tests.items[j], lookup) : NULL;
       if (!guess || !terms_add(&store->arena, atoms, tests.items[j])) continue;
       PUSH(&store->arena, accesses, (Access){key, NULL, guess});
       rest = term_substitute(rest, tests.items[j], term_variable(store->boolean, "hit", NULL));
@@ -84,7 +89,8 @@ static Accesses list_accesses(const Context *context, Term effects, Term secret,
   return accesses;
 }
 
-static Accesses find_accesses(const Context *context, const Procedure *procedure, Term secret, bool guessing) {
+static Accesses find_accesses(const Context *context, const Procedure *procedure, Term secret,
+                              bool guessing) {
   Store *store = context->store;
   Terms atoms = {0};
   Term effects = procedure_effects(procedure);
@@ -93,8 +99,10 @@ static Accesses find_accesses(const Context *context, const Procedure *procedure
   Term subject = term_substitute(effects, all, finds);
   for (size_t i = accesses.count; i-- > 0;) {
     Access *access = &accesses.items[i];
-    Term when = use_condition(subject, finds->args[i], term_tuple(store, accesses.count - i, finds->args + i));
-    Term place = term_substitute(term_pair(access->key, access->guess ? access->guess : store->no), all, finds);
+    Term when = use_condition(subject, finds->args[i],
+                              term_tuple(store, accesses.count - i, finds->args + i));
+    Term place = term_substitute(term_pair(access->key, access->guess ? access->guess : store->no),
+                                 all, finds);
     subject = term_pair(subject, term_if(when, place, term_zero(place->sort)));
     access->when = term_substitute(when, finds, all);
   }

@@ -14,15 +14,19 @@ static bool has_easy_model(Term formula) {
     EACH (i, from) {
       Term offset = term_number(store->integer, (long)(hash_mix(guess, i) % (guess / 4 + 1)));
       Number floor = from.items[i]->floor;
-      PUSH(&store->arena, to, floor ? term_add(offset, term_constant(store->integer, floor)) : offset);
+      PUSH(&store->arena, to,
+           floor ? term_add(offset, term_constant(store->integer, floor)) : offset);
     }
-    if (term_is_true(term_substitute(formula, TUPLE_OF(store, from), TUPLE_OF(store, to)))) return true;
+    if (term_is_true(term_substitute(formula, TUPLE_OF(store, from), TUPLE_OF(store, to))))
+      return true;
   }
   return false;
 }
 
 static bool is_impossible(const Context *context, Term formula) {
-  if (term_is_true(formula) || (term_is_true(context_simplify(context, formula)) && !context->absurd)) return false;
+  if (term_is_true(formula) ||
+      (term_is_true(context_simplify(context, formula)) && !context->absurd))
+    return false;
   return context_proves(context, term_not(formula), EFFORT_QUICK);
 }
 
@@ -32,7 +36,8 @@ const char *find_contradiction(const Reading *reading) {
   bool easy = has_easy_model(term_and(conditions, reading->requires));
   if (!easy && !has_easy_model(conditions) && is_impossible(context_empty(store), conditions))
     return "no parameters satisfy the `where` conditions";
-  if (reading->background->absurd || (reading->claim->uses.axioms.count && context_proves(reading->background, store->no, EFFORT_QUICK)))
+  if (reading->background->absurd || (reading->claim->uses.axioms.count &&
+                                      context_proves(reading->background, store->no, EFFORT_QUICK)))
     return "the axioms contradict each other";
   if (reading->context->absurd || (!easy && is_impossible(reading->background, reading->requires)))
     return "nothing satisfies the precondition";

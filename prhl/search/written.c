@@ -20,18 +20,25 @@ static bool read_mapping(Written *written, Mapping mapping) {
   size_t ordinal = 0;
   bool used = false;
   EACH (i, *draws) {
-    if (!draw_is_named(&draws->items[i], name) || (++ordinal != name.ordinal && name.ordinal)) continue;
-    Run run = run_begin(written->search->signature, written->reading->frame, written->reading->claim->frame.variables.count);
-    run.sides = &(Sides){.outcomes = {written->outcomes[0], written->outcomes[1]}, .ordinal = ordinal};
+    if (!draw_is_named(&draws->items[i], name) || (++ordinal != name.ordinal && name.ordinal))
+      continue;
+    Run run = run_begin(written->search->signature, written->reading->frame,
+                        written->reading->claim->frame.variables.count);
+    run.sides =
+        &(Sides){.outcomes = {written->outcomes[0], written->outcomes[1]}, .ordinal = ordinal};
     Term image = reify(&run, mapping.value);
-    if (written->images[side][i] || run.outcome.draws.count || draws->items[i].label.type != mapping.value->type)
-      return search_fail(written->search, "the map gives %s two values, a random one, or one of another type", name.name);
+    if (written->images[side][i] || run.outcome.draws.count ||
+        draws->items[i].label.type != mapping.value->type)
+      return search_fail(written->search,
+                         "the map gives %s two values, a random one, or one of another type",
+                         name.name);
     written->images[side][i] = image;
     written->total = term_and(written->total, run.outcome.ok);
     used = true;
   }
-  return used || search_fail(written->search, "there is no cell %s on the %s; `reify` lists the cells",
-                             name.name, side == SIDE_LEFT ? "left" : "right");
+  return used ||
+         search_fail(written->search, "there is no cell %s on the %s; `reify` lists the cells",
+                     name.name, side == SIDE_LEFT ? "left" : "right");
 }
 
 // The nth right cell of a name goes with the nth left one.
@@ -46,7 +53,8 @@ static void pair_by_name(Written *written) {
       store_spend(written->search->store, 1);
       if (passed[j] || strcmp(left->items[j].label.name, label->name) != 0) continue;
       passed[j] = true;
-      if (!written->images[1][i] && !written->images[0][j] && left->items[j].label.type == label->type)
+      if (!written->images[1][i] && !written->images[0][j] &&
+          left->items[j].label.type == label->type)
         written->images[1][i] = left->items[j].value;
       break;
     }
@@ -74,25 +82,30 @@ static const Trace *couple_whole(Written *written, Goal *goal) {
     if (!written->images[1][i] || !term_mentions(coupling->post, draw->value)) continue;
     Term low = draw->label.type->kind == TYPE_INT ? draw->domain->args[0] : NULL;
     PUSH(search->arena, to, low ? term_subtract(draw->value, low) : draw->value);
-    PUSH(search->arena, image, low ? term_subtract(written->images[1][i], low) : written->images[1][i]);
+    PUSH(search->arena, image,
+         low ? term_subtract(written->images[1][i], low) : written->images[1][i]);
   }
   Terms targets = {0}, values = {0};
   EACH (i, to) { // a tuple that is drawn from a whole type is a cell for each part
     Tape chosen = {0}, others = {0};
-    bool whole = tape_choose(coupling->tapes[1], TUPLE(search->store, to.items[i]), &chosen, &others);
+    bool whole =
+        tape_choose(coupling->tapes[1], TUPLE(search->store, to.items[i]), &chosen, &others);
     if (whole) PUSH(search->arena, targets, to.items[i]);
     if (whole) PUSH(search->arena, values, image.items[i]);
     if (!whole) term_leaves(search->arena, to.items[i], &targets);
     if (!whole) term_leaves(search->arena, image.items[i], &values);
   }
-  Bijection map = {.to = TUPLE_OF(search->store, targets), .image = TUPLE_OF(search->store, values)};
+  Bijection map = {.to = TUPLE_OF(search->store, targets),
+                   .image = TUPLE_OF(search->store, values)};
   EACH (i, coupling->tapes[0])
     if (term_mentions(map.image, coupling->tapes[0].items[i].value))
       PUSH(search->arena, from, coupling->tapes[0].items[i].value);
   map.from = TUPLE_OF(search->store, from);
   Goal *next = goal_couple(goal, SIDE_LEFT, map, EFFORT_FULL);
-  if (!next) return search_fail(search, "the map is not known to be a bijection: %s", goal_refusal(goal));
-  if (!goal_close(next, EFFORT_FULL)) return search_fail(search, "the map is not known to be a bijection");
+  if (!next)
+    return search_fail(search, "the map is not known to be a bijection: %s", goal_refusal(goal));
+  if (!goal_close(next, EFFORT_FULL))
+    return search_fail(search, "the map is not known to be a bijection");
   Trace *steps = NEW_ARRAY(search->arena, Trace, 2);
   steps[0] = (Trace){TRACE_COUPLE, SIDE_LEFT, map, .next = {&steps[1]}};
   steps[1] = (Trace){TRACE_CLOSE, .context = goal_coupling(next)->context};
@@ -109,13 +122,15 @@ const Trace *check_bijection(Search *search, const Reading *reading, Goal *goal,
     if (!read_mapping(&written, reading->claim->proof.mappings.items[i])) return NULL;
   pair_by_name(&written);
   Term equations = equations_of(&written);
-  Term within = term_and(tape_within(store, outcomes[0]->tape), tape_within(store, outcomes[1]->tape));
+  Term within =
+      term_and(tape_within(store, outcomes[0]->tape), tape_within(store, outcomes[1]->tape));
   if (!context_proves(reading->context, term_implies(within, written.total), EFFORT_FULL))
     return search_fail(search, "the map may have no value on some tapes");
   // A mass drops the cells that its event does not read, but a map may still name them.
   Goal *next = goal_strengthen(goal, equations);
   if (!next) return search_fail(search, "the map is not known to make the two sides agree");
   NOTE(search, "the written map makes the two sides agree; it is a bijection by these steps:");
-  const Trace *trace = find_coupling(search, (Task){next, {outcomes[0], outcomes[1]}, .hasty = true});
+  const Trace *trace =
+      find_coupling(search, (Task){next, {outcomes[0], outcomes[1]}, .hasty = true});
   return trace ? trace : couple_whole(&written, next);
 }
