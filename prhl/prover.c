@@ -107,8 +107,9 @@ static void attempt_claim(void *data) {
   const Reading *reading = statement_reading(statement);
   for (Side side = 0; side < 2; side++)
     keep_cells(prover,
-               reading->means.count == 2 ? &reading->means.items[side].outcome
-                                         : &reading->outcomes[side],
+               claim->kind == CLAIM_HOLDS && reading->means.count == 2
+                   ? &reading->means.items[side].outcome
+                   : &reading->outcomes[side],
                &attempt->cells[side]);
   search->reason = find_contradiction(reading);
   attempt->vacuous = search->reason;

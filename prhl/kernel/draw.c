@@ -45,7 +45,7 @@ static Draw *find_draw(Run *run, const char *name, const Type *type, const void 
                        Term domain) {
   Store *store = run->signature->store;
   Draws *draws = &run->outcome.draws;
-  const char *routine = run->routine ? run->routine->name : NULL;
+  const char *routine = run->routine;
   size_t at = term_is_true(run->path)         ? draws->count
               : draws->count > SHARING_WINDOW ? draws->count - SHARING_WINDOW
                                               : 0;

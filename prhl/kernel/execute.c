@@ -291,9 +291,9 @@ static Term run_body(Run *run, const Frame *frame, Block body, size_t instance,
 }
 
 Term run_call(Run *run, const Routine *routine, size_t instance, const Term *arguments) {
-  const Routine *caller = run->routine;
+  const char *caller = run->routine;
   Sort sort = signature_sort(run->signature, routine->result);
-  run->routine = routine;
+  run->routine = routine->name;
   Term result = run_body(run, &routine->frame, routine->body, instance, arguments, sort);
   run->routine = caller;
   return result;
@@ -333,8 +333,8 @@ Term run_start(Run *run, const Game *game, const Term *arguments) {
     }
     PUSH(&store->arena, run->world.heap, value);
   }
-  const Routine *caller = run->routine;
-  run->routine = NULL;
+  const char *caller = run->routine;
+  run->routine = game->name;
   run_body(run, &game->setup_frame, game->setup, instance, NULL, sort_tuple(store, 0, NULL));
   run->routine = caller;
   return term_number(store->integer, (long)instance);

@@ -166,6 +166,8 @@ Term reify(Run *run, const Expr *expr) {
   case EXPR_CALLS: return signature_budget(run->signature, expr->routine->name);
   case EXPR_VARIABLE: {
     Term value = *run_place(run, expr->variable);
+    // In a routine, the checker lets only a run that has failed get here without a value.
+    if (!value && run->activation) value = term_zero(signature_sort(run->signature, expr->type));
     if (!value) store_give_up(store, false, "%s has no value here", expr->variable->name);
     return value;
   }

@@ -67,8 +67,8 @@ typedef struct {
   size_t frame_size;
   Term path; // when control gets here; false after a return
   Activation *activation;
-  size_t self; // the instance whose fields are in scope
-  const Routine *routine;
+  size_t self;         // the instance whose fields are in scope
+  const char *routine; // or the game whose set-up runs
   Site site;
   size_t steps;
   const Sides *sides;

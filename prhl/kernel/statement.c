@@ -46,6 +46,7 @@ static void read_inputs(Reading *reading) {
   }
   reading->inputs = term_tuple(store, claim->frame.input_count, reading->frame);
   Run run = begin(reading);
+  run.means = &reading->means;
   reading->requires = claim->requires ? reify_condition(&run, claim->requires) : store->yes;
 }
 

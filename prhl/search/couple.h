@@ -46,7 +46,7 @@ const char *trace_source(Search *search, const Trace *trace, const Outcome *cons
 // written.c
 
 // Proves the goal by the claim's `by bijection`. If it cannot, sets the reason.
-const Trace *check_bijection(Search *search, const Reading *reading, Goal *goal,
-                             const Outcome *const outcomes[2]);
+const Trace *follow_bijection(Search *search, const Reading *reading, Goal *goal,
+                              const Outcome *const outcomes[2]);
 
 #endif

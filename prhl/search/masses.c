@@ -56,7 +56,7 @@ static bool compare(Gathering *gathering, size_t left, Relation relation, size_t
   Goal *goal = comparison_goal(comparison);
   const Trace *trace =
       gathering->reading->claim->proof.kind == PROOF_BIJECTION
-          ? check_bijection(search, gathering->reading, goal, outcomes)
+          ? follow_bijection(search, gathering->reading, goal, outcomes)
           : find_coupling(
                 search, (Task){goal, {outcomes[0], outcomes[1]}, .hasty = gathering->facts.count});
   if (!trace || !mass_leq(comparison)) return false;

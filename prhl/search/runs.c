@@ -63,7 +63,7 @@ const Theorem *prove_runs(Search *search, Arena *arena, const Statement *stateme
   bool written = reading->claim->proof.kind == PROOF_BIJECTION;
   const Trace *trace =
       written
-          ? check_bijection(search, reading, reading->goal, outcomes)
+          ? follow_bijection(search, reading, reading->goal, outcomes)
           : find_coupling(search, (Task){reading->goal, .outcomes = {outcomes[0], outcomes[1]}});
   if (!trace && !written) blame(search, reading);
   if (!trace) return NULL;

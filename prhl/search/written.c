@@ -112,8 +112,8 @@ static const Trace *couple_whole(Written *written, Goal *goal) {
   return steps;
 }
 
-const Trace *check_bijection(Search *search, const Reading *reading, Goal *goal,
-                             const Outcome *const outcomes[2]) {
+const Trace *follow_bijection(Search *search, const Reading *reading, Goal *goal,
+                              const Outcome *const outcomes[2]) {
   Store *store = search->store;
   Written written = {search, reading, outcomes, .total = store->yes};
   for (Side side = 0; side < 2; side++)
