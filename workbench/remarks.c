@@ -204,42 +204,51 @@ static unsigned most_calls(const Finding *finding) {
   return most;
 }
 
-static void describe_hops(Text *out, const Result *result) {
-  size_t held = 0, bounded = 0;
-  unsigned calls = UINT_MAX; // that every hop was tried with
-  EACH (i, result->hops) {
-    const HopResult *hop = &result->hops.items[i];
-    const Expr *games[2] = {hop->hop->from, hop->hop->to};
-    if (hop->untried)
-      add_clause(out, arena_format(out->arena, "Hop %zu was not cross-checked: ", i + 1),
-                 hop->untried);
-    if (!hop->finding) continue;
-    bounded++;
-    held += hop->finding->coverage.count && hop->finding->kind != FINDING_REFUTED;
-    if (hop->finding->coverage.count && most_calls(hop->finding) < calls)
-      calls = most_calls(hop->finding);
-    if (hop->finding->kind != FINDING_REFUTED) {
-      if (hop->hop->proved || !hop->finding->coverage.count || result->witness) continue;
-      text_format(out, "Hop %zu held when enumerated", i + 1);
-      describe_coverage(out, hop->finding, result->claim);
-      text_add(out, ".\n");
-      continue;
-    }
-    text_format(out, "Hop %zu, from `%s` to `%s`, is false.\n", i + 1,
+static void describe_hop(Text *out, const Result *result, const HopResult *hop, size_t number) {
+  const Expr *games[2] = {hop->hop->from, hop->hop->to};
+  if (hop->untried)
+    add_clause(out, arena_format(out->arena, "Hop %zu was not cross-checked: ", number),
+               hop->untried);
+  if (!hop->finding) return;
+  if (hop->finding->kind == FINDING_REFUTED) {
+    text_format(out, "Hop %zu, from `%s` to `%s`, is false.\n", number,
                 expr_string(out->arena, games[0]), expr_string(out->arena, games[1]));
     describe_witness(out, hop->finding->witness, games);
+  } else if (!hop->hop->proved && hop->finding->coverage.count && !result->witness) {
+    text_format(out, "Hop %zu held when enumerated", number);
+    describe_coverage(out, hop->finding, result->claim);
+    text_add(out, ".\n");
   }
-  if (result->verdict != VERDICT_PROVED || !bounded) return;
+}
+
+static void describe_hops(Text *out, const Result *result) {
+  // The claim's own witness or coverage says all there is to say about a single hop.
+  if (result->hops.count == 1 && result->finding && !result->disagreement &&
+      result->claim->proof.kind != PROOF_HOPS)
+    return;
+  size_t held = 0, tried = 0;
+  unsigned calls = UINT_MAX; // that every hop was tried with
+  EACH (i, result->hops) {
+    const Finding *finding = result->hops.items[i].finding;
+    describe_hop(out, result, &result->hops.items[i], i + 1);
+    tried += finding != NULL;
+    if (!finding || !finding->coverage.count) continue;
+    held++;
+    if (most_calls(finding) < calls) calls = most_calls(finding);
+  }
+  if (result->verdict != VERDICT_PROVED || !tried) return;
   if (!held) {
     text_add(out, "No hop was small enough to cross-check; a higher --effort may reach one.\n");
     return;
   }
-  text_format(out, "Cross-checked %zu of %zu hop%s at small sizes, against ", held,
-              result->hops.count, plural(result->hops.count));
+  text_add(out, "Cross-checked ");
+  if (held < tried) text_format(out, "%zu of ", held);
+  text_format(out, "the %zu perfect or statistical hop%s at small sizes, against ", tried,
+              plural(tried));
   if (calls == UINT_MAX)
     text_add(out, "any number of calls.\n");
   else
-    text_format(out, "%u call%s or more.\n", calls, plural(calls));
+    text_format(out, "at least %u call%s.\n", calls, plural(calls));
 }
 
 static void describe_trial(Text *out, const Result *result) {
