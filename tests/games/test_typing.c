@@ -2,6 +2,7 @@
 #include "tests/games/loading.h"
 
 #include "games/walk.h"
+#include "tests/support/process.h"
 
 #include <glob.h>
 
@@ -188,6 +189,17 @@ static void messages_point_at_their_cause(void **state) {
   assert_string_equal(warnings("proc p(unused: int) { _x = 1; for i in 0..2 { } }"), "");
 }
 
+static void the_examples_of_the_manual_load(void **state) {
+  (void)state;
+  size_t count = 0;
+  for (const char *at = strstr(read_file("docs/language.md"), "```tp"); at;
+       at = strstr(at, "```tp"), count++) {
+    at += strlen("```tp");
+    assert_string_equal(warnings(arena_string(&scratch, at, strcspn(at, "`"))), "");
+  }
+  assert_true(count > 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(operators_group_as_documented),
@@ -198,6 +210,7 @@ int main(void) {
       TEST(uses_are_closed_under_axioms_and_conditions),
       TEST(later_text_sees_the_module),
       TEST(messages_point_at_their_cause),
+      TEST(the_examples_of_the_manual_load),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
