@@ -194,7 +194,9 @@ static void search_deeper(Checker *checker, Result *result) {
       finding->kind == FINDING_HELD || (finding->kind == FINDING_VACUOUS && !finding->certain);
   bool settled = attempt && (attempt->vacuous ||
                              (attempt->proved && result->claim->proof.kind != PROOF_ENUMERATION));
-  if (open && !settled)
+  // A proof that nothing has cross-checked yet is worth the longer search too.
+  bool unchecked = attempt && attempt->proved && !finding->coverage.count && !result->fixed.count;
+  if (open && (!settled || unchecked))
     start_job(checker, (Job){.work = enumerate_claim, .result = result, .in_doubt = true});
 }
 

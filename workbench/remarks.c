@@ -94,7 +94,7 @@ static void describe_coverage(Text *out, const Finding *finding, const Claim *cl
 
 static void describe_enumeration(Text *out, const Result *result) {
   const Finding *finding = result->finding;
-  if (!finding || finding->kind == FINDING_REFUTED) return;
+  if (!finding || finding->kind == FINDING_REFUTED || result->ground == GROUND_VACUOUS) return;
   bool proved = result->verdict == VERDICT_PROVED;
   if (finding->kind == FINDING_COMPLETE) {
     if (result->ground == GROUND_KERNEL)
@@ -103,8 +103,7 @@ static void describe_enumeration(Text *out, const Result *result) {
       text_add(out, "The claim itself is true on every tape and input, but a written proof is "
                     "checked as written.\n");
   } else if (finding->kind == FINDING_VACUOUS) {
-    if (result->ground != GROUND_VACUOUS && finding->note)
-      add_clause(out, "Enumeration had nothing to try: ", finding->note);
+    if (finding->note) add_clause(out, "Enumeration had nothing to try: ", finding->note);
   } else if (finding->coverage.count) {
     text_add(out, proved ? "Cross-checked by enumeration" : "It held when enumerated");
     describe_coverage(out, finding, result->claim);
@@ -112,8 +111,7 @@ static void describe_enumeration(Text *out, const Result *result) {
   } else if (finding->stopped) {
     text_add(out, "Enumeration was interrupted.\n");
   } else {
-    add_clause(out, "Enumeration covered no size: ",
-               finding->note ? finding->note : "a higher --effort may reach one");
+    text_add(out, "Enumeration covered no size; a higher --effort may reach one.\n");
   }
 }
 

@@ -99,6 +99,12 @@ static void describe_contrasts(Text *out, const Witness *witness) {
     text_format(out, "  (and %zu more)\n", witness->distributions.count + 1 - count);
 }
 
+static bool same_but_for_spaces(const char *source, const char *value) {
+  for (; *source; source++)
+    if (*source != ' ' && *source != *value++) return false;
+  return !*value;
+}
+
 static void describe_falsehood(Text *out, const Witness *witness) {
   if (witness->formula)
     text_format(out, "`%s`", expr_string(out->arena, witness->formula));
@@ -110,19 +116,17 @@ static void describe_falsehood(Text *out, const Witness *witness) {
     describe_tape(out, witness->tape);
   }
   if (witness->failure) text_format(out, ": %s", witness->failure);
-  EACH (i, witness->operands)
-    text_format(out, "%s`%s` is %s", i ? ", and " : ": ", witness->operands.items[i].name,
-                witness->operands.items[i].value);
+  const char *joint = ": ";
+  EACH (i, witness->operands) {
+    const Binding *operand = &witness->operands.items[i];
+    if (same_but_for_spaces(operand->name, operand->value)) continue;
+    text_format(out, "%s`%s` is %s", joint, operand->name, operand->value);
+    joint = ", and ";
+  }
   text_add(out, ".\n");
   if (witness->values[0] && witness->tape.count)
     text_format(out, "The tapes on which it does not hold have probability %s.\n",
                 rational_string(out->arena, witness->values[0]));
-}
-
-static bool same_but_for_spaces(const char *source, const char *value) {
-  for (; *source; source++)
-    if (*source != ' ' && *source != *value++) return false;
-  return !*value;
 }
 
 static void describe_comparison(Text *out, const Witness *witness) {
