@@ -122,7 +122,7 @@ static const Context *cut(const Context *context) {
 
 static bool ask(Tableau *tableau, const Context *context) {
   tableau->splits -= SOLVER_COST;
-  return solver_refutes(tableau->store->solver, context);
+  return solver_refutes(tableau->store->solver, context, tableau->effort);
 }
 
 static bool refute(Tableau *tableau, const Context *context, Branch branch);

@@ -13,6 +13,6 @@ Solver *solver_new(QueryLog log, void *data);
 void solver_free(Solver *solver);
 
 // True only if nothing satisfies the context.
-bool solver_refutes(Solver *solver, const Context *context);
+bool solver_refutes(Solver *solver, const Context *context, Effort effort);
 
 #endif

@@ -53,7 +53,7 @@ static void add_denominator(Search *search, Text *text, Term inverses, Number wh
   bool plain = others == term_one(store->real), single = !others->count || others->op == OP_CAST;
   if (term_is_zero(exponent) && plain) return;
   bool grouped = term_is_zero(exponent) ? !single : !plain;
-  text_add(text, grouped ? " / (" : " / ");
+  text_add(text, grouped ? " / (" : factor_count(inverses) ? " / " : "/");
   if (!plain)
     text_add(text, term_is_zero(exponent) ? show(search, others, NULL) : bracketed(search, others));
   if (!term_is_zero(exponent))

@@ -11,7 +11,8 @@ enum {
   NODES = 600,
   NODES_FOR_CELL = 12,
   DEAD_ENDS = 60,
-  DETOURS = 3
+  DETOURS = 3,
+  DETOUR_WORK = 2000000
 };
 
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
   bool split_first;
   Effort effort;
   long nodes, dead_ends; // that may still be visited
+  uint64_t deadline;     // in the store's work
 } Pass;
 
 // One node, looked at.
@@ -221,6 +223,7 @@ static const Node *safe_move(View *view, Term *pivot) {
 static const Trace *solve(Pass *pass, const Node *node, int detours) {
   Store *store = pass->store;
   const Coupling *coupling = goal_coupling(node->goal);
+  if (store->work > pass->deadline) pass->nodes = 0;
   if (pass->nodes-- <= 0) return NULL;
   View view = {pass, node, node_context(node), .tapes = {coupling->tapes[0], coupling->tapes[1]},
                .detours = detours};
@@ -270,8 +273,13 @@ static const Trace *run_pass(Task task, const Node *root, bool split_first, int 
                              Effort effort) {
   const Coupling *coupling = goal_coupling(task.goal);
   long cells = (long)(coupling->tapes[0].count + coupling->tapes[1].count);
-  Pass pass = {task,   coupling->context->store,       split_first,
-               effort, NODES + NODES_FOR_CELL * cells, effort == EFFORT_FULL ? 2 : DEAD_ENDS};
+  Pass pass = {task,
+               coupling->context->store,
+               split_first,
+               effort,
+               NODES + NODES_FOR_CELL * cells,
+               effort == EFFORT_FULL ? 1 : DEAD_ENDS,
+               detours ? coupling->context->store->work + DETOUR_WORK : UINT64_MAX};
   return solve(&pass, root, detours);
 }
 

@@ -193,13 +193,17 @@ static void note_trial(Trial *trial) {
   EACH (i, *trial->tables[0])
     NOTE(search, "%s and %s are one random function", show(search, trial->tables[0]->args[i], NULL),
          show(search, trial->tables[1]->args[i], NULL));
-  const Context *known = trial->link->context;
+  const Context *known = context_assume(trial->link->context, trial->written);
+  const char *last = "";
   if (!term_is_true(trial->written))
     NOTE(search, "invariant: %s", show(search, trial->written, NULL));
   EACH (i, trial->candidates) {
     if (term_is_true(context_simplify(known, trial->candidates.items[i]))) continue;
     known = context_assume(known, trial->candidates.items[i]);
-    NOTE(search, "invariant: %s", show(search, trial->candidates.items[i], NULL));
+    const char *text = show(search, trial->candidates.items[i], NULL);
+    // The keys and the values of two maps are equal apart, but read the same.
+    if (strcmp(text, last) != 0) NOTE(search, "invariant: %s", text);
+    last = text;
   }
   EACH (i, trial->sides[0]->procedures) {
     NOTE(search, i ? "oracle %s:" : "set-up:%s",

@@ -4,6 +4,8 @@
 #include "prhl/search/masses.h"
 #include "prhl/search/show.h"
 
+enum { CASES_LIMIT = 10 };
+
 typedef struct {
   Search *search;
   const Machine *machine;
@@ -12,6 +14,32 @@ typedef struct {
   Term *costs;   // of each procedure, over the sizes of sets and constants
   Term changing; // all else
 } Account;
+
+// The larger weight of each monomial, which is at least either term if no monomial is negative.
+static Term larger(Term a, Term b) {
+  Term difference = term_subtract(b, a);
+  for (size_t i = 0; i < summand_count(difference); i++) {
+    Summand part = summand_at(difference, i);
+    if (part.weight->sign > 0) a = term_add(a, term_scale(part.weight, part.term));
+  }
+  return a;
+}
+
+static Term round_up(Term term, Term changing, Term state);
+
+// The larger of the two cases of the last condition, if there are few. Else NULL.
+static Term round_cases(Term term, Term changing, Term state) {
+  Terms atoms = {0}, choices = {0};
+  term_atoms(&term_store(term)->arena, term, &atoms);
+  EACH (i, atoms)
+    if (atoms.items[i]->op == OP_IF && term_mentions(atoms.items[i], term_pair(changing, state)))
+      PUSH(&term_store(term)->arena, choices, atoms.items[i]);
+  if (!choices.count || choices.count > CASES_LIMIT) return NULL;
+  Term choice = choices.items[0];
+  Term then = round_up(term_substitute(term, choice, choice->args[1]), changing, state);
+  Term otherwise = round_up(term_substitute(term, choice, choice->args[2]), changing, state);
+  return then && otherwise ? larger(then, otherwise) : NULL;
+}
 
 // A term over constants and the sizes of the state's sets that is at least this one, or NULL.
 static Term round_up(Term term, Term changing, Term state) {
@@ -28,11 +56,10 @@ static Term round_up(Term term, Term changing, Term state) {
     Term inner = round_up(term->args[0], changing, state);
     return inner ? term_cast(sort, inner) : NULL;
   }
-  if (term->op != OP_IF && term->op != OP_SUM && term->op != OP_PRODUCT) return NULL;
-  Term result = term->op == OP_SUM  ? term_constant(sort, term->constant)
-                : term->op == OP_IF ? NULL
-                                    : term_one(sort);
-  for (size_t i = term->op == OP_IF; i < term->count; i++) {
+  Term result = round_cases(term, changing, state);
+  if (result || (term->op != OP_SUM && term->op != OP_PRODUCT)) return result;
+  result = term->op == OP_SUM ? term_constant(sort, term->constant) : term_one(sort);
+  EACH (i, *term) {
     Term arg = term->args[i];
     bool down = term->op == OP_SUM && term->weights[i]->sign < 0 &&
                 term_mentions(arg, term_pair(changing, state));
@@ -40,31 +67,27 @@ static Term round_up(Term term, Term changing, Term state) {
                 : arg->floor ? term_constant(sort, arg->floor)
                              : NULL;
     if (!part) return NULL;
-    if (term->op == OP_SUM)
-      result = term_add(result, term_scale(term->weights[i], part));
-    else if (term->op == OP_PRODUCT)
-      result = term_multiply(result, term_raise(part, term->weights[i]));
-    else
-      result = !result || surely_nonnegative(term_subtract(part, result)) ? part
-               : surely_nonnegative(term_subtract(result, part))          ? result
-                                                                          : term_add(result, part);
+    result = term->op == OP_SUM ? term_add(result, term_scale(term->weights[i], part))
+                                : term_multiply(result, term_raise(part, term->weights[i]));
   }
   return result;
-}
-
-static Term larger(Term a, Term b) {
-  return term_is_true(term_at_most(a, b))   ? b
-         : term_is_true(term_at_most(b, a)) ? a
-                                            : term_add(a, b);
 }
 
 // At most how much a call of `index` adds to the cost, as a constant, or NULL.
 static Term growth(const Account *account, Term cost, size_t index) {
   const Layout *layout = account->layout;
-  Term after = term_substitute(cost, layout->state, layout->procedures.items[index].next);
-  Term most = round_up(after, account->changing, layout->state);
-  most = most ? term_subtract(most, cost) : NULL;
-  return most && !term_mentions(most, layout->state) ? most : NULL;
+  Terms sizes = subterms(cost, OP_CARD), grown = {0};
+  EACH (i, sizes) {
+    Term after =
+        term_substitute(sizes.items[i], layout->state, layout->procedures.items[index].next);
+    PUSH(account->search->arena, grown, round_up(after, account->changing, layout->state));
+    if (!grown.items[i]) return NULL;
+    grown.items[i] = larger(grown.items[i], sizes.items[i]);
+  }
+  Store *store = account->search->store;
+  Term most =
+      term_subtract(term_substitute(cost, TUPLE_OF(store, sizes), TUPLE_OF(store, grown)), cost);
+  return term_mentions(most, layout->state) ? NULL : most;
 }
 
 // How many more calls of the oracle can cost anything, by a flag or counter of the game, or NULL.

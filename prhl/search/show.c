@@ -130,6 +130,10 @@ static void print_relation(Printer *printer, Term difference, const char *relati
 }
 
 static void print_denial(Printer *printer, Term atom, Level level) {
+  if (atom->op == OP_SAME) {
+    print_binary(printer, atom->args[0], " != ", atom->args[1], COMPARE, level);
+    return;
+  }
   if (atom->op == OP_ZERO || atom->op == OP_NONNEGATIVE) {
     print_relation(printer, atom->args[0], atom->op == OP_ZERO ? " != " : " < ", level);
     return;
@@ -280,6 +284,8 @@ static void print_operator(Printer *printer, Term term, const Type *type, Level 
       print_constant(printer, term->sort, term->constant, level);
     else if (term_negated(term))
       print_denial(printer, args[0], level);
+    else if (term->sort->kind == SORT_BOOL && term->constant->sign)
+      print_binary(printer, args[0], " == ", term_not(term_add(term, args[0])), COMPARE, level);
     else
       print_sum(printer, term, level);
     break;

@@ -129,7 +129,8 @@ const Trace *follow_bijection(Search *search, const Reading *reading, Goal *goal
   // A mass drops the cells that its event does not read, but a map may still name them.
   Goal *next = goal_strengthen(goal, equations);
   if (!next) return search_fail(search, "the map is not known to make the two sides agree");
-  NOTE(search, "the written map makes the two sides agree; it is a bijection by these steps:");
+  NOTE(search,
+       "the written map makes the two sides agree; it remains to see that it is a bijection");
   const Trace *trace =
       find_coupling(search, (Task){next, {outcomes[0], outcomes[1]}, .hasty = true});
   return trace ? trace : couple_whole(&written, next);
