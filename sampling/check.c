@@ -9,7 +9,7 @@ uint64_t effort_work(Effort effort) {
 }
 
 uint64_t effort_work_unproved(Effort effort) {
-  static const uint64_t work[] = {3000000, 40000000, 600000000, 10000000000};
+  static const uint64_t work[] = {2000000, 20000000, 600000000, 10000000000};
   return work[effort];
 }
 

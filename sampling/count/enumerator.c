@@ -2,9 +2,14 @@
 
 #include "sampling/count/merge.h"
 #include "sampling/count/walk.h"
+#include "sampling/lanes/lanes.h"
 
 enum {
-  FEW_TAPES = 32, // up to which a walk costs less than the tables of merging
+  FEW_TAPES = 32,     // up to which a walk costs less than the tables of merging
+  MANY_TAPES = 128,   // from which compiling pays
+  MERGING_SHARE = 16, // of the work of the lanes, for trying whether merging is much cheaper
+  LEAST_MERGING_WORK = 1000,
+  MERGING_BYTES = 32 << 20,
   MAX_MEMO_BYTES = 96 << 20,
 };
 
@@ -78,6 +83,61 @@ static Table *by_merging(Enumerator *enumerator, const Job *job, Value world) {
   return NULL;
 }
 
+// NULL with no halt if it takes more than its share.
+static Table *by_merging_briefly(Enumerator *enumerator, const Job *job, Value world, double work) {
+  Machine *machine = &enumerator->machine;
+  size_t max_bytes = machine->max_bytes;
+  size_t allowed = machine->store.arena.bytes + machine->outside_bytes + MERGING_BYTES;
+  uint64_t limit = meter_narrow(machine->meter, (uint64_t)work);
+  if (allowed < max_bytes) machine->max_bytes = allowed;
+  Table *table = by_merging(enumerator, job, world);
+  machine->max_bytes = max_bytes;
+  meter_restore(machine->meter, limit);
+  if (table || (machine->halt != HALT_OUT_OF_WORK && machine->halt != HALT_TOO_LARGE)) return table;
+  machine->halt = HALT_NONE;
+  machine->meter->needed = 0;
+  return NULL;
+}
+
+// The work of lanes is known beforehand, and that of merging is not.
+static Table *by_lanes_or_merging(Enumerator *enumerator, const Job *job, Value world,
+                                  const LanePlan *plan, Arena *arena) {
+  Machine *machine = &enumerator->machine;
+  double work = lanes_work(plan), spare = (double)meter_left(machine->meter) - work;
+  double share = work / MERGING_SHARE < spare / 2 ? work / MERGING_SHARE : spare / 2;
+  Table *table = NULL;
+  if (spare < 0) {
+    table = by_merging(enumerator, job, world);
+    if (!table && (machine->halt == HALT_OUT_OF_WORK || machine->halt == HALT_TOO_LARGE))
+      machine_affords(machine, work);
+    return table;
+  }
+  if (share > LEAST_MERGING_WORK && enumerator->method != METHOD_LANES)
+    table = by_merging_briefly(enumerator, job, world, share);
+  if (table || machine->halt) return table;
+  table = table_new(&enumerator->keep, JOB_COLUMNS, VALUE_ONE);
+  if (lanes_run(arena, plan, VALUE_ONE, table)) return table;
+  table_release(table);
+  return NULL;
+}
+
+static Table *by_compiling(Enumerator *enumerator, const Job *job, Value world) {
+  size_t extras = job->frame->variables.count, prefix_used = enumerator->prefix.used;
+  size_t columns[JOB_COLUMNS] = {extras + SLOT_VALUE, extras + SLOT_WORLD};
+  Arena arena = {0};
+  const LanePlan *plan = lanes_plan(
+      &arena, enumerator, &(LaneRequest){job, world, NULL, 0, columns, JOB_COLUMNS, columns[0]});
+  size_t prefix_compiled = enumerator->prefix.used;
+  enumerator->prefix.used = prefix_used;
+  if (!plan) arena_free(&arena);
+  Table *table = plan ? by_lanes_or_merging(enumerator, job, world, plan, &arena)
+                 : enumerator->machine.halt ? NULL
+                                            : by_merging(enumerator, job, world);
+  if (plan) enumerator->prefix.used = prefix_compiled;
+  arena_free(&arena);
+  return table;
+}
+
 static Table *by_cheapest(Enumerator *enumerator, const Job *job, Value world) {
   size_t prefix_used = enumerator->prefix.used;
   double tapes = 0;
@@ -90,14 +150,19 @@ static Table *by_cheapest(Enumerator *enumerator, const Job *job, Value world) {
     if (walked == TRY_HALTED) return NULL;
     enumerator->prefix.used = prefix_used;
   }
-  return by_merging(enumerator, job, world);
+  return tapes >= MANY_TAPES || enumerator->method == METHOD_LANES
+             ? by_compiling(enumerator, job, world)
+             : by_merging(enumerator, job, world);
 }
 
 static Table *enumerate_from(Enumerator *enumerator, const Job *job, Value outer) {
   Machine *machine = &enumerator->machine;
   ArenaMark mark = arena_mark(&machine->store.arena);
   Table *table = by_cheapest(enumerator, job, job->stateful ? outer : VALUE_EMPTY);
-  if (table) table_close(table);
+  if (table) {
+    machine->halt = HALT_NONE;
+    table_close(table);
+  }
   arena_rewind(&machine->store.arena, mark);
   world_load(machine, outer);
   return table;
@@ -175,6 +240,7 @@ static Table *enumerate_measuring(Enumerator *enumerator, Job job) {
   Observer outer = machine->measurer;
   machine->measurer = (Observer){measure, &(Measuring){enumerator, job.frame}};
   machine->halt = HALT_NONE;
+  machine->fields.count = 0;
   Table *table = enumerate(enumerator, &job);
   machine->measurer = outer;
   return table;

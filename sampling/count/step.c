@@ -1,8 +1,9 @@
 #include "sampling/count/step.h"
 
 #include "sampling/count/walk.h"
+#include "sampling/lanes/lanes.h"
 
-enum { WIDE_CHOICE = 16, LEAST_RUN_WORK = 10 };
+enum { WIDE_CHOICE = 16, LEAST_RUN_WORK = 10, MANY_DRAWN = 256 };
 
 typedef struct {
   Enumerator *enumerator;
@@ -21,7 +22,7 @@ static bool run_once(Stepper *stepper) {
   Machine *machine = &stepper->enumerator->machine;
   Scope scope = {stepper->values, action->job->scope.self, 0};
   bool stateful = slots_have(action->line->reads, stepper->world);
-  if (stateful) world_load(machine, stepper->values[stepper->world]);
+  world_load(machine, stateful ? stepper->values[stepper->world] : VALUE_EMPTY);
   Value result = NO_VALUE;
   if (action->expr) {
     result = machine_spend(machine, 1) ? machine_evaluate(machine, action->expr, &scope) : NO_VALUE;
@@ -109,6 +110,70 @@ static bool run_states(Stepper *stepper) {
   return running;
 }
 
+// The factors that were just drawn become cells, and the statement is compiled for each state of
+// the others. Returns the table; or NULL, with no halt, if the statement is better interpreted.
+static Table *run_in_lanes(Stepper *stepper) {
+  Enumerator *enumerator = stepper->enumerator;
+  Machine *machine = &enumerator->machine;
+  const Action *action = stepper->action;
+  OpenSlot *open = NEW_ARRAY(&machine->store.arena, OpenSlot, stepper->inputs.count);
+  Factors listed = {NEW_ARRAY(&machine->store.arena, Factor *, stepper->inputs.count), 0};
+  size_t open_count = 0;
+  double drawn = 1;
+  EACH (i, stepper->inputs) {
+    Factor *factor = stepper->inputs.items[i];
+    if (factor->table) {
+      listed.items[listed.count++] = factor;
+      continue;
+    }
+    open[open_count++] = (OpenSlot){factor->slots[0], &factor->draw, factor->range};
+    if (drawn < 1e100) drawn *= number_approximate(factor->range.count);
+  }
+  bool pinned = enumerator->method == METHOD_LANES;
+  if (!open_count || (!pinned && (drawn < MANY_DRAWN || enumerator->method != METHOD_CHEAPEST)))
+    return NULL;
+
+  // The slots that the line does not read may hold anything.
+  Value *locals = NEW_ARRAY(&machine->store.arena, Value, stepper->world + EXTRA_SLOTS);
+  Block body = {(const Stmt **)&action->line->stmt, !action->expr, 1};
+  Job job = {action->job->frame,
+             body,
+             action->expr,
+             {locals, action->job->scope.self, 0},
+             slots_have(action->line->reads, stepper->world),
+             false};
+  LaneRequest request = {&job,
+                         VALUE_EMPTY,
+                         open,
+                         open_count,
+                         stepper->columns.items,
+                         stepper->columns.count,
+                         action->expr ? action->slot : SIZE_MAX};
+  for (size_t slot = 0; slot < stepper->world + EXTRA_SLOTS; slot++)
+    if (slots_have(action->line->reads, slot)) locals[slot] = stepper->values[slot];
+  Cursor cursor = cursor_start(machine, listed);
+  Table *table = table_new(&enumerator->keep, stepper->columns.count, cursor.bottom);
+  Arena arena = {0};
+  ArenaMark mark = arena_mark(&machine->store.arena);
+  bool counted = true;
+  double states = cursor.count;
+  do {
+    Value top = cursor_load(&cursor, locals);
+    request.world = locals[stepper->world];
+    const LanePlan *plan = top ? lanes_plan(&arena, enumerator, &request) : NULL;
+    counted =
+        plan && (pinned || action->line->draws || lanes_work(plan) < 2 * LEAST_RUN_WORK * drawn) &&
+        machine_affords(machine, states * lanes_work(plan)) && lanes_run(&arena, plan, top, table);
+    states = 1;
+    arena_rewind(&arena, (ArenaMark){0});
+    arena_rewind(&machine->store.arena, mark);
+  } while (counted && cursor_next(&cursor));
+  arena_free(&arena);
+  if (counted) return table;
+  table_release(table);
+  return NULL;
+}
+
 static bool is_plain_draw(const Stepper *stepper) {
   const Line *line = stepper->action->line;
   return line->stmt->kind == STMT_SAMPLE && line->stmt->target->kind == EXPR_VARIABLE &&
@@ -146,7 +211,8 @@ bool product_step(Enumerator *enumerator, Product *product, const Action *action
   choose_columns(&stepper, product->slot_count);
   if (is_plain_draw(&stepper))
     return draw_lazily(&stepper, product) && product_prune(product, action->live);
-  bool stepped = run_states(&stepper);
+  stepper.table = run_in_lanes(&stepper);
+  bool stepped = stepper.table || (!enumerator->machine.halt && run_states(&stepper));
   factors_release(product->keep, stepper.inputs);
   if (!stepped) {
     table_release(stepper.table);

@@ -33,6 +33,7 @@ typedef struct {
   bool open;                  // something is left open, so that no search is a proof
   bool allowed, instantiated; // some situation satisfied `where`, and then the axioms
   bool required;              // and then `requires`
+  bool swept;                 // somewhere, every input was tried
   bool doubtful;              // one of those could not be told
   const char *hindrance;      // why the first trial that had no answer had none
 } Tally;
@@ -141,7 +142,7 @@ static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
     if (machine->halt == HALT_OUT_OF_WORK) sweep.settled = false;
     if (!given || (machine->halt != HALT_UNDECIDED && ++refusals == MAX_REFUSALS)) break;
   }
-  if (!sweep.every_input && walk.whole) tally->doubtful = true;
+  tally->swept = tally->swept || sweep.every_input;
   return sweep;
 }
 
@@ -308,7 +309,7 @@ static void conclude(Tally *tally, Settings settings) {
   finding->work = search->meter.used;
   if (is_over(search)) return;
   bool covered = !tally->open && (!tally->stop_count || tally->stops[0].complete);
-  if (!tally->required && (covered || !tally->doubtful)) {
+  if (!tally->required && (covered || tally->swept || !tally->doubtful)) {
     finding->kind = FINDING_VACUOUS;
     finding->certain = covered;
     finding->note = !tally->allowed        ? "no parameters satisfy `where`"

@@ -1,0 +1,11 @@
+// Runs a schedule on every tape, on as many threads as the budget allows.
+#ifndef SAMPLING_LANES_RUN_H
+#define SAMPLING_LANES_RUN_H
+
+#include "sampling/lanes/schedule.h"
+#include "sampling/machine.h"
+
+// The number of tapes for each key, in the arena. NULL if the machine halts.
+const uint64_t *schedule_run(Arena *arena, Machine *machine, const Schedule *schedule);
+
+#endif
