@@ -140,6 +140,7 @@ static void write_fields(Writer *writer) {
   writer->hashes = strchr(writer->sorts, 'w') && !writer_pick(writer, 3);
   if (writer->hashes) writer_add(writer, "  var H <$ bits[n] -> bits[n];\n", nothing);
   for (size_t count = 1 + writer_pick(writer, 2); count > 0; count--) {
+    if (!writer_pick(writer, 3) && writer_fields(writer)) continue;
     char sort = writer_sort(writer);
     Twin value = writer_expression(writer, sort, 1);
     const char *name = writer_declare(writer, sort, true), *type = find_sort(sort)->type;

@@ -15,7 +15,13 @@ char writer_sort(Writer *writer) {
   return writer->sorts[writer_pick(writer, strlen(writer->sorts))];
 }
 
-bool writer_mutates(Writer *writer) { return ++writer->choices == writer->mutation; }
+static bool mutates(Writer *writer, size_t weight) {
+  writer->choices += weight;
+  return writer->mutation <= writer->choices && writer->mutation + weight > writer->choices;
+}
+
+// A change inside an expression is often hidden by a mask, so other places weigh more.
+bool writer_mutates(Writer *writer) { return mutates(writer, 6); }
 
 static const char *fresh_name(Writer *writer) {
   return arena_format(writer->arena, "x%zu", writer->fresh++);
@@ -105,7 +111,7 @@ static Twin instantiate(Writer *writer, const Rule *rule, size_t depth, size_t o
   Twin forms = {rule->plain, rule->plain};
   if (rule->disguised && !writer_pick(writer, 4 * odds)) forms.left = rule->disguised;
   if (rule->disguised && !writer_pick(writer, odds)) forms.right = rule->disguised;
-  if (writer_mutates(writer)) forms.right = rule->mutant;
+  if (odds == 1 ? writer_mutates(writer) : mutates(writer, 1)) forms.right = rule->mutant;
   return (Twin){fill(writer, forms.left, left, writer->fresh),
                 fill(writer, forms.right, right, writer->fresh)};
 }
@@ -146,6 +152,23 @@ const Rule *writer_apply(Writer *writer, Rules rules, size_t depth) {
   writer->cells -= rule->cells * writer->rounds;
   for (const char *sort = rule->results; *sort; sort++) writer_declare(writer, *sort, true);
   return rule;
+}
+
+static void add_as_fields(Text *out, const char *statements) {
+  for (const char *end = strchr(statements, ';'); end;
+       statements = end + 2, end = strchr(statements, ';'))
+    text_format(out, "  var %.*s;\n", (int)(end - statements), statements);
+}
+
+bool writer_fields(Writer *writer) {
+  Text left = writer->left, right = writer->right;
+  writer->left = writer->right = (Text){.arena = writer->arena};
+  bool written = writer_apply(writer, uniform_rules, 0);
+  add_as_fields(&left, text_string(&writer->left));
+  add_as_fields(&right, text_string(&writer->right));
+  writer->left = left;
+  writer->right = right;
+  return written;
 }
 
 static void assignment(Writer *writer, size_t depth, bool overwrite) {

@@ -46,6 +46,9 @@ Twin writer_expression(Writer *writer, char sort, size_t depth);
 // Writes a rule of which the writer has all sorts. NULL if there is none.
 const Rule *writer_apply(Writer *writer, Rules rules, size_t depth);
 
+// Fields, one of which is uniform. False if the writer has no rule for that.
+bool writer_fields(Writer *writer);
+
 // Stand for results whose type is not yet known: one that is the same in both programs, and one
 // that need not be.
 #define SAME_RESULT "?"
