@@ -9,9 +9,10 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
-enum { MOST_WORKERS = 256, SECONDS_FOR_A_PAIR = 120 };
+enum { MOST_WORKERS = 256, SLOW_SECONDS = 2, SECONDS_FOR_A_PAIR = 120 };
 
 static const char usage[] = "usage: soak [-u] [-j WORKERS] COUNT SEED   try COUNT pairs; -u prints "
                             "the unproved equal ones\n"
@@ -45,12 +46,16 @@ static void work(Soak *soak, Worker *worker) {
     Arena arena = {0};
     alarm(SECONDS_FOR_A_PAIR);
     Pair pair = generate_pair(&arena, soak->seed, worker->number);
+    clock_t started = clock();
     Judgement judgement = judge_pair(&arena, pair);
+    long seconds = (clock() - started) / CLOCKS_PER_SEC;
     tally_add(&worker->tally, pair, judgement);
     if (judgement.offence)
       show(&arena, soak, worker->number, "OFFENCE", judgement.offence);
     else if (soak->show_unproved && pair.equal && !judgement.proved)
       show(&arena, soak, worker->number, "UNPROVED", judgement.reason ? judgement.reason : "");
+    else if (soak->show_unproved && seconds >= SLOW_SECONDS)
+      show(&arena, soak, worker->number, "SLOW", arena_format(&arena, "%ld s", seconds));
     arena_free(&arena);
   }
 }
