@@ -162,6 +162,9 @@ static void learn(Solving *solving, Rule like) {
   } else {
     add_rule(solving, like, fact, store->yes);
   }
+  Term atom = term_negated(fact) ? term_negated(fact) : fact;
+  Term more = context_tighten(context, atom, atom == fact);
+  if (!term_is_true(more)) expect(solving, like, more, store->yes);
 }
 
 static const Context *solve(Arena *arena, const Context *context, Rule like, bool as_given) {

@@ -39,6 +39,16 @@ bool context_mentions(const Context *context, Term leaves);
 Term context_simplify(const Context *context, Term term);
 bool context_knows_unit(const Context *context, Term term);
 
+// order.c
+
+// The int that is at least 0 when the atom has this truth value, or NULL.
+Term kept_nonnegative(Term atom, bool truth);
+bool context_knows_nonnegative(const Context *context, Term a);
+// The truth value of a ZERO or NONNEGATIVE, if an inequality decides it. Else the test itself.
+Term context_order(const Context *context, Term test);
+// Something more that follows, in a context which knows the atom to have this truth value.
+Term context_tighten(const Context *context, Term atom, bool truth);
+
 // decide.c
 
 typedef enum {

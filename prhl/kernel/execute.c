@@ -126,6 +126,8 @@ static Term load(Run *run, const Expr *target, const Term *indices) {
 static void store_to(Run *run, const Expr *target, const Term *indices, Term value) {
   if (target->kind == EXPR_VARIABLE) {
     *run_place(run, target->variable) = value;
+    if (value->count && value->op != OP_TUPLE)
+      PUSH(&store_of(run)->arena, run->outcome.assigned, (Assigned){target->variable->name, value});
   } else if (target->kind == EXPR_TUPLE) {
     size_t used = 0;
     EACH (i, target->operands) {
@@ -151,8 +153,7 @@ static void run_assign(Run *run, const Stmt *stmt) {
   Terms indices = {&none, 0, 1};
   gather_indices(run, stmt->target, &indices);
   Term value = stmt->kind == STMT_SAMPLE ? run_sample(run, stmt) : reify(run, stmt->value);
-  if (value->op == OP_SUM && value->count)
-    PUSH(&store_of(run)->arena, run->outcome.assigned, value);
+
   store_to(run, stmt->target, indices.items, value);
 }
 

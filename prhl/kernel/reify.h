@@ -33,12 +33,18 @@ typedef struct {
   size_t root;  // the instance that the adversary talks to
 } World;
 
+// A value that a variable held: a hint for the search.
+typedef struct {
+  const char *name;
+  Term value;
+} Assigned;
+
 // A finished run.
 typedef struct {
   Tape tape;
   Draws draws;
   Term ok, value;
-  Terms assigned; // the values that variables held: hints for the search
+  VECTOR(Assigned) assigned;
 } Outcome;
 
 // A Pr or Mean: `atom` stands for the mean of `outcome.value`, a real that is 0 on failure.

@@ -35,21 +35,17 @@ static void declare_params(Signature *signature, Settings settings, const Number
         term_and(signature->conditions, reify_condition(&run, program->conditions.items[i]));
 }
 
-// The term that a formula keeps at 0 or above, or NULL.
-static Term kept_nonnegative(Term formula) {
-  if (formula->op == OP_NONNEGATIVE) return formula->args[0];
+static Term kept_by(Term formula) {
   Term denied = term_negated(formula);
-  if (!denied || denied->op != OP_NONNEGATIVE || denied->args[0]->sort->kind != SORT_INT)
-    return NULL;
-  return term_subtract(term_negate(denied->args[0]), term_one(denied->args[0]->sort));
+  return kept_nonnegative(denied ? denied : formula, !denied);
 }
 
 // The least value of the parameter that the conditions do not rule out by their shape.
 static Number raise_floor(const Signature *signature, Term param) {
   Term floor = term_constant(param->sort, param->floor), conditions = signature->conditions;
   for (size_t i = 0; i < conjunct_count(conditions); i++) {
-    Term kept = kept_nonnegative(conjunct_at(conditions, i));
-    Term bound = kept && kept->sort == param->sort ? term_subtract(param, kept) : floor;
+    Term kept = kept_by(conjunct_at(conditions, i));
+    Term bound = kept ? term_subtract(param, kept) : floor;
     if (bound->floor &&
         !surely_nonnegative(term_subtract(floor, term_constant(param->sort, bound->floor))))
       floor = term_constant(param->sort, bound->floor);
@@ -75,8 +71,8 @@ Signature *signature_new(Store *store, const Program *program, Settings settings
       floors[i] = raise_floor(signature, signature->params[i]);
   declare_params(signature, settings, floors);
   for (size_t i = 0; i < conjunct_count(signature->conditions); i++) {
-    Term condition = conjunct_at(signature->conditions, i), kept = kept_nonnegative(condition);
-    if ((condition->has & HAS_VARIABLE) || (kept && kept->sort != store->integer)) continue;
+    Term condition = conjunct_at(signature->conditions, i), kept = kept_by(condition);
+    if (condition->has & HAS_VARIABLE) continue;
     if (kept) PUSH(&store->arena, store->nonnegative, kept);
     if (condition->op != OP_ZERO || condition->args[0]->sort != store->integer) continue;
     PUSH(&store->arena, store->nonnegative, condition->args[0]);

@@ -62,6 +62,8 @@ static Term rebuild_simpler(const Context *context, Term term) {
   }
   Term result = term_rebuild(term, args);
   if (result != term) return result;
+  if (term->op == OP_ZERO || term->op == OP_NONNEGATIVE) result = context_order(context, term);
+  if (result != term) return result;
   if (term->op == OP_ZERO) {
     Term reduced = reduce_equation(context, term->args[0]);
     return reduced == term->args[0] ? term : term_vanishes(reduced);

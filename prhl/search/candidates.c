@@ -2,6 +2,8 @@
 #include "prhl/search/games.h"
 #include "prhl/search/rows.h"
 
+#include <string.h>
+
 enum { CANDIDATES_LIMIT = 400, PREDICATES_LIMIT = 12 };
 
 // A variable of the state, and its value after the set-up.
@@ -41,7 +43,7 @@ static Rows rows_of(const Layout *const sides[2], size_t index) {
   Alignment alignment =
       alignment_begin(term_pair(layout_lasting(sides[0]), cells_of(sides[0], index)),
                       term_pair(layout_lasting(sides[1]), cells_of(sides[1], index)));
-  align_formula(&alignment, term_equal(left->outcome.value, right->outcome.value), false);
+  align_formula(&alignment, term_equal(left->outcome.value, right->outcome.value), true);
   align_formula(&alignment, term_equal(left->outcome.ok, right->outcome.ok), false);
   EACH (i, *left->next)
     EACH (j, *right->next)
@@ -49,6 +51,27 @@ static Rows rows_of(const Layout *const sides[2], size_t index) {
           same_name(sides[0]->state->args[i], sides[1]->state->args[j]))
         align_formula(&alignment, term_equal(left->next->args[i], right->next->args[j]), false);
   return alignment.rows;
+}
+
+// Fields of one name that are computed from cells start equal.
+static void guess_same_fields(const Layout *const sides[2], Terms *found) {
+  const Outcome *left = &sides[0]->procedures.items[0].outcome,
+                *right = &sides[1]->procedures.items[0].outcome;
+  for (Side side = 0; side < 2; side++) {
+    const Outcome *ours = side ? right : left, *theirs = side ? left : right;
+    EACH (i, ours->assigned) {
+      Assigned field = ours->assigned.items[i];
+      for (size_t j = 0; j < theirs->assigned.count + theirs->draws.count; j++) {
+        size_t k = j - theirs->assigned.count;
+        Assigned other = j < theirs->assigned.count ? theirs->assigned.items[j]
+                                                    : (Assigned){theirs->draws.items[k].label.name,
+                                                                 theirs->draws.items[k].value};
+        if (field.value->sort == other.value->sort && sort_card(field.value->sort) &&
+            !strcmp(field.name, other.name))
+          offer(found, term_equal(field.value, other.value));
+      }
+    }
+  }
 }
 
 Terms setup_candidates(const Layout *const sides[2]) {
@@ -63,13 +86,17 @@ Terms setup_candidates(const Layout *const sides[2]) {
     EACH (i, *cells_of(sides[side], 0))
       if (term_mentions(effects_of(sides[side]), cells_of(sides[side], 0)->args[i]))
         PUSH(&store->arena, cells[side], cells_of(sides[side], 0)->args[i]);
+  Terms guesses = {0};
   for (size_t i = 1; i < sides[0]->procedures.count; i++) {
     Rows rows = rows_of(sides, i);
     EACH (j, rows) {
       Term equation = term_equal(rows.items[j].sides[0], rows.items[j].sides[1]);
-      if (!term_mentions(equation, changing)) offer(&found, equation);
+      if (!term_mentions(equation, changing))
+        offer(rows.items[j].needed ? &found : &guesses, equation);
     }
   }
+  guess_same_fields(sides, &found);
+  EACH (i, guesses) offer(&found, guesses.items[i]);
   for (int by_name = 1; by_name >= 0; by_name--)
     EACH (i, cells[0])
       EACH (j, cells[1])

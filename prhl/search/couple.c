@@ -15,10 +15,19 @@ enum {
   DETOUR_WORK = 2000000
 };
 
+// Which guess comes first.
+typedef enum { FIRST_ROWS, FIRST_SHRINKING, FIRST_NAMES } Preference;
+
+typedef struct {
+  bool split_first;
+  Preference preference;
+} Policy;
+
 typedef struct {
   Task task;
   Store *store;
-  bool split_first;
+  Lines hint_names;
+  Policy policy;
   Effort effort;
   long nodes, dead_ends; // that may still be visited
   uint64_t deadline;     // in the store's work
@@ -134,40 +143,51 @@ static bool try_reshaping(View *view) {
   return false;
 }
 
-// The cells that are still read, then the hints that read them.
-static Terms masks_of(View *view, Side side) {
+typedef VECTOR(Assigned) Masks;
+
+// The hints that read cells that still matter, then those cells.
+static Masks masks_of(View *view, Side side) {
   Store *store = view->pass->store;
-  Terms masks = {0};
+  Terms cells = {0};
+  Masks masks = {0};
   EACH (i, view->tapes[side])
     if (term_mentions(view->open, view->tapes[side].items[i].value))
-      PUSH(&store->arena, masks, view->tapes[side].items[i].value);
-  Term read = TUPLE_OF(store, masks);
+      PUSH(&store->arena, cells, view->tapes[side].items[i].value);
   EACH (i, *view->node->hints) {
     Term hint = view->node->hints->args[i];
-    if (alignment_reads(&view->alignment, hint) == 1U << side && term_mentions(hint, read))
-      terms_add(&store->arena, &masks, hint);
+    if (alignment_reads(&view->alignment, hint) == 1U << side &&
+        term_mentions(hint, TUPLE_OF(store, cells)))
+      PUSH(&store->arena, masks, (Assigned){view->pass->hint_names.items[i], hint});
   }
+  EACH (i, cells)
+    PUSH(&store->arena, masks,
+         (Assigned){cells.items[i]->name ? cells.items[i]->name : "", cells.items[i]});
   return masks;
 }
 
-static bool try_pairs(View *view) {
-  Terms left = masks_of(view, SIDE_LEFT), right = masks_of(view, SIDE_RIGHT);
-  size_t pairs = 0;
-  for (int by_name = 1; by_name >= 0; by_name--)
-    for (size_t k = 0; k < left.count * right.count && pairs < PAIRS_LIMIT; k++) {
-      Row row = {{left.items[k / right.count], right.items[k % right.count]}, false};
-      store_spend(view->pass->store, 1);
-      if (row.sides[0]->sort != row.sides[1]->sort ||
-          same_name(row.sides[0], row.sides[1]) != by_name)
-        continue;
-      pairs++;
-      const Node *next = move_match(view->node, view->context, row, NULL);
-      if (try_move(view,
-                   next ? next
-                        : move_solve(view->node, view->context, row, SIDE_RIGHT, EFFORT_QUICK)))
-        return true;
-    }
+static bool try_pairs(View *view, bool by_name) {
+  Masks left = masks_of(view, SIDE_LEFT), right = masks_of(view, SIDE_RIGHT);
+  for (size_t k = 0, pairs = 0; k < left.count * right.count && pairs < PAIRS_LIMIT; k++) {
+    Assigned ours = left.items[k / right.count], theirs = right.items[k % right.count];
+    Row row = {{ours.value, theirs.value}, false};
+    store_spend(view->pass->store, 1);
+    if (ours.value->sort != theirs.value->sort || !strcmp(ours.name, theirs.name) != by_name)
+      continue;
+    pairs++;
+    const Node *next = move_match(view->node, view->context, row, NULL);
+    for (Side side = 2; !next && side-- > 0;)
+      next = move_solve(view->node, view->context, row, side, EFFORT_QUICK);
+    if (try_move(view, next)) return true;
+  }
   return false;
+}
+
+static bool try_guesses(View *view) {
+  switch (view->pass->policy.preference) {
+  case FIRST_ROWS: return try_rows(view) || try_reshaping(view) || try_pairs(view, true);
+  case FIRST_SHRINKING: return try_reshaping(view) || try_rows(view) || try_pairs(view, true);
+  default: return try_pairs(view, true) || try_rows(view) || try_reshaping(view);
+  }
 }
 
 // A cell that is drawn again if it falls in a set, against one that avoids the set from the start.
@@ -244,66 +264,74 @@ static const Trace *solve(Pass *pass, const Node *node, int detours) {
   if (next) return prepend(node, next, solve(pass, next, detours));
   Term guard = first_guard(&view.alignment, view.open);
   if (try_cases(&view, pivot) ||
-      (pass->split_first && (try_cases(&view, guard) || try_restricting(&view))) ||
-      try_rows(&view) || try_reshaping(&view) || try_pairs(&view))
+      (pass->policy.split_first && (try_cases(&view, guard) || try_restricting(&view))) ||
+      try_guesses(&view) || try_pairs(&view, false))
     return view.proof;
   view.proof = view.tried ? NULL : close_goal(pass, node);
-  if (!view.proof && (pass->split_first || !(try_cases(&view, guard) || try_restricting(&view))))
+  if (!view.proof &&
+      (pass->policy.split_first || !(try_cases(&view, guard) || try_restricting(&view))))
     try_fixing(&view);
   return view.proof;
 }
 
-static Node first_node(Store *store, Task task) {
+static Node first_node(Pass *pass) {
+  Arena *arena = &pass->store->arena;
   Terms hints = {0}, wishes = {0};
   for (Side side = 0; side < 2; side++) {
-    const Outcome *outcome = task.outcomes[side];
+    const Outcome *outcome = pass->task.outcomes[side];
     for (size_t i = 0; outcome->assigned.count <= HINTS_LIMIT && i < outcome->assigned.count; i++)
-      terms_add(&store->arena, &hints, outcome->assigned.items[i]);
+      if (sort_card(outcome->assigned.items[i].value->sort) &&
+          terms_add(arena, &hints, outcome->assigned.items[i].value))
+        PUSH(arena, pass->hint_names, outcome->assigned.items[i].name);
     for (size_t i = 0; i < outcome->draws.count && i < HINTS_LIMIT; i++)
-      if (outcome->draws.items[i].domain->op != OP_TUPLE)
-        terms_add(&store->arena, &hints, outcome->draws.items[i].domain);
+      if (outcome->draws.items[i].domain->op != OP_TUPLE &&
+          terms_add(arena, &hints, outcome->draws.items[i].domain))
+        PUSH(arena, pass->hint_names, "");
   }
-  if (task.needs) PUSH(&store->arena, wishes, task.needs);
-  EACH (i, task.wishes) PUSH(&store->arena, wishes, task.wishes.items[i]);
-  return (Node){task.goal, task.needs ? TUPLE_OF(store, wishes) : NULL,
-                .hints = TUPLE_OF(store, hints)};
+  if (pass->task.needs) PUSH(arena, wishes, pass->task.needs);
+  EACH (i, pass->task.wishes) PUSH(arena, wishes, pass->task.wishes.items[i]);
+  return (Node){pass->task.goal, pass->task.needs ? TUPLE_OF(pass->store, wishes) : NULL,
+                .hints = TUPLE_OF(pass->store, hints)};
 }
 
-static const Trace *run_pass(Task task, const Node *root, bool split_first, int detours,
-                             Effort effort) {
-  const Coupling *coupling = goal_coupling(task.goal);
-  long cells = (long)(coupling->tapes[0].count + coupling->tapes[1].count);
-  Pass pass = {task,
-               coupling->context->store,
-               split_first,
-               effort,
-               NODES + NODES_FOR_CELL * cells,
-               effort == EFFORT_FULL ? 1 : DEAD_ENDS,
-               detours ? coupling->context->store->work + DETOUR_WORK : UINT64_MAX};
+static const Trace *run_pass(Pass pass, const Node *root, Policy policy, int detours) {
+  const Coupling *coupling = goal_coupling(root->goal);
+  pass.policy = policy;
+  pass.nodes = NODES + NODES_FOR_CELL * (long)(coupling->tapes[0].count + coupling->tapes[1].count);
+  pass.dead_ends = pass.effort == EFFORT_FULL ? 1 : DEAD_ENDS;
+  pass.deadline = detours ? pass.store->work + DETOUR_WORK : UINT64_MAX;
   return solve(&pass, root, detours);
 }
 
-static const Trace *pair_as_drawn(Task task, const Node *root, Effort effort) {
-  Pass pass = {task, term_store(root->hints), .effort = effort};
+static const Trace *pair_as_drawn(Pass pass, const Node *root) {
   const Node *paired = move_by_name(root);
   return paired ? prepend(root, paired, close_goal(&pass, paired)) : NULL;
 }
 
 const Trace *find_coupling(Search *search, Task task) {
-  const Node *root =
-      arena_copy(search->arena, (Node[]){first_node(search->store, task)}, 1, sizeof(Node));
+  // An oracle has few branches, and its wishes are best granted in each on its own.
+  bool split = task.needs;
+  const Policy policies[] = {
+      {split, FIRST_ROWS}, {!split, FIRST_ROWS}, {true, FIRST_SHRINKING}, {split, FIRST_NAMES}};
+  Pass pass = {task, search->store, .effort = EFFORT_QUICK};
+  Node root = first_node(&pass);
+  const Coupling *coupling = goal_coupling(task.goal);
+  if (!coupling->tapes[0].count || !coupling->tapes[1].count) {
+    pass.effort = task.patience == PATIENCE_HASTY ? EFFORT_QUICK : EFFORT_FULL;
+    return close_goal(&pass, &root);
+  }
   const Trace *proof = NULL;
-  for (int detours = 0; detours <= (task.hasty   ? 0
-                                    : task.needs ? 1
-                                                 : DETOURS) &&
+  for (int detours = 0; detours <= (task.patience == PATIENCE_HASTY ? 0
+                                    : task.needs                    ? 1
+                                                                    : DETOURS) &&
                         !proof;
        detours++) {
-    // An oracle has few branches, and its wishes are best granted in each on its own.
-    for (int i = 0; i < 2 && !proof; i++)
-      proof = run_pass(task, root, i != !!task.needs, detours, EFFORT_QUICK);
-    if (!proof && !detours) proof = pair_as_drawn(task, root, EFFORT_QUICK);
+    for (size_t i = 0; i < (detours ? 2 : sizeof policies / sizeof *policies) && !proof; i++)
+      proof = run_pass(pass, &root, policies[i], detours);
+    if (!proof && !detours) proof = pair_as_drawn(pass, &root);
   }
-  if (proof || task.hasty) return proof;
-  proof = run_pass(task, root, false, 0, EFFORT_FULL);
-  return proof ? proof : pair_as_drawn(task, root, EFFORT_FULL);
+  if (proof || task.patience == PATIENCE_HASTY) return proof;
+  pass.effort = EFFORT_FULL;
+  proof = run_pass(pass, &root, (Policy){false, FIRST_ROWS}, 0);
+  return proof ? proof : pair_as_drawn(pass, &root);
 }

@@ -23,6 +23,11 @@ typedef struct Trace {
   const struct Trace *next[2];
 } Trace;
 
+typedef enum {
+  PATIENCE_FULL,  // makes detours, and ends with Z3 at its full effort
+  PATIENCE_HASTY, // tries only the likeliest choices
+} Patience;
+
 typedef struct {
   Goal *goal;
   const Outcome *outcomes[2]; // for hints
@@ -31,7 +36,7 @@ typedef struct {
   Term needs;
   Terms wishes;
   bool *unmet;
-  bool hasty; // only the likeliest choices are tried
+  Patience patience;
 } Task;
 
 // NULL if none is found.

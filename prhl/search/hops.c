@@ -96,17 +96,19 @@ static void go_back(Chain *chain, const Mark *mark) {
 
 // Either side of the cited claim may be the near one. A failure is reported for the left.
 static bool take_via(Chain *chain, const Step *step) {
-  static const struct {
-    Side near;
-    bool hasty;
-  } tries[] = {{SIDE_LEFT, true}, {SIDE_RIGHT, true}, {SIDE_RIGHT, false}, {SIDE_LEFT, false}};
   Mark start = mark(chain);
-  for (size_t i = 0; i < sizeof tries / sizeof *tries; i++) {
+  const char *reason = NULL;
+  for (int k = 0; k < 4; k++) {
+    Side near = (Side)(k % 2);
     go_back(chain, &start);
-    if (reach(chain, step->span, step->around[tries[i].near], tries[i].hasty))
-      return cite(chain, step->span, step->around[!tries[i].near], step->cited);
+    if (reach(chain, step->span, step->around[near], k < 2))
+      return cite(chain, step->span, step->around[!near], step->cited);
+    if (near == SIDE_LEFT) reason = chain->search->reason;
   }
-  return false;
+  go_back(chain, &start);
+  open_hop(chain, HOP_PERFECT, step->span, step->around[SIDE_LEFT], NULL);
+  chain->search->reason = reason;
+  return close_hop(chain, NULL);
 }
 
 static bool take_steps(Chain *chain, Steps steps, Span span, const Expr *end);

@@ -146,7 +146,7 @@ static const Mass *by_branching(const Integrand *at) {
   return NULL;
 }
 
-static const Mass *step(const Mass *mass, Relation relation) {
+static const Mass *step(const Mass *mass, Rounding rounding) {
   const Measure *measure = mass_measure(mass);
   Store *store = measure->context->store;
   Integrand at = {mass, context_assume(measure->context, tape_within(store, measure->tape)), store,
@@ -161,21 +161,21 @@ static const Mass *step(const Mass *mass, Relation relation) {
   if (!next) next = by_branching(&at);
   if (!next) next = by_absorbing(&at);
   if (!next) next = by_average(&at, false);
-  return next || relation == EXACTLY ? next : relax_further(mass);
+  return next || rounding == ROUND_NEVER ? next : relax_further(mass);
 }
 
 typedef struct {
   const Mass *mass;
-  Relation relation;
+  Rounding rounding;
 } Integration;
 
 static void run_steps(void *data) {
   Integration *job = data;
   const Measure *measure = mass_measure(job->mass);
   size_t steps = STEPS + STEPS_FOR_CELL * measure->tape.count;
-  const Mass *mass = job->relation == AT_MOST ? relax_to_union(job->mass) : NULL;
+  const Mass *mass = job->rounding == ROUND_FIRST ? relax_to_union(job->mass) : NULL;
   if (!mass) mass = mass_replace(job->mass, EXACTLY, measure->weight);
-  while (mass && mass_measure(mass)->tape.count) mass = steps-- ? step(mass, job->relation) : NULL;
+  while (mass && mass_measure(mass)->tape.count) mass = steps-- ? step(mass, job->rounding) : NULL;
   if (mass) {
     measure = mass_measure(mass);
     const Mass *simple =
@@ -185,7 +185,7 @@ static void run_steps(void *data) {
   job->mass = mass;
 }
 
-const Mass *integrate(Search *search, const Mass *mass, Relation relation) {
-  Integration job = {mass, relation};
+const Mass *integrate(Search *search, const Mass *mass, Rounding rounding) {
+  Integration job = {mass, rounding};
   return store_try(search->store, INTEGRATION_WORK, run_steps, &job) ? job.mass : NULL;
 }

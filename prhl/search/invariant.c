@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
   Search *search;
   const Link *link;
+  Patience patience;
   const Machine *machines[2];
   const Layout *sides[2];
   Term tables[2];
@@ -44,7 +45,7 @@ static bool check_procedure(Trial *trial, size_t index, bool *unmet) {
   Arena *arena = trial->search->arena;
   const Simulation *simulation = trial->simulation;
   Term excuse = simulation_excuse(simulation, index);
-  Task task = {simulation_goal(simulation, index), .unmet = unmet, .hasty = trial->link->hasty};
+  Task task = {simulation_goal(simulation, index), .unmet = unmet, .patience = trial->patience};
   task.needs = term_or(excuse, term_and(simulation_agreement(simulation, index),
                                         simulation_after(simulation, index, trial->written)));
   for (Side side = 0; side < 2; side++)
@@ -247,12 +248,16 @@ static bool find_invariant(Search *search, const Link *link, const Machine *cons
        explained = false;
   const Machine *eager[2] = {NULL, NULL};
   Terms seen = {0};
-  for (size_t k = 0; k < (link->hasty ? 1 : 2 * TIMINGS * PAIRINGS); k++) {
-    Job job = {{search, .link = link},
-               timings[k / 2 % TIMINGS],
-               (Range)(k % 2),
-               k / 2 / TIMINGS,
+  // Every way is tried in haste first, since most of them fail, and failing slowly is what costs.
+  size_t ways = 2 * TIMINGS * PAIRINGS;
+  for (size_t k = 0; k < (link->hasty ? 2 : ways + 4); k++) {
+    size_t way = k % ways;
+    Job job = {{search, link, .patience = k < ways ? PATIENCE_HASTY : PATIENCE_FULL},
+               timings[way / 2 % TIMINGS],
+               (Range)(way % 2),
+               way / 2 / TIMINGS,
                .seen = &seen};
+    if (k == ways) seen = (Terms){0};
     if (job.timing.shared && !tables) continue;
     for (Side side = 0; side < 2; side++) {
       if (job.timing.eager && !eager[side])

@@ -57,8 +57,10 @@ static bool compare(Gathering *gathering, size_t left, Relation relation, size_t
   const Trace *trace =
       gathering->reading->claim->proof.kind == PROOF_BIJECTION
           ? follow_bijection(search, gathering->reading, goal, outcomes)
-          : find_coupling(
-                search, (Task){goal, {outcomes[0], outcomes[1]}, .hasty = gathering->facts.count});
+          : find_coupling(search, (Task){goal,
+                                         {outcomes[0], outcomes[1]},
+                                         .patience = gathering->facts.count ? PATIENCE_HASTY
+                                                                            : PATIENCE_FULL});
   if (!trace || !mass_leq(comparison)) return false;
   PUSH(search->arena, gathering->facts, mass_leq(comparison));
   note_trace(search, trace);
@@ -81,12 +83,12 @@ static bool suffices(const Gathering *gathering, Relation *relation) {
   return term_is_true(context_simplify(reading->context, term_substitute(reading->formula, b, a)));
 }
 
-static bool by_closed_forms(Gathering *gathering, Relation relation, bool *exact) {
+static bool by_closed_forms(Gathering *gathering, Rounding rounding, bool *exact) {
   size_t before = gathering->facts.count;
   EACH (i, gathering->reading->means) {
     if (exact[i]) continue;
     const Mass *mass =
-        integrate(gathering->search, statement_mass(gathering->statement, i), relation);
+        integrate(gathering->search, statement_mass(gathering->statement, i), rounding);
     exact[i] = add_mass(gathering, mass) && mass_measure(mass)->relation == EXACTLY;
     if (exact[i])
       gathering->values = term_substitute(gathering->values, mass_measure(mass)->subject,
@@ -129,7 +131,7 @@ static bool by_sum(Gathering *gathering, Term test) {
   if (!total || term_mentions(rest, atoms_of(gathering))) return false;
   const Mass *bound =
       mass_replace(total, test->op == OP_ZERO ? EXACTLY : AT_LEAST, term_negate(rest));
-  return add_mass(gathering, bound ? bound : integrate(gathering->search, total, EXACTLY)) &&
+  return add_mass(gathering, bound ? bound : integrate(gathering->search, total, ROUND_NEVER)) &&
          conclude(gathering, EFFORT_QUICK);
 }
 
@@ -171,11 +173,13 @@ static void gather(Gathering *gathering) {
   // The comparison of a union bound with the claim is easier than that of an exact value.
   bool inequality =
       term_positive(reading->formula)->op == OP_NONNEGATIVE && reading->means.count == 1;
-  if (inequality && by_closed_forms(gathering, AT_MOST, exact)) return;
-  if (by_closed_forms(gathering, EXACTLY, exact)) return;
+  if (inequality && by_closed_forms(gathering, ROUND_FIRST, exact)) return;
+  if (by_closed_forms(gathering, ROUND_NEVER, exact)) return;
   EACH (i, reading->means) all_exact &= exact[i];
   if (!all_exact) {
-    if (by_sums(gathering) || by_closed_forms(gathering, AT_MOST, exact)) return;
+    if (by_sums(gathering) || (!inequality && by_closed_forms(gathering, ROUND_FIRST, exact)) ||
+        by_closed_forms(gathering, ROUND_LAST, exact))
+      return;
     EACH (i, reading->means)
       if (!exact[i] && reading->means.items[i].expr->kind == EXPR_PR)
         add_mass(gathering, mass_replace(statement_mass(gathering->statement, i), AT_MOST,

@@ -6,9 +6,14 @@
 
 // integrate.c
 
-// Takes the cells away one by one. With AT_MOST it may round up, by union bounds among others.
-// NULL if a cell is left.
-const Mass *integrate(Search *search, const Mass *mass, Relation relation);
+typedef enum {
+  ROUND_NEVER,
+  ROUND_FIRST, // up to a union bound at once, which is cheap and has a simple form
+  ROUND_LAST,  // up, where no exact step is left
+} Rounding;
+
+// Takes the cells away one by one. NULL if one is left.
+const Mass *integrate(Search *search, const Mass *mass, Rounding rounding);
 
 // relax.c
 

@@ -225,13 +225,18 @@ static bool open_account(Search *search, const Machine *machine, Account *accoun
                                  term_tuple(search->store, 2, layout_lasting(layout)->args + 1))};
   EACH (i, layout->procedures) {
     const Mass *mass = risk_mass(machine, i),
-               *chance = mass_replace(mass, EXACTLY, term_zero(search->store->real));
-    if (!chance) chance = integrate(search, mass, AT_MOST);
-    if (!chance) return false;
-    account->chances[i] = chance;
-    account->costs[i] =
-        round_up(term_add(mass_measure(chance)->weight, layout->procedures.items[i].hazard),
-                 account->changing, layout->state);
+               *never = mass_replace(mass, EXACTLY, term_zero(search->store->real));
+    for (Rounding rounding = ROUND_FIRST; rounding <= ROUND_LAST; rounding++) {
+      const Mass *chance = never ? never : integrate(search, mass, rounding);
+      Term cost = chance
+                      ? term_add(mass_measure(chance)->weight, layout->procedures.items[i].hazard)
+                      : NULL;
+      cost = cost ? round_up(cost, account->changing, layout->state) : NULL;
+      if (!cost) continue;
+      account->chances[i] = chance;
+      account->costs[i] = cost;
+      if (cost->op != OP_SUM || !cost->constant->sign) break;
+    }
     if (!account->costs[i]) return false;
   }
   return true;

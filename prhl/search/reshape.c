@@ -35,6 +35,13 @@ bool change_at_slice(Tape tape, Term subject, Bijection *map) {
   return false;
 }
 
+// Arguments of unknown functions count double: nothing can be solved for inside them.
+static size_t weigh(Term subject) {
+  Terms calls = subterms(subject, OP_SELECT), keys = {0};
+  EACH (i, calls) PUSH(&term_store(subject)->arena, keys, calls.items[i]->args[1]);
+  return term_size(subject) + 2 * term_size(TUPLE_OF(term_store(subject), keys));
+}
+
 bool change_to_shrink(const Context *context, Tape tape, Term subject, Term hints, Term foreign,
                       Bijection *map) {
   Store *store = context->store;
@@ -43,7 +50,7 @@ bool change_to_shrink(const Context *context, Tape tape, Term subject, Term hint
   for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
     term_collect(&store->arena, subject, kinds[i], &candidates);
   Term cells = tape_values(store, tape);
-  size_t least = term_size(subject), tried = 0;
+  size_t least = weigh(subject), tried = 0;
   bool found = false;
   for (size_t i = 0; i < candidates.count && tried < SHRINK_CANDIDATES; i++) {
     Term candidate = candidates.items[i];
@@ -52,7 +59,7 @@ bool change_to_shrink(const Context *context, Tape tape, Term subject, Term hint
         term_mentions(candidate, foreign) || !change_to_cell(context, tape, candidate, &next, NULL))
       continue;
     tried++;
-    size_t size = term_size(context_simplify(context, change_apply(next, subject)));
+    size_t size = weigh(context_simplify(context, change_apply(next, subject)));
     if (size >= least) continue;
     least = size;
     *map = next;

@@ -8,7 +8,8 @@ enum { BLAMED_PARTS = 16 };
 static bool can_couple(Search *search, const Reading *reading, Term post) {
   const Outcome *outcomes = reading->outcomes;
   Goal *goal = goal_new((Coupling){reading->context, {outcomes[0].tape, outcomes[1].tape}, post});
-  return find_coupling(search, (Task){goal, {&outcomes[0], &outcomes[1]}, .hasty = true});
+  return find_coupling(search,
+                       (Task){goal, {&outcomes[0], &outcomes[1]}, .patience = PATIENCE_HASTY});
 }
 
 // Finds the first output that cannot be matched along with those before it.

@@ -132,6 +132,6 @@ const Trace *follow_bijection(Search *search, const Reading *reading, Goal *goal
   NOTE(search,
        "the written map makes the two sides agree; it remains to see that it is a bijection");
   const Trace *trace =
-      find_coupling(search, (Task){next, {outcomes[0], outcomes[1]}, .hasty = true});
+      find_coupling(search, (Task){next, {outcomes[0], outcomes[1]}, .patience = PATIENCE_HASTY});
   return trace ? trace : couple_whole(&written, next);
 }
