@@ -42,6 +42,7 @@ typedef enum {
 // Where a written bijection breaks.
 typedef struct {
   FaultKind kind;
+  bool reversed; // the map gives left cells: `tapes` are then right tapes, and `image` a left one
   Situation situation;
   Bindings tapes[2]; // left tapes
   Bindings image;    // the right tape, as far as it was drawn

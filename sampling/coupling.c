@@ -18,8 +18,10 @@ typedef struct {
 
 #define NO_CELL SIZE_MAX
 
+// Here the left side is the one whose cells are given, even if it stands on the right in the claim.
 struct Coupling {
   const Claim *claim;
+  bool reversed;
   NamedCells cells[2];
   Map sites[2];    // to the cell
   Origin *origins; // by right cell
@@ -81,7 +83,7 @@ static bool apply_mapping(Coupling *coupling, const Mapping *mapping) {
     }
     number++;
   }
-  return mapping->cell->side == SIDE_RIGHT;
+  return true;
 }
 
 static bool relates_two_runs(const Claim *claim) {
@@ -101,13 +103,16 @@ const Coupling *coupling_new(Arena *arena, const Claim *claim, const Proof *proo
                              const NamedCells cells[2]) {
   if (!relates_two_runs(claim)) return NULL;
   Coupling *coupling = NEW(arena, Coupling);
+  bool reversed =
+      proof && proof->mappings.count && proof->mappings.items[0].cell->side == SIDE_LEFT;
   *coupling = (Coupling){.claim = claim,
-                         .cells = {cells[SIDE_LEFT], cells[SIDE_RIGHT]},
-                         .origins = NEW_ARRAY(arena, Origin, cells[SIDE_RIGHT].count),
+                         .reversed = reversed,
+                         .cells = {cells[reversed], cells[!reversed]},
+                         .origins = NEW_ARRAY(arena, Origin, cells[!reversed].count),
                          .arena = arena};
   for (size_t side = 0; side < 2; side++) {
-    EACH (i, cells[side]) {
-      NamedCell *cell = &cells[side].items[i];
+    EACH (i, coupling->cells[side]) {
+      NamedCell *cell = &coupling->cells[side].items[i];
       EACH (j, cell->sites)
         *map_slot(arena, &coupling->sites[side], &cell->sites.items[j], sizeof(Site)) = cell;
     }
@@ -124,10 +129,9 @@ typedef struct {
   Machine *machine;
   Tape source;
   Value *locals;
-  Value *values[2]; // by cell
-  bool *mapping;    // by right cell: its value is being worked out
-  size_t number;
-  Value results[2];
+  Value *given;     // by left cell
+  size_t number;    // of the cell being mapped
+  Value results[2]; // by side of the claim
   Image *image;
   Fault fault;
   bool faulty;
@@ -151,18 +155,14 @@ static Value draw_fresh(Run *run, const Draw *draw) {
 }
 
 // A cell that the run did not reach is still on the tape.
-static Value draw_unread(Run *run, Side side, size_t index) {
-  const NamedCell *cell = &run->coupling->cells[side].items[index];
+static Value left_value(Run *run, size_t index) {
+  if (run->given[index]) return run->given[index];
+  const NamedCell *cell = &run->coupling->cells[SIDE_LEFT].items[index];
   if (map_get(&run->coupling->restricted, cell->name, strlen(cell->name)))
     return cannot_tell(run->machine, "the map reads a cell whose range is not known on this tape");
   Draw draw = {0,        cell->name, cell->type, domain_count(run->machine, cell->type),
                NO_VALUE, VALUE_EMPTY};
-  return run->values[side][index] = draw.count ? draw_fresh(run, &draw) : NO_VALUE;
-}
-
-static Value left_value(Run *run, size_t index) {
-  return run->values[SIDE_LEFT][index] ? run->values[SIDE_LEFT][index]
-                                       : draw_unread(run, SIDE_LEFT, index);
+  return run->given[index] = draw.count ? draw_fresh(run, &draw) : NO_VALUE;
 }
 
 static Value blame(Run *run, FaultKind kind, size_t cell) {
@@ -172,20 +172,13 @@ static Value blame(Run *run, FaultKind kind, size_t cell) {
   return machine_halt(run->machine, HALT_INVALID, "the map breaks");
 }
 
-static Value right_value(Run *run, size_t index) {
+static Value right_value(Run *run, size_t index, const Draw *draw) {
   const Origin *origin = &run->coupling->origins[index];
-  Machine *machine = run->machine;
-  if (run->values[SIDE_RIGHT][index]) return run->values[SIDE_RIGHT][index];
   if (origin->partner != NO_CELL) return left_value(run, origin->partner);
-  if (!origin->value) return draw_unread(run, SIDE_RIGHT, index);
-  if (run->mapping[index]) return cannot_tell(machine, "a cell is mapped from itself");
-  size_t outer = run->number;
-  run->mapping[index] = true;
+  if (!origin->value) return draw_fresh(run, draw);
   run->number = origin->number;
-  Value value = machine_evaluate(machine, origin->value, &(Scope){run->locals, 0, 0});
-  run->number = outer;
-  if (!value && machine->halt == HALT_FAILED) return blame(run, FAULT_UNDEFINED, index);
-  return run->values[SIDE_RIGHT][index] = value;
+  Value value = machine_evaluate(run->machine, origin->value, &(Scope){run->locals, 0, 0});
+  return !value && run->machine->halt == HALT_FAILED ? blame(run, FAULT_UNDEFINED, index) : value;
 }
 
 static Value observe(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
@@ -193,30 +186,27 @@ static Value observe(void *context, Machine *machine, const Expr *expr, const Sc
   Run *run = context;
   if (expr->kind == EXPR_RESULT && run->results[expr->side]) return run->results[expr->side];
   if (expr->kind != EXPR_CELL) return cannot_tell(machine, "this has no value in a single run");
-  NamedCells cells = run->coupling->cells[expr->side];
+  NamedCells cells = run->coupling->cells[SIDE_LEFT];
   size_t index = cell_named(cells, expr->cell, run->number);
   machine->store.work += cells.count / 4;
   if (index == NO_CELL || cells.items[index].type != expr->type)
     return cannot_tell(machine, "the map names a cell that is not there");
-  return expr->side == SIDE_LEFT ? left_value(run, index) : right_value(run, index);
+  return left_value(run, index);
 }
 
 static Value draw_left(void *context, Machine *machine, const Draw *draw) {
   Run *run = context;
   size_t index = cell_at(run->coupling, SIDE_LEFT, draw);
   if (index == NO_CELL) return cannot_tell(machine, "a draw has no cell in the proof");
-  return run->values[SIDE_LEFT][index] = draw_fresh(run, draw);
+  return run->given[index] = draw_fresh(run, draw);
 }
 
 static Value draw_right(void *context, Machine *machine, const Draw *draw) {
   Run *run = context;
   size_t index = cell_at(run->coupling, SIDE_RIGHT, draw);
   if (index == NO_CELL) return cannot_tell(machine, "a draw has no cell in the proof");
-  const Origin *origin = &run->coupling->origins[index];
-  bool padding = !origin->value && origin->partner == NO_CELL && !run->values[SIDE_RIGHT][index];
-  Value value = padding ? draw_fresh(run, draw) : right_value(run, index);
+  Value value = right_value(run, index, draw);
   if (!value) return NO_VALUE;
-  run->values[SIDE_RIGHT][index] = value;
   if (!draw_admits(machine, draw, value)) {
     run->strayed = value;
     run->strayed_type = draw->type;
@@ -236,7 +226,8 @@ static bool run_side(Run *run, Side side) {
   machine->tape = (Tape){side == SIDE_LEFT ? draw_left : draw_right, run};
   Value *locals =
       arena_copy(&machine->store.arena, run->locals, claim->frame.variables.count, sizeof(Value));
-  run->results[side] = machine_run(machine, side_of(claim, side), locals);
+  size_t in_claim = side ^ run->coupling->reversed;
+  run->results[in_claim] = machine_run(machine, side_of(claim, in_claim), locals);
   if (machine->halt == HALT_FAILED) machine->halt = HALT_NONE;
   return !machine->halt;
 }
@@ -281,14 +272,12 @@ static Fault *show_fault(Arena *arena, const Run *run) {
 Fault *coupling_trace(Arena *arena, Machine *machine, const Coupling *coupling, Value *locals,
                       Image *image) {
   Arena *store = &machine->store.arena;
-  size_t right_count = coupling->cells[SIDE_RIGHT].count;
-  *image = (Image){0};
+  *image = (Image){.reversed = coupling->reversed};
   Run run = {.coupling = coupling,
              .machine = machine,
              .source = machine->tape,
-             .values = {NEW_ARRAY(store, Value, coupling->cells[SIDE_LEFT].count),
-                        NEW_ARRAY(store, Value, right_count)},
-             .mapping = NEW_ARRAY(store, bool, right_count),
+             .given = NEW_ARRAY(store, Value, coupling->cells[SIDE_LEFT].count),
+             .fault = {.reversed = coupling->reversed},
              .image = image};
   run.locals = locals;
   Observer outer = machine->observer;

@@ -31,6 +31,18 @@ Ratio move_worth(Contest *contest, Belief *belief, size_t move, Allowance allowa
   return sum;
 }
 
+// Last calls share no work, so an oracle's second move shows what its others will cost.
+static bool affords_the_rest(Contest *contest, size_t move, Allowance allowance, uint64_t work) {
+  const Move *moves = contest->moves.items;
+  size_t oracle = moves[move].oracle, end = move;
+  bool is_second =
+      move && moves[move - 1].oracle == oracle && (move == 1 || moves[move - 2].oracle != oracle);
+  if (!is_second || !is_last_call(contest, allowance)) return true;
+  size_t rest = 0;
+  while (++end < contest->moves.count && moves[end].oracle == oracle) rest += !moves[end].barred;
+  return machine_affords(&contest->enumerator->machine, (double)work * (double)rest / 4);
+}
+
 static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowance, Ratio best) {
   Keep *keep = &contest->enumerator->keep;
   Store *store = &keep->machine->store;
@@ -40,6 +52,7 @@ static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowan
   EACH (i, contest->moves) {
     const Move *move = &contest->moves.items[i];
     if (move->barred || !allowance.limits[move->oracle]) continue;
+    uint64_t used = keep->machine->meter->used;
     Ratio worth = move_worth(contest, belief, i, allowance);
     if (!worth.top) return worth;
     if (ratio_compare(store, worth, best) > 0) {
@@ -49,6 +62,8 @@ static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowan
     arena_rewind(&store->arena, mark);
     // No adversary does better than to accept exactly the states of the first game.
     if (best.top == belief->positive && best.bottom == VALUE_ONE) break;
+    if (!affords_the_rest(contest, i, allowance, keep->machine->meter->used - used))
+      return (Ratio){0};
   }
   return best;
 }

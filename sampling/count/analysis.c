@@ -169,6 +169,12 @@ static void propagate(Outliner *outliner, Lines *lines, Slots live) {
     }
     propagate(outliner, &line->body, live);
     propagate(outliner, &line->otherwise, live);
+    if (line->stmt->kind == STMT_FOR || line->stmt->kind == STMT_IF) {
+      uint64_t *inside = slots_new(outliner, line->otherwise.live);
+      for (size_t word = 0; word < outliner->words && line->stmt->kind == STMT_IF; word++)
+        inside[word] |= line->body.live[word];
+      line->inside = inside;
+    }
     live = line->before = before;
   }
   lines->live = live;
@@ -186,7 +192,7 @@ static const Lines *make_outline(Analysis *analysis, const Frame *frame, Block b
   size_t slots = frame->variables.count, statements = 1;
   Outliner outliner = {analysis, slots + SLOT_WORLD, (slots + EXTRA_SLOTS + 63) / 64, 0, 0, 0};
   visit_block(&(Tour){.stmt = count_stmt, .context = &statements}, body);
-  if (statements * outliner.words * 6 * sizeof(uint64_t) > MAX_OUTLINE_BYTES) return NULL;
+  if (statements * outliner.words * 7 * sizeof(uint64_t) > MAX_OUTLINE_BYTES) return NULL;
   outliner.bound = slots_new(&outliner, NULL);
 
   static const Expr nothing = {.kind = EXPR_TUPLE};

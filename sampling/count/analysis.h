@@ -39,6 +39,7 @@ struct Line {
   const Stmt *stmt;
   Slots reads, writes; // by its own expressions and target, not by the blocks inside it
   Slots before, after; // live
+  Slots inside;        // live once its own expressions have been evaluated, if it holds blocks
   bool draws;          // its expressions may
   Lines body, otherwise;
   uint64_t *exposed, *assigned; // read before being written, and surely written, by all of it

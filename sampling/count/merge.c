@@ -78,12 +78,12 @@ static bool run_line(Merger *merger, Product *product, const Line *line) {
   switch (stmt->kind) {
   case STMT_RETURN: return run_return(merger, product, line);
   case STMT_IF:
-    return evaluate_into(merger, product, line, stmt->value, first, line->before) &&
+    return evaluate_into(merger, product, line, stmt->value, first, line->inside) &&
            run_cases(merger, product, line, SLOT_VALUE);
   case STMT_FOR:
     return evaluate_into(merger, product, line, stmt->low, first, line->before) &&
            evaluate_into(merger, product, line, stmt->high, second,
-                         with_slot(merger, line->before, first)) &&
+                         with_slot(merger, line->inside, first)) &&
            run_cases(merger, product, line, SLOT_VALUE);
   default:
     return product_step(merger->enumerator, product,

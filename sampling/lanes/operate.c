@@ -113,19 +113,25 @@ static const Form *int_multiply(Compiler *compiler, const Form *a, const Form *b
   return int_add(compiler, product, int_scale(compiler, a->type, b->wire, a->offset));
 }
 
+// A negative dividend is first raised by a multiple of the divisor.
 static const Form *int_divide(Compiler *compiler, const Expr *expr, const Form *a, const Form *b) {
   Circuit *circuit = &compiler->circuit;
   const Form *x = form_open(compiler, a), *y = form_open(compiler, b);
-  int64_t whole = 0;
-  if (b->known && y->offset > 0) {
-    whole = x->offset / y->offset - (x->offset % y->offset < 0);
-    x = form_number(compiler, a->type, x->wire, x->offset - whole * y->offset);
-    if (!x) return NULL;
-  } else if (x->offset < 0 || y->offset < 0) {
-    return tabulate(compiler, expr, a, b);
+  if (y->offset < 0) return tabulate(compiler, expr, a, b);
+  Wire divisor = form_wire(compiler, y);
+  Wire is_zero = y->offset ? WIRE_ZERO : wire_equal(circuit, divisor, WIRE_ZERO);
+  if (!compiler_fail_where(compiler, is_zero)) return NULL;
+  int64_t least = y->offset ? y->offset : 1, whole = 0;
+  if (b->known || x->offset < 0) whole = x->offset / least - (x->offset % least < 0);
+  Wire dividend = wire_add(circuit, x->wire,
+                           wire_constant(circuit, (uint64_t)(x->offset - whole * least)), EXACT);
+  if (!b->known && whole) {
+    Wire excess =
+        y->offset ? y->wire : wire_subtract(circuit, y->wire, wire_not(circuit, is_zero), EXACT);
+    dividend = wire_add(
+        circuit, dividend,
+        wire_multiply(circuit, excess, wire_constant(circuit, (uint64_t)-whole), EXACT), EXACT);
   }
-  Wire dividend = form_wire(compiler, x), divisor = form_wire(compiler, y);
-  if (!compiler_fail_where(compiler, wire_equal(circuit, divisor, WIRE_ZERO))) return NULL;
   return expr->kind == EXPR_DIVIDE
              ? form_number(compiler, a->type, wire_divide(circuit, dividend, divisor), whole)
              : form_number(compiler, a->type, wire_remainder(circuit, dividend, divisor), 0);

@@ -30,6 +30,7 @@ static Fault *add_image(Arena *arena, Enumerator *enumerator, Map *preimages, co
   if (ratio_compare(store, preimage->mass, mass_of(store, right)) <= 0) return NULL;
   Fault *fault = NEW(arena, Fault);
   fault->kind = is_first ? FAULT_SIZE : FAULT_COLLISION;
+  fault->reversed = image->reversed;
   fault->tapes[0] = cells_describe(arena, machine, preimage->first);
   if (!is_first) fault->tapes[1] = cells_describe(arena, machine, left);
   fault->image = cells_describe(arena, machine, right);

@@ -11,6 +11,7 @@ typedef VECTOR(Drawn) DrawnCells;
 // In the machine's store: the left tape with any padding, and what the right side drew.
 typedef struct {
   DrawnCells tapes[2];
+  bool reversed; // as in Fault
 } Image;
 
 // As coupling_run, and also gives the two tapes.
