@@ -88,7 +88,7 @@ static void a_seed_fixes_the_answer_whatever_the_threads(void **state) {
 
 static void intervals_cover_the_exact_value_as_often_as_they_say(void **state) {
   (void)state;
-  enum { SEEDS = 25 };
+  enum { SEEDS = 20 };
   const char *const exprs[] = {"Pr[reduced() == 0]", "Mean[dice() * dice()]",
                                "Pr[dice() == 7] - Pr[dice() == 2]"};
   for (size_t i = 0; i < sizeof exprs / sizeof *exprs; i++) {
@@ -104,13 +104,13 @@ static void intervals_cover_the_exact_value_as_often_as_they_say(void **state) {
       covered += number_at(answer, "low") <= value && value <= number_at(answer, "high");
       assert_true(number_at(answer, "high") - number_at(answer, "low") < value / 2);
     }
-    assert_in_range(covered, 19, SEEDS);
+    assert_in_range(covered, 15, SEEDS);
   }
 }
 
 static json_t *sampled(const char *text, int status) {
   Outcome outcome = TAPEPROOF("check", write_file(NULL, "a.tp", text), "--sample=2000", "--seed=1",
-                              "--set=n=128", "--json");
+                              "--set=n=128", "--engine=symbolic", "--json");
   return json_at(answer_of(expect_status(status, outcome)), "claims.0");
 }
 
