@@ -108,15 +108,16 @@ static void intervals_cover_the_exact_value_as_often_as_they_say(void **state) {
   }
 }
 
-static json_t *sampled(const char *text, int status) {
+static json_t *sampled(const char *engine, const char *text, int status) {
   Outcome outcome = TAPEPROOF("check", write_file(NULL, "a.tp", text), "--sample=2000", "--seed=1",
-                              "--set=n=128", "--engine=symbolic", "--json");
+                              "--set=n=128", "--engine", engine, "--json");
   return json_at(answer_of(expect_status(status, outcome)), "claims.0");
 }
 
 static void a_proof_is_sampled_along_its_coupling(void **state) {
   (void)state;
-  json_t *claim = sampled("param n: size;\n"
+  json_t *claim = sampled("symbolic",
+                          "param n: size;\n"
                           "proc otp(m: bits[n]) -> bits[n] { k <$ bits[n]; return m xor k; }\n"
                           "lemma secret(a: bits[n], b: bits[n]): otp(a) ~ otp(b);",
                           0);
@@ -127,10 +128,11 @@ static void a_proof_is_sampled_along_its_coupling(void **state) {
 static void sampling_proves_nothing_and_statistics_refute_nothing(void **state) {
   (void)state;
   const char *start = "param n: size; proc x() -> bits[n] { r <$ bits[n]; return r; }\n";
-  json_t *claim =
-      sampled(arena_format(&scratch, "%slemma rare: x() * x() != (7 as bits[n]);", start), 1);
+  json_t *claim = sampled(
+      "exhaustive", arena_format(&scratch, "%slemma rare: x() * x() != (7 as bits[n]);", start), 1);
   assert_string_equal(string_at(claim, "sample.outcome"), "agreed");
-  claim = sampled(arena_format(&scratch, "%slemma biased: x() * x() ~ x();", start), 1);
+  claim =
+      sampled("exhaustive", arena_format(&scratch, "%slemma biased: x() * x() ~ x();", start), 1);
   assert_string_equal(string_at(claim, "sample.outcome"), "alarm");
   assert_string_equal(string_at(claim, "verdict"), "unproved");
   assert_contains(string_at(claim, "remarks"), "false-alarm rate of 1e-09");
@@ -138,7 +140,8 @@ static void sampling_proves_nothing_and_statistics_refute_nothing(void **state) 
 
 static void one_false_run_refutes(void **state) {
   (void)state;
-  json_t *claim = sampled("param n: size; proc x() -> bits[n] { r <$ bits[n]; return r; }\n"
+  json_t *claim = sampled("symbolic",
+                          "param n: size; proc x() -> bits[n] { r <$ bits[n]; return r; }\n"
                           "lemma even: not (x() * x() + x() * x() * x())[0];",
                           1);
   assert_string_equal(string_at(claim, "verdict"), "refuted");
