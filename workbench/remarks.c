@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SIZES = 8 }; // listed in a row
+enum { MOST_SIZES = 8, MOST_DIGITS = 30 }; // that are shown in full
 
 const char *role_name(Role role) {
   static const char *const names[] = {"lemma", "obligation", "axiom", "assumption"};
@@ -249,6 +249,20 @@ static void describe_hops(Text *out, const Result *result) {
     text_format(out, "at least %u call%s.\n", calls, plural(calls));
 }
 
+// The digits of a real group's order would fill the line.
+static Bindings abridged(Arena *arena, Bindings params) {
+  Bindings shorter = {0};
+  EACH (i, params) {
+    Binding param = params.items[i];
+    size_t digits = strlen(param.value);
+    if (digits > MOST_DIGITS)
+      param.value = arena_format(arena, "%.6s...%s (%zu digits)", param.value,
+                                 param.value + digits - 6, digits);
+    PUSH(arena, shorter, param);
+  }
+  return shorter;
+}
+
 static void describe_trial(Text *out, const Result *result) {
   static const char *const methods[] = {[TRIAL_BY_RUNS] = "runs",
                                         [TRIAL_BY_COUPLING] = "pairs of coupled tapes",
@@ -261,7 +275,7 @@ static void describe_trial(Text *out, const Result *result) {
   }
   text_add(out, "Sampled");
   if (trial->situation.params.count) text_add(out, " at ");
-  describe_bindings(out, trial->situation.params);
+  describe_bindings(out, abridged(out->arena, trial->situation.params));
   if (trial->kind == TRIAL_AGREED) {
     text_format(out, ": nothing against it in %" PRIu64 " %s", trial->runs, methods[trial->method]);
     if (trial->method == TRIAL_BY_STATISTICS)

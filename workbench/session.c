@@ -191,7 +191,10 @@ bool session_set(Session *session, Strings assignments) {
   return true;
 }
 
-static const char *suggest_settings(const Session *session, const Uses *uses) {
+static const char *suggest_fix(const Session *session, const char *reason, const Uses *uses) {
+  if (strstr(reason, "is abstract"))
+    return "define it, or fill it in with `import ... with`; `sample` and `run` take it as it is";
+  if (!strstr(reason, "parameter")) return NULL;
   Text fix = {.arena = session->arena};
   EACH (i, uses->params) {
     const Param *param = uses->params.items[i];
@@ -209,7 +212,7 @@ bool session_halted(Session *session, Halt halt, const char *reason, Span where,
   }
   return session_error(session, where,
                        arena_format(session->arena, "%s", reason ? reason : "there is no value"),
-                       halt == HALT_INVALID ? suggest_settings(session, uses) : NULL);
+                       halt == HALT_INVALID && reason ? suggest_fix(session, reason, uses) : NULL);
 }
 
 static void show_progress(void *context, uint64_t done, uint64_t total) {

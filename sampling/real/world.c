@@ -93,9 +93,17 @@ static const char *bind_fun(Arena *arena, World *world, const Bound *bound) {
     return arena_format(arena, "%s takes a key and a message, but %s has %zu input(s)",
                         primitive->name, fun->name, fun->frame.input_count);
   Demand demands[3];
-  for (size_t i = 0, count = demands_of(bound, demands); i < count; i++)
-    if (demands[i].type->kind == TYPE_ABSTRACT)
-      PUSH(arena, world->widths, (AbstractWidth){demands[i].type, demands[i].bits});
+  for (size_t i = 0, count = demands_of(bound, demands); i < count; i++) {
+    const Type *type = demands[i].type;
+    if (type->kind == TYPE_ABSTRACT)
+      PUSH(arena, world->widths, (AbstractWidth){type, demands[i].bits});
+    if (type->kind != TYPE_BITS || type->size->kind != EXPR_PARAM ||
+        world->params[type->size->param->index])
+      continue;
+    mpz_ptr width = new_integer(arena);
+    mpz_set_ui(width, demands[i].bits);
+    world->params[type->size->param->index] = width;
+  }
   return NULL;
 }
 

@@ -38,7 +38,8 @@ World *world_new(Arena *arena, const Program *program, Settings settings, const 
 // The abstract fun or the group of this name, with no primitive; else all is NULL.
 Bound world_bindable(const Program *program, const char *name);
 
-// Each of these returns NULL, or what is wrong. Binding a group sets the parameter of its order.
+// Each of these returns NULL, or what is wrong. A binding sets a parameter that has no value yet
+// and is a group's order, or a width that the primitive needs.
 const char *world_bind(Arena *arena, World *world, const char *name, const char *primitive);
 
 // Checks the `where` conditions and the types of the bindings, as far as parameters are set.

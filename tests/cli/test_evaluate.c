@@ -104,6 +104,7 @@ static void each_mistake_is_named_in_text_and_in_json(void **state) {
       {"`where n >= 7`", {"check", "tests/cases/speed/counting.tp", "--set", "n=6"}},
       {"--set n=3", {"exact", OTP, "otp(0)"}},
       {"does not fit", {"exact", OTP, "otp(8)", "--set", "n=3"}},
+      {"`import ... with`", {"exact", "tests/cases/search/abstract.tp", "key()"}},
       {"in quotes", {"exact", OTP, "1", "+", "1"}},
       {"a game is not a value", {"exact", STATE, "Fresh", "--set", "n=1"}},
       {"--shard takes K/N", {"exact", FINITE, "dice()", "--shard", "3/2"}},

@@ -17,8 +17,8 @@ static void the_feistel_attack_works_on_aes(void **state) {
   (void)state;
   json_t *real = answer_of(
       TAPEPROOF("sample", ATTACKS, "Pr[A(Feistel2)]", "--set=n=128", "--bind=F=aes128", "--json"));
-  json_t *ideal = answer_of(
-      TAPEPROOF("sample", ATTACKS, "Pr[A(Random)]", "--set=n=128", "--bind=F=aes128", "--json"));
+  json_t *ideal =
+      answer_of(TAPEPROOF("sample", ATTACKS, "Pr[A(Random)]", "--bind=F=aes128", "--json"));
   assert_true(number_at(real, "estimate") == 1 && number_at(real, "high") == 1);
   assert_true(number_at(real, "low") > 0.999 && number_at(real, "low") < 1);
   assert_true(number_at(ideal, "estimate") == 0 && number_at(ideal, "low") == 0);
