@@ -14,7 +14,7 @@ typedef struct {
   Map used; // the items of --set, --only and --bind that some file had a use for
 } Pass;
 
-static bool make_folders(Arena *arena, const char *path) {
+bool make_folders(Arena *arena, const char *path) {
   for (const char *end = path + 1;; end++) {
     if (*end && *end != '/') continue;
     if (mkdir(arena_string(arena, path, (size_t)(end - path)), 0777) && errno != EEXIST)

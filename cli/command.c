@@ -84,6 +84,7 @@ static void run_command(void *data) {
       [COMMAND_RUN] = command_run,       [COMMAND_REIFY] = command_reify,
       [COMMAND_ATTACK] = command_attack, [COMMAND_SAMPLE] = command_sample,
       [COMMAND_MERGE] = command_merge,   [COMMAND_LSP] = command_lsp,
+      [COMMAND_REPORT] = command_report, [COMMAND_GRADE] = command_grade,
   };
   Invocation *invocation = data;
   watch_accept_interrupt();

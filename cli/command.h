@@ -31,11 +31,16 @@ void command_attack(Invocation *invocation);
 void command_sample(Invocation *invocation);
 void command_merge(Invocation *invocation);
 void command_lsp(Invocation *invocation);
+void command_report(Invocation *invocation);
+void command_grade(Invocation *invocation);
 
 Session *new_session(Invocation *invocation, Arena *arena);
 
 // A file, or with NULL standard input. Returns NULL, or why it could not be read.
 const char *read_whole(Text *out, const char *path, size_t limit);
+
+// The folder and those above it. If false, errno says why.
+bool make_folders(Arena *arena, const char *path);
 
 // The path "-" is standard input.
 bool load_operand(Session *session, const char *path, LoadOptions options);

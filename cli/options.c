@@ -28,6 +28,10 @@ static const struct {
      "feistel.tp 'Pr[A(Feistel2)]' --set n=128 --bind F=aes128"},
     {"merge", "PART...", 0, "add up the parts that exact --shard wrote", "part-*.json"},
     {"lsp", "", 0, "a language server for editors", "--jobs 2"},
+    {"report", "FILE", 1, "the verdicts and proofs as a web page, or as LaTeX",
+     "elgamal.tp > elgamal.html"},
+    {"grade", "ASSIGNMENT SUBMISSION...", 0, "score the answers to an assignment",
+     "assignment.tp class/*.tp --csv scores.csv"},
 };
 
 enum {
@@ -38,6 +42,8 @@ enum {
   SAMPLE = 1 << COMMAND_SAMPLE,
   MERGE = 1 << COMMAND_MERGE,
   LSP = 1 << COMMAND_LSP,
+  REPORT = 1 << COMMAND_REPORT,
+  GRADE = 1 << COMMAND_GRADE,
   ANY = (2 << COMMAND_NONE) - 1,
 };
 
@@ -57,11 +63,12 @@ typedef struct {
 #define MOST_RUNS ((uint64_t)1 << 48)
 
 static const Option options[] = {
-    {"set", "NAME=VALUE,...", LIST, ANY & ~(MERGE | LSP), AT(set), "fix parameters"},
-    {"only", "NAME,...", LIST, CHECK, AT(only), "check these claims, and what they rest on"},
+    {"set", "NAME=VALUE,...", LIST, ANY & ~(MERGE | LSP | GRADE), AT(set), "fix parameters"},
+    {"only", "NAME,...", LIST, CHECK | REPORT, AT(only),
+     "check these claims, and what they rest on"},
     {"engine", "both|symbolic|exhaustive", CHOICE, CHECK, AT(engine), "the engines to run", "both"},
-    {"effort", "quick|normal|deep|extreme", CHOICE, CHECK, AT(effort), "how far enumeration goes",
-     "normal"},
+    {"effort", "quick|normal|deep|extreme", CHOICE, CHECK | REPORT, AT(effort),
+     "how far enumeration goes", "normal"},
     {"explain", NULL, FLAG, CHECK, AT(explain),
      "print each derivation, and its coupling as source"},
     {"emit-smt", "DIR", TEXT, CHECK, AT(emit_smt), "write each query that Z3 closed as SMT-LIB 2"},
@@ -79,7 +86,13 @@ static const Option options[] = {
     {"shard", "K/N", SHARD, EXACT, AT(shard), "count part K of N, and print it for merge"},
     {"limit", "WORK", NUMBER, EXACT | ATTACK, AT(limit), "allow this much work", "2^34", 1,
      WORK_UNLIMITED},
-    {"jobs", "N", NUMBER, CHECK | EXACT | ATTACK | SAMPLE | LSP, AT(jobs),
+    {"latex", NULL, FLAG, REPORT, AT(latex), "write LaTeX for a paper, with cryptocode"},
+    {"csv", "FILE", TEXT, GRADE, AT(csv), "write a table of all scores"},
+    {"feedback", "DIR", TEXT, GRADE, AT(feedback), "write each submission's feedback to a file"},
+    {"gradescope", "FILE", TEXT, GRADE, AT(gradescope), "write results.json for one submission"},
+    {"timeout", "SECONDS", NUMBER, GRADE, AT(timeout), "of processor time for each answer", "20", 1,
+     86400},
+    {"jobs", "N", NUMBER, REPORT | GRADE | CHECK | EXACT | ATTACK | SAMPLE | LSP, AT(jobs),
      "threads to use (default: one for each core)", NULL, 1, WORKBENCH_MOST_JOBS},
     {"stdio", NULL, FLAG, LSP, AT(stdio), "talk on standard input and output, as it always does"},
     {"json", NULL, FLAG, ANY & ~LSP, AT(json), "answer in JSON"},
@@ -239,6 +252,9 @@ static const char *check_fit(Arena *arena, const Arguments *arguments, const boo
   EACH (i, arguments->operands)
     if (arguments->watch && !strcmp(arguments->operands.items[i], "-"))
       return "--watch needs files, and cannot watch standard input";
+  if (command == COMMAND_GRADE && count < 2) return "grade takes ASSIGNMENT SUBMISSION...";
+  if (arguments->gradescope && count != 2) return "--gradescope takes one submission";
+  if (arguments->feedback && !*arguments->feedback) return "--feedback needs a folder";
   if (arguments->emit_smt && !*arguments->emit_smt) return "--emit-smt needs a folder";
   return NULL;
 }

@@ -14,6 +14,8 @@ typedef enum {
   COMMAND_SAMPLE,
   COMMAND_MERGE,
   COMMAND_LSP,
+  COMMAND_REPORT,
+  COMMAND_GRADE,
   COMMAND_NONE,
 } Command;
 
@@ -21,11 +23,11 @@ typedef enum {
 typedef struct {
   Command command;
   Strings operands;
-  bool help, version, json, explain, watch, stdio;
+  bool help, version, json, explain, watch, stdio, latex;
   Strings set, only, bind;
-  const char *emit_smt, *tape, *seed;
+  const char *emit_smt, *tape, *seed, *csv, *gradescope, *feedback;
   int engine, effort;
-  uint64_t jobs, limit, calls, runs, sample;
+  uint64_t jobs, limit, calls, runs, sample, timeout;
   double confidence;
   Shard shard;
 } Arguments;

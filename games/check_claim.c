@@ -107,7 +107,7 @@ static bool relate_programs(Checker *checker, Claim *claim, const Node *node) {
   return claim->formula;
 }
 
-static bool check_statement(Checker *checker, Claim *claim, const Node *node) {
+bool check_claim_statement(Checker *checker, Claim *claim, const Node *node) {
   const Node *left = node->items[CHILD_LEFT], *right = node->items[CHILD_RIGHT],
              *ensures = node->items[CHILD_ENSURES];
   bool computational = right && node->token == TOKEN_DOUBLE_TILDE;
@@ -155,7 +155,7 @@ void check_claim_declaration(Checker *checker, const Node *node) {
   claim->frame.input_count = claim->frame.variables.count;
   checker->place = (Place){.pure = "`requires`", .logic = true, .masses = true};
   if (condition) claim->requires = expect_type(checker, condition, module->boolean);
-  if (!check_statement(checker, claim, node))
+  if (!check_claim_statement(checker, claim, node))
     claim->sides[SIDE_LEFT] = claim->sides[SIDE_RIGHT] = claim->formula = NULL;
   else if (proof && node->kind != NODE_LEMMA)
     report_error(checker, proof->span, "write `lemma`", "an axiom or an assumption takes no proof");

@@ -158,6 +158,8 @@ static void dispatch(Checker *checker, const Declaration *declaration) {
   case NODE_IMPORT:
     check_import(checker, node, node->name ? own_symbol(checker, declaration, node->name) : NULL);
     break;
+  case NODE_EXERCISE: check_exercise(checker, node); break;
+  case NODE_ANSWER: check_answer(checker, node); break;
   default: check_claim_declaration(checker, node);
   }
 }

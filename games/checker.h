@@ -5,6 +5,7 @@
 #define GAMES_CHECKER_H
 
 #include "base/map.h"
+#include "games/exercise.h"
 #include "games/limits.h"
 #include "games/load.h"
 #include "games/print.h"
@@ -81,6 +82,7 @@ struct Module {
   Scope *root;
   Sizes *sizes;
   Graph *graph;
+  Exercises exercises;
   Map interned, instantiations;
   VECTOR(size_t) type_depths, type_weights; // by Type.index
   const Type *boolean, *integer, *rational, *unit;
@@ -243,6 +245,7 @@ Binding *set_up_field(Checker *checker, const Node *name, const Type *type);
 
 // check_claim.c, check_proof.c and check_side.c
 void check_claim_declaration(Checker *checker, const Node *node);
+bool check_claim_statement(Checker *checker, Claim *claim, const Node *node);
 void add_claim(Checker *checker, Claim *claim, const char *name);
 const Expr *check_game_expr(Checker *checker, const Node *node, const Expr *hole);
 bool check_same_oracles(Checker *checker, const Expr *game, const Expr *other);
@@ -253,6 +256,10 @@ bool is_side_path(const Checker *checker, const Node *node);
 const Expr *check_side_path(Checker *checker, const Node *node);
 bool has_flag(Checker *checker, const Expr *game, const char *name);
 
+// check_exercise.c
+void check_exercise(Checker *checker, const Node *node);
+void check_answer(Checker *checker, const Node *node);
+
 // imports.c
 Scope *new_scope(Module *module, const Source *source, const char *prefix);
 bool read_bytes(Arena *arena, const char *path, const char **text, size_t *length);
@@ -260,6 +267,8 @@ const char *file_identity(Module *module, const char *path);
 void check_import(Checker *checker, const Node *node, Symbol *prefix);
 
 // load.c. A refusal is reported at `span`, or without one at the start of the text.
+size_t load_begin(Module *module, Diagnostics *diagnostics);
+void find_uses(Module *module, size_t first); // of the claims from this one on
 bool count_source(Module *module, const Source *source, Span span);
 const Source *accept_source(Module *module, const char *path, const char *text, size_t length,
                             Span span);

@@ -30,7 +30,7 @@ const Source *accept_source(Module *module, const char *path, const char *text, 
 }
 
 // Each load starts with a clean record, and with the whole of each limit.
-static size_t begin(Module *module, Diagnostics *diagnostics) {
+size_t load_begin(Module *module, Diagnostics *diagnostics) {
   module->diagnostics = diagnostics;
   module->errors = module->work = module->source_bytes = module->declarations = 0;
   module->stopped = false;
@@ -54,7 +54,7 @@ static Module *new_module(Arena *arena, LoadOptions options) {
   return module;
 }
 
-static void find_uses(Module *module, size_t first) {
+void find_uses(Module *module, size_t first) {
   Checker checker = checker_start(module, NULL, NULL);
   for (size_t i = first; i < module->program.claims.count && !module->errors; i++) {
     Claim *claim = (Claim *)module->program.claims.items[i];
@@ -68,7 +68,7 @@ static void find_uses(Module *module, size_t first) {
 Module *load_text(Arena *arena, const char *path, const char *text, size_t length,
                   LoadOptions options, Diagnostics *diagnostics) {
   Module *module = new_module(arena, options);
-  size_t first = begin(module, diagnostics);
+  size_t first = load_begin(module, diagnostics);
   const Source *source = accept_source(module, path, text, length, (Span){0});
   if (!source) return NULL;
   module->root = new_scope(module, source, "");
@@ -158,7 +158,7 @@ static const Node *parse_text(Module *module, Parse *parse, const char *label, c
 
 const Query *load_expression(Module *module, const char *label, const char *text,
                              Diagnostics *diagnostics) {
-  size_t first = begin(module, diagnostics);
+  size_t first = load_begin(module, diagnostics);
   Query *query = NEW(module->arena, Query);
   Checker checker = checker_start(module, module->root, &query->frame);
   checker.place = (Place){.logic = true, .masses = true};
@@ -191,7 +191,7 @@ static Checker resume_claim(Module *module, const Claim *claim, Frame *frame) {
 
 const Query *load_bound(Module *module, const Claim *claim, Steps hybrids, const char *label,
                         const char *text, Diagnostics *diagnostics) {
-  size_t first = begin(module, diagnostics);
+  size_t first = load_begin(module, diagnostics);
   Query *query = NEW(module->arena, Query);
   Checker checker = resume_claim(module, claim, &query->frame);
   EACH (i, hybrids) see_variable(&checker, hybrids.items[i]->variable);
@@ -208,7 +208,7 @@ const Query *load_bound(Module *module, const Claim *claim, Steps hybrids, const
 
 const Claim *load_proof(Module *module, const Claim *claim, const char *label, const char *text,
                         Diagnostics *diagnostics) {
-  size_t first = begin(module, diagnostics);
+  size_t first = load_begin(module, diagnostics);
   Claim *copy = arena_copy(module->arena, claim, 1, sizeof *claim);
   Checker checker = resume_claim(module, claim, &copy->frame);
   const Node *node = parse_text(module, parse_lone_proof, label, text);
@@ -218,7 +218,7 @@ const Claim *load_proof(Module *module, const Claim *claim, const char *label, c
 }
 
 Module *load_more(Module *module, const char *label, const char *text, Diagnostics *diagnostics) {
-  size_t first = begin(module, diagnostics);
+  size_t first = load_begin(module, diagnostics);
   const Node *file = parse_text(module, parse_file, label, text);
   if (!file) return NULL;
   Program *program = &module->program, before = *program;

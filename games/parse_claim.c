@@ -81,7 +81,7 @@ static Node *step(Parser *parser) {
 
 // "by" ("bijection" "{" mapping* "}" | "hops" "{" step* "}" | hybrid | relation ";" | "enumeration"
 // ";")
-static Node *proof(Parser *parser) {
+Node *parse_proof(Parser *parser) {
   Span start = parser_peek(parser, 0)->span;
   parser_expect_word(parser, "by");
   Node *node = node_start(parser, NODE_ENUMERATION);
@@ -126,14 +126,14 @@ Node *parse_claim(Parser *parser, NodeKind kind) {
   if (parser_at_word(parser, "requires"))
     parser_expected(parser, "`;`", "`requires` goes before the `:`");
   bool proved = parser_at_word(parser, "by");
-  node_add(parser, node, proved ? proof(parser) : NULL);
+  node_add(parser, node, proved ? parse_proof(parser) : NULL);
   if (!proved) parser_expect(parser, TOKEN_SEMICOLON);
   return node_end(parser, node);
 }
 
 const Node *parse_lone_proof(Arena *arena, const Source *source, Diagnostics *diagnostics) {
   Parser parser = parser_start(arena, source, diagnostics);
-  const Node *node = proof(&parser);
+  const Node *node = parse_proof(&parser);
   if (!parser_at(&parser, TOKEN_END)) parser_expected(&parser, "the end of the proof", NULL);
   return parser.errors ? NULL : node;
 }

@@ -151,6 +151,8 @@ static Node *declaration(Parser *parser) {
   if (parser_at_word(parser, "assume")) return parse_claim(parser, NODE_ASSUME);
   if (parser_at_word(parser, "lemma") || parser_at_word(parser, "theorem"))
     return parse_claim(parser, NODE_LEMMA);
+  if (parser_at_word(parser, "exercise")) return parse_exercise(parser);
+  if (parser_at_word(parser, "answer")) return parse_answer(parser);
   const char *fix = "one starts with param, group, type, fun, proc, game, axiom, assume, lemma, "
                     "theorem or import";
   if (parser_at_word(parser, "by")) fix = "remove the `;` before `by`";
@@ -171,18 +173,22 @@ static void skip_to_declaration(Parser *parser) {
   parser->braces = 0;
 }
 
+Node *parse_declarations(Parser *parser) {
+  Node *file = node_start(parser, NODE_LIST);
+  while (!parser_at(parser, TOKEN_END)) {
+    size_t errors = parser->errors;
+    Node *node = declaration(parser);
+    if (node) {
+      node->broken = parser->errors > errors;
+      node_add(parser, file, node);
+    }
+    if (parser->lost) skip_to_declaration(parser);
+  }
+  file->broken = parser->errors > 0;
+  return file;
+}
+
 const Node *parse_file(Arena *arena, const Source *source, Diagnostics *diagnostics) {
   Parser parser = parser_start(arena, source, diagnostics);
-  Node *file = node_start(&parser, NODE_LIST);
-  while (!parser_at(&parser, TOKEN_END)) {
-    size_t errors = parser.errors;
-    Node *node = declaration(&parser);
-    if (node) {
-      node->broken = parser.errors > errors;
-      node_add(&parser, file, node);
-    }
-    if (parser.lost) skip_to_declaration(&parser);
-  }
-  file->broken = parser.errors > 0;
-  return file;
+  return parse_declarations(&parser);
 }

@@ -120,8 +120,9 @@ static bool at_opening(const Parser *parser, const char *const *words) {
 }
 
 bool parser_at_declaration(const Parser *parser) {
-  static const char *const words[] = {"param", "group",  "type",  "fun",     "proc",   "game",
-                                      "axiom", "assume", "lemma", "theorem", "import", NULL};
+  static const char *const words[] = {"param",  "group",    "type",   "fun",   "proc",
+                                      "game",   "axiom",    "assume", "lemma", "theorem",
+                                      "import", "exercise", "answer", NULL};
   return at_opening(parser, words);
 }
 

@@ -56,5 +56,9 @@ Node *parse_mass(Parser *parser);
 Node *parse_block(Parser *parser);
 Node *parse_field(Parser *parser);
 Node *parse_claim(Parser *parser, NodeKind kind);
+Node *parse_proof(Parser *parser);
+Node *parse_exercise(Parser *parser);
+Node *parse_answer(Parser *parser);
+Node *parse_declarations(Parser *parser);
 
 #endif

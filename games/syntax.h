@@ -48,6 +48,9 @@ typedef enum {
   NODE_LEMMA,  // name, token: the relation, if any; as ClaimChild lists them
   NODE_AXIOM,
   NODE_ASSUME,
+  NODE_EXERCISE, // name, token, number: its points; as ExerciseChild lists them
+  NODE_ANSWER,   // name, token: TOKEN_ASSIGN before a value; proof, attack or value
+  NODE_ATTACK,   // adversary
 
   NODE_BIJECTION, // assignments
   NODE_INVARIANT, // relation
@@ -67,6 +70,9 @@ typedef enum {
   CHILD_ENSURES,
   CHILD_PROOF
 } ClaimChild;
+
+// An exercise has the children of a claim up to CHILD_ENSURES, and then these.
+typedef enum { CHILD_ADVANTAGE = CHILD_PROOF, CHILD_TASK } ExerciseChild;
 
 // How much an expression's type depends on its place.
 typedef enum {
@@ -94,6 +100,11 @@ struct Node {
 
 // A list of declarations, itself broken if there was any error.
 const Node *parse_file(Arena *arena, const Source *source, Diagnostics *diagnostics);
+
+// The same, but a declaration never reads past a line that opens another, so that an error stays
+// where it was made. The errors of each broken one are in `errors`, by its position in the list.
+const Node *parse_file_apart(Arena *arena, const Source *source, Diagnostics *diagnostics,
+                             Diagnostics **errors);
 
 // NULL after an error.
 const Node *parse_lone_expression(Arena *arena, const Source *source, Diagnostics *diagnostics);

@@ -59,4 +59,7 @@ const Attempt *prover_check(Prover *prover, const Claim *claim);
 // the reason and returns false.
 bool prover_reify(Prover *prover, const Routine *proc, Text *out);
 
+// Whether the adversary is efficient, by the rule for reductions. If not, `*where` is the loop.
+bool prover_finds_efficient(const Routine *adversary, Span *where);
+
 #endif

@@ -83,6 +83,8 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
 
 // Gives up unless all code around the hole runs in polynomial time.
 void require_efficient(Term around, Hole hole);
+// A loop that the adversary reaches and that no polynomial bounds, or NULL.
+const Stmt *unbounded_loop(Store *store, const Routine *adversary);
 
 // growth.c
 

@@ -163,20 +163,31 @@ static void reach_around(Ranking *ranking, Term game, const Hole *hole) {
   }
 }
 
+static void settle(Ranking *ranking) {
+  while (ranking->changed && !ranking->unbounded) {
+    ranking->changed = false;
+    ranking->routine = NULL;
+    ranking->loops = 0;
+    EACH (i, ranking->games) rank_block(ranking, ranking->games.items[i]->setup);
+    EACH (i, ranking->routines) {
+      ranking->routine = ranking->routines.items[i];
+      ranking->loops = *rank_of(ranking, &ranking->routine->body);
+      rank_block(ranking, ranking->routine->body);
+    }
+  }
+}
+
+const Stmt *unbounded_loop(Store *store, const Routine *adversary) {
+  Ranking ranking = {.store = store};
+  reach_routine(&ranking, adversary);
+  settle(&ranking);
+  return ranking.unbounded;
+}
+
 void require_efficient(Term around, Hole hole) {
   Ranking ranking = {.store = term_store(around)};
   reach_around(&ranking, around, &hole);
-  while (ranking.changed && !ranking.unbounded) {
-    ranking.changed = false;
-    ranking.routine = NULL;
-    ranking.loops = 0;
-    EACH (i, ranking.games) rank_block(&ranking, ranking.games.items[i]->setup);
-    EACH (i, ranking.routines) {
-      ranking.routine = ranking.routines.items[i];
-      ranking.loops = *rank_of(&ranking, &ranking.routine->body);
-      rank_block(&ranking, ranking.routine->body);
-    }
-  }
+  settle(&ranking);
   if (ranking.unbounded)
     store_give_up(ranking.store, false,
                   "the reduction is not efficient: the loop on line %zu is not bounded by a "

@@ -1,0 +1,228 @@
+#include "cli/command.h"
+#include "cli/isolate.h"
+#include "workbench/grade/book.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { MOST_FEEDBACK_BYTES = 1 << 15, FOLDER_DEPTH = 3, MOST_NAME_BYTES = 200 };
+
+typedef struct {
+  Invocation *invocation;
+  Session *session;
+  Exercises exercises;
+  size_t count;
+  Source *files;         // by submission, as is the next
+  const char **problems; // why there is no file to grade, or NULL
+} Class;
+
+static void free_entries(struct dirent **entries, int count) {
+  for (int i = 0; i < count; i++) free(entries[i]);
+  if (count >= 0) free(entries);
+}
+
+// The `.tp` files, but for copies of the assignment. Links are listed, and not followed.
+static void list_folder(const Class *class, const char *folder, int depth, Strings *found) {
+  Arena *arena = class->session->arena;
+  const char *assignment = basename(class->invocation->arguments.operands.items[0]);
+  struct dirent **entries = NULL;
+  int count = scandir(folder, &entries, NULL, alphasort);
+  for (int i = 0; i < count; i++) {
+    const char *name = entries[i]->d_name, *ending = strrchr(name, '.');
+    const char *path = arena_format(arena, "%s/%s", folder, name);
+    struct stat status;
+    if (*name == '.' || !strcmp(name, assignment) || lstat(path, &status)) continue;
+    if (S_ISDIR(status.st_mode) && depth) list_folder(class, path, depth - 1, found);
+    if (!S_ISDIR(status.st_mode) && ending && !strcasecmp(ending, ".tp")) PUSH(arena, *found, path);
+  }
+  free_entries(entries, count);
+}
+
+// Returns NULL, or why there is no file.
+static const char *fetch(const Class *class, const char *path, Source *file) {
+  Arena *arena = class->session->arena;
+  bool piped = !strcmp(path, "-");
+  struct stat status;
+  if (!piped && lstat(path, &status)) return strerror(errno);
+  if (!piped && S_ISDIR(status.st_mode)) {
+    Strings found = {0};
+    list_folder(class, path, FOLDER_DEPTH, &found);
+    if (found.count == 1) return fetch(class, found.items[0], file);
+    return arena_format(arena, "it holds %zu .tp files besides the assignment, and should hold one",
+                        found.count);
+  }
+  // A link could lead to the solution, and a pipe could wait for ever.
+  if (!piped && !S_ISREG(status.st_mode)) return "it is a link, or otherwise not an ordinary file";
+  Text bytes = {.arena = arena};
+  const char *problem = read_whole(&bytes, piped ? NULL : path, MOST_SOURCE_BYTES);
+  *file = (Source){piped ? "<stdin>" : path, text_string(&bytes), bytes.length};
+  return problem;
+}
+
+static const char *shortened(Arena *arena, const char *lines) {
+  if (strlen(lines) <= MOST_FEEDBACK_BYTES) return lines;
+  const char *end = memrchr(lines, '\n', MOST_FEEDBACK_BYTES);
+  return arena_format(arena, "%.*s\n(The rest is left out.)\n", end ? (int)(end - lines) : 0,
+                      lines);
+}
+
+// Each submission has a job for each exercise, and then one for its remarks. A reply is a letter
+// for the kind of mark, and the feedback.
+static const char *run_job(void *context, size_t job) {
+  const Class *class = context;
+  size_t student = job / (class->exercises.count + 1), part = job % (class->exercises.count + 1);
+  Session *session = class->session;
+  const Source *file = &class->files[student];
+  session->jobs = 1;
+  Mark mark = {MARK_MISSING, ""};
+  if (class->problems[student]) return arena_format(session->arena, "%c", 'a' + mark.kind);
+  if (part < class->exercises.count)
+    mark = mark_answer(session, file, class->exercises.items[part]);
+  else
+    mark.feedback = submission_remarks(session, file);
+  return arena_format(session->arena, "%c%s", 'a' + mark.kind,
+                      shortened(session->arena, mark.feedback));
+}
+
+static Mark mark_of(const Class *class, const Isolated *job) {
+  const char *reply = text_string(&job->reply);
+  if (job->fate == FATE_DONE && *reply >= 'a' && *reply < 'a' + MARK_COUNT)
+    return (Mark){(MarkKind)(*reply - 'a'), reply + 1};
+  if (job->fate != FATE_TIMEOUT)
+    return (Mark){MARK_CRASH, "The checker crashed or ran out of memory on this.\n"};
+  return (Mark){MARK_TIMEOUT,
+                arena_format(class->session->arena, "Checking this took more than %u s.\n",
+                             (unsigned)class->invocation->arguments.timeout)};
+}
+
+// NULL if some job did not run.
+static Sheet *mark_class(Class *class) {
+  Session *session = class->session;
+  const Arguments *arguments = &class->invocation->arguments;
+  size_t parts = class->exercises.count + 1;
+  Isolation isolation = {class->count * parts,         run_job,         class, session->jobs,
+                         (unsigned)arguments->timeout, session->monitor};
+  const Isolated *jobs = run_isolated(session->arena, &isolation);
+  Sheet *sheets = NEW_ARRAY(session->arena, Sheet, class->count);
+  Mark *marks = NEW_ARRAY(session->arena, Mark, isolation.count);
+  for (size_t i = 0; i < isolation.count; i++) {
+    if (jobs[i].fate == FATE_NOT_RUN) {
+      session_halted(session, session_stopped(session) ? HALT_STOPPED : HALT_FAILED,
+                     "the system would not start a process", (Span){0}, NULL);
+      return NULL;
+    }
+    marks[i] = mark_of(class, &jobs[i]);
+    if (marks[i].kind == MARK_DISAGREEMENT) session_raise(session, STATUS_DISAGREEMENT);
+    if (marks[i].kind != MARK_CORRECT && i % parts != parts - 1)
+      session_raise(session, STATUS_NOT_PROVED);
+  }
+  for (size_t i = 0; i < class->count; i++) {
+    sheets[i] = (Sheet){arguments->operands.items[i + 1], marks[i * parts + parts - 1].feedback,
+                        marks + i * parts};
+    if (!class->problems[i]) continue;
+    sheets[i].remarks = arena_format(session->arena, "  Not graded: %s.\n", class->problems[i]);
+    session_error(
+        session, (Span){0},
+        arena_format(session->arena, "cannot grade %s: %s", sheets[i].name, class->problems[i]),
+        NULL);
+  }
+  return sheets;
+}
+
+static void save(Session *session, const char *path, const char *text) {
+  FILE *file = fopen(path, "w");
+  bool written = file && fputs(text, file) >= 0;
+  if (file && fclose(file)) written = false;
+  if (!written)
+    session_error(session, (Span){0},
+                  arena_format(session->arena, "cannot write %s: %s", path, strerror(errno)), NULL);
+}
+
+static void show_sheet(Page *page, const Sheet *sheet, Exercises exercises) {
+  Text lines = {.arena = page->text.arena};
+  describe_sheet(&lines, sheet, exercises);
+  page_lines(page, 0, text_string(&lines));
+}
+
+// Named after the submission's whole path, since all may be called `answers.tp`.
+static void save_feedback(const Class *class, const Sheet *sheets, const char *folder) {
+  Arena *arena = class->session->arena;
+  Map taken = {0};
+  make_folders(arena, folder); // if that fails, so does each file, with the reason
+  for (size_t i = 0; i < class->count; i++) {
+    const char *path = sheets[i].name + strspn(sheets[i].name, "./-");
+    size_t length = strlen(path), skipped = length > MOST_NAME_BYTES ? length - MOST_NAME_BYTES : 0;
+    char *stem = arena_string(arena, path + skipped, length - skipped);
+    for (char *slash = stem; (slash = strchr(slash, '/'));) *slash = '_';
+    const char *name = stem;
+    for (unsigned copy = 2; map_get(&taken, name, strlen(name)); copy++)
+      name = arena_format(arena, "%s-%u", stem, copy);
+    *map_slot(arena, &taken, name, strlen(name)) = stem;
+    Page page = {.text = {.arena = arena}};
+    show_sheet(&page, &sheets[i], class->exercises);
+    save(class->session, arena_format(arena, "%s/%s.txt", folder, name), text_string(&page.text));
+  }
+}
+
+static void save_files(const Class *class, const Sheet *sheets) {
+  Session *session = class->session;
+  const Arguments *arguments = &class->invocation->arguments;
+  if (arguments->csv) {
+    Text table = {.arena = session->arena};
+    write_score_table(&table, sheets, class->count, class->exercises);
+    save(session, arguments->csv, text_string(&table));
+  }
+  if (arguments->gradescope) {
+    json_t *results = json_gradescope(session->arena, sheets, class->exercises);
+    save(session, arguments->gradescope, json_source(session->arena, results, JSON_FOR_PEOPLE));
+    json_decref(results);
+  }
+  if (arguments->feedback) save_feedback(class, sheets, arguments->feedback);
+}
+
+static void show_class(const Class *class, const Sheet *sheets) {
+  Invocation *invocation = class->invocation;
+  Page *out = &invocation->out;
+  if (invocation->answer) json_object_set_new(invocation->answer, "submissions", json_array());
+  for (const Sheet *sheet = sheets; sheet < sheets + class->count; sheet++) {
+    if (invocation->answer) {
+      json_array_append_new(json_object_get(invocation->answer, "submissions"),
+                            json_sheet(sheet, class->exercises));
+    } else if (invocation->arguments.feedback) {
+      page_line(out,
+                arena_format(invocation->arena, "%s: %lu of %lu points", sheet->name,
+                             sheet_score(sheet, class->exercises), most_score(class->exercises)));
+    } else {
+      text_add(&out->text, sheet > sheets ? "\n" : "");
+      show_sheet(out, sheet, class->exercises);
+    }
+  }
+}
+
+void command_grade(Invocation *invocation) {
+  Arena *arena = invocation->arena;
+  Strings operands = invocation->arguments.operands;
+  Session *session = new_session(invocation, arena);
+  bool fit =
+      load_operand(session, operands.items[0], (LoadOptions){0}) && assignment_is_fit(session);
+  report_session(invocation, session);
+  if (!fit) return;
+  size_t count = operands.count - 1;
+  Class class = {invocation,
+                 session,
+                 module_exercises(session->module),
+                 count,
+                 NEW_ARRAY(arena, Source, count),
+                 NEW_ARRAY(arena, const char *, count)};
+  for (size_t i = 0; i < count; i++)
+    class.problems[i] = fetch(&class, operands.items[i + 1], &class.files[i]);
+  const Sheet *sheets = mark_class(&class);
+  if (sheets) {
+    save_files(&class, sheets);
+    show_class(&class, sheets);
+  }
+  report_session(invocation, session);
+}

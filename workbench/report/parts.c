@@ -1,0 +1,62 @@
+#include "workbench/report/parts.h"
+
+#include "games/print.h"
+#include "games/walk.h"
+#include "workbench/remarks.h"
+
+#include <string.h>
+
+typedef struct {
+  Arena *arena;
+  Cast *cast;
+} Casting;
+
+static bool is_new(Casting *casting, const void *thing) {
+  void **slot = map_slot(casting->arena, &casting->cast->seen, &thing, sizeof thing);
+  bool unseen = !*slot;
+  *slot = casting->cast;
+  return unseen;
+}
+
+static void note_use(void *context, const Expr *expr) {
+  Casting *casting = context;
+  Cast *cast = casting->cast;
+  Visitor visitor = {note_use, NULL, casting};
+  if (expr->kind == EXPR_GAME && is_new(casting, expr->game)) {
+    PUSH(casting->arena, cast->instances, expr);
+    walk_block(&visitor, expr->game->setup);
+    EACH (i, expr->game->oracles) walk_block(&visitor, expr->game->oracles.items[i]->body);
+  }
+  if (expr->kind == EXPR_CALL && !expr->routine->abstract && is_new(casting, expr->routine)) {
+    if (!expr->routine->game) PUSH(casting->arena, cast->routines, expr->routine);
+    walk_block(&visitor, expr->routine->body);
+  }
+}
+
+void cast_add(Arena *arena, Cast *cast, const Expr *expr) {
+  walk_expr(&(Visitor){note_use, NULL, &(Casting){arena, cast}}, expr);
+}
+
+const char *statement_string(Arena *arena, const Claim *claim) {
+  Claim bare = *claim;
+  bare.proof = (Proof){.kind = PROOF_SEARCH};
+  Text text = {.arena = arena};
+  print_claim(&text, &bare);
+  return arena_string(arena, text.data, text.length - strlen(";\n"));
+}
+
+const char *hop_reason(Arena *arena, const Hop *hop) {
+  if (hop->kind == HOP_CITED && hop->cited)
+    return arena_format(arena, "by the %s %s", role_name(hop->cited->role), hop->cited->name);
+  return hop->kind == HOP_UPTO ? "identical until bad" : "perfectly indistinguishable";
+}
+
+Strings split_lines(Arena *arena, const char *text) {
+  Strings lines = {0};
+  while (*text) {
+    size_t length = strcspn(text, "\n");
+    PUSH(arena, lines, arena_string(arena, text, length));
+    text += length + (text[length] != 0);
+  }
+  return lines;
+}
