@@ -36,8 +36,9 @@ Object *object_new(Store *store, ObjectKind kind, size_t count) {
 
 Value object_seal(Object *object) {
   if (object->kind == OBJECT_NUMBER) {
+    // The products do not wait for each other, which matters for long numbers.
     uint64_t hash = object->negative;
-    EACH (i, *object) hash = hash_step(hash, object->words[i]);
+    EACH (i, *object) hash = (hash << 7 | hash >> 57) + object->words[i] * 0x9e3779b97f4a7c15U;
     object->hash = scramble(hash);
   } else {
     object->hash = values_hash(object->words, object->count);

@@ -17,7 +17,9 @@ void *heap_resize(Machine *machine, void *memory, size_t old_bytes, size_t new_b
 static Value *slot_of(const Keep *keep, const Object *object) {
   for (size_t at = object->hash;; at++) {
     Value *slot = &keep->slots[at & (keep->capacity - 1)];
-    if (!*slot || objects_equal(object_of(*slot), object)) return slot;
+    if (!*slot ||
+        (object_of(*slot)->hash == object->hash && objects_equal(object_of(*slot), object)))
+      return slot;
   }
 }
 
@@ -64,8 +66,9 @@ Value world_save(Keep *keep) {
 
 void world_load(Machine *machine, Value world) {
   size_t count = list_count(world);
-  machine->fields.count = 0;
   machine->store.work += count / 4;
-  for (size_t i = 0; i < count; i++)
-    PUSH(&machine->lasting.arena, machine->fields, list_at(world, i));
+  machine->fields.count = machine->fields.capacity;
+  while (machine->fields.count < count) PUSH(&machine->lasting.arena, machine->fields, NO_VALUE);
+  machine->fields.count = count;
+  for (size_t i = 0; i < count; i++) machine->fields.items[i] = list_at(world, i);
 }

@@ -123,17 +123,23 @@ Value table_admit(Table *table, Value bottom) {
 void table_put(Table *table, Value *row, Value top) {
   for (size_t i = 0; i < table->width; i++) row[i] = keep_value(table->keep, row[i]);
   // Large tables miss the cache.
-  table->keep->machine->store.work += (table->count >> 16 ? 12 : 2) + table->limbs / 8;
-  size_t at = table_find(table, row);
+  table->keep->machine->store.work += (table->count >> 16   ? 16
+                                       : table->count >> 13 ? 6
+                                                            : 2) +
+                                      table->limbs / 8;
+  if (table->count == table->capacity) grow(table);
+  uint32_t *entry = table->index ? entry_of(table, row) : NULL;
+  if (entry && !*entry) *entry = (uint32_t)table->count + 1;
+  size_t at = entry ? *entry - 1 : table_find(table, row);
   if (at == table->count) {
-    if (at == table->capacity) grow(table);
-    if (table->index) *entry_of(table, row) = (uint32_t)at + 1;
     if (table->width) memcpy(top_of(table, at) - table->width, row, table->width * sizeof *row);
     memset(top_of(table, at), 0, table->limbs * sizeof *table->data);
     table->count++;
   }
   uint64_t *sum = top_of(table, at);
-  if (is_object(top))
+  if (table->limbs == 1 && is_small(top))
+    *sum += (uint64_t)small_of(top);
+  else if (is_object(top))
     mpn_add(sum, sum, (mp_size_t)table->limbs, object_of(top)->words, object_of(top)->count);
   else
     mpn_add_1(sum, sum, (mp_size_t)table->limbs, (mp_limb_t)small_of(top));

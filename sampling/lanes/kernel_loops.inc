@@ -18,9 +18,16 @@ typedef LANE NAMED(Lane) __attribute__((may_alias));
 #define BINARY(operation)                                                                          \
   if (instruction->scalar_second) {                                                                \
     Vector same = zero + (LANE)bench->scalars[gate->operands[1]];                                  \
-    EVERY(operation(a[i], same));                                                                  \
+    EVERY(operation(a[i] ^ before, same));                                                         \
   }                                                                                                \
-  EVERY(operation(a[i], b[i]))
+  EVERY(operation(a[i] ^ before, b[i]))
+#define MIXING(operation)                                                                          \
+  if (instruction->mixes_after) {                                                                  \
+    BINARY(operation##_MIXED);                                                                     \
+  }                                                                                                \
+  BINARY(operation)
+#define ADD_MIXED(x, y) (ADD(x, y) ^ after[i])
+#define AND_MIXED(x, y) (AND(x, y) ^ after[i])
 #define ADD(x, y) (((x) + (y)) & mask)
 #define SUBTRACT(x, y) (((x) - (y)) & mask)
 #define MULTIPLY(x, y) (((x) * (y)) & mask)
@@ -47,13 +54,16 @@ TARGET static inline void NAMED(execute)(const Bench *bench, const Instruction *
   const Vector zero = {0}, mask = zero + (LANE)gate->mask;
   const Vector *a = REGISTER(gate->kind == GATE_BROADCAST ? 0 : gate->operands[0]);
   const Vector *b = REGISTER(instruction->scalar_second ? 0 : gate->operands[1]);
+  const Vector *after = REGISTER(instruction->after);
+  const Vector before =
+      zero + (LANE)(instruction->mixes_before ? bench->scalars[instruction->before] : 0);
   Vector *out = REGISTER(instruction->target);
   int left = gate->left, right = gate->right;
   switch (gate->kind) {
-  case GATE_ADD: BINARY(ADD);
+  case GATE_ADD: MIXING(ADD);
   case GATE_SUBTRACT: BINARY(SUBTRACT);
   case GATE_MULTIPLY: BINARY(MULTIPLY);
-  case GATE_AND: BINARY(AND);
+  case GATE_AND: MIXING(AND);
   case GATE_OR: BINARY(OR);
   case GATE_XOR: BINARY(XOR);
   case GATE_EQUAL: BINARY(EQUAL);

@@ -6,9 +6,11 @@
 typedef struct {
   Gate gate;
   bool live, in_lanes, pinned, is_input;
-  size_t level;   // how many digits it follows
-  uint64_t cells; // that it depends on
-  Wire broadcast; // of it, or 0
+  size_t level;       // how many digits it follows
+  uint64_t cells;     // that it depends on
+  Wire broadcast;     // of it, or 0
+  Wire before, after; // as in Instruction, or 0
+  size_t uses;
   Wire last_use;
   uint32_t target;
 } Node;
@@ -28,7 +30,6 @@ typedef struct {
 } Planner;
 
 static Wire add_node(Planner *planner, Node node) {
-  node.live = true;
   PUSH(planner->arena, planner->nodes, node);
   Wire wire = (Wire)planner->nodes.count - 1;
   PUSH(planner->arena, planner->order, wire);
@@ -76,7 +77,7 @@ static void add_digit(Planner *planner, Wire wire, uint64_t count, bool in_lanes
     schedule->batches *= count;
   }
   Node *node = &planner->nodes.items[wire];
-  node->is_input = node->pinned = true;
+  node->is_input = true;
   node->in_lanes = in_lanes;
   node->level = in_lanes ? 0 : schedule->digits.count;
 }
@@ -126,7 +127,33 @@ static Wire in_lanes(Planner *planner, Wire wire) {
 
 static bool takes_scalar(GateKind kind) { return kind >= GATE_ADD && kind <= GATE_LESS; }
 
+static bool is_linear(Gate gate) {
+  return gate.kind == GATE_SHIFT_LEFT || gate.kind == GATE_SHIFT_RIGHT ||
+         (gate.kind == GATE_FUNNEL && gate.operands[0] == gate.operands[1] &&
+          !(gate.mask & gate.low_mask));
+}
+
+// Shifting `lanes xor scalar` is shifting each, and the lanes may change less often than the
+// scalar.
+static void distribute(Planner *planner, Wire wire) {
+  Gate gate = planner->nodes.items[wire].gate;
+  if (!is_linear(gate)) return;
+  Node sum = planner->nodes.items[gate.operands[0]];
+  if (sum.gate.kind != GATE_XOR || !sum.in_lanes ||
+      planner->nodes.items[sum.gate.operands[1]].in_lanes ||
+      planner->nodes.items[sum.gate.operands[0]].level == sum.level)
+    return;
+  for (size_t i = 0; i < 2; i++) {
+    Node term = planner->nodes.items[sum.gate.operands[i]];
+    gate.operands[0] = gate.operands[1] = sum.gate.operands[i];
+    sum.gate.operands[i] =
+        add_node(planner, (Node){gate, .in_lanes = term.in_lanes, .level = term.level});
+  }
+  planner->nodes.items[wire].gate = sum.gate;
+}
+
 static void place_node(Planner *planner, Wire wire) {
+  distribute(planner, wire);
   Node node = planner->nodes.items[wire];
   GateKind kind = node.gate.kind;
   Wire *operands = node.gate.operands;
@@ -147,17 +174,56 @@ static void place_node(Planner *planner, Wire wire) {
   PUSH(planner->arena, planner->order, wire);
 }
 
+enum { MAX_INPUTS = 4 };
+
+static size_t inputs_of(const Node *node, Wire inputs[MAX_INPUTS]) {
+  size_t count = 0;
+  for (; count < gate_arity(node->gate.kind); count++) inputs[count] = node->gate.operands[count];
+  if (node->before) inputs[count++] = node->before;
+  if (node->after) inputs[count++] = node->after;
+  return count;
+}
+
 // A register that is read at a deeper level than it is written must keep its value.
-static void note_uses(Planner *planner) {
+static void note_uses(Planner *planner, Wire key) {
   Node *nodes = planner->nodes.items;
-  EACH (at, planner->order) {
+  EACH (i, planner->nodes) nodes[i].uses = nodes[i].pinned = nodes[i].is_input || i == key;
+  for (size_t at = planner->order.count; at--;) {
     const Node *node = &nodes[planner->order.items[at]];
-    for (size_t i = 0; i < gate_arity(node->gate.kind); i++) {
-      Node *operand = &nodes[node->gate.operands[i]];
-      operand->pinned = operand->pinned || operand->level != node->level;
-      operand->last_use = planner->order.items[at];
+    Wire inputs[MAX_INPUTS];
+    for (size_t i = node->uses ? inputs_of(node, inputs) : 0; i--;) {
+      Node *input = &nodes[inputs[i]];
+      input->pinned = input->pinned || input->level != node->level;
+      if (!input->uses++) input->last_use = planner->order.items[at];
     }
   }
+}
+
+static bool is_private(const Node *node) {
+  return node->in_lanes && node->uses == 1 && !node->pinned;
+}
+
+// Storing a register costs more than an xor, so one that only feeds an xor, or comes from one,
+// goes.
+static void fuse(Node *nodes, Node *node) {
+  Wire *operands = node->gate.operands;
+  if (!node->uses || !node->in_lanes || !takes_scalar(node->gate.kind)) return;
+  for (size_t i = 0; i < 2 && node->gate.kind == GATE_XOR && nodes[operands[1]].in_lanes; i++) {
+    const Node *inner = &nodes[operands[i]];
+    if (!is_private(inner) || inner->after ||
+        (inner->gate.kind != GATE_ADD && inner->gate.kind != GATE_AND))
+      continue;
+    node->after = operands[!i];
+    node->before = inner->before;
+    node->gate = inner->gate;
+    return;
+  }
+  const Node *first = &nodes[operands[0]];
+  if (!is_private(first) || first->gate.kind != GATE_XOR || first->before ||
+      nodes[first->gate.operands[1]].in_lanes)
+    return;
+  node->before = first->gate.operands[1];
+  operands[0] = first->gate.operands[0];
 }
 
 typedef VECTOR(uint32_t) Registers;
@@ -165,14 +231,24 @@ typedef VECTOR(uint32_t) Registers;
 static void emit(Planner *planner, Wire wire, Registers *spare, double runs) {
   Schedule *schedule = planner->schedule;
   Node *nodes = planner->nodes.items, *node = &nodes[wire];
-  Instruction instruction = {.gate = node->gate, .in_lanes = node->in_lanes};
-  for (size_t i = 0; i < gate_arity(node->gate.kind); i++) {
-    Node *operand = &nodes[node->gate.operands[i]];
-    instruction.gate.operands[i] = operand->target;
-    if (i == 1) instruction.scalar_second = node->in_lanes && !operand->in_lanes;
-    if (!operand->in_lanes || operand->pinned || operand->last_use != wire) continue;
-    operand->pinned = true; // it may be both operands
-    PUSH(planner->arena, *spare, operand->target);
+  if (!node->uses) return;
+  Instruction instruction = {.gate = node->gate,
+                             .in_lanes = node->in_lanes,
+                             .scalar_second = node->in_lanes && takes_scalar(node->gate.kind) &&
+                                              !nodes[node->gate.operands[1]].in_lanes,
+                             .mixes_before = node->before != 0,
+                             .mixes_after = node->after != 0,
+                             .before = nodes[node->before].target,
+                             .after = node->after ? nodes[node->after].target : 0};
+  for (size_t i = 0; i < 3; i++)
+    instruction.gate.operands[i] =
+        i < gate_arity(node->gate.kind) ? nodes[node->gate.operands[i]].target : 0;
+  Wire inputs[MAX_INPUTS];
+  for (size_t i = inputs_of(node, inputs); i--;) {
+    Node *input = &nodes[inputs[i]];
+    if (!input->in_lanes || input->pinned || input->last_use != wire) continue;
+    input->pinned = true; // it may be several of the inputs
+    PUSH(planner->arena, *spare, input->target);
   }
   if (!node->in_lanes)
     node->target = (uint32_t)schedule->scalar_count++;
@@ -237,8 +313,9 @@ const Schedule *schedule_new(const Circuit *circuit, Wire key) {
   for (Wire wire = 0; wire <= key; wire++)
     if (planner.nodes.items[wire].live) place_node(&planner, wire);
   key = in_lanes(&planner, key);
-  planner.nodes.items[key].pinned = true;
-  note_uses(&planner);
+  note_uses(&planner, key);
+  EACH (at, planner.order) fuse(planner.nodes.items, &planner.nodes.items[planner.order.items[at]]);
+  note_uses(&planner, key);
   emit_all(&planner);
   schedule->key = planner.nodes.items[key].target;
   return schedule;

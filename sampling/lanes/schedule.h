@@ -20,6 +20,9 @@ typedef struct {
   uint32_t target;
   bool in_lanes;
   bool scalar_second; // in lanes, but with a scalar as its second operand
+  // A scalar to xor into the first operand, and a register to xor into a sum or a conjunction.
+  bool mixes_before, mixes_after;
+  uint32_t before, after;
 } Instruction;
 
 typedef struct {
