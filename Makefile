@@ -162,7 +162,8 @@ bench:
 	@$(MAKE) $(SUBMAKE_FLAGS) --silent all $(BUILD)/bench/bench $(BUILD)/bench/differential
 	@$(BUILD)/bench/bench $(BUILD)
 
-LINT ?= $(LAYERS) cli include examples tests bench
+# Not `?=`: make has a LINT of its own.
+LINT = $(LAYERS) cli include examples tests bench
 
 lint:
 	@scripts/install-packages lint
@@ -174,7 +175,7 @@ lint-quick:
 	scripts/check-includes
 	shellcheck scripts/* packaging/*.bash .ci/run
 	luacheck --quiet --no-color --globals vim -- editors/neovim tests/lsp
-	clang-format --dry-run --Werror $(call find,$(LINT),*.[ch])
+	clang-format --dry-run --Werror $(or $(call find,$(LINT),*.[ch]),$(error no C files in $(LINT)))
 
 # The analyzer's default budget of paths takes ten times as long as the compiler.
 build/lint/%.ok: %.c .clang-tidy
