@@ -25,7 +25,7 @@ typedef enum {
 static const struct {
   const char *text;
   Level level;
-} infix[EXPR_STATE + 1] = {
+} infix[EXPR_LOCAL + 1] = {
     [EXPR_IMPLIES] = {" ==> ", LEVEL_IMPLIES},
     [EXPR_OR] = {" or ", LEVEL_OR},
     [EXPR_AND] = {" and ", LEVEL_AND},

@@ -1,6 +1,6 @@
 // The typed program: what both engines read. Names are resolved, imports are spliced in with their
 // `with` applied, and every node knows its type and its source. Nothing here changes after loading,
-// so threads may share it. No routine calls itself, directly or not.
+// so threads may share it. Only a routine with a measure calls itself, and only directly.
 #ifndef GAMES_PROGRAM_H
 #define GAMES_PROGRAM_H
 
@@ -68,6 +68,8 @@ typedef struct {
   const Type *type;
   size_t slot; // in the frame, or among the fields
   bool is_field;
+  bool ghost; // stored and passed like any other, but read only by what is ghost
+  bool high;  // its label
 } Variable;
 
 typedef VECTOR(const Variable *) Variables;
@@ -98,13 +100,15 @@ typedef enum {
   EXPR_SOME,
   EXPR_TUPLE,
   EXPR_ARRAY,
+  EXPR_FILL,  // the element, evaluated once: an array of copies of it
   EXPR_SET,   // a set of the operands; with none, also the empty map
   EXPR_PART,  // index: of a tuple
   EXPR_VALUE, // of an option
   EXPR_INDEX, // bits, array or map; position or key
   EXPR_SLICE, // bits, first position. The type has the width; out of range fails
   EXPR_IF,
-  EXPR_FORALL, // variable; body. Over any type, int included; a body that fails counts as false
+  EXPR_FORALL, // variable; body. Over any type, int included; a body that fails counts as false.
+               // Or body, low, high: over the ints of that range, and failing if a bound does
   EXPR_NOT,
   EXPR_AND,
   EXPR_OR,
@@ -143,6 +147,7 @@ typedef enum {
   EXPR_RESULT,    // side
   EXPR_CELL,      // side, cell
   EXPR_STATE,     // side, path: fields through nested instances. A random function is a map here
+  EXPR_LOCAL,     // side, routine, variable: a local or input of a routine with a loop
 } ExprKind;
 
 // The comment on each kind names its members, then its operands. Operands have exactly the types
@@ -177,7 +182,9 @@ typedef enum {
   STMT_RETURN,   // value; the empty tuple if there is none
   STMT_ASSERT,   // value
   STMT_IF,       // value, body, otherwise
-  STMT_FOR,      // variable (never assigned in the body), low, high, body
+  STMT_FOR,      // variable (never assigned in the body), low, high, body; invariant, if any
+  STMT_WHILE,    // value, body; invariant and measure, if any
+  STMT_USE,      // cited; arguments, or none for all values of its vars. Only in Proof.body
 } StmtKind;
 
 struct Stmt {
@@ -185,6 +192,11 @@ struct Stmt {
   Span span;
   const Expr *target, *value, *excluded, *low, *high;
   const Variable *variable;
+  const Expr *invariant, *measure; // hints for the prover, which no run evaluates
+  const Claim *cited;
+  Exprs arguments;
+  const char
+      *flow; // of an `assert false` in a monitored routine: the illegal flow that it replaces
   const char *name; // of the cell: the first variable in the target
   Block body, otherwise;
   bool annotated; // written as `x: T = e`; matters to the printer alone
@@ -205,6 +217,12 @@ struct Routine {
   const Type *coins; // of an abstract proc: an abstract type of its own
   Block body;
   const Game *game; // that it belongs to, or NULL
+  // An int over the inputs, or NULL. A call from its own body fails unless both measures evaluate
+  // and 0 <= measure(arguments) < measure(the inputs on entry).
+  const Expr *measure;
+  bool ghost; // a fun that may use `forall` and `log`, and that no code calls
+  bool labelled, high_result;
+  const Routine *monitors; // of `monitored p`: p
 };
 
 typedef VECTOR(const Routine *) Routines;
@@ -255,6 +273,8 @@ typedef enum {
   PROOF_UPTO,      // flag; invariant, if any
   PROOF_HOPS,      // steps
   PROOF_ENUMERATION,
+  PROOF_LEMMAS, // body; measure, under induction
+  PROOF_TYPING,
 } ProofKind;
 
 typedef struct {
@@ -264,6 +284,8 @@ typedef struct {
   const Expr *invariant;
   const char *flag;
   Steps steps;
+  const Expr *measure;
+  Block body; // assignments, `if` and STMT_USE, in the frame of the claim
 } Proof;
 
 typedef enum {
@@ -298,6 +320,8 @@ struct Claim {
   Span span;
   size_t index; // in Program.claims. A proof cites only earlier claims
   bool imported;
+  bool partial; // of CLAIM_EQUIVALENT: a run that fails or diverges is related to anything
+  const Routine *secured; // of `noninterference(p)`: p
   Frame frame;
   const Expr *requires; // or NULL. Draws nothing; where it fails, it is false
   const Expr *sides[2], *formula;
