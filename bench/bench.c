@@ -74,6 +74,31 @@ static void textbook(Bench *bench) {
   globfree(&files);
 }
 
+static size_t count_lines(const char *path) {
+  FILE *file = fopen(path, "r");
+  size_t lines = 0;
+  for (int byte = 0; file && (byte = getc(file)) != EOF;) lines += byte == '\n';
+  if (file) fclose(file);
+  return lines;
+}
+
+static void case_studies(Bench *bench) {
+  glob_t words = {.gl_offs = 2};
+  if (glob("proofs/paper/*.tp", GLOB_DOOFFS, NULL, &words)) {
+    bench->wrong++;
+    return;
+  }
+  size_t lines = 0;
+  for (size_t i = 0; i < words.gl_pathc; i++) lines += count_lines(words.gl_pathv[2 + i]);
+  words.gl_pathv[0] = (char *)bench->program;
+  words.gl_pathv[1] = "check";
+  Timing timing = time_command((const char *const *)words.gl_pathv);
+  row(bench,
+      arena_format(&bench->arena, "all of `proofs/paper/`: %zu lines, to be under 1,000", lines),
+      timing, (Target){5, 0}, !timing.status);
+  globfree(&words);
+}
+
 static void proving(Bench *bench) {
   Timing timing = TIME(bench->program, "check", "proofs/paper/cryptography.tp");
   row(bench, "the file of `make demo`", timing, (Target){0.1, 0}, !timing.status);
@@ -122,6 +147,7 @@ int main(int count, char **words) {
   printf("| %-62s | %9s | %8s | %-26s |\n|---|---:|---:|---|\n", "Work", "Time", "Memory",
          "Target");
   textbook(&bench);
+  case_studies(&bench);
   proving(&bench);
   counting(&bench);
   sampling(&bench);

@@ -128,6 +128,7 @@ static json_t *json_fault(const Fault *fault) {
   if (!fault) return NULL;
   json_t *json = json_situation(&fault->situation);
   put_text(json, "kind", kinds[fault->kind]);
+  put_text(json, "side", fault->reversed ? "right" : "left");
   put(json, "tape", json_tape(fault->tapes[0]));
   if (fault->kind == FAULT_COLLISION) put(json, "other_tape", json_tape(fault->tapes[1]));
   put(json, "image", json_tape(fault->image));

@@ -214,11 +214,13 @@ void describe_witness(Text *out, const Witness *witness, const Expr *const sides
 
 void describe_fault(Text *out, const Fault *fault) {
   describe_situation(out, &fault->situation);
-  text_add(out, fault->kind == FAULT_COLLISION ? "The left tapes " : "The left tape ");
+  const char *other = fault->reversed ? "left" : "right";
+  text_format(out, "The %s tape%s ", fault->reversed ? "right" : "left",
+              fault->kind == FAULT_COLLISION ? "s" : "");
   describe_tape(out, fault->tapes[0]);
   switch (fault->kind) {
   case FAULT_RESULTS:
-    text_add(out, " maps to the right tape ");
+    text_format(out, " maps to the %s tape ", other);
     describe_tape(out, fault->image);
     text_format(out, ". On these, the left side gives %s and the right side gives %s.\n",
                 fault->results[SIDE_LEFT], fault->results[SIDE_RIGHT]);
@@ -226,7 +228,7 @@ void describe_fault(Text *out, const Fault *fault) {
   case FAULT_COLLISION:
     text_add(out, " and ");
     describe_tape(out, fault->tapes[1]);
-    text_add(out, " both map to the right tape ");
+    text_format(out, " both map to the %s tape ", other);
     describe_tape(out, fault->image);
     text_add(out, ", so the map is not one-to-one.\n");
     break;

@@ -46,6 +46,10 @@ static void a_wrong_bijection_shows_its_tapes(void **state) {
   claim = verdict_on(OTP, "and_is_no_pad", 1);
   assert_string_equal(string_at(claim, "fault.kind"), "collision");
   assert_contains(string_at(claim, "remarks"), "not one-to-one");
+  claim = verdict_on(with_pad("lemma back(a: bits[n], b: bits[n]): otp(a) ~ otp(b)\n"
+                              "by bijection { left.k = right.k xor a; }"),
+                     "back", 1);
+  assert_contains(string_at(claim, "remarks"), "The right tape [k = 0] maps to the left tape");
 }
 
 static void enumeration_does_not_rescue_a_written_proof(void **state) {
