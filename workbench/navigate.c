@@ -125,14 +125,15 @@ static void search_program(Search *search, const Program *program) {
   }
   EACH (i, program->claims) {
     const Claim *claim = program->claims.items[i];
-    const Expr *parts[] = {claim->requires, claim->sides[0], claim->sides[1], claim->formula,
-                           claim->proof.invariant};
+    const Expr *parts[] = {claim->requires, claim->sides[0],        claim->sides[1],
+                           claim->formula,  claim->proof.invariant, claim->proof.measure};
     search_variables(search, claim->frame.variables);
     for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) walk_expr(&visitor, parts[k]);
     EACH (k, claim->proof.mappings) {
       walk_expr(&visitor, claim->proof.mappings.items[k].cell);
       walk_expr(&visitor, claim->proof.mappings.items[k].value);
     }
+    walk_block(&visitor, claim->proof.body);
     search_steps(&visitor, claim->proof.steps);
   }
 }

@@ -115,14 +115,19 @@ static void describe_enumeration(Text *out, const Result *result) {
   }
 }
 
-static const char *const proof_names[] = {
-    [PROOF_SEARCH] = "by a proof that search found",
-    [PROOF_BIJECTION] = "by the written bijection",
-    [PROOF_INVARIANT] = "by the written invariant",
-    [PROOF_UPTO] = "up to the bad flag",
-    [PROOF_HOPS] = "by the written hops",
-    [PROOF_ENUMERATION] = "by enumeration",
-};
+static const char *proof_name(const Proof *proof) {
+  switch (proof->kind) {
+  case PROOF_SEARCH: break;
+  case PROOF_BIJECTION: return "by the written bijection";
+  case PROOF_INVARIANT: return "by the written invariant";
+  case PROOF_UPTO: return "up to the bad flag";
+  case PROOF_HOPS: return "by the written hops";
+  case PROOF_ENUMERATION: return "by enumeration";
+  case PROOF_LEMMAS: return proof->measure ? "by induction" : "by the lemmas that it calls";
+  case PROOF_TYPING: return "by the types of its labels";
+  }
+  return "by a proof that search found";
+}
 
 static bool is_fixed(const Result *result, const Param *param) {
   EACH (i, result->fixed)
@@ -145,7 +150,7 @@ static void describe_scope(Text *out, const Result *result) {
   describe_bindings(out, result->fixed);
   text_format(out, "%s %s.\n", uses->params.count ? "," : "",
               result->ground == GROUND_ENUMERATION ? "by enumeration of every tape and input"
-                                                   : proof_names[result->claim->proof.kind]);
+                                                   : proof_name(&result->claim->proof));
 }
 
 static void describe_premises(Text *out, Claims premises) {
@@ -170,6 +175,30 @@ static void describe_proof(Text *out, const Result *result) {
   describe_premises(out, result->rests_on);
 }
 
+static bool has_own_place(const Result *result) {
+  Span where = result->attempt->where, claim = result->claim->span;
+  return where.source && (where.source != claim.source || where.offset != claim.offset);
+}
+
+static void describe_place(Text *out, const Result *result) {
+  Span where = result->attempt->where;
+  if (!has_own_place(result)) return;
+  if (where.source != result->claim->span.source)
+    text_format(out, "  in %s:\n", where.source->path);
+  Text excerpt = {.arena = out->arena};
+  span_render(&excerpt, where, false);
+  describe_verbatim(out, text_string(&excerpt));
+}
+
+static void describe_leak(Text *out, const Result *result) {
+  const Attempt *attempt = result->attempt;
+  if (!result->claim->secured || !attempt || attempt->proved || !attempt->reason ||
+      !has_own_place(result))
+    return;
+  add_clause(out, "Look here for the leak: ", attempt->reason);
+  describe_place(out, result);
+}
+
 static void describe_open_step(Text *out, const Result *result) {
   const Attempt *attempt = result->attempt;
   const Finding *finding = result->finding;
@@ -183,13 +212,7 @@ static void describe_open_step(Text *out, const Result *result) {
   }
   add_clause(out, attempt->refused ? "Past a limit: " : "The proof is stuck: ",
              attempt->reason ? attempt->reason : "it rests on a claim that was not checked");
-  Span where = attempt->where, claim = result->claim->span;
-  if (where.source && (where.source != claim.source || where.offset != claim.offset)) {
-    if (where.source != claim.source) text_format(out, "  in %s:\n", where.source->path);
-    Text excerpt = {.arena = out->arena};
-    span_render(&excerpt, where, false);
-    describe_verbatim(out, text_string(&excerpt));
-  }
+  describe_place(out, result);
 }
 
 static unsigned most_calls(const Finding *finding) {
@@ -304,7 +327,10 @@ static void describe_ground(Text *out, const Result *result) {
   switch (result->ground) {
   case GROUND_KERNEL:
   case GROUND_ENUMERATION: describe_proof(out, result); break;
-  case GROUND_WITNESS: describe_witness(out, result->witness, result->claim->sides); break;
+  case GROUND_WITNESS:
+    describe_witness(out, result->witness, result->claim->sides);
+    describe_leak(out, result);
+    break;
   case GROUND_OPEN: describe_open_step(out, result); break;
   case GROUND_VACUOUS: {
     const char *why = attempt && attempt->vacuous ? attempt->reason : result->finding->note;

@@ -91,9 +91,19 @@ static void add_cited(Arena *arena, Claims *cited, Steps steps) {
   }
 }
 
+static void add_called(Arena *arena, Claims *cited, Block block, const Claim *own) {
+  EACH (i, block) {
+    const Stmt *stmt = block.items[i];
+    if (stmt->cited && stmt->cited->index != own->index) add_once(arena, cited, stmt->cited);
+    add_called(arena, cited, stmt->body, own);
+    add_called(arena, cited, stmt->otherwise, own);
+  }
+}
+
 Claims cited_claims(Arena *arena, const Claim *claim) {
   Claims cited = {0};
   add_cited(arena, &cited, claim->proof.steps);
+  add_called(arena, &cited, claim->proof.body, claim);
   return cited;
 }
 

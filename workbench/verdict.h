@@ -12,7 +12,7 @@ static inline bool claim_needs_proof(const Claim *claim) {
   return claim->role == ROLE_LEMMA || claim->role == ROLE_OBLIGATION;
 }
 
-// What its written proof cites.
+// What its written proof cites or calls, apart from the claim itself under induction.
 Claims cited_claims(Arena *arena, const Claim *claim);
 
 // Whether a counterexample at real sizes contradicts the claim itself, and not perhaps an axiom

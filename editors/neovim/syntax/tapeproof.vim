@@ -6,14 +6,14 @@ endif
 syntax iskeyword @,48-57,_,',192-255
 syntax keyword tapeproofDeclaration param group type fun proc game oracle var import
 syntax keyword tapeproofDeclaration axiom assume lemma theorem
-syntax keyword tapeproofClause where with requires ensures by
-syntax match tapeproofClause /\<of\s\+order\>\|\<generator\>\|\<via\>/
-syntax match tapeproofProof /\%(\<by\s\+\)\@<=\%(bijection\|invariant\|upto\|hops\|hybrid\|enumeration\)\>/
-syntax keyword tapeproofControl if then else for forall return assert
+syntax keyword tapeproofClause where with requires ensures by decreases invariant ghost monitored
+syntax match tapeproofClause /\<of\s\+order\>\|\<generator\>\|\<via\>\|\<when\s\+both\s\+return\>\|\<\%(high\|low\)\ze\s\+\k/
+syntax match tapeproofProof /\%(\<by\s\+\)\@<=\%(bijection\|invariant\|upto\|hops\|hybrid\|enumeration\|induction\s\+on\|lemmas\|typing\)\>/
+syntax keyword tapeproofControl if then else for while forall return assert
 syntax keyword tapeproofWord and or not xor in as
 syntax keyword tapeproofType bool int bits Z option array set map size prime
 syntax keyword tapeproofConstant true false none
-syntax keyword tapeproofBuiltin Pr Mean Adv calls card abs log some zeros ones
+syntax keyword tapeproofBuiltin Pr Mean Adv calls card abs log some zeros ones noninterference
 syntax match tapeproofBuiltin /\<\%(left\|right\)\ze\./
 syntax match tapeproofNumber /\<\%(0x\x\+\|0b[01]\+\|\d\+\)\>/
 syntax match tapeproofOperator /<\$\|←\$\|\~\~\=\|[⊕‖≈]/
