@@ -10,7 +10,7 @@
 typedef enum {
   HALT_NONE,
   HALT_FAILED,      // the run failed, in the sense of the language
-  HALT_UNDECIDED,   // a `forall` over infinitely many values held on those that were tried
+  HALT_UNDECIDED,   // fuel ran out, or a `forall` over all ints held on those that were tried
   HALT_OUT_OF_WORK, // the budget is spent, or would be
   HALT_TOO_LARGE,   // past the limit on memory, width or depth
   HALT_STOPPED,     // by the stop flag

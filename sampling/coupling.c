@@ -86,6 +86,21 @@ static bool apply_mapping(Coupling *coupling, const Mapping *mapping) {
   return true;
 }
 
+static bool note_side(void *sides, const Expr *expr) {
+  if (expr->kind == EXPR_CELL) ((bool *)sides)[expr->side] = true;
+  return true;
+}
+
+// Equations between the cells of both sides give no way to work out one tape from the other.
+static bool is_a_map(const Proof *proof) {
+  bool given[2] = {false, false}, read[2] = {false, false};
+  EACH (i, proof->mappings) {
+    given[proof->mappings.items[i].cell->side] = true;
+    visit_expr(&(Tour){.expr = note_side, .context = read}, proof->mappings.items[i].value);
+  }
+  return !(given[0] && (given[1] || read[0])) && !(given[1] && read[1]);
+}
+
 static bool relates_two_runs(const Claim *claim) {
   if (claim->kind != CLAIM_HOLDS) return claim->kind == CLAIM_EQUIVALENT;
   const Expr *formula = claim->formula;
@@ -101,7 +116,7 @@ static bool relates_two_runs(const Claim *claim) {
 
 const Coupling *coupling_new(Arena *arena, const Claim *claim, const Proof *proof,
                              const NamedCells cells[2]) {
-  if (!relates_two_runs(claim)) return NULL;
+  if (!relates_two_runs(claim) || (proof && !is_a_map(proof))) return NULL;
   Coupling *coupling = NEW(arena, Coupling);
   bool reversed =
       proof && proof->mappings.count && proof->mappings.items[0].cell->side == SIDE_LEFT;
@@ -177,7 +192,7 @@ static Value right_value(Run *run, size_t index, const Draw *draw) {
   if (origin->partner != NO_CELL) return left_value(run, origin->partner);
   if (!origin->value) return draw_fresh(run, draw);
   run->number = origin->number;
-  Value value = machine_evaluate(run->machine, origin->value, &(Scope){run->locals, 0, 0});
+  Value value = machine_evaluate(run->machine, origin->value, &(Scope){.locals = run->locals});
   return !value && run->machine->halt == HALT_FAILED ? blame(run, FAULT_UNDEFINED, index) : value;
 }
 
@@ -239,9 +254,9 @@ static bool results_are_related(Run *run) {
   if (claim->kind == CLAIM_HOLDS)
     return comparison_holds(claim->formula->kind,
                             number_order(left ? left : VALUE_ZERO, right ? right : VALUE_ZERO));
-  if (!left || !right) return left == right;
+  if (!left || !right) return left == right || claim->partial;
   if (!claim->formula) return value_equal(left, right);
-  Value truth = machine_evaluate(run->machine, claim->formula, &(Scope){run->locals, 0, 0});
+  Value truth = machine_evaluate(run->machine, claim->formula, &(Scope){.locals = run->locals});
   if (run->machine->halt == HALT_FAILED) run->machine->halt = HALT_NONE;
   return truth == VALUE_TRUE;
 }

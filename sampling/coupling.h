@@ -7,8 +7,9 @@
 
 typedef struct Coupling Coupling;
 
-// NULL unless the claim relates two runs: `~`, or a comparison of two Pr or two Mean. Cells with no
-// mapping in `proof` pair up by name, and those with no partner are padding. Only read afterwards.
+// NULL unless the claim relates two runs (`~`, or a comparison of two Pr or two Mean) and the proof
+// gives the cells of one side from those of the other. Cells with no mapping in `proof` pair up by
+// name, and those with no partner are padding. Only read afterwards.
 const Coupling *coupling_new(Arena *arena, const Claim *claim, const Proof *proof,
                              const NamedCells cells[2]);
 

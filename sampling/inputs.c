@@ -2,10 +2,11 @@
 
 #include "sampling/collection.h"
 #include "sampling/domain.h"
+#include "sampling/operators.h"
 #include "sampling/tape.h"
 #include "sampling/visit.h"
 
-enum { MAX_INTS = 64, IN_ORDER = 64, MAX_WALK_BITS = 31, MAX_ENTRIES = 4 };
+enum { MAX_INTS = 64, IN_ORDER = 64, MAX_WALK_BITS = 31, MAX_ENTRIES = 4, MAX_POSITIONS = 64 };
 
 static void add_int(Store *store, Values *ints, Value number) {
   EACH (i, *ints)
@@ -179,17 +180,83 @@ bool inputs_at(const InputWalk *walk, uint64_t index, Value *locals) {
   return machine_spend(walk->machine, 2 * walk->frame->input_count + 1);
 }
 
+// Ints are often positions in an array, or keys from 0 up. This is a value whose ints are below
+// `count`, and whose maps over ints mostly have all those keys.
+static Value random_positions(InputWalk *walk, const Type *type, uint64_t count) {
+  Machine *machine = walk->machine;
+  if (type->kind == TYPE_INT) return value_small((int64_t)(random_next(&walk->seed) % count));
+  if (type_is_finite(type) || type->kind == TYPE_OPTION)
+    return input_random(machine, type, walk->ints, &walk->seed);
+  const Shape *shape = shape_of(machine, type);
+  if (!shape || !machine_spend(machine, 2 + shape->width)) return NO_VALUE;
+  if (type->kind == TYPE_TUPLE || type->kind == TYPE_ARRAY) {
+    size_t length = type->kind == TYPE_TUPLE ? type->parts.count : shape->width;
+    Value *items = NEW_ARRAY(&machine->store.arena, Value, length);
+    // Where each item is its own position or that of an earlier one, pointers form no cycle.
+    bool ordered = type->kind == TYPE_ARRAY && random_next(&walk->seed) % 2;
+    for (size_t i = 0; i < length; i++) {
+      items[i] = random_positions(walk, type->parts.items[type->kind == TYPE_TUPLE ? i : 0],
+                                  ordered && i < count ? i + 1 : count);
+      if (!items[i]) return NO_VALUE;
+    }
+    return list_of(&machine->store, items, length);
+  }
+  Value collection = VALUE_EMPTY;
+  bool dense = type->kind == TYPE_MAP && random_next(&walk->seed) % 4;
+  for (uint64_t i = 0; i < count; i++) {
+    if (!dense && random_next(&walk->seed) % 2) continue;
+    const Type *key_type = type->parts.items[0];
+    Value key = key_type->kind == TYPE_INT ? value_small((int64_t)i)
+                                           : random_positions(walk, key_type, count);
+    Value value =
+        type->kind == TYPE_MAP ? random_positions(walk, type->parts.items[1], count) : VALUE_TRUE;
+    if (!key || !value) return NO_VALUE;
+    collection = collection_put(&machine->store, collection, key, value);
+  }
+  return collection;
+}
+
+// How many positions the next inputs have: a parameter's worth or a few; or 0 for none.
+static uint64_t position_count(InputWalk *walk) {
+  uint64_t choice = random_next(&walk->seed);
+  if (choice % 3 == 0) return 0;
+  uint64_t count = 2 + choice / 3 % 3, seen = 0;
+  EACH (i, walk->machine->program->params) {
+    Value param = walk->machine->params[i];
+    if (choice / 9 % 4 && is_position(param, MAX_POSITIONS) &&
+        random_next(&walk->seed) % ++seen == 0)
+      count = (uint64_t)small_of(param);
+  }
+  return count;
+}
+
+// The same value, or for an array often the same but for one item.
+static Value variant_of(InputWalk *walk, const Type *type, Value value, Value fresh) {
+  if (type->kind != TYPE_ARRAY || !list_count(value) || random_next(&walk->seed) % 2) return value;
+  size_t at = random_next(&walk->seed) % list_count(value);
+  return list_with(&walk->machine->store, value, at, list_at(fresh, at));
+}
+
 // Claims often turn on two inputs being equal, which chance alone would not bring about.
 static bool random_inputs(InputWalk *walk, Value *locals) {
   const Variable *const *variables = walk->frame->variables.items;
+  uint64_t positions = position_count(walk);
   for (size_t i = 0; i < walk->frame->input_count; i++) {
-    size_t other = random_next(&walk->seed) % (3 * i + 1);
-    locals[i] = other < i && variables[other]->type == variables[i]->type
-                    ? locals[other]
-                    : input_random(walk->machine, variables[i]->type, walk->ints, &walk->seed);
+    const Type *type = variables[i]->type;
+    uint64_t bounded = type->kind == TYPE_INT ? all_choices(walk, i) : 0;
+    if (bounded)
+      locals[i] = number_add(&walk->machine->store, walk->bounds[2 * i],
+                             value_small((int64_t)(random_next(&walk->seed) % bounded)));
+    else if (positions && random_next(&walk->seed) % 8)
+      locals[i] = random_positions(walk, type, positions);
+    else
+      locals[i] = input_random(walk->machine, type, walk->ints, &walk->seed);
     if (!locals[i]) return false;
+    size_t other = random_next(&walk->seed) % (3 * i + 1);
+    if (other < i && variables[other]->type == type)
+      locals[i] = variant_of(walk, type, locals[other], locals[i]);
   }
-  return true;
+  return machine_spend(walk->machine, 2 * walk->frame->input_count);
 }
 
 bool inputs_next(InputWalk *walk, Value *locals) {

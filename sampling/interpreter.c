@@ -1,10 +1,11 @@
 // Control: the order of evaluation, calls, instances, draws and stores.
 #include "sampling/collection.h"
+#include "sampling/divergence.h"
 #include "sampling/domain.h"
 #include "sampling/inputs.h"
 #include "sampling/operators.h"
 
-enum { STACK_LOCALS = 12, FORALL_TRIES = 40 };
+enum { STACK_LOCALS = 12, FORALL_TRIES = 40, MAX_RECURSION_DEPTH = MACHINE_MAX_DEPTH - 500 };
 
 static bool descend(Machine *machine) {
   if (++machine->depth <= MACHINE_MAX_DEPTH) return true;
@@ -26,6 +27,7 @@ static Value read_cell(Machine *machine, const Draw *draw) {
   if (number_sign(draw->count) <= 0)
     return machine_halt(machine, HALT_FAILED, "there is nothing to sample from");
   if (!machine->tape.draw) return machine_halt(machine, HALT_FAILED, "the tape runs out");
+  machine->draws++;
   return machine->tape.draw(machine->tape.context, machine, draw);
 }
 
@@ -63,14 +65,18 @@ static Value evaluate_set(Machine *machine, const Expr *expr, const Scope *scope
 
 static Value evaluate_forall(Machine *machine, const Expr *expr, const Scope *scope) {
   const Type *type = expr->variable->type;
-  bool finite = type_is_finite(type), decided = finite;
-  Value count = finite ? domain_count(machine, type) : value_small(FORALL_TRIES);
-  Values ints = finite ? (Values){0} : ints_around(&machine->store, (Values){0});
+  bool ranged = expr->operands.count == 3, decided = ranged || type_is_finite(type),
+       listed = decided;
+  Value range[2] = {VALUE_ZERO, value_small(FORALL_TRIES)};
+  if (ranged && !evaluate_all(machine, expr->operands.items + 1, 2, scope, range)) return NO_VALUE;
+  if (listed && !ranged) range[1] = domain_count(machine, type);
+  Values ints = listed ? (Values){0} : ints_around(&machine->store, (Values){0});
   uint64_t seed = 0;
-  if (!count) return NO_VALUE;
-  for (int64_t i = 0; number_order(value_small(i), count) < 0; i++) {
-    Value value = finite ? domain_at(machine, type, value_small(i))
-                         : input_random(machine, type, ints, &seed);
+  const char *doubt = "a `forall` ranges over infinitely many values";
+  if (!range[1]) return NO_VALUE;
+  for (Value i = range[0]; number_order(i, range[1]) < 0;
+       i = number_add(&machine->store, i, VALUE_ONE)) {
+    Value value = listed ? domain_at(machine, type, i) : input_random(machine, type, ints, &seed);
     if (!value || !machine_spend(machine, 1)) return NO_VALUE;
     scope->locals[expr->variable->slot] = value;
     Value truth = machine_evaluate(machine, expr->operands.items[0], scope);
@@ -79,10 +85,10 @@ static Value evaluate_forall(Machine *machine, const Expr *expr, const Scope *sc
     bool is_false = truth || machine->halt == HALT_FAILED;
     machine->halt = HALT_NONE;
     if (is_false) return VALUE_FALSE;
+    doubt = machine->reason;
     decided = false;
   }
-  if (decided) return VALUE_TRUE;
-  return machine_halt(machine, HALT_UNDECIDED, "a `forall` ranges over infinitely many values");
+  return decided ? VALUE_TRUE : machine_halt(machine, HALT_UNDECIDED, doubt);
 }
 
 static Value call_abstract(Machine *machine, const Routine *routine, const Scope *callee) {
@@ -102,6 +108,20 @@ Value machine_call(Machine *machine, const Routine *routine, const Scope *callee
   Value result = VALUE_EMPTY;
   Flow flow = machine_execute(machine, routine->body.items, routine->body.count, callee, &result);
   return flow == FLOW_HALT ? NO_VALUE : result;
+}
+
+bool machine_enter(Machine *machine, const Routine *routine, const Scope *caller, Scope *callee) {
+  callee->routine = routine;
+  if (!routine->measure) return true;
+  callee->measure = machine_evaluate(machine, routine->measure, callee);
+  if (!callee->measure && machine->halt != HALT_FAILED) return false;
+  machine->halt = HALT_NONE;
+  if (caller->routine != routine) return true;
+  if (!caller->measure || !callee->measure || number_sign(callee->measure) < 0 ||
+      number_order(callee->measure, caller->measure) >= 0)
+    return machine_halt(machine, HALT_FAILED, "a recursive call does not decrease its measure");
+  if (machine->depth < MAX_RECURSION_DEPTH) return true;
+  return machine_halt(machine, HALT_UNDECIDED, "the fuel runs out in a recursion that is too deep");
 }
 
 // `few` has room for STACK_LOCALS, and is zeroed.
@@ -125,9 +145,10 @@ static Value evaluate_call(Machine *machine, const Expr *expr, const Scope *scop
   }
   callee.locals = locals_for(machine, &routine->frame, few);
   Value result = NO_VALUE;
-  if (expr->operands.count == first ||
-      evaluate_all(machine, expr->operands.items + first, expr->operands.count - first, scope,
-                   callee.locals))
+  if ((expr->operands.count == first ||
+       evaluate_all(machine, expr->operands.items + first, expr->operands.count - first, scope,
+                    callee.locals)) &&
+      machine_enter(machine, routine, scope, &callee))
     result = machine->shortcut.call && routine->kind != ROUTINE_FUN
                  ? machine->shortcut.call(machine->shortcut.context, routine, &callee)
                  : machine_call(machine, routine, &callee);
@@ -140,8 +161,9 @@ static Value start_instance(Machine *machine, const Expr *expr, const Scope *sco
   const Game *game = expr->game;
   Value arguments = evaluate_list(machine, expr, scope), few[STACK_LOCALS] = {0};
   if (!arguments) return NO_VALUE;
-  Scope setup = {locals_for(machine, &game->setup_frame, few), machine->fields.count,
-                 site_enter(scope->site, expr, 0)};
+  Scope setup = {.locals = locals_for(machine, &game->setup_frame, few),
+                 .self = machine->fields.count,
+                 .site = site_enter(scope->site, expr, 0)};
   PUSH(&machine->lasting.arena, machine->fields, value_small((int64_t)(uintptr_t)game));
   EACH (i, game->fields)
     PUSH(&machine->lasting.arena, machine->fields,
@@ -201,6 +223,7 @@ static Value evaluate_compound(Machine *machine, const Expr *expr, const Scope *
   case EXPR_CALLS:
   case EXPR_RESULT:
   case EXPR_CELL:
+  case EXPR_LOCAL:
   case EXPR_STATE: return observe(machine, machine->observer, expr, scope);
   default:
     if (!evaluate_all(machine, expr->operands.items,
@@ -332,10 +355,32 @@ static Flow execute_loop(Machine *machine, const Stmt *stmt, const Scope *scope,
   return FLOW_NEXT;
 }
 
+static Flow execute_while(Machine *machine, const Stmt *stmt, const Scope *scope, Value *result) {
+  Scope inside = *scope;
+  Lookout lookout = {0};
+  for (uint64_t round = 0; machine_spend(machine, 1); round++) {
+    if (loop_repeats(machine, stmt, scope, round, &lookout)) {
+      machine_halt(machine, HALT_FAILED, "a loop never ends");
+      break;
+    }
+    inside.site = site_enter(scope->site, stmt, round);
+    Value guard = machine_evaluate(machine, stmt->value, &inside);
+    if (guard != VALUE_TRUE) return guard ? FLOW_NEXT : FLOW_HALT;
+    if (round == machine->fuel) {
+      machine_out_of_fuel(machine);
+      break;
+    }
+    Flow flow = machine_execute(machine, stmt->body.items, stmt->body.count, &inside, result);
+    if (flow != FLOW_NEXT) return flow;
+  }
+  return FLOW_HALT;
+}
+
 static Flow execute(Machine *machine, const Stmt *stmt, const Scope *scope, Value *result) {
   if (stmt->kind == STMT_ASSIGN || stmt->kind == STMT_SAMPLE)
     return execute_store(machine, stmt, scope);
   if (stmt->kind == STMT_FOR) return execute_loop(machine, stmt, scope, result);
+  if (stmt->kind == STMT_WHILE) return execute_while(machine, stmt, scope, result);
   Value value = machine_evaluate(machine, stmt->value, scope);
   if (!value) return FLOW_HALT;
   if (stmt->kind == STMT_RETURN) {
@@ -347,7 +392,7 @@ static Flow execute(Machine *machine, const Stmt *stmt, const Scope *scope, Valu
     return machine_execute(machine, block->items, block->count, scope, result);
   }
   if (stmt->kind == STMT_EVALUATE || value == VALUE_TRUE) return FLOW_NEXT;
-  machine_halt(machine, HALT_FAILED, "an `assert` is false");
+  machine_halt(machine, HALT_FAILED, stmt->flow ? stmt->flow : "an `assert` is false");
   return FLOW_HALT;
 }
 

@@ -3,7 +3,8 @@
 #include <string.h>
 
 void machine_init(Machine *machine, const Program *program, Settings settings, Meter *meter) {
-  *machine = (Machine){.program = program, .meter = meter, .max_bytes = MACHINE_MAX_BYTES};
+  *machine = (Machine){
+      .program = program, .meter = meter, .fuel = MACHINE_FUEL, .max_bytes = MACHINE_MAX_BYTES};
   store_init(&machine->store);
   store_init(&machine->lasting);
   machine->params = NEW_ARRAY(&machine->lasting.arena, Value, program->params.count);
@@ -32,6 +33,11 @@ Value machine_halt(Machine *machine, Halt halt, const char *reason) {
   machine->reason = reason;
   machine->where = (Span){0};
   return NO_VALUE;
+}
+
+bool machine_out_of_fuel(Machine *machine) {
+  return machine_halt(machine, HALT_UNDECIDED,
+                      "the fuel runs out in a `while` loop, which may or may not end");
 }
 
 bool machine_spend(Machine *machine, uint64_t work) {

@@ -12,6 +12,7 @@ enum {
   MACHINE_MAX_ITEMS = 1 << 20, // of one array
   MACHINE_MAX_DEPTH = 4000,    // of expressions, blocks and calls inside each other
   MACHINE_MAX_BYTES = 640 << 20,
+  MACHINE_FUEL = 1 << 20, // rounds of one `while` loop, unless Machine.fuel is lowered
 };
 
 typedef struct Machine Machine;
@@ -59,6 +60,8 @@ typedef struct {
   Value *locals; // by slot
   size_t self;   // the running instance: where it starts in Machine.fields
   Site site;
+  const Routine *routine; // that is running, or NULL
+  Value measure;          // of its inputs on entry; NO_VALUE if it has none, or that failed
 } Scope;
 
 // The value of what no run defines: Pr, Mean, calls, results and cells.
@@ -102,6 +105,9 @@ struct Machine {
   VECTOR(Shape *) shapes;
   VECTOR(Value) fields; // each instance: its game, then its fields
   size_t depth;
+  uint64_t fuel;
+  uint64_t draws; // so far, in all runs
+  Map slices;     // of sampling/divergence.c
   size_t max_bytes;
   size_t outside_bytes; // held by an enumerator, and counted against the limit
 };
@@ -117,6 +123,9 @@ void machine_forget_shapes(Machine *machine);
 
 // Records why the run ends, and returns NO_VALUE. `reason` must outlive the machine's use.
 Value machine_halt(Machine *machine, Halt halt, const char *reason);
+
+// Halts a loop that may or may not end. Returns false.
+bool machine_out_of_fuel(Machine *machine);
 
 // Spends work. Returns false, having halted, if there is none left or memory is past its limit.
 bool machine_spend(Machine *machine, uint64_t work);
@@ -142,6 +151,10 @@ Flow machine_execute(Machine *machine, const Stmt *const *statements, size_t cou
                      const Scope *scope, Value *result);
 // Runs a routine whose inputs are set in `callee`, taking no shortcut for the routine itself.
 Value machine_call(Machine *machine, const Routine *routine, const Scope *callee);
+
+// Sets the routine and the measure of a scope whose inputs are set. Returns false if the machine
+// halts, as it does where a routine calls itself and its measure does not go down.
+bool machine_enter(Machine *machine, const Routine *routine, const Scope *caller, Scope *callee);
 
 // The game of the instance that starts at `self`, and an oracle of a game by name, or NULL.
 const Game *machine_game(const Machine *machine, size_t self);

@@ -177,6 +177,14 @@ static Value generator(Machine *machine, const Type *type) {
   return shape ? value_bool(shape->size != VALUE_ONE) : NO_VALUE;
 }
 
+static Value fill(Machine *machine, const Type *type, Value element) {
+  const Shape *shape = shape_of(machine, type);
+  if (!shape || !shape->width) return shape ? VALUE_EMPTY : NO_VALUE;
+  Object *list = object_new(&machine->store, OBJECT_LIST, shape->width);
+  EACH (i, *list) list->words[i] = element;
+  return object_seal(list);
+}
+
 static Value parameter(Machine *machine, const Param *param) {
   if (machine->params[param->index]) return machine->params[param->index];
   return machine_halt(
@@ -195,6 +203,7 @@ Value operator_apply(Machine *machine, const Expr *expr, Value a, Value b) {
   case EXPR_ONES: return reduce(machine, expr->type, value_small(-1));
   case EXPR_NONE: return VALUE_EMPTY;
   case EXPR_SOME: return list_of(store, &a, 1);
+  case EXPR_FILL: return fill(machine, expr->type, a);
   case EXPR_PART: return list_at(a, expr->index);
   case EXPR_VALUE: return a == VALUE_EMPTY ? fail(machine, "`none` has no value") : list_at(a, 0);
   case EXPR_INDEX: return index_into(machine, expr->operands.items[0]->type, a, b);

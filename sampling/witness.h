@@ -44,8 +44,9 @@ typedef enum {
   WITNESS_COMPARISON,   // values: the two sides of the comparison, which is `formula`
   WITNESS_DISTRIBUTION, // values: the mass of `outcome` on each side
   WITNESS_COUPLING,     // values: the mass of the left results in `outcome`, and the smaller mass
-                        // of all the right results that `ensures` allows beside them
-  WITNESS_ATTACK,       // attack; values: its advantage, and the bound at `budgets` (0 for `~`)
+                    // of all the right results that `ensures` allows beside them. In a `when both
+  // return` claim, the second includes the mass of failure
+  WITNESS_ATTACK, // attack; values: its advantage, and the bound at `budgets` (0 for `~`)
 } WitnessKind;
 
 typedef struct {
@@ -59,6 +60,7 @@ typedef struct {
   mpq_srcptr values[2];           // WITNESS_FALSE: no second, and no first if it is out of reach
   const Expr *formula;            // WITNESS_FALSE and WITNESS_COMPARISON
   const char *outcome;            // a value, "failure", or several in braces
+  const char *results[2];         // of two runs, if each has one outcome only: a leak's two runs
   const char *failure;            // WITNESS_FALSE: why the run on `tape` fails, or NULL
   Bindings tape;                  // WITNESS_FALSE: may be empty
   Bindings operands;              // WITNESS_FALSE: the two sides of a comparison that draws nothing

@@ -121,7 +121,7 @@ static Table *call_oracle(Contest *contest, const State *state, const Move *move
   world_load(machine, state->world);
   const Routine *oracle =
       oracle_named(machine_game(machine, state->self), contest->oracles.items[move->oracle]->name);
-  Scope callee = {machine_locals(machine, &oracle->frame), state->self, 0};
+  Scope callee = {.locals = machine_locals(machine, &oracle->frame), .self = state->self};
   for (size_t i = 0; i < oracle->frame.input_count; i++) callee.locals[i] = move->arguments[i];
   Job job = job_of_call(oracle, &callee);
   job.last = last;
@@ -306,8 +306,10 @@ bool contest_open(Contest *contest, const Expr *const games[2], const Frame *con
   *opening = (Opening){0};
   for (size_t side = 0; side < 2; side++) {
     contest->enumerator->machine.fields.count = 0;
-    Job job = {
-        .frame = frames[side], .tail = games[side], .scope = {locals[side]}, .stateful = true};
+    Job job = {.frame = frames[side],
+               .tail = games[side],
+               .scope = {.locals = locals[side]},
+               .stateful = true};
     opening->tables[side] = enumerate(contest->enumerator, &job);
     if (opening->tables[side]) continue;
     opening_release(opening);

@@ -26,13 +26,14 @@ static bool find_draw_in_stmt(void *context, const Stmt *stmt) {
 static bool may_draw(Analysis *analysis, const void *node, Block block, const Expr *expr) {
   const bool *known = map_get(&analysis->draws, &node, sizeof node);
   if (known) return *known;
+  // A routine's calls of itself draw nothing that the rest of it does not.
+  bool *answer = NEW(&analysis->arena, bool);
+  *map_slot(&analysis->arena, &analysis->draws, &node, sizeof node) = answer;
   Search search = {analysis, false};
   Tour tour = {.expr = find_draw_in_expr, .stmt = find_draw_in_stmt, .context = &search};
   visit_block(&tour, block);
   visit_expr(&tour, expr);
-  bool *answer = arena_copy(&analysis->arena, &search.draws, 1, sizeof(bool));
-  *map_slot(&analysis->arena, &analysis->draws, &node, sizeof node) = answer;
-  return *answer;
+  return *answer = search.draws;
 }
 
 bool routine_may_draw(Analysis *analysis, const Routine *routine) {
@@ -128,8 +129,44 @@ static uint64_t assigned_in(Lines lines, size_t word) {
 }
 
 static uint64_t exposed_in_rounds(const Line *loop, size_t word) {
+  if (loop->stmt->kind == STMT_WHILE) return exposed_in(loop->body, word);
   size_t counter = loop->stmt->variable->slot;
   return exposed_in(loop->body, word) & ~((uint64_t)(word == counter / 64) << counter % 64);
+}
+
+static bool is_loop(const Stmt *stmt) { return stmt->kind == STMT_FOR || stmt->kind == STMT_WHILE; }
+
+typedef struct {
+  uint64_t *reads, *writes;
+  bool draws, returns;
+} Contents;
+
+static void gather(const Outliner *outliner, const Line *line, Contents *contents) {
+  for (size_t word = 0; word < outliner->words; word++) {
+    contents->reads[word] |= line->reads[word];
+    contents->writes[word] |= line->writes[word];
+  }
+  if (line->stmt->kind == STMT_FOR) slots_add(contents->writes, line->stmt->variable->slot);
+  contents->draws = contents->draws || line->draws || line->stmt->kind == STMT_SAMPLE;
+  contents->returns = contents->returns || line->stmt->kind == STMT_RETURN;
+  EACH (i, line->body) gather(outliner, &line->body.items[i], contents);
+  EACH (i, line->otherwise) gather(outliner, &line->otherwise.items[i], contents);
+}
+
+// Needs what is live before the loop.
+static void note_contents(Outliner *outliner, Line *loop) {
+  Contents contents = {slots_new(outliner, NULL), slots_new(outliner, NULL), false, false};
+  gather(outliner, loop, &contents);
+  if (contents.returns) slots_add(contents.reads, outliner->world);
+  loop->atomic = !contents.draws && !contents.returns;
+  for (size_t word = 0; word < outliner->words; word++) {
+    contents.reads[word] |= contents.writes[word];
+    if (loop->atomic) contents.reads[word] &= loop->before[word];
+  }
+  loop->touched = contents.reads;
+  if (!loop->atomic) return;
+  loop->reads = contents.reads;
+  loop->writes = contents.writes;
 }
 
 static Lines summarise(Outliner *outliner, Block block) {
@@ -144,7 +181,7 @@ static Lines summarise(Outliner *outliner, Block block) {
     line->assigned = slots_new(outliner, line->writes);
     for (size_t word = 0; word < outliner->words; word++) {
       if (stmt->kind == STMT_RETURN) line->assigned[word] = UINT64_MAX;
-      if (stmt->kind == STMT_FOR) line->exposed[word] |= exposed_in_rounds(line, word);
+      if (is_loop(stmt)) line->exposed[word] |= exposed_in_rounds(line, word);
       if (stmt->kind != STMT_IF) continue;
       line->exposed[word] |= exposed_in(line->body, word) | exposed_in(line->otherwise, word);
       line->assigned[word] |= assigned_in(line->body, word) & assigned_in(line->otherwise, word);
@@ -161,21 +198,23 @@ static void propagate(Outliner *outliner, Lines *lines, Slots live) {
       before[word] = line->exposed[word] | (live[word] & ~line->assigned[word]);
     slots_add(before, outliner->world);
     line->after = live;
+    line->before = before;
     if (line->stmt->kind == STMT_FOR) {
       uint64_t *between = slots_new(outliner, live);
       for (size_t word = 0; word < outliner->words; word++)
         between[word] |= exposed_in_rounds(line, word);
       live = between;
     }
-    propagate(outliner, &line->body, live);
+    propagate(outliner, &line->body, line->stmt->kind == STMT_WHILE ? before : live);
     propagate(outliner, &line->otherwise, live);
-    if (line->stmt->kind == STMT_FOR || line->stmt->kind == STMT_IF) {
+    if (is_loop(line->stmt) || line->stmt->kind == STMT_IF) {
       uint64_t *inside = slots_new(outliner, line->otherwise.live);
-      for (size_t word = 0; word < outliner->words && line->stmt->kind == STMT_IF; word++)
+      for (size_t word = 0; word < outliner->words && line->stmt->kind != STMT_FOR; word++)
         inside[word] |= line->body.live[word];
       line->inside = inside;
     }
-    live = line->before = before;
+    if (line->stmt->kind == STMT_WHILE) note_contents(outliner, line);
+    live = before;
   }
   lines->live = live;
 }
@@ -192,7 +231,7 @@ static const Lines *make_outline(Analysis *analysis, const Frame *frame, Block b
   size_t slots = frame->variables.count, statements = 1;
   Outliner outliner = {analysis, slots + SLOT_WORLD, (slots + EXTRA_SLOTS + 63) / 64, 0, 0, 0};
   visit_block(&(Tour){.stmt = count_stmt, .context = &statements}, body);
-  if (statements * outliner.words * 7 * sizeof(uint64_t) > MAX_OUTLINE_BYTES) return NULL;
+  if (statements * outliner.words * 9 * sizeof(uint64_t) > MAX_OUTLINE_BYTES) return NULL;
   outliner.bound = slots_new(&outliner, NULL);
 
   static const Expr nothing = {.kind = EXPR_TUPLE};

@@ -40,7 +40,9 @@ struct Line {
   Slots reads, writes; // by its own expressions and target, not by the blocks inside it
   Slots before, after; // live
   Slots inside;        // live once its own expressions have been evaluated, if it holds blocks
-  bool draws;          // its expressions may
+  Slots touched;       // by a `while` and all that is in it; the world too, if it can return
+  bool atomic; // a `while` that neither draws nor returns: `reads` and `writes` cover all of it
+  bool draws;  // its expressions may
   Lines body, otherwise;
   uint64_t *exposed, *assigned; // read before being written, and surely written, by all of it
 };

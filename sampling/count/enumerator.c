@@ -58,12 +58,13 @@ static Try walk_job(Enumerator *enumerator, const Job *job, Value world, double 
   Try outcome = TRY_DONE;
   Walk walk;
   walk_begin(&walk, enumerator, false);
+  walk.most = most > MANY_TAPES ? most : MANY_TAPES;
   do {
     Value row[JOB_COLUMNS] = {job_run(machine, job, world), VALUE_EMPTY};
     if (row[COLUMN_RESULT]) {
       if (job_gives_world(job)) row[COLUMN_WORLD] = world_save(&enumerator->keep);
       table_add(table, row, walk.mass);
-    } else if (machine->halt == HALT_FAILED) {
+    } else if (machine->halt == HALT_FAILED || walk.abandoned) {
       machine->halt = HALT_NONE;
     } else {
       outcome = TRY_HALTED;

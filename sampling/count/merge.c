@@ -1,16 +1,6 @@
 #include "sampling/count/merge.h"
 
-#include "sampling/count/step.h"
-
-typedef struct {
-  Enumerator *enumerator;
-  const Job *job;
-  size_t extras; // the first of the slots after those of the frame
-  Table *outcomes;
-  Slots at_return;
-} Merger;
-
-static bool run_lines(Merger *merger, Product *product, const Lines *lines);
+#include "sampling/count/merger.h"
 
 static Slots with_slot(Merger *merger, Slots slots, size_t slot) {
   uint64_t *more = arena_copy(&merger->enumerator->machine.store.arena, slots,
@@ -19,15 +9,15 @@ static Slots with_slot(Merger *merger, Slots slots, size_t slot) {
   return more;
 }
 
-static bool evaluate_into(Merger *merger, Product *product, const Line *line, const Expr *expr,
-                          size_t slot, Slots live) {
+bool merge_expr(Merger *merger, Product *product, const Line *line, const Expr *expr, size_t slot,
+                Slots live) {
   return product_step(merger->enumerator, product,
                       &(Action){merger->job, line, expr, slot, with_slot(merger, live, slot)});
 }
 
 static bool run_return(Merger *merger, Product *product, const Line *line) {
   size_t slots[JOB_COLUMNS] = {merger->extras + SLOT_VALUE, merger->extras + SLOT_WORLD};
-  if (!evaluate_into(merger, product, line, line->stmt->value, slots[0], merger->at_return))
+  if (!merge_expr(merger, product, line, line->stmt->value, slots[0], merger->at_return))
     return false;
   if (!job_gives_world(merger->job)) product->fixed[slots[1]] = VALUE_EMPTY;
   bool poured = product_pour(product, slots, merger->outcomes);
@@ -41,7 +31,7 @@ static bool run_rounds(Merger *merger, Product *product, const Line *line) {
   Value high = product->fixed[merger->extras + SLOT_SECOND];
   while (number_order(counter, high) < 0 && !product_is_empty(product)) {
     product->fixed[line->stmt->variable->slot] = counter;
-    if (!run_lines(merger, product, &line->body)) return false;
+    if (!merge_lines(merger, product, &line->body)) return false;
     counter = keep_value(product->keep, number_add(store, counter, VALUE_ONE));
   }
   return true;
@@ -58,8 +48,8 @@ static bool run_cases(Merger *merger, Product *product, const Line *line, size_t
     Product part;
     running = product_split(&rest, slot, &part);
     if (running && line->stmt->kind == STMT_IF)
-      running =
-          run_lines(merger, &part, part.fixed[slot] == VALUE_TRUE ? &line->body : &line->otherwise);
+      running = merge_lines(merger, &part,
+                            part.fixed[slot] == VALUE_TRUE ? &line->body : &line->otherwise);
     else if (running)
       running = extra == SLOT_VALUE ? run_cases(merger, &part, line, SLOT_SECOND)
                                     : run_rounds(merger, &part, line);
@@ -75,15 +65,16 @@ static bool run_cases(Merger *merger, Product *product, const Line *line, size_t
 static bool run_line(Merger *merger, Product *product, const Line *line) {
   const Stmt *stmt = line->stmt;
   size_t first = merger->extras + SLOT_VALUE, second = merger->extras + SLOT_SECOND;
+  if (stmt->kind == STMT_WHILE && !line->atomic) return merge_while(merger, product, line);
   switch (stmt->kind) {
   case STMT_RETURN: return run_return(merger, product, line);
   case STMT_IF:
-    return evaluate_into(merger, product, line, stmt->value, first, line->inside) &&
+    return merge_expr(merger, product, line, stmt->value, first, line->inside) &&
            run_cases(merger, product, line, SLOT_VALUE);
   case STMT_FOR:
-    return evaluate_into(merger, product, line, stmt->low, first, line->before) &&
-           evaluate_into(merger, product, line, stmt->high, second,
-                         with_slot(merger, line->inside, first)) &&
+    return merge_expr(merger, product, line, stmt->low, first, line->before) &&
+           merge_expr(merger, product, line, stmt->high, second,
+                      with_slot(merger, line->inside, first)) &&
            run_cases(merger, product, line, SLOT_VALUE);
   default:
     return product_step(merger->enumerator, product,
@@ -91,7 +82,7 @@ static bool run_line(Merger *merger, Product *product, const Line *line) {
   }
 }
 
-static bool run_lines(Merger *merger, Product *product, const Lines *lines) {
+bool merge_lines(Merger *merger, Product *product, const Lines *lines) {
   Machine *machine = &merger->enumerator->machine;
   // The frames of this file and of a step are larger than those of the interpreter.
   enum { DEPTH = 3 };
@@ -121,7 +112,7 @@ bool merge_job(Enumerator *enumerator, const Job *job, Value world, Table *outco
     if (slots_have(lines->live, slot))
       product.fixed[slot] = keep_value(&enumerator->keep, job->scope.locals[slot]);
   product.fixed[merger.extras + SLOT_WORLD] = world;
-  bool merged = run_lines(&merger, &product, lines);
+  bool merged = merge_lines(&merger, &product, lines);
   product_free(&product);
   return merged;
 }

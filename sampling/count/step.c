@@ -3,7 +3,7 @@
 #include "sampling/count/walk.h"
 #include "sampling/lanes/lanes.h"
 
-enum { WIDE_CHOICE = 16, LEAST_RUN_WORK = 10, MANY_DRAWN = 256 };
+enum { WIDE_CHOICE = 16, LEAST_RUN_WORK = 10, MANY_DRAWN = 256, MANY_STATES = 1 << 21 };
 
 typedef struct {
   Enumerator *enumerator;
@@ -20,7 +20,8 @@ typedef struct {
 static bool run_once(Stepper *stepper) {
   const Action *action = stepper->action;
   Machine *machine = &stepper->enumerator->machine;
-  Scope scope = {stepper->values, action->job->scope.self, 0};
+  Scope scope = action->job->scope;
+  scope.locals = stepper->values;
   bool stateful = slots_have(action->line->reads, stepper->world);
   world_load(machine, stateful ? stepper->values[stepper->world] : VALUE_EMPTY);
   Value result = NO_VALUE;
@@ -60,7 +61,10 @@ static void choose_columns(Stepper *stepper, size_t slot_count) {
   }
   stepper->before = NEW_ARRAY(&store->arena, Value, stepper->written.count);
   stepper->row = NEW_ARRAY(&store->arena, Value, stepper->columns.count);
-  EACH (i, stepper->written) stepper->before[i] = stepper->values[stepper->written.items[i]];
+  // A slot that is not live may hold a value whose memory is gone.
+  EACH (i, stepper->written)
+    if (slots_have(action->line->before, stepper->written.items[i]))
+      stepper->before[i] = stepper->values[stepper->written.items[i]];
 }
 
 static void restore_written(Stepper *stepper) {
@@ -97,15 +101,20 @@ static bool run_states(Stepper *stepper) {
   Cursor cursor = cursor_start(machine, stepper->inputs);
   stepper->table = table_new(&stepper->enumerator->keep, stepper->columns.count, cursor.bottom);
   if (!machine_affords(machine, LEAST_RUN_WORK * cursor.count)) return false;
+  double row_bytes = (double)((stepper->columns.count + 2) * sizeof(Value));
   // An `assert` may leave few of the states.
   if (!stepper->loses_input && stepper->action->line->stmt->kind != STMT_ASSERT &&
-      !machine_has_room(machine,
-                        cursor.count * (double)((stepper->columns.count + 2) * sizeof(Value))))
+      !machine_has_room(machine, cursor.count * row_bytes))
     return false;
   Walk walk;
   walk_begin(&walk, stepper->enumerator, true);
   bool running = run_state(stepper, &cursor, &walk, cursor.count);
-  while (running && cursor_next(&cursor)) running = run_state(stepper, &cursor, &walk, 0);
+  for (uint64_t states = 1; running && cursor_next(&cursor); states++) {
+    // If so many states have not merged, the rest are not likely to.
+    if (states == MANY_STATES && stepper->table->count >= MANY_STATES)
+      running = machine_has_room(machine, cursor.count * row_bytes);
+    running = running && run_state(stepper, &cursor, &walk, 0);
+  }
   walk_end(&walk);
   return running;
 }
@@ -139,9 +148,10 @@ static Table *run_in_lanes(Stepper *stepper) {
   Job job = {action->job->frame,
              body,
              action->expr,
-             {locals, action->job->scope.self, 0},
+             action->job->scope,
              slots_have(action->line->reads, stepper->world),
              false};
+  job.scope.locals = locals;
   LaneRequest request = {&job,
                          VALUE_EMPTY,
                          open,

@@ -7,9 +7,10 @@
 typedef struct {
   const Job *job;
   const Line *line;
-  const Expr *expr; // one of the line's; or NULL to execute the line, which holds no block
-  size_t slot;      // that gets the value of `expr`
-  Slots live;       // afterwards
+  const Expr
+      *expr;   // one of the line's; or NULL to execute the line, which is atomic or holds no block
+  size_t slot; // that gets the value of `expr`
+  Slots live;  // afterwards
 } Action;
 
 // Returns false if the machine halts. Runs that fail only lose their mass.

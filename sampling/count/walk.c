@@ -32,6 +32,10 @@ static Value choose_cell(void *context, Machine *machine, const Draw *draw) {
   }
   const Choice *choice = &walk->choices[walk->depth++];
   walk->mass.bottom = number_multiply(store, walk->mass.bottom, choice->range.count);
+  if (walk->most > 0 && number_approximate(walk->mass.bottom) > walk->most) {
+    walk->abandoned = true;
+    return machine_halt(machine, HALT_UNDECIDED, "there are too many tapes to walk");
+  }
   walk->last = *draw;
   store->work += 2;
   return draw_at(machine, draw,
@@ -51,6 +55,7 @@ static Value choose_outcome(Walk *walk, const Job *job) {
   walk->mass =
       ratio_multiply(&machine->store, walk->mass, table_mass(choice->table, choice->index));
   machine->store.work += 3;
+  machine->draws++;
   if (job->stateful) world_load(machine, row[COLUMN_WORLD]);
   return row[COLUMN_RESULT];
 }
@@ -74,6 +79,8 @@ void walk_begin(Walk *walk, Enumerator *enumerator, bool whole_calls) {
   walk->enumerator = enumerator;
   walk->choices = walk->few;
   walk->count = walk->depth = 0;
+  walk->most = 0;
+  walk->abandoned = false;
   walk->capacity = FEW_CHOICES;
   walk->mass = RATIO_ONE;
   walk->outer_tape = machine->tape;

@@ -18,8 +18,10 @@ typedef struct {
   Enumerator *enumerator;
   Choice *choices, few[FEW_CHOICES];
   size_t count, capacity, depth;
-  Ratio mass; // of the present run, in the machine's store
-  Draw last;  // of the present run
+  Ratio mass;  // of the present run, in the machine's store
+  double most; // if not 0, a run is abandoned once its choices have more than so many combinations
+  bool abandoned; // it then halts undecided
+  Draw last;      // of the present run
   Tape outer_tape;
   Shortcut outer_shortcut;
 } Walk;

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_STEPS = 1 << 18, MAX_DEPTH = 600, MAX_EXCLUDED = 16, MAX_FORALL = 64 };
+enum { MAX_STEPS = 1 << 18, MAX_DEPTH = 600, MAX_EXCLUDED = 16, MAX_FORALL = 64, MAX_ROUNDS = 256 };
 
 static const Type game_marker = {.kind = TYPE_GAME}, unit_type = {.kind = TYPE_TUPLE};
 
@@ -251,6 +251,26 @@ static const Form *compile_abstract(Compiler *compiler, const Routine *routine,
   return form_of_result(compiler, routine->result, apply_abstract(compiler, routine, values));
 }
 
+static Value compile_known(Compiler *compiler, Activation *activation, const Expr *expr) {
+  const Form *form = compile_expr(compiler, activation, expr);
+  if (form && !form->known) compiler_decline(compiler);
+  return form ? form->known : NO_VALUE;
+}
+
+// A recursion compiles only if its measures are known, and do not fail.
+static bool compile_measure(Compiler *compiler, const Activation *caller, Activation *callee) {
+  if (!callee->routine->measure) return true;
+  Wire failed = compiler->failed;
+  callee->measure = compile_known(compiler, callee, callee->routine->measure);
+  bool is_recursive = caller->routine == callee->routine;
+  if (!callee->measure || compiler->failed != failed || (is_recursive && !caller->measure))
+    return compiler_decline(compiler) != NULL;
+  if (!is_recursive ||
+      (number_sign(callee->measure) >= 0 && number_order(callee->measure, caller->measure) < 0))
+    return true;
+  return compiler_fail_where(compiler, WIRE_ONE);
+}
+
 static const Form *compile_call(Compiler *compiler, Activation *activation, const Expr *expr) {
   const Routine *routine = expr->routine;
   size_t first = expr->kind == EXPR_ORACLE, fields_before = compiler->fields.count;
@@ -264,7 +284,8 @@ static const Form *compile_call(Compiler *compiler, Activation *activation, cons
   callee.frame = &routine->frame;
   callee.locals =
       compile_all(compiler, activation, expr->operands, first, routine->frame.variables.count);
-  if (!callee.locals) return NULL;
+  callee.routine = routine;
+  if (!callee.locals || !compile_measure(compiler, activation, &callee)) return NULL;
   const Form *result = routine->abstract ? compile_abstract(compiler, routine, callee.locals)
                                          : compile_body(compiler, &callee, routine->body, NULL);
   if (result) compiler->fields.count = fields_before;
@@ -320,15 +341,26 @@ static const Form *compile_operator(Compiler *compiler, Activation *activation, 
 static const Form *compile_forall(Compiler *compiler, Activation *activation, const Expr *expr) {
   Circuit *circuit = &compiler->circuit;
   const Type *type = expr->variable->type;
+  Value first = VALUE_ZERO;
   uint64_t count = type_is_finite(type) ? form_type_count(compiler, type) : UINT64_MAX;
+  if (expr->operands.count == 3) {
+    first = compile_known(compiler, activation, expr->operands.items[1]);
+    Value end = compile_known(compiler, activation, expr->operands.items[2]);
+    if (!first || !end) return NULL;
+    Value length = number_subtract(&compiler->machine->store, end, first);
+    if (number_sign(length) <= 0 || is_small(length))
+      count = number_sign(length) <= 0 ? 0 : (uint64_t)small_of(length);
+  }
   if (count > MAX_FORALL || expr_may_draw(&compiler->enumerator->analysis, expr->operands.items[0]))
     return compiler_decline(compiler);
   Wire path = compiler->path, failed = compiler->failed, all = WIRE_ONE;
   for (uint64_t i = 0; i < count && !compiler->declined; i++) {
     compiler->path = WIRE_ONE;
     compiler->failed = WIRE_ZERO;
-    activation->locals[expr->variable->slot] =
-        form_of_result(compiler, type, domain_at(compiler->machine, type, value_small((int64_t)i)));
+    activation->locals[expr->variable->slot] = form_of_result(
+        compiler, type,
+        domain_at(compiler->machine, type,
+                  number_add(&compiler->machine->store, first, value_small((int64_t)i))));
     const Form *truth = compile_expr(compiler, activation, expr->operands.items[0]);
     all = wire_and(circuit, all,
                    wire_select(circuit, compiler->failed, WIRE_ZERO,
@@ -356,6 +388,7 @@ static const Form *compile_node(Compiler *compiler, Activation *activation, cons
   case EXPR_CALLS:
   case EXPR_RESULT:
   case EXPR_CELL:
+  case EXPR_LOCAL:
   case EXPR_STATE: return NULL;
   default: return compile_operator(compiler, activation, expr);
   }
@@ -438,12 +471,6 @@ static size_t store_all(Compiler *compiler, Activation *activation, const Expr *
   return taken;
 }
 
-static Value compile_known(Compiler *compiler, Activation *activation, const Expr *expr) {
-  const Form *form = compile_expr(compiler, activation, expr);
-  if (form && !form->known) compiler_decline(compiler);
-  return form ? form->known : NO_VALUE;
-}
-
 static const Form *compile_sample(Compiler *compiler, Activation *activation, const Stmt *stmt) {
   Draw draw = {.type = stmt->target->type, .excluded = VALUE_EMPTY};
   Value whole = NO_VALUE, without = NO_VALUE;
@@ -491,6 +518,13 @@ static void compile_return(Compiler *compiler, Activation *activation, const For
 static void compile_stmt(Compiler *compiler, Activation *activation, const Stmt *stmt) {
   if (stmt->kind == STMT_ASSIGN || stmt->kind == STMT_SAMPLE) {
     compile_store(compiler, activation, stmt);
+    return;
+  }
+  if (stmt->kind == STMT_WHILE) {
+    while (compile_known(compiler, activation, stmt->value) == VALUE_TRUE) {
+      if (++compiler->rounds > MAX_ROUNDS) compiler_decline(compiler);
+      compile_block(compiler, activation, stmt->body);
+    }
     return;
   }
   if (stmt->kind == STMT_FOR) {

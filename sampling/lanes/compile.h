@@ -8,6 +8,8 @@ typedef struct {
   const Frame *frame;
   const Form **locals;
   size_t self;
+  const Routine *routine; // these two as in Scope
+  Value measure;
   // Of the paths that have returned; the result is NULL before the first.
   const Form *result;
   Forms fields;

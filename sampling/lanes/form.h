@@ -42,7 +42,7 @@ typedef struct {
   Wire path;   // true on the tapes that reach the present point
   Wire failed; // true on those that have failed so far; nothing else about them matters
   bool declined;
-  size_t steps;
+  size_t steps, rounds; // the latter of `while` loops
   Forms fields;
   VECTOR(CellUse) cells;
 } Compiler;

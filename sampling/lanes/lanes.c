@@ -68,7 +68,9 @@ static void compile_request(LanePlan *plan, const LaneRequest *request) {
   Variables variables = job->frame->variables;
   Activation activation = {.frame = job->frame,
                            .locals = NEW_ARRAY(compiler->arena, const Form *, variables.count),
-                           .self = job->scope.self};
+                           .self = job->scope.self,
+                           .routine = job->scope.routine,
+                           .measure = job->scope.measure};
   EACH (i, variables)
     if (job->scope.locals[i])
       activation.locals[i] = form_known(compiler, variables.items[i]->type, job->scope.locals[i]);

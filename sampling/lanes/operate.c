@@ -316,11 +316,19 @@ static Wire bitwise(Compiler *compiler, const Expr *expr, const Form *a, const F
   return wire_or(circuit, x, y);
 }
 
+static const Form *fill(Compiler *compiler, const Type *type, const Form *element) {
+  size_t count = width_of(compiler, type);
+  const Form **parts = NEW_ARRAY(compiler->arena, const Form *, count);
+  for (size_t i = 0; i < count; i++) parts[i] = element;
+  return form_list(compiler, type, parts, count);
+}
+
 static const Form *operate_on_one(Compiler *compiler, const Expr *expr, const Form *a) {
   Circuit *circuit = &compiler->circuit;
   const Type *type = expr->type;
   switch (expr->kind) {
   case EXPR_SOME: return form_list(compiler, type, arena_copy(compiler->arena, &a, 1, sizeof a), 1);
+  case EXPR_FILL: return fill(compiler, type, a);
   case EXPR_PART: return a->parts[expr->index];
   case EXPR_VALUE:
     return compiler_fail_where(compiler, wire_not(circuit, a->wire)) ? a->parts[0] : NULL;

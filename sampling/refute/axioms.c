@@ -84,7 +84,8 @@ static Answer search(Instance *instance, const InputWalk *walks) {
       instance->axiom++;
       instance->input = 0;
     } else if (instance->enumerator->machine.halt == HALT_UNDECIDED) {
-      return cannot_check(instance, axioms.items[instance->axiom], "ranges over all ints");
+      return cannot_check(instance, axioms.items[instance->axiom],
+                          "ranges over all ints or runs out of fuel");
     }
     if (answer != ANSWER_TRUE) return answer;
   }

@@ -51,7 +51,17 @@ static void add_contrast(const Pair *pair, Value result) {
                    ratio_export(arena, mass_of(pair, SIDE_RIGHT, result))}});
 }
 
+static void show_results(const Pair *pair) {
+  for (size_t side = 0; side < 2; side++)
+    if (pair->tables[side]->count > (mass_of(pair, side, NO_VALUE).top == VALUE_ZERO)) return;
+  for (size_t side = 0; side < 2; side++)
+    pair->question->witness->results[side] = value_string(
+        pair->question->arena, pair->machine, type_of(pair, side),
+        pair->tables[side]->count ? table_row(pair->tables[side], 0)[COLUMN_RESULT] : NO_VALUE);
+}
+
 static void show_distributions(const Pair *pair) {
+  show_results(pair);
   if (type_of(pair, SIDE_LEFT) != type_of(pair, SIDE_RIGHT)) return;
   Ranked results[MAX_CONTRASTS];
   size_t count = 0;
@@ -123,11 +133,13 @@ static Value observe_result(void *context, Machine *machine, const Expr *expr, c
 static bool find_edges(Pair *pair, Network *network) {
   const Question *question = pair->question;
   Machine *machine = pair->machine;
+  if (!machine_affords(machine, 5 * (double)network->counts[0] * (double)network->counts[1]))
+    return false;
   Observer outer = machine->observer;
   machine->observer = (Observer){observe_result, pair};
   Answer answer = ANSWER_TRUE;
-  for (size_t i = 0; i < network->counts[SIDE_LEFT] && answer != ANSWER_UNKNOWN; i++) {
-    for (size_t j = 0; j < network->counts[SIDE_RIGHT] && answer != ANSWER_UNKNOWN; j++) {
+  for (size_t i = 0; i < pair->tables[SIDE_LEFT]->count && answer != ANSWER_UNKNOWN; i++) {
+    for (size_t j = 0; j < pair->tables[SIDE_RIGHT]->count && answer != ANSWER_UNKNOWN; j++) {
       pair->results[SIDE_LEFT] = table_row(pair->tables[SIDE_LEFT], i)[COLUMN_RESULT];
       pair->results[SIDE_RIGHT] = table_row(pair->tables[SIDE_RIGHT], j)[COLUMN_RESULT];
       ArenaMark mark = arena_mark(&machine->store.arena);
@@ -148,7 +160,9 @@ static void show_crowd(const Pair *pair, const Network *network) {
   size_t listed = 0;
   for (size_t side = 0; side < 2; side++) {
     const Table *table = pair->tables[side];
-    Ratio mass = RATIO_ZERO;
+    Ratio mass = network->counts[side] > table->count && side == SIDE_RIGHT
+                     ? mass_of(pair, side, NO_VALUE)
+                     : RATIO_ZERO;
     EACH (i, *table) {
       if (!network->crowded[side][i]) continue;
       mass = ratio_add(&pair->machine->store, mass, table_mass(table, i));
@@ -166,22 +180,47 @@ static void show_crowd(const Pair *pair, const Network *network) {
   show_distributions(pair);
 }
 
+static void find_equal_edges(const Pair *pair, Network *network) {
+  const Table *left = pair->tables[SIDE_LEFT], *right = pair->tables[SIDE_RIGHT];
+  EACH (i, *left) {
+    size_t j = table_find(right, table_row(left, i));
+    if (j < right->count)
+      PUSH(&pair->machine->store.arena, network->edges, (Edge){{i, j}, VALUE_ZERO});
+  }
+}
+
+// Failure is one more outcome on each side, which goes with anything.
+static void add_failures(const Pair *pair, Network *network, Value bottom) {
+  Store *store = &pair->machine->store;
+  size_t last[2] = {network->counts[SIDE_LEFT]++, network->counts[SIDE_RIGHT]++};
+  for (size_t side = 0; side < 2; side++)
+    network->masses[side][last[side]] = ratio_over(store, mass_of(pair, side, NO_VALUE), bottom);
+  for (size_t i = 0; i < last[SIDE_LEFT]; i++)
+    PUSH(&store->arena, network->edges, (Edge){{i, last[SIDE_RIGHT]}, VALUE_ZERO});
+  for (size_t j = 0; j <= last[SIDE_RIGHT]; j++)
+    PUSH(&store->arena, network->edges, (Edge){{last[SIDE_LEFT], j}, VALUE_ZERO});
+}
+
 static Answer couple(Pair *pair) {
   Machine *machine = pair->machine;
   Store *store = &machine->store;
-  if (gap_at(pair, NO_VALUE).top != VALUE_ZERO) return differ_at(pair, NO_VALUE);
+  const Claim *claim = pair->question->claim;
+  if (!claim->partial && gap_at(pair, NO_VALUE).top != VALUE_ZERO) return differ_at(pair, NO_VALUE);
+  if (!claim->formula && are_equal(pair)) return ANSWER_TRUE;
   Value bottom =
       common_bottom(store, pair->tables[SIDE_LEFT]->base, pair->tables[SIDE_RIGHT]->base);
   Network network = {0};
   for (size_t side = 0; side < 2; side++) {
     const Table *table = pair->tables[side];
     network.counts[side] = table->count;
-    network.masses[side] = NEW_ARRAY(&store->arena, Value, table->count);
+    network.masses[side] = NEW_ARRAY(&store->arena, Value, table->count + 1);
     EACH (i, *table) network.masses[side][i] = ratio_over(store, table_mass(table, i), bottom);
   }
-  if (!machine_affords(machine, 5 * (double)network.counts[0] * (double)network.counts[1]) ||
-      !find_edges(pair, &network))
+  if (!claim->formula)
+    find_equal_edges(pair, &network);
+  else if (!find_edges(pair, &network))
     return ANSWER_UNKNOWN;
+  if (claim->partial) add_failures(pair, &network, bottom);
   if (network_saturate(machine, &network)) return ANSWER_TRUE;
   if (machine->halt) return ANSWER_UNKNOWN;
   if (pair->question->witness) show_crowd(pair, &network);
@@ -197,7 +236,9 @@ Answer decide_equivalence(const Question *question) {
         enumerate_value(question->enumerator, &claim->frame, claim->sides[side], question->locals);
     counted = pair.tables[side] != NULL;
   }
-  Answer answer = !counted ? ANSWER_UNKNOWN : claim->formula ? couple(&pair) : compare(&pair);
+  Answer answer = !counted                           ? ANSWER_UNKNOWN
+                  : claim->formula || claim->partial ? couple(&pair)
+                                                     : compare(&pair);
   table_release(pair.tables[SIDE_LEFT]);
   table_release(pair.tables[SIDE_RIGHT]);
   return answer;

@@ -53,11 +53,12 @@ static Answer try_tape(const Question *question) {
 static Answer try_first_tapes(const Question *question, double most, size_t runs) {
   Walk walk;
   walk_begin(&walk, question->enumerator, false);
+  walk.most = most;
   Answer answer = ANSWER_TRUE;
   do {
     answer = runs-- ? try_tape(question) : ANSWER_UNKNOWN;
-    if (answer == ANSWER_TRUE && walk_estimate(&walk, 2) > most) answer = ANSWER_UNKNOWN;
   } while (answer == ANSWER_TRUE && walk_next(&walk));
+  if (walk.abandoned && answer == ANSWER_UNKNOWN) question->enumerator->machine.halt = HALT_NONE;
   walk_end(&walk);
   return answer;
 }
@@ -104,7 +105,7 @@ static Answer decide_drawing(const Question *question) {
   if (question->witness) {
     meter_extend(machine->meter, WITNESS_WORK);
     if (!has_tape && !false_on_a_random_tape(question, RANDOM_TAPES))
-      try_first_tapes(question, 1e301, WITNESS_TAPES);
+      try_first_tapes(question, 1e100, WITNESS_TAPES);
     if (!mass.top) mass = mass_of_untruth(question);
     question->witness->kind = WITNESS_FALSE;
     question->witness->formula = question->claim->formula;

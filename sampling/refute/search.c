@@ -10,6 +10,8 @@ enum {
   FIRST_PASS_WORK = 1 << 17,
   PASS_GROWTH = 8,
   LEAST_SHARE = 1500,
+  LEAST_FUEL = 64,
+  WORK_PER_FUEL = 4096,
   MAX_REPEATS = 24,    // instances in a row that were seen before, or that the axioms rule out
   MAX_REFUSALS = 3,    // inputs that are out of reach, before the rest are given up
   ENDLESS_INPUTS = 24, // among which an endless trial shares its work
@@ -124,6 +126,8 @@ static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
   Sweep sweep = {0, UINT_MAX, .any_calls = true, .every_input = walk.whole, .settled = true};
   uint64_t ways = walk.count && walk.count < ENDLESS_INPUTS ? walk.count : ENDLESS_INPUTS;
   uint64_t each = search->trial.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
+  // One costly input must not keep the search from all the others.
+  if (!search->trial.endless && !walk.whole) each = meter_left(&search->meter) / (MAX_REFUSALS + 1);
   ArenaMark mark = arena_mark(&machine->store.arena);
   for (size_t refusals = 0; !is_over(search);) {
     arena_rewind(&machine->store.arena, mark);
@@ -138,6 +142,7 @@ static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
     meter_restore(&search->meter, limit);
     if (answer != ANSWER_UNKNOWN) continue;
     note_halt(tally);
+    tally->doubtful = tally->doubtful || !given;
     sweep.every_input = false;
     if (machine->halt == HALT_OUT_OF_WORK) sweep.settled = false;
     if (!given || (machine->halt != HALT_UNDECIDED && ++refusals == MAX_REFUSALS)) break;
@@ -343,6 +348,10 @@ const Finding *search_run(Arena *arena, const Program *program, Settings setting
   Search *search = &tally.search;
   enumerator_init(&search->enumerator, program, settings, &search->meter);
   plan(&tally);
+  // Where there is more to try, a loop that never ends should cost little more than one that does.
+  uint64_t fuel = search->meter.budget.work / WORK_PER_FUEL + LEAST_FUEL;
+  if (fuel < MACHINE_FUEL && (tally.open || claim->frame.input_count))
+    search->enumerator.machine.fuel = fuel;
   instance_init(&search->instance, &search->enumerator, &claim->uses);
   // Together the earlier passes take a seventh of the budget.
   uint64_t work = search->meter.budget.work;
