@@ -39,7 +39,7 @@ const Finding *check_claim(Arena *arena, const Program *program, Settings settin
   }
   if (claim->kind == CLAIM_HOLDS || claim->kind == CLAIM_EQUIVALENT)
     return search_run(arena, program, settings, claim,
-                      (Trial){.run = try_claim, .frame = &claim->frame}, budget);
+                      (Trial){.run = try_claim, .frame = &claim->frame, .in_bulk = true}, budget);
   HopQuery hop = {.from = claim->sides[SIDE_LEFT],
                   .to = claim->sides[SIDE_RIGHT],
                   .bound = claim->kind == CLAIM_ADVANTAGE ? claim->formula : NULL};

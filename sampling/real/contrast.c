@@ -65,7 +65,7 @@ static bool play(Runner *runner, const Contest *contest, const Expr *side, Resul
   EACH (i, contest->script) {
     const ScriptedCall *call = &contest->script.items[i];
     const Routine *oracle = oracle_named(machine_game(machine, self), call->oracle->name);
-    Scope scope = {runner_begin(runner, &oracle->frame, call->arguments), self, i};
+    Scope scope = {runner_begin(runner, &oracle->frame, call->arguments), self, .site = i};
     if (!add_answer(machine, result, oracle->result, machine_call(machine, oracle, &scope)))
       return false;
   }

@@ -2,6 +2,7 @@
 
 #include "games/types.h"
 #include "sampling/print.h"
+#include "sampling/refute/bulk.h"
 #include "sampling/refute/sizes.h"
 
 #include <limits.h>
@@ -118,12 +119,29 @@ static Answer try_inputs(Tally *tally, const Stop *stop, Value *locals, bool cou
   return answer;
 }
 
+// Returns whether that was the end of the sweep.
+static bool sweep_in_bulk(Tally *tally, const Stop *stop, const InputWalk *walk, Sweep *sweep) {
+  Search *search = &tally->search;
+  Value *locals = machine_locals(&search->enumerator.machine, search->trial.frame);
+  uint64_t count = 0;
+  Answer answer = decide_in_bulk(&search->enumerator, search->claim, walk, locals, &count);
+  // The counterexample counts only once the interpreter has run it too.
+  if (answer == ANSWER_FALSE && try_inputs(tally, stop, locals, false, sweep) == ANSWER_TRUE)
+    search->finding->defect = "the vector lanes and the interpreter disagree about an input";
+  if (answer != ANSWER_TRUE) return is_over(search);
+  *sweep = (Sweep){count, .every_input = true, .settled = true};
+  tally->required = tally->required || count;
+  tally->swept = true;
+  return true;
+}
+
 static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
   Search *search = &tally->search;
   Machine *machine = &search->enumerator.machine;
   const Claim *claim = search->claim;
   InputWalk walk = inputs_start(machine, &claim->frame, claim->requires, search->ints, seed);
   Sweep sweep = {0, UINT_MAX, .any_calls = true, .every_input = walk.whole, .settled = true};
+  if (search->trial.in_bulk && sweep_in_bulk(tally, stop, &walk, &sweep)) return sweep;
   uint64_t ways = walk.count && walk.count < ENDLESS_INPUTS ? walk.count : ENDLESS_INPUTS;
   uint64_t each = search->trial.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
   // One costly input must not keep the search from all the others.

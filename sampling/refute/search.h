@@ -19,6 +19,7 @@ typedef struct {
   void *context;
   const Frame *frame; // extends the claim's
   Exprs exprs;        // further expressions, whose constants are worth trying
+  bool in_bulk;       // it only decides the claim, which lanes may then do for all inputs at once
   bool endless;       // it spends whatever it is given
 } Trial;
 

@@ -46,6 +46,24 @@ static void enumeration_proves_only_what_it_covers(void **state) {
   }
 }
 
+static void lanes_go_through_many_inputs(void **state) {
+  (void)state;
+  const Finding *finding = finding_of(
+      "lemma it(x: bits[11], y: bits[11], i: int) requires x != y and 1 <= i and i < 4:\n"
+      "  (x xor y) + (x & y) * 2 == x + y and 6 % i == 0;");
+  assert_int_equal(finding->kind, FINDING_COMPLETE);
+  assert_int_equal(finding->coverage.items[0].inputs, 3 * 2048 * 2047);
+  const Witness *witness = witness_of("lemma it(x: Z[3001], y: (bool, Z[1009])) requires x != 0: x "
+                                      "* x != 1 or x == 1 or y != (true, 777);");
+  assert_string_equal(bindings_string(witness->situation.inputs), "x = 3000, y = (true, 777)");
+  assert_non_null(
+      witness_of(
+          "lemma it(x: Z[3001], y: Z[3001]): (x * x + 1) / (x * 17 + y * y + 5) != 0 or true;")
+          ->failure);
+  assert_int_equal(finding_of("lemma it(x: bits[20]) requires x * x == 2: false;")->kind,
+                   FINDING_VACUOUS);
+}
+
 static void parameters_start_small_and_follow_constants(void **state) {
   (void)state;
   assert_string_equal(params_refuting("param q: size; lemma it(x: Z[q]): x + 1 != x;"), "q = 1");
@@ -72,6 +90,9 @@ static void vacuous_claims_are_not_proofs(void **state) {
   assert_int_equal(finding->kind, FINDING_VACUOUS);
   assert_false(finding->certain);
   assert_contains(finding->note, "`requires`");
+  assert_int_equal(
+      finding_of("param n: size where n % 2^40 == 0; lemma it(x: bits[n]): x == x;")->kind,
+      FINDING_HELD);
   finding = finding_of(
       "type T; fun F(x: T) -> bool; axiom absurd(x: T): F(x) != F(x); lemma it(x: T): F(x);");
   assert_int_equal(finding->kind, FINDING_VACUOUS);
@@ -255,6 +276,7 @@ static void more_effort_goes_further(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(enumeration_proves_only_what_it_covers),
                                      TEST(parameters_start_small_and_follow_constants),
+                                     TEST(lanes_go_through_many_inputs),
                                      TEST(vacuous_claims_are_not_proofs),
                                      TEST(witnesses_give_both_values),
                                      TEST(flow_agrees_with_halls_condition),
