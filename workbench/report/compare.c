@@ -60,6 +60,14 @@ static void add_marked(Text *out, Strings words, const bool *kept) {
   if (open) text_add(out, "</mark>");
 }
 
+// A line that wraps goes on to the right of its own indentation. `change` may be NULL.
+static void open_line(Text *out, const char *line, const char *change) {
+  text_add(out, "<div");
+  if (change && *line) text_format(out, " class=%s", change);
+  if (*line == ' ') text_format(out, " style=--indent:%zu", strspn(line, " "));
+  text_add(out, ">");
+}
+
 // A line is NULL where only the other side has one.
 static void add_changed(Text *out, const char *const lines[2]) {
   Strings words[2];
@@ -68,9 +76,7 @@ static void add_changed(Text *out, const char *const lines[2]) {
     words[side] = split_words(out->arena, lines[side] ? lines[side] : "");
   match(out->arena, words, kept);
   for (int side = 0; side < 2; side++) {
-    text_add(out, !lines[side] || !*lines[side] ? "<div>"
-                  : side                        ? "<div class=new>"
-                                                : "<div class=old>");
+    open_line(out, lines[side] ? lines[side] : "", side ? "new" : "old");
     add_marked(out, words[side], kept[side]);
     text_add(out, "</div>");
   }
@@ -82,8 +88,10 @@ static void print_instance(Text *out, const Expr *instance) {
   print_game(&code, instance->game);
   text_format(out, "game %s", instance->game->name);
   EACH (i, instance->operands) {
-    text_format(out, "%s%s = ", i ? ", " : "(", instance->game->fields.items[i]->name);
-    print_expr(out, instance->operands.items[i]);
+    const char *name = instance->game->fields.items[i]->name;
+    const char *value = expr_string(out->arena, instance->operands.items[i]);
+    text_format(out, "%s%s", i ? ", " : "(", name);
+    if (strcmp(name, value) != 0) text_format(out, " = %s", value);
   }
   text_format(out, "%s {%s", instance->operands.count ? ")" : "", strchr(text_string(&code), '\n'));
 }
@@ -114,7 +122,11 @@ void html_comparison(Text *out, const Expr *left, const Expr *right) {
   for (size_t at[2] = {0, 0}; at[0] < code[0].count || at[1] < code[1].count;) {
     text_add(out, "\n");
     if (kept[0][at[0]] && kept[1][at[1]]) {
-      for (int side = 0; side < 2; side++) html_element(out, "div", code[side].items[at[side]++]);
+      for (int side = 0; side < 2; side++) {
+open_line(out, code[side].items[at[side]], NULL);
+html_text(out, code[side].items[at[side]++]);
+text_add(out, "</div>");
+}
       continue;
     }
     const char *lines[2] = {NULL, NULL};

@@ -43,7 +43,10 @@ void html_remarks(Text *out, const char *lines) {
   bool verbatim = false;
   EACH (i, list) {
     const char *line = list.items[i];
-    if (verbatim != (*line == ' ')) text_add(out, verbatim ? "</pre>\n" : "<pre>");
+    // A bound may wrap, but a table or a line with a caret under it may not.
+    bool alone = i + 1 == list.count || *list.items[i + 1] != ' ';
+    if (verbatim != (*line == ' '))
+      text_add(out, verbatim ? "</pre>\n" : alone ? "<pre>" : "<pre class=exact>");
     verbatim = *line == ' ';
     if (verbatim) {
       html_text(out, line + 1 + (line[1] == ' '));
