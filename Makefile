@@ -1,6 +1,8 @@
 # make              build/tapeproof, and nothing else
 # make demo         check the paper's case study, then refute the two-time pad
 # make test         every test, plain and under ASan and UBSan
+# make test-reports open reports in Chromium and compile them with pdflatex
+# make update-docs  rewrite the output that the examples in docs/ show
 # make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
 # make bench        the figures of docs/performance.md
 # make soak         the random tests, at length; COUNT=100000 SEED=1; SOAK=-u shows unproved pairs
@@ -95,7 +97,7 @@ $(BUILD)/cli.a: $(call objects,$(filter-out cli/main.c,$(CLI_SOURCES)))
 	@$(AR) rcs $@ $^
 
 # Only the tests of the whole program wait for it to be built.
-whole = $(if $(filter tests/cli/% tests/cases/% tests/install/% tests/lsp/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
+whole = $(if $(filter tests/cli/% tests/course/% tests/documents/% tests/cases/% tests/install/% tests/lsp/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
 
 $(addprefix $(BUILD)/,$(TESTS)): $(BUILD)/%: $(BUILD)/%.o $$(call objects,$$(call helpers,$$*)) \
     $(BUILD)/tests/support.a $$(call whole,$$*) $(LIBRARY)
@@ -108,7 +110,7 @@ $(addprefix run/,$(TESTS)): run/%: $(BUILD)/%
 AREAS := $(sort $(patsubst %/,run/%,$(dir $(TESTS))))
 .PHONY: $(AREAS)
 $(AREAS): $$(filter $$@/%,$(addprefix run/,$(TESTS)))
-run/tests: $(AREAS)
+run/tests: $(filter-out run/tests/documents,$(AREAS))
 
 demo:
 	@scripts/install-packages build
@@ -121,6 +123,14 @@ test:
 	@scripts/install-packages test
 	@$(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going run/tests
 	@$(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going run/tests SANITIZE=1
+
+.PHONY: test-reports update-docs
+test-reports:
+	@scripts/install-packages reports
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent run/tests/documents
+
+update-docs:
+	@UPDATE_DOCS=1 $(MAKE) $(SUBMAKE_FLAGS) --silent run/tests/course/test_docs
 
 $(BUILD)/soak: $(call objects,tests/random/soak/main.c $(call helpers,tests/random/)) \
     $(BUILD)/tests/support.a $(LIBRARY)
@@ -173,7 +183,7 @@ lint-all: lint-quick $(patsubst %.c,build/lint/%.ok,$(call find,$(LINT),*.c))
 
 lint-quick:
 	scripts/check-includes
-	shellcheck scripts/* packaging/*.bash .ci/run
+	shellcheck proofs/course/gradescope/* scripts/* packaging/*.bash .ci/run
 	luacheck --quiet --no-color --globals vim -- editors/neovim tests/lsp
 	clang-format --dry-run --Werror $(or $(call find,$(LINT),*.[ch]),$(error no C files in $(LINT)))
 

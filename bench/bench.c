@@ -2,6 +2,7 @@
 // Prints the table of docs/performance.md. A missed target is reported and is no failure; a wrong
 // answer is one.
 #include "base/text.h"
+#include "bench/grading.h"
 #include "bench/timing.h"
 
 #include <glob.h>
@@ -141,6 +142,12 @@ static void sampling(Bench *bench) {
       starts_with(timing, "1 "));
 }
 
+static void grading(Bench *bench) {
+  Timing timing = time_grading(&bench->arena, bench->program, bench->folder);
+  row(bench, arena_format(&bench->arena, "`grade` on %d submissions of five answers", CLASS_SIZE),
+      timing, (Target){60, 0}, !timing.status);
+}
+
 int main(int count, char **words) {
   Bench bench = {.folder = count > 1 ? words[1] : "build"};
   bench.program = arena_format(&bench.arena, "%s/tapeproof", bench.folder);
@@ -151,6 +158,7 @@ int main(int count, char **words) {
   proving(&bench);
   counting(&bench);
   sampling(&bench);
+  grading(&bench);
   arena_free(&bench.arena);
   return bench.wrong > 0;
 }

@@ -123,10 +123,10 @@ void html_comparison(Text *out, const Expr *left, const Expr *right) {
     text_add(out, "\n");
     if (kept[0][at[0]] && kept[1][at[1]]) {
       for (int side = 0; side < 2; side++) {
-open_line(out, code[side].items[at[side]], NULL);
-html_text(out, code[side].items[at[side]++]);
-text_add(out, "</div>");
-}
+        open_line(out, code[side].items[at[side]], NULL);
+        html_text(out, code[side].items[at[side]++]);
+        text_add(out, "</div>");
+      }
       continue;
     }
     const char *lines[2] = {NULL, NULL};

@@ -8,7 +8,7 @@
 #include <string.h>
 
 // In characters of source: about what fits across the page.
-enum { ROW_WIDTH = 84 };
+enum { ROW_WIDTH = 104 };
 
 static const char preamble[] =
     "\\documentclass{article}\n"
@@ -99,20 +99,23 @@ static Listing routine_listing(Arena *arena, const Routine *routine) {
   return listing;
 }
 
+// One box, with as many rows as it takes.
 static void add_listings(Text *out, Listings listings) {
+  if (!listings.count) return;
+  text_add(out, "\\begin{fitted}\\begin{pcvstack}[boxed]\n\\begin{pchstack}\n");
   size_t used = 0;
   EACH (i, listings) {
     const Listing *listing = &listings.items[i];
     if (used && used + listing->width > ROW_WIDTH) {
-      text_add(out, "\\end{fitted}\n");
+      text_add(out, "\\end{pchstack}\n\\pcvspace\n\\begin{pchstack}\n");
       used = 0;
     }
-    text_format(out, "%s\n\\procedure{%s}{\n%s}\n", used ? "\\qquad" : "\\begin{fitted}",
+    text_format(out, "%s\\procedure{%s}{\n%s}\n", used ? "\\pchspace\n" : "",
                 text_string(&listing->head),
                 listing->body.length ? text_string(&listing->body) : "  \\text{no state}");
     used += listing->width + 4;
   }
-  if (used) text_add(out, "\\end{fitted}\n");
+  text_add(out, "\\end{pchstack}\n\\end{pcvstack}\\end{fitted}\n");
 }
 
 static void add_game(Text *out, const Program *program, const Game *game) {
@@ -233,8 +236,9 @@ static void add_result(Text *out, const Result *result) {
   EACH (i, claim->uses.conditions)
     add_inline(out, " Let ", expr_string(out->arena, claim->uses.conditions.items[i]), ".");
   add_statement(out, claim);
-  if (result->ground == GROUND_KERNEL && result->attempt->bound)
-    add_bound(out, claim, result->attempt->bound);
+  const char *bound = result->ground == GROUND_KERNEL ? result->attempt->bound : NULL;
+  if (bound && !(claim->formula && !strcmp(bound, expr_string(out->arena, claim->formula))))
+    add_bound(out, claim, bound);
   if (result->hops.count > 1) add_hops(out, result);
   EACH (i, result->rests_on) {
     const Claim *premise = result->rests_on.items[i];

@@ -6,6 +6,7 @@ endif
 syntax iskeyword @,48-57,_,',192-255
 syntax keyword tapeproofDeclaration param group type fun proc game oracle var import
 syntax keyword tapeproofDeclaration axiom assume lemma theorem
+syntax match tapeproofDeclaration /^\s*\%(exercise\|answer\)\ze\s\+\k/
 syntax keyword tapeproofClause where with requires ensures by decreases invariant ghost monitored
 syntax match tapeproofClause /\<of\s\+order\>\|\<generator\>\|\<via\>\|\<when\s\+both\s\+return\>\|\<\%(high\|low\)\ze\s\+\k/
 syntax match tapeproofProof /\%(\<by\s\+\)\@<=\%(bijection\|invariant\|upto\|hops\|hybrid\|enumeration\|induction\s\+on\|lemmas\|typing\)\>/
