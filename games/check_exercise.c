@@ -91,10 +91,8 @@ void check_exercise(Checker *checker, const Node *node) {
     exercise->task++;
   PUSH(checker->arena, module->exercises, exercise);
   Draft draft = state_exercise(checker, exercise, node->span);
-  bool attackable = exercise->task == TASK_BREAK || exercise->task == TASK_DECIDE;
-  if (attackable && draft.claim && !module->program.params.count)
-    report_warning(checker, node->mark, "give the key a width such as `bits[n]`",
-                   "the assignment has no parameter, so trying every key counts as efficient");
+  if (draft.claim && node->items[CHILD_ADVANTAGE])
+    exercise->games = (Exprs){draft.claim->sides, 2, 2};
 }
 
 static bool is_call(const Expr *expr) { return expr->kind == EXPR_CALL; }

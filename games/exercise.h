@@ -13,6 +13,7 @@ typedef struct {
   Span span;
   ExerciseTask task;
   unsigned points;
+  Exprs games; // the two that may be attacked, or none
 
   // Once it is answered. The statement is read where the exercise stands, so that no name in the
   // answer's file can change it.

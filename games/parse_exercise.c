@@ -78,13 +78,17 @@ Node *parse_answer(Parser *parser) {
   return node_end(parser, node);
 }
 
-// Inside braces, only the first column counts; and a `proc` there may be a game's own.
-static bool at_fresh_start(const Parser *parser) {
-  const Token *token = parser_peek(parser, 0);
-  if (!token->starts_line || !parser_at_declaration(parser)) return false;
-  Span span = token->span;
-  return parser->braces <= 0 || (span.offset && span.source->text[span.offset - 1] == '\n' &&
-                                 !parser_at_word(parser, "proc"));
+static bool at_first_column(const Parser *parser) {
+  Span span = parser_peek(parser, 0)->span;
+  return !span.offset || span.source->text[span.offset - 1] == '\n';
+}
+
+// Inside braces, only the first column counts. In a game that is not indented, a `proc` there is
+// the game's own.
+static bool at_fresh_start(const Parser *parser, bool flat_game) {
+  if (!parser_peek(parser, 0)->starts_line || !parser_at_declaration(parser)) return false;
+  return parser->braces <= 0 ||
+         (at_first_column(parser) && !(flat_game && parser_at_word(parser, "proc")));
 }
 
 // A parser of its own for the tokens up to the next fresh start.
@@ -92,9 +96,11 @@ static Parser next_piece(Parser *whole) {
   Parser piece = {.arena = whole->arena, .diagnostics = NEW(whole->arena, Diagnostics)};
   piece.diagnostics->arena = whole->arena;
   whole->braces = 0;
+  bool flat_game = parser_at_word(whole, "game");
   do {
+    if (parser_at_member(whole) && !at_first_column(whole)) flat_game = false;
     PUSH(whole->arena, piece.tokens, *parser_advance(whole));
-  } while (!parser_at(whole, TOKEN_END) && !at_fresh_start(whole));
+  } while (!parser_at(whole, TOKEN_END) && !at_fresh_start(whole, flat_game));
   Span start = piece.tokens.items[0].span, end = parser_peek(whole, 0)->span;
   PUSH(whole->arena, piece.tokens, (Token){TOKEN_END, true, .span = {end.source, end.offset, 0}});
   EACH (i, *whole->diagnostics) {

@@ -142,28 +142,31 @@ static const Node *needed_declarations(Module *module, const Submission *submiss
   return kept;
 }
 
+static void refuse_abstract(Checker *checker, Span answer, const char *name) {
+  report_error(checker, answer, "define it; in an import, fill it in with `with`",
+               "a submission may leave nothing abstract, but `%s` is", name);
+}
+
 // Whatever is left open or taken as given, also by a file of "std/...", would change what the
 // exercise says or what its proof may rest on.
 static void refuse_additions(Checker *checker, const Program *before, Span answer) {
   const Program *program = &checker->module->program;
-  const char *fix = "define it; in an import, fill it in with `with`";
-  const char *format = "a submission may leave nothing abstract, but `%s` is";
-  for (size_t i = before->params.count; i < program->params.count; i++)
-    report_error(checker, answer, fix, format, program->params.items[i]->name);
-  for (size_t i = before->types.count; i < program->types.count; i++) {
-    const Type *type = program->types.items[i];
-    if (type->kind == TYPE_GROUP || (type->kind == TYPE_ABSTRACT && !type_is_coins(type)))
-      report_error(checker, answer, fix, format, type->name);
-  }
-  for (size_t i = before->routines.count; i < program->routines.count; i++)
-    if (program->routines.items[i]->abstract)
-      report_error(checker, answer, fix, format, program->routines.items[i]->name);
   for (size_t i = before->claims.count; i < program->claims.count; i++) {
     const Claim *claim = program->claims.items[i];
     if (claim->role == ROLE_AXIOM || claim->role == ROLE_ASSUMPTION)
       report_error(checker, answer, NULL, "an import may not bring the axiom or assumption `%s`",
                    claim->name);
   }
+  for (size_t i = before->params.count; i < program->params.count; i++)
+    refuse_abstract(checker, answer, program->params.items[i]->name);
+  for (size_t i = before->types.count; i < program->types.count; i++) {
+    const Type *type = program->types.items[i];
+    if (type->kind == TYPE_GROUP || (type->kind == TYPE_ABSTRACT && !type_is_coins(type)))
+      refuse_abstract(checker, answer, type->name);
+  }
+  for (size_t i = before->routines.count; i < program->routines.count; i++)
+    if (program->routines.items[i]->abstract)
+      refuse_abstract(checker, answer, program->routines.items[i]->name);
   if (program->conditions.count > before->conditions.count)
     report_error(checker, answer, NULL, "an import may not bring a `where`");
 }

@@ -179,7 +179,7 @@ static void a_value_cannot_restate_the_question(void **state) {
 
 static void small_sizes_are_not_enough(void **state) {
   (void)state;
-  expect_mark(grade_text("answer zero = if n == 1000003 then 0 else 1 / 2^n;"), "zero", "unproved",
+  expect_mark(grade_text("answer zero = if n == 50 then 0 else 1 / 2^n;"), "zero", "unproved",
               "could not be proved");
 }
 

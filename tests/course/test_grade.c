@@ -74,6 +74,11 @@ static void a_broken_answer_costs_only_itself(void **state) {
       {"attack Twice;", "attack", 2},
       {"{ prg via Half; }", "{ prg via", 4},
       {"= 1 / 2^n;", "=", 8},
+      {"proc Twice", "game Open {\n  var x = 1;\nproc Twice", 0},
+      {"{ prg via Half; }",
+       "{ prg via Flat; }\ngame Flat(O: PRG.Real) {\nproc cut() -> Block { return O.next()[0..n]; "
+       "}\noracle next() -> Block { return cut(); }\n}",
+       0},
       {"= 1 / 2^n;", "= ...;", 8},
       {"answer zero", "anser zero", 8},
       {"answer zero", "proc otp2( {{{ \nlemma no: false;\nfun pad(x: Nothing) -> int;\nanswer zero",
@@ -135,7 +140,8 @@ static void faulty_assignments_are_refused(void **state) {
         expect_status(2, TAPEPROOF("grade", write_file(NULL, "a.tp", cases[i][0]), ANSWERS)).err,
         cases[i][1]);
   const char *fixed = "game A {}\nexercise e worth 1: break A ~ A with advantage 1;";
-  assert_contains(TAPEPROOF("check", write_file(NULL, "a.tp", fixed)).err, "trying every key");
+  assert_contains(TAPEPROOF("grade", write_file(NULL, "a.tp", fixed), ANSWERS).err,
+                  "trying every key");
   expect_status(2, TAPEPROOF("grade", ASSIGNMENT));
 }
 

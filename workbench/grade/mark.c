@@ -13,10 +13,19 @@ const char *mark_name(MarkKind kind) {
 
 bool assignment_is_fit(Session *session) {
   Exercises exercises = module_exercises(session->module);
-  EACH (i, exercises)
-    if (exercises.items[i]->claim)
-      return session_error(session, exercises.items[i]->claim->span,
-                           "an assignment holds no answers", "name the assignment first");
+  EACH (i, exercises) {
+    const Exercise *exercise = exercises.items[i];
+    if (exercise->claim)
+      return session_error(session, exercise->claim->span, "an assignment holds no answers",
+                           "name the assignment first");
+    if (exercise->games.count &&
+        !module_uses(session->module, exercise->games, (Routines){0}).params.count)
+      diagnostics_add(
+          &session->diagnostics,
+          (Diagnostic){SEVERITY_WARNING, exercise->span,
+                       "these games have no parameter, so trying every key is efficient",
+                       "give the key a width such as `bits[n]`"});
+  }
   return exercises.count ||
          session_error(session, (Span){0}, "the assignment has no exercise",
                        "name the assignment first; it has lines like `exercise e worth 2: ...`");
@@ -40,7 +49,8 @@ static void object(Diagnostics *problems, Span where, const char *message, const
 }
 
 static bool is_logic(const Expr *expr) {
-  return expr->kind == EXPR_LOG || expr->kind == EXPR_FORALL;
+  return expr->kind == EXPR_LOG || expr->kind == EXPR_FORALL ||
+         (expr->kind == EXPR_CALL && expr->routine->ghost);
 }
 
 // The loader keeps these out of code, but lets a proof pass them to a game as an argument.
@@ -57,19 +67,26 @@ static void refuse_advice(Diagnostics *problems, Steps steps) {
   }
 }
 
+// The other kinds leave the idea of the proof to search.
+static bool is_written_out(const Proof *proof) {
+  return proof->kind == PROOF_BIJECTION || proof->kind == PROOF_INVARIANT ||
+         proof->kind == PROOF_UPTO || proof->kind == PROOF_HOPS;
+}
+
 // The student's claims are those from `first` on.
 static void apply_rules(Session *session, const Exercise *exercise, size_t first,
                         Diagnostics *problems) {
   Claims claims = module_program(session->module)->claims;
+  const char *fix = "give a bijection, an invariant or hops";
+  bool by_proof = !exercise->adversary && exercise->task != TASK_COMPUTE;
   for (size_t i = first; i < claims.count; i++) {
     const Claim *claim = claims.items[i];
     if (claim->imported) continue;
     if (claim->proof.kind == PROOF_ENUMERATION)
-      object(problems, claim->proof.span, "trying every tape is not accepted as a proof",
-             "give a bijection, an invariant or hops");
-    if (claim->proof.kind == PROOF_SEARCH && claim->kind == CLAIM_COMPUTATIONAL)
-      object(problems, claim->span, "a `~~` lemma in a submission needs a written proof",
-             "give the reduction, as in `by hops { name via R; }`");
+      object(problems, claim->proof.span, "trying every tape is not accepted as a proof", fix);
+    else if (!is_written_out(&claim->proof) &&
+             (claim->kind == CLAIM_COMPUTATIONAL || (claim == exercise->claim && by_proof)))
+      object(problems, claim->span, "in a submission, this claim needs a written proof", fix);
     refuse_advice(problems, claim->proof.steps);
   }
   Span loop;

@@ -57,6 +57,8 @@ static void add_block(Listing *listing, Block block, size_t depth) {
     const Stmt *stmt = block.items[i];
     if (stmt->kind == STMT_IF)
       add_line(listing, depth, "\\pcif ", expr_string(arena, stmt->value), " \\pcthen");
+    else if (stmt->kind == STMT_WHILE)
+      add_line(listing, depth, "\\pcwhile ", expr_string(arena, stmt->value), " \\pcdo");
     else if (stmt->kind == STMT_FOR)
       add_line(listing, depth, "\\pcfor ",
                arena_format(arena, "%s in [%s, %s)", stmt->variable->name,
@@ -64,10 +66,8 @@ static void add_block(Listing *listing, Block block, size_t depth) {
                " \\pcdo");
     else if (stmt->kind == STMT_SAMPLE && stmt->low)
       add_line(listing, depth, "",
-               arena_format(arena, "%s <$ [%s, %s)%s%s", expr_string(arena, stmt->target),
-                            expr_string(arena, stmt->low), expr_string(arena, stmt->high),
-                            stmt->excluded ? " \\ " : "",
-                            stmt->excluded ? expr_string(arena, stmt->excluded) : ""),
+               arena_format(arena, "%s <$ [%s, %s)", expr_string(arena, stmt->target),
+                            expr_string(arena, stmt->low), expr_string(arena, stmt->high)),
                "");
     else
       add_line(listing, depth, "", stmt_source(arena, stmt), "");
