@@ -52,6 +52,21 @@ static const char *output_of(const Manual *manual, const char *command) {
   return outcome.out;
 }
 
+// Without the sizes that enumeration reached, which move whenever an engine gets faster.
+static const char *steady(const char *output) {
+  static const char *const openings[] = {"Cross-checked by enumeration", "held when enumerated",
+                                         "at small sizes"};
+  Text kept = {.arena = &scratch};
+  for (; *output; output = next_line(output)) {
+    const char *line = between(output, next_line(output));
+    for (size_t i = 0; i < sizeof openings / sizeof *openings; i++)
+      if (strstr(line, openings[i]))
+        line = between(line, strstr(line, openings[i]) + strlen(openings[i]));
+    text_add(&kept, line);
+  }
+  return text_string(&kept);
+}
+
 static void run_session(Manual *manual, const char *line) {
   while (*line) {
     assert_true(starts_with(line, "$ "));
@@ -59,7 +74,7 @@ static void run_session(Manual *manual, const char *line) {
     while (*end && !starts_with(end, "$ ")) end = next_line(end);
     const char *printed = output_of(manual, command + strlen("$ "));
     text_format(&manual->rewritten, "%s%s", command, printed);
-    if (!getenv("UPDATE_DOCS") && strcmp(printed, between(shown, end)) != 0)
+    if (!getenv("UPDATE_DOCS") && strcmp(steady(printed), steady(between(shown, end))) != 0)
       fail_msg("%s: %sshows\n%sbut prints\n%sIf that is right, run `make update-docs`.",
                manual->path, command, between(shown, end), printed);
     line = end;

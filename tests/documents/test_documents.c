@@ -54,7 +54,8 @@ static const char *typeset(const char *path) {
   write_file(folder, "paper.tex", report_of(path, "--latex"));
   Outcome outcome = RUN("env", "-C", folder, "pdflatex", "-interaction=nonstopmode",
                         "-halt-on-error", "-no-shell-escape", "paper.tex");
-  if (outcome.status || strstr(outcome.out, "Overfull")) fail_msg("%s:\n%s", path, outcome.out);
+  if (outcome.status || strstr(outcome.out, "Overfull"))
+    fail_msg("%s:%s", path, strstr(outcome.out, "\n!") ? strstr(outcome.out, "\n!") : " too wide");
   return expect_status(0, RUN("pdftotext", arena_format(&scratch, "%s/paper.pdf", folder), "-"))
       .out;
 }

@@ -16,7 +16,8 @@ static const char preamble[] =
     "% A paper that takes parts of this file needs the next three lines.\n"
     "\\usepackage{amsmath,amssymb,adjustbox}\n"
     "\\usepackage[operators]{cryptocode}\n"
-    "\\newenvironment{fitted}{\\begin{center}\\begin{adjustbox}{max width=\\linewidth,"
+    "\\newenvironment{fitted}{\\begin{center}\\begin{adjustbox}{varwidth=3\\linewidth,"
+    "max width=\\linewidth,"
     "max totalheight=0.9\\textheight}}{\\end{adjustbox}\\end{center}}\n"
     "\\setlength{\\parindent}{0pt}\n"
     "\\begin{document}\n";
