@@ -9,6 +9,7 @@ void note_reach(Checker *checker, Reach reach) {
   if (reach.calls > checker->reach.calls) checker->reach.calls = reach.calls;
   if (reach.depth > checker->reach.depth) checker->reach.depth = reach.depth;
   checker->reach.draws |= reach.draws;
+  checker->reach.logical |= reach.logical;
 }
 
 static bool may_draw(Checker *checker, Span span, const char *name) {
@@ -37,7 +38,10 @@ static Expr *with_arguments(Checker *checker, Expr *call, const Node *node,
                             const Variable *const *inputs, size_t count) {
   bool sound = call;
   for (size_t i = 0; i < count; i++) {
-    const Expr *argument = expect_type(checker, node->items[i + 1], inputs[i]->type);
+    const Node *given = node->items[i + 1];
+    const Expr *argument = inputs[i]->ghost && !checker->place.logic
+                               ? expect_ghost(checker, given, inputs[i]->type, "a ghost input")
+                               : expect_type(checker, given, inputs[i]->type);
     sound = sound && argument;
     if (sound) PUSH(checker->arena, call->operands, argument);
   }
@@ -201,6 +205,7 @@ static const Expr *built_log(Checker *checker, const Node *node) {
         checker, node->span,
         "a program cannot compute a discrete logarithm: keep the exponent in a variable",
         "`log` is for claims and proofs only, never for code");
+  checker->reach.logical = true;
   const Expr *element = check_expr(checker, node->items[1], NULL);
   if (!element) return NULL;
   if (element->type->kind != TYPE_GROUP)
@@ -264,15 +269,35 @@ static const Expr *call_symbol(Checker *checker, const Node *node, const Symbol 
                         symbol->kind == SYMBOL_TYPE ? "convert with `e as T`" : NULL,
                         "`%s` is %s, and cannot be called", symbol->name, symbol_noun(symbol));
   const Routine *routine = symbol->routine;
-  bool in_fun = checker->routine && checker->routine->kind == ROUTINE_FUN;
+  if (routine->ghost && !checker->place.logic)
+    return report_error(checker, node->items[0]->span,
+                        "only claims, proofs and what is ghost may call it",
+                        "`%s` is a ghost fun, which code cannot call", symbol->name);
+  if (routine->labelled && checker->module->options.monitor)
+    routine = monitored_routine(checker, routine);
+  bool in_fun =
+      checker->routine && checker->routine->kind == ROUTINE_FUN && !checker->routine->ghost;
   bool effects = symbol->reach.draws || routine->game || (in_fun && routine->kind != ROUTINE_FUN);
   if (effects && !may_draw(checker, node->items[0]->span, routine->name)) return NULL;
   note_reach(checker, symbol->reach);
   return call_routine(checker, node, routine, NULL);
 }
 
+// Whether a proc draws is not known until its end.
+static const Expr *call_self(Checker *checker, const Node *node) {
+  const Routine *routine = checker->routine;
+  if (routine->kind == ROUTINE_PROC && checker->place.pure)
+    return report_error(checker, node->span, NULL, "`%s` cannot call itself in %s", checker->self,
+                        checker->place.pure);
+  return call_routine(checker, node, routine, NULL);
+}
+
 const Expr *check_call(Checker *checker, const Node *node, const Type *hint) {
   const Node *callee = node->items[0];
+  if (callee->kind == NODE_MONITORED)
+    return call_symbol(checker, node, find_labelled(checker, callee));
+  if (callee->kind == NODE_NAME && checker->self && !strcmp(callee->name, checker->self))
+    return call_self(checker, node);
   if (is_side_path(checker, callee)) {
     const Expr *table = check_side_path(checker, callee);
     if (table && table->type->kind != TYPE_MAP)

@@ -93,6 +93,7 @@ static bool relate_programs(Checker *checker, Claim *claim, const Node *node) {
   const Node *const *sides = (const Node *const *)node->items + CHILD_LEFT,
                     *ensures = node->items[CHILD_ENSURES];
   claim->kind = CLAIM_EQUIVALENT;
+  claim->partial = node->partial;
   checker->place = (Place){.logic = true};
   if (!check_pair(checker, sides, NULL, claim->sides)) return false;
   const Expr *left = claim->sides[SIDE_LEFT], *right = claim->sides[SIDE_RIGHT];
@@ -118,6 +119,10 @@ bool check_claim_statement(Checker *checker, Claim *claim, const Node *node) {
   if (node->kind == NODE_AXIOM && computational)
     return report_error(checker, node->mark, "write `assume`",
                         "a `~~` statement is an assumption, not an axiom");
+  if (is_noninterference(checker, node)) return state_noninterference(checker, claim, node);
+  if (node->partial && games)
+    return report_error(checker, right->span, NULL,
+                        "`when both return` relates two programs, not games");
   if (ensures && (games || !right))
     return report_error(
         checker, ensures->span, NULL,
@@ -153,9 +158,14 @@ void check_claim_declaration(Checker *checker, const Node *node) {
   checker->frame = &claim->frame;
   declare_inputs(checker, node->items[CHILD_VARS], "a variable of the claim", false);
   claim->frame.input_count = claim->frame.variables.count;
+  claim->name = full_name(checker, node->name);
+  // `noninterference` declares the variables that its `requires` may mention.
+  bool secures = is_noninterference(checker, node);
+  bool stated = secures && check_claim_statement(checker, claim, node);
   checker->place = (Place){.pure = "`requires`", .logic = true, .masses = true};
-  if (condition) claim->requires = expect_type(checker, condition, module->boolean);
-  if (!check_claim_statement(checker, claim, node))
+  if (condition && secures == stated)
+  claim->requires = expect_type(checker, condition, module->boolean);
+  if (!(secures ? stated : check_claim_statement(checker, claim, node)))
     claim->sides[SIDE_LEFT] = claim->sides[SIDE_RIGHT] = claim->formula = NULL;
   else if (proof && node->kind != NODE_LEMMA)
     report_error(checker, proof->span, "write `lemma`", "an axiom or an assumption takes no proof");

@@ -112,6 +112,10 @@ const Expr *read_variable(Checker *checker, Binding *binding, Span span) {
                         "give it a value before the `if` or loop, or in every branch",
                         "`%s` may have no value here", variable->name);
   }
+  if (variable->ghost && !checker->place.logic)
+    return report_error(checker, span,
+                        "only ghost assignments, ghost inputs, invariants and measures may read it",
+                        "`%s` is a ghost, which code cannot read", variable->name);
   if (variable->type->kind == TYPE_FUNCTION)
     return report_error(checker, span,
                         arena_format(checker->arena, "ask it at a point: `%s(x)`", variable->name),
@@ -200,24 +204,48 @@ static const Expr *conditional(Checker *checker, const Node *node, const Type *h
                    (Exprs){arena_copy(checker->arena, all, 3, sizeof *all), 3, 3});
 }
 
+static const Expr *repetition(Checker *checker, const Node *node, const Type *hint) {
+  const Expr *element =
+      check_expr(checker, node->items[0], is(hint, TYPE_ARRAY) ? hint->parts.items[0] : NULL);
+  const Expr *length = check_size(checker, node->items[1], TYPE_ARRAY);
+  if (!element) return NULL;
+  return typed_unary(checker, EXPR_FILL, node->span,
+                     wrapped_type(checker, node->span, TYPE_ARRAY, element->type, length), element);
+}
+
 static const Expr *quantifier(Checker *checker, const Node *node) {
+  const Module *module = checker->module;
   if (!checker->place.logic)
-    return report_error(checker, node->mark, "in code, write a `for` loop",
+    return report_error(checker, node->span,
+                        "in code, write a loop; for claims, declare a `ghost fun`",
                         "`forall` is for claims and proofs only");
-  size_t kept = checker->declared.count, first = checker->frame->variables.count;
-  const char *pure = checker->place.pure;
-  declare_inputs(checker, node->items[0], "bound by `forall`", false);
+  bool ranged = node->kind == NODE_RANGED;
+  const char *pure = checker->place.pure, *bound = "bound by `forall`";
   checker->place.pure = "`forall`";
-  const Expr *body = expect_type(checker, node->items[1], checker->module->boolean);
+  checker->reach.logical = true;
+  const Expr *operands[3] = {0};
+  for (size_t i = 0; ranged && i < 2; i++)
+    operands[i + 1] = expect_type(checker, node->items[i], module->integer);
+  size_t kept = checker->declared.count, first = checker->frame->variables.count;
+  if (ranged)
+    declare_index(checker, node, bound);
+  else
+    declare_inputs(checker, node->items[0], bound, false);
+  size_t end = checker->frame->variables.count, count = ranged ? 3 : 1;
+  checker->branches++;
+  operands[0] = expect_type(checker, node->items[node->count - 1], module->boolean);
+  checker->branches--;
   checker->place.pure = pure;
   forget_locals(checker, kept);
-  for (size_t i = node->items[0]->count; i-- > 0;) {
-    Expr *outer = typed_unary(checker, EXPR_FORALL, node->span, checker->module->boolean, body);
-    if (!outer || !checker->frame->variables.items[first + i]->type) return NULL;
-    outer->variable = checker->frame->variables.items[first + i];
-    body = outer;
+  while (end-- > first) {
+    Expr *outer = make_over(
+        checker, EXPR_FORALL, node->span, module->boolean,
+        (Exprs){arena_copy(checker->arena, operands, count, sizeof *operands), count, count});
+    if (!outer || !checker->frame->variables.items[end]->type) return NULL;
+    outer->variable = checker->frame->variables.items[end];
+    operands[0] = outer;
   }
-  return body;
+  return operands[0];
 }
 
 static const Expr *dispatch(Checker *checker, const Node *node, const Type *hint) {
@@ -243,6 +271,11 @@ static const Expr *dispatch(Checker *checker, const Node *node, const Type *hint
   case NODE_BINARY: return check_binary(checker, node, hint);
   case NODE_CAST: return check_cast(checker, node);
   case NODE_IF: return conditional(checker, node, hint);
+  case NODE_REPEAT: return repetition(checker, node, hint);
+  case NODE_MONITORED:
+    return report_error(checker, node->span, "call it: `monitored p(...)`",
+                        "this is a proc, but a value is needed here");
+  case NODE_RANGED:
   case NODE_FORALL: return quantifier(checker, node);
   case NODE_MASS: return check_mass(checker, node);
   default:

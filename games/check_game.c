@@ -1,12 +1,32 @@
 // Routines and games.
 #include "games/checker.h"
 
+static void note_label(Checker *checker, const Node *node) {
+  if (node->label && checker->labelled)
+    checker->labelled->labelled = true;
+  else if (node->label)
+    report_error(checker, node->mark, NULL,
+                 "`high` and `low` belong in a proc with a body, outside any game");
+}
+
+void apply_marks(Checker *checker, const Node *node, Variable *variable) {
+  note_label(checker, node);
+  variable->high = node->label == LABEL_HIGH;
+  variable->ghost = node->ghost || checker->in_proof;
+}
+
 void declare_inputs(Checker *checker, const Node *inputs, const char *fixed, bool games) {
   EACH (i, *inputs) {
     const Node *input = inputs->items[i];
     const Type *type =
         games ? check_type(checker, input->items[0]) : check_value_type(checker, input->items[0]);
     Binding *binding = new_binding(checker, input->name, input->mark, type);
+    apply_marks(checker, input, &binding->variable);
+    if (input->ghost && fixed)
+      report_error(checker, input->mark, NULL,
+                   "only the inputs of a fun or a proc are marked `ghost`");
+    if (input->label && fixed && checker->labelled)
+      report_error(checker, input->mark, NULL, "what `forall` binds has no label");
     binding->fixed = fixed;
     binding->assigned = binding->read = true;
     declare_local(checker, binding);
@@ -14,8 +34,8 @@ void declare_inputs(Checker *checker, const Node *inputs, const char *fixed, boo
 }
 
 Reach finish_reach(Checker *checker, const Node *node) {
-  Reach reach = {checker->reach.calls + 1, checker->reach.depth + node->depth,
-                 checker->reach.draws};
+  Reach reach = {checker->reach.calls + 1, checker->reach.depth + node->depth, checker->reach.draws,
+                 checker->reach.logical};
   if (reach.calls > LIMIT_CALL_DEPTH)
     report_limit(checker, node->mark, "calls are nested", LIMIT_CALL_DEPTH, "levels");
   if (reach.depth > LIMIT_TOTAL_DEPTH)
@@ -33,7 +53,7 @@ static bool all_typed(const Variable *const *variables, size_t count) {
 static void check_body(Checker *checker, Routine *routine, const Node *body) {
   checker->routine = routine;
   if (routine->kind == ROUTINE_FUN) {
-    checker->place.pure = "a fun";
+    checker->place = (Place){.pure = "a fun", .logic = routine->ghost};
     Stmt *stmt = NEW(checker->arena, Stmt);
     *stmt = (Stmt){.kind = STMT_RETURN,
                    .span = body->span,
@@ -49,9 +69,45 @@ static void check_body(Checker *checker, Routine *routine, const Node *body) {
   warn_unread(checker, 0);
 }
 
+static void check_measure(Checker *checker, Routine *routine, const Node *node) {
+  const Node *measure = node->items[3];
+  if (!measure) return;
+  if (routine->abstract || routine->game) {
+    report_error(checker, measure->span, NULL,
+                 "only a top-level fun or proc with a body may call itself");
+    return;
+  }
+  routine->measure = expect_ghost(checker, measure, checker->module->integer, "a measure");
+  checker->self = node->name;
+}
+
+// Ghost code may fail, so through it a reduction or an adversary could learn a logarithm.
+static void refuse_logic(Checker *checker, Span span, const char *name) {
+  if (checker->reach.logical)
+    report_error(
+        checker, span, "keep them in invariants and claims",
+        "`%s` is or uses a game, so not even its ghost code may evaluate `log` or `forall`", name);
+}
+
+static void check_use_of_games(Checker *checker, const Routine *routine) {
+  bool holds = false;
+  EACH (i, routine->frame.variables) {
+    const Type *type = routine->frame.variables.items[i]->type;
+    holds |= type && type->kind == TYPE_GAME;
+  }
+  if (holds && !routine->game) refuse_logic(checker, routine->span, routine->name);
+  if (holds && routine->labelled)
+    report_error(checker, routine->span, NULL,
+                 "a proc with labels cannot hold a game, whose state has none");
+}
+
 static void fill_routine(Checker *checker, const Routine *declared, Symbol *symbol) {
   const Routine *given = symbol->routine;
-  if (declared->kind == ROUTINE_FUN && given->kind != ROUTINE_FUN)
+  if (given->ghost || symbol->reach.logical)
+    report_error(checker, symbol->fill, NULL,
+                 "`%s` is ghost or holds ghost code, so it cannot fill `%s`", given->name,
+                 symbol->name);
+  else if (declared->kind == ROUTINE_FUN && given->kind != ROUTINE_FUN)
     report_error(checker, symbol->fill, NULL, "`%s` is a fun, so the proc `%s` cannot fill it",
                  symbol->name, given->name);
   else if (!same_signature(declared, given))
@@ -73,12 +129,18 @@ void check_routine(Checker *checker, const Node *node, Symbol *symbol) {
                        .name = checker->game ? node->name : full_name(checker, node->name),
                        .span = node->mark,
                        .abstract = !body,
+                       .ghost = node->ghost,
+                       .high_result = node->label == LABEL_HIGH,
                        .game = checker->game ? checker->game->game : NULL};
   checker->frame = &routine->frame;
+  if (body && routine->kind == ROUTINE_PROC && !routine->game) checker->labelled = routine;
+  note_label(checker, node);
   declare_inputs(checker, node->items[0], NULL, body && routine->kind == ROUTINE_PROC);
   routine->frame.input_count = routine->frame.variables.count;
   routine->result = node->items[1] ? check_value_type(checker, node->items[1]) : module->unit;
+  check_measure(checker, routine, node);
   if (body) check_body(checker, routine, body);
+  check_use_of_games(checker, routine);
   if (!routine->result || !all_typed(routine->frame.variables.items, routine->frame.input_count))
     return;
   if (symbol->filled) {
@@ -167,7 +229,11 @@ void check_game(Checker *checker, const Node *node, Symbol *symbol) {
   checker->game = NEW(checker->arena, GameScope);
   checker->game->game = game;
   VECTOR(Symbol *) routines = {0};
-  EACH (i, *inputs) announce_fields(checker, inputs->items[i]);
+  EACH (i, *inputs) {
+    if (inputs->items[i]->ghost || inputs->items[i]->label)
+      report_error(checker, inputs->items[i]->mark, NULL, "the arguments of a game take no marks");
+    announce_fields(checker, inputs->items[i]);
+  }
   EACH (i, *members) {
     if (is_field(members->items[i]))
       announce_fields(checker, members->items[i]->items[0]);
@@ -185,6 +251,7 @@ void check_game(Checker *checker, const Node *node, Symbol *symbol) {
     if (member->routine->kind == ROUTINE_ORACLE)
       PUSH(checker->arena, game->oracles, member->routine);
   }
+  refuse_logic(checker, node->mark, game->name);
   if (!sound) return;
   PUSH(checker->arena, checker->module->program.games, game);
   symbol->reach = finish_reach(checker, node);

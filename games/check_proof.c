@@ -10,14 +10,6 @@ typedef struct {
 
 static Steps check_steps(Checker *checker, const Node *list, Chain chain);
 
-static const Expr *cell_of_side(const Expr *expr, Side side) {
-  if (expr->kind == EXPR_CELL && expr->side == side) return expr;
-  const Expr *found = NULL;
-  for (size_t i = 0; !found && i < expr->operands.count; i++)
-    found = cell_of_side(expr->operands.items[i], side);
-  return found;
-}
-
 static void check_mapping(Checker *checker, Proof *proof, const Node *node, Map *mapped) {
   const char *form = "write `right.k = left.k xor m;`";
   const Expr *cell = check_expr(checker, node->items[0], NULL);
@@ -25,12 +17,9 @@ static void check_mapping(Checker *checker, Proof *proof, const Node *node, Map 
     cell = report_error(checker, cell->span, form, "a whole cell stands left of `=`");
   const Expr *value = expect_type(checker, node->items[2], cell ? cell->type : NULL);
   if (!cell || !value) return;
-  const Expr *stray = cell_of_side(value, cell->side);
-  if (proof->mappings.count && proof->mappings.items[0].cell->side != cell->side) stray = cell;
   const char *name = expr_string(checker->arena, cell);
-  if (stray)
-    report_error(checker, stray->span, form,
-                 "a bijection gives the cells of one side from those of the other");
+  if (proof->mappings.count && proof->mappings.items[0].cell->side != cell->side)
+    report_error(checker, cell->span, form, "a bijection gives the cells of one side only");
   else if (name_get(mapped, name))
     report_error(checker, cell->span, NULL, "`%s` is given twice", name);
   name_set(checker->arena, mapped, name, cell);
@@ -64,7 +53,7 @@ static const char *check_flag(Checker *checker, const Node *node, Chain chain, c
   return node->name;
 }
 
-static const Claim *find_cited(Checker *checker, const Node *node) {
+static const Claim *find_claim(Checker *checker, const Node *node) {
   const Scope *scope = checker->scope;
   if (node->kind == NODE_MEMBER) {
     const Symbol *owner = find_symbol(checker, node->items[0]);
@@ -85,11 +74,40 @@ static const Claim *find_cited(Checker *checker, const Node *node) {
                      spelling_fix(checker, &spelling, "a proof cites only what stands above it"),
                      "there is no earlier assumption or lemma `%s`", node->name);
   }
-  if (!cited->formula && !cited->sides[SIDE_LEFT]) return NULL;
-  return claim_relates_games(cited)
-             ? cited
-             : report_error(checker, node->span, NULL,
-                            "`%s` does not relate two games, so no step can cite it", cited->name);
+  return cited->formula || cited->sides[SIDE_LEFT] ? cited : NULL;
+}
+
+static const Claim *find_cited(Checker *checker, const Node *node) {
+  const Claim *cited = find_claim(checker, node);
+  if (!cited || claim_relates_games(cited)) return cited;
+  return report_error(checker, node->span, NULL,
+                      "`%s` does not relate two games, so no step can cite it", cited->name);
+}
+
+const Stmt *check_use(Checker *checker, const Node *node) {
+  const Node *call = node->items[0], *name = call->kind == NODE_CALL ? call->items[0] : call;
+  const Claim *own = checker->inductive;
+  bool itself = own && own->name && name->kind == NODE_NAME &&
+                !strcmp(own->name, full_name(checker, name->name));
+  const Claim *cited = itself ? own : find_claim(checker, name);
+  if (!cited) return NULL;
+  if (cited->kind != CLAIM_HOLDS)
+    return report_error(checker, name->span, NULL,
+                        "`%s` relates two runs or games, but only a formula can be used here",
+                        cited->name);
+  size_t count = call == name ? 0 : cited->frame.input_count;
+  if (call != name && call->count != count + 1)
+    return report_error(checker, call->span, NULL, "`%s` has %zu variables, but gets %zu",
+                        cited->name, count, call->count - 1);
+  Stmt *stmt = NEW(checker->arena, Stmt);
+  *stmt = (Stmt){.kind = STMT_USE, .span = node->span, .cited = cited};
+  for (size_t i = 0; i < count; i++) {
+    const Expr *argument =
+        expect_type(checker, call->items[i + 1], cited->frame.variables.items[i]->type);
+    if (!argument) return NULL;
+    PUSH(checker->arena, stmt->arguments, argument);
+  }
+  return stmt;
 }
 
 // The games of the cited claim, with its variables as given, or else as the citing claim has them.
@@ -233,6 +251,38 @@ static void check_bijection(Checker *checker, Claim *claim, const Node *node) {
   EACH (i, *node) check_mapping(checker, &claim->proof, node->items[i], &mapped);
 }
 
+static void check_lemmas(Checker *checker, Claim *claim, const Node *node) {
+  Proof *proof = &claim->proof;
+  const Node *measure = node->items[0], *block = node->items[1];
+  proof->kind = PROOF_LEMMAS;
+  checker->place = (Place){.pure = "a proof", .logic = true};
+  if (measure) proof->measure = expect_type(checker, measure, checker->module->integer);
+  checker->inductive = measure ? claim : NULL;
+  checker->in_proof = true;
+  if (block) proof->body = check_block(checker, block);
+}
+
+static void check_proof_of_runs(Checker *checker, Claim *claim, const Node *node) {
+  const Expr *const *sides = claim->sides;
+  if (node->kind == NODE_LEMMAS) {
+    check_lemmas(checker, claim, node);
+  } else if (node->kind == NODE_TYPING && claim->secured) {
+    claim->proof.kind = PROOF_TYPING;
+  } else if (node->kind == NODE_INVARIANT && sides[SIDE_LEFT]) {
+    claim->proof.kind = PROOF_INVARIANT;
+    checker->place = (Place){.pure = "an invariant",
+                             .logic = true,
+                             .view = SIDES_LOCALS,
+                             .sides = {sides[SIDE_LEFT], sides[SIDE_RIGHT]}};
+    claim->proof.invariant = expect_type(checker, node->items[0], checker->module->boolean);
+  } else {
+    report_error(checker, node->span, NULL, "this kind of proof is for a claim %s",
+                 node->kind == NODE_TYPING      ? "of `noninterference`"
+                 : node->kind == NODE_INVARIANT ? "about two runs or two games"
+                                                : "about two games");
+  }
+}
+
 void check_proof(Checker *checker, Claim *claim, const Node *node) {
   Proof *proof = &claim->proof;
   *proof = (Proof){.kind = node->kind == NODE_BIJECTION ? PROOF_BIJECTION : PROOF_ENUMERATION,
@@ -240,8 +290,12 @@ void check_proof(Checker *checker, Claim *claim, const Node *node) {
   if (node->kind == NODE_BIJECTION) check_bijection(checker, claim, node);
   if (node->kind == NODE_BIJECTION || node->kind == NODE_ENUMERATION) return;
   if (!claim_relates_games(claim)) {
-    report_error(checker, node->span, "programs are related `by bijection`",
-                 "this kind of proof is for a claim about two games");
+    check_proof_of_runs(checker, claim, node);
+    return;
+  }
+  if (node->kind == NODE_LEMMAS || node->kind == NODE_TYPING) {
+    report_error(checker, node->span, "games are related `by invariant`, `by upto` or `by hops`",
+                 "this kind of proof is not for games");
     return;
   }
   const Expr *left = claim->sides[SIDE_LEFT], *right = claim->sides[SIDE_RIGHT];

@@ -127,6 +127,8 @@ struct Survey {
   const char *routine;
   VECTOR(Draw) draws;
   VECTOR(const Game *) games;
+  Routines looping;
+  bool loops;    // the routine at hand
   bool routines; // whether to look into them
 };
 
@@ -134,6 +136,7 @@ static void survey_expr(void *context, const Expr *expr);
 
 static void survey_stmt(void *context, const Stmt *stmt) {
   Survey *survey = context;
+  survey->loops |= stmt->kind == STMT_FOR || stmt->kind == STMT_WHILE;
   if (stmt->kind == STMT_SAMPLE)
     PUSH(survey->arena, survey->draws, (Draw){stmt->name, survey->routine, stmt->target->type});
 }
@@ -145,11 +148,17 @@ static bool first_visit(Survey *survey, const void *thing) {
   return first;
 }
 
-static void survey_block(Survey *survey, const char *routine, Block block) {
+// Says whether the block has a loop of its own.
+static bool survey_block(Survey *survey, const char *routine, Block block) {
   const char *outer = survey->routine;
+  bool outer_loops = survey->loops;
+  survey->loops = false;
   survey->routine = routine;
   walk_block(&(Visitor){survey_expr, survey_stmt, survey}, block);
+  bool loops = survey->loops;
   survey->routine = outer;
+  survey->loops = outer_loops;
+  return loops;
 }
 
 static void survey_expr(void *context, const Expr *expr) {
@@ -160,7 +169,8 @@ static void survey_expr(void *context, const Expr *expr) {
     PUSH(survey->arena, survey->draws, (Draw){expr->variable->name, survey->routine, expr->type});
   if (routine && routine->coins)
     PUSH(survey->arena, survey->draws, (Draw){routine->name, survey->routine, routine->coins});
-  if (routine && first_visit(survey, routine)) survey_block(survey, routine->name, routine->body);
+  if (routine && first_visit(survey, routine) && survey_block(survey, routine->name, routine->body))
+    PUSH(survey->arena, survey->looping, routine);
   if (expr->kind != EXPR_GAME || !first_visit(survey, expr->game)) return;
   const Game *game = expr->game;
   PUSH(survey->arena, survey->games, game);
@@ -255,10 +265,44 @@ static const Expr *cell(Checker *checker, const Node *whole, Side side) {
   return expr;
 }
 
+static const Expr *local(Checker *checker, const Node *node, Side side) {
+  const Survey *survey = side_survey(checker, side);
+  Text written = {.arena = checker->arena};
+  add_dotted(&written, node);
+  Expr found = {.kind = EXPR_LOCAL, .span = node->span, .side = side};
+  EACH (i, survey->looping) {
+    const Routine *routine = survey->looping.items[i];
+    checker->module->work += routine->frame.variables.count;
+    EACH (j, routine->frame.variables) {
+      const Variable *variable = routine->frame.variables.items[j];
+      Draw named = {variable->name, (routine->monitors ? routine->monitors : routine)->name, NULL};
+      if (strcmp(written.data, variable->name) != 0 && !names_through_routine(written.data, &named))
+        continue;
+      if (found.variable)
+        return report_error(checker, node->span,
+                            "name its proc, as in `left.p.x`, or rename one of them",
+                            "several variables are named `%s`", written.data);
+      found.variable = variable;
+      found.routine = routine;
+      found.type = variable->type;
+    }
+  }
+  if (found.type && found.type->kind == TYPE_GAME)
+    return report_error(checker, node->span, NULL, "this is a game, not a value");
+  if (found.variable)
+    return found.type ? arena_copy(checker->arena, &found, 1, sizeof found) : NULL;
+  if (node->items[0]->kind == NODE_MEMBER && !strcmp(node->name, "value"))
+    return check_member(checker, node);
+  return report_error(checker, node->mark, NULL,
+                      "no proc with a loop on the %s side has a variable `%s`",
+                      path_root(node)->name, written.data);
+}
+
 const Expr *check_side_path(Checker *checker, const Node *node) {
   const Node *root = path_root(node->items[0]);
   Side side = strcmp(root->name, "left") ? SIDE_RIGHT : SIDE_LEFT;
   if (checker->place.view == SIDES_CELLS) return cell(checker, node, side);
+  if (checker->place.view == SIDES_LOCALS) return local(checker, node, side);
   if (checker->place.view == SIDES_STATES) return state(checker, node, side);
   if (node->items[0] != root) return check_member(checker, node);
   if (strcmp(node->name, "result") != 0)

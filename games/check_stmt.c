@@ -6,6 +6,11 @@ static const Stmt *statement(Checker *checker, const Node *node);
 static Stmt *make_stmt(Checker *checker, StmtKind kind, const Node *node) {
   Stmt *stmt = NEW(checker->arena, Stmt);
   *stmt = (Stmt){.kind = kind, .span = node->span};
+  if (node->ghost || node->label)
+    stmt->marks = arena_format(checker->arena, "%s%s", node->ghost ? "ghost " : "",
+                               node->label == LABEL_HIGH ? "high "
+                               : node->label             ? "low "
+                                                         : "");
   return stmt;
 }
 
@@ -100,6 +105,7 @@ static Binding *declare_target(Checker *checker, const Node *name, const Type *t
                         "a game cannot be started inside an `if` or a loop and kept in a variable");
   if (checker->in_setup) return set_up_field(checker, name, type);
   Binding *binding = new_binding(checker, name->name, name->span, type);
+  apply_marks(checker, checker->marks, &binding->variable);
   declare_local(checker, binding);
   return binding;
 }
@@ -215,10 +221,52 @@ static const Stmt *sample(Checker *checker, const Node *node, const Target *targ
   return stmt;
 }
 
+// Whether the target is made of ghosts that exist already: all of it, or any part.
+static bool writes_ghosts(Checker *checker, const Node *target, bool all) {
+  if (target->kind == NODE_PART || target->kind == NODE_INDEX)
+    return writes_ghosts(checker, target->items[0], all);
+  const Binding *binding = target->kind == NODE_NAME ? written_variable(checker, target) : NULL;
+  if (target->kind != NODE_TUPLE || !target->count) return binding && binding->variable.ghost;
+  EACH (i, *target)
+    if (writes_ghosts(checker, target->items[i], all) != all) return !all;
+  return all;
+}
+
 const Stmt *check_assignment(Checker *checker, const Node *node) {
-  Target target = read_target(checker, node->items[0]);
-  return node->kind == NODE_SAMPLE ? sample(checker, node, &target)
-                                   : assign(checker, node, &target);
+  const Node *left = node->items[0];
+  bool ghost = node->ghost || writes_ghosts(checker, left, true);
+  if ((node->ghost || node->label) && (left->kind != NODE_NAME || written_variable(checker, left)))
+    return report_error(
+        checker, left->span, NULL,
+        "only the first assignment of a variable is marked `ghost`, `high` or `low`");
+  if (node->kind == NODE_SAMPLE && (ghost || writes_ghosts(checker, left, false)))
+    report_error(checker, node->mark, NULL, "a ghost cannot be drawn");
+  Place outer = checker->place;
+  if (ghost && !checker->in_proof)
+    checker->place = (Place){.pure = "a ghost assignment", .logic = true};
+  checker->marks = node;
+  Target target = read_target(checker, left);
+  const Stmt *stmt =
+      node->kind == NODE_SAMPLE ? sample(checker, node, &target) : assign(checker, node, &target);
+  checker->place = outer;
+  return stmt;
+}
+
+const Expr *expect_ghost(Checker *checker, const Node *node, const Type *type, const char *place) {
+  Place outer = checker->place;
+  checker->place = (Place){.pure = place, .logic = true};
+  const Expr *expr = expect_type(checker, node, type);
+  checker->place = outer;
+  return expr;
+}
+
+// No run evaluates it.
+static const Expr *loop_hint(Checker *checker, const Node *node, const Type *type,
+                             const char *place) {
+  bool logical = checker->reach.logical;
+  const Expr *hint = node ? expect_ghost(checker, node, type, place) : NULL;
+  checker->reach.logical = logical;
+  return hint;
 }
 
 static const Stmt *return_statement(Checker *checker, const Node *node) {
@@ -302,10 +350,8 @@ static const Stmt *loop(Checker *checker, const Node *node) {
   Stmt *stmt = make_stmt(checker, STMT_FOR, node);
   stmt->low = expect_type(checker, node->items[0], module->integer);
   stmt->high = expect_type(checker, node->items[1], module->integer);
-  Binding *index = new_binding(checker, node->name, node->mark, module->integer);
-  index->fixed = "the index of a loop";
-  index->assigned = index->read = true;
-  declare_local(checker, index);
+  Binding *index = declare_index(checker, node, "the index of a loop");
+  stmt->invariant = loop_hint(checker, node->items[3], module->boolean, "an invariant");
   stmt->variable = &index->variable;
   Outcome body = optional_block(checker, node->items[2], &stmt->body);
   name_set(checker->arena, &checker->locals, node->name, NULL);
@@ -318,8 +364,30 @@ static const Stmt *loop(Checker *checker, const Node *node) {
   return stmt;
 }
 
+static bool is_constant(const Expr *expr, bool truth) {
+  return expr->kind == EXPR_BOOL && expr->truth == truth;
+}
+
+static const Stmt *while_loop(Checker *checker, const Node *node) {
+  const Module *module = checker->module;
+  Stmt *stmt = make_stmt(checker, STMT_WHILE, node);
+  stmt->value = expect_type(checker, node->items[0], module->boolean);
+  stmt->invariant = loop_hint(checker, node->items[2], module->boolean, "an invariant");
+  stmt->measure = loop_hint(checker, node->items[3], module->integer, "a measure");
+  optional_block(checker, node->items[1], &stmt->body);
+  if (!stmt->value) return NULL;
+  checker->unreachable |= checker->routine && is_constant(stmt->value, true);
+  return stmt;
+}
+
 static const Stmt *dispatch(Checker *checker, const Node *node) {
+  if (checker->in_proof && node->kind != NODE_ASSIGN && node->kind != NODE_BRANCH &&
+      node->kind != NODE_USE)
+    return report_error(checker, node->span, NULL,
+                        "a proof holds only assignments, `if` and uses of lemmas");
   switch (node->kind) {
+  case NODE_USE: return check_use(checker, node);
+  case NODE_WHILE: return while_loop(checker, node);
   case NODE_ASSIGN:
   case NODE_SAMPLE: return check_assignment(checker, node);
   case NODE_RETURN: return return_statement(checker, node);
@@ -335,8 +403,7 @@ static const Stmt *dispatch(Checker *checker, const Node *node) {
   if (stmt->value->type->kind == TYPE_GAME)
     return report_error(checker, node->span, "keep it in a variable, or pass it to a proc",
                         "this starts a game that nothing can call");
-  if (checker->routine && stmt->kind == STMT_ASSERT && stmt->value->kind == EXPR_BOOL &&
-      !stmt->value->truth)
+  if (checker->routine && stmt->kind == STMT_ASSERT && is_constant(stmt->value, false))
     checker->unreachable = true;
   return stmt;
 }

@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
   size_t calls, depth;
   bool draws;
+  bool logical; // a run evaluates `log` or `forall`
 } Reach;
 
 typedef enum {
@@ -83,7 +84,7 @@ struct Module {
   Sizes *sizes;
   Graph *graph;
   Exercises exercises;
-  Map interned, instantiations;
+  Map interned, instantiations, monitored;
   VECTOR(size_t) type_depths, type_weights; // by Type.index
   const Type *boolean, *integer, *rational, *unit;
   size_t work; // of the look-ups that take more than constant time
@@ -108,10 +109,16 @@ struct GameScope {
 // What may stand in the expression at hand.
 typedef struct {
   const char *pure; // the place's name, if nothing may be drawn there
-  bool logic;       // log and forall
+  bool logic;       // log, forall and whatever is ghost
   bool masses;      // Pr and Mean
   bool names_games; // although it is pure
-  enum { SIDES_NONE, SIDES_RESULTS, SIDES_CELLS, SIDES_STATES } view; // what `left.x` means
+  enum {
+    SIDES_NONE,
+    SIDES_RESULTS,
+    SIDES_CELLS,
+    SIDES_STATES,
+    SIDES_LOCALS
+  } view; // what `left.x` means
   const Expr *sides[2];
   const Expr *other_left; // after `via`, whose direction the prover finds
   const Game *budget;     // whose oracles `calls` counts
@@ -125,6 +132,10 @@ typedef struct {
   GameScope *game;
   Frame *frame;
   const Routine *routine;
+  const char *self;       // the name by which the routine may call itself
+  const Claim *inductive; // the claim, if its proof may use it
+  Routine *labelled;      // the routine, if it may have labels
+  const Node *marks;      // the assignment at hand
   Place place;
   Reach reach;
   Map locals;
@@ -132,7 +143,7 @@ typedef struct {
   VECTOR(Binding *) declared, assigned;
   size_t branches; // that enclose the statement at hand
   size_t citable;  // the claims below this index
-  bool unreachable, in_setup;
+  bool unreachable, in_setup, in_proof;
 } Checker;
 
 // scope.c
@@ -158,6 +169,7 @@ Binding *find_variable(const Checker *checker, const char *name);
 bool name_is_free(Checker *checker, const char *name, Span span);
 Binding *new_binding(Checker *checker, const char *name, Span span, const Type *type);
 void declare_local(Checker *checker, Binding *binding);
+Binding *declare_index(Checker *checker, const Node *name, const char *fixed); // an int
 void mark_assigned(Checker *checker, Binding *binding);
 void forget_locals(Checker *checker, size_t kept);
 void warn_unread(Checker *checker, size_t first);
@@ -231,6 +243,7 @@ const char *signature_string(Checker *checker, const Routine *routine);
 // check_stmt.c
 Block check_block(Checker *checker, const Node *list);
 const Stmt *check_assignment(Checker *checker, const Node *node);
+const Expr *expect_ghost(Checker *checker, const Node *node, const Type *type, const char *place);
 const Expr *check_mass(Checker *checker, const Node *node);
 
 // check_decl.c and check_game.c
@@ -238,6 +251,7 @@ void check_declaration(Module *module, Declaration *declaration);
 void declare_file(Module *module, Scope *scope, const Node *file);
 void check_file(Module *module, Scope *scope);
 void declare_inputs(Checker *checker, const Node *inputs, const char *fixed, bool games);
+void apply_marks(Checker *checker, const Node *node, Variable *variable);
 Reach finish_reach(Checker *checker, const Node *node);
 void check_routine(Checker *checker, const Node *node, Symbol *symbol);
 void check_game(Checker *checker, const Node *node, Symbol *symbol);
@@ -252,9 +266,16 @@ bool check_same_oracles(Checker *checker, const Expr *game, const Expr *other);
 bool claim_relates_games(const Claim *claim);
 bool names_game(Checker *checker, const Node *node);
 void check_proof(Checker *checker, Claim *claim, const Node *node);
+const Stmt *check_use(Checker *checker, const Node *node);
 bool is_side_path(const Checker *checker, const Node *node);
 const Expr *check_side_path(Checker *checker, const Node *node);
 bool has_flag(Checker *checker, const Expr *game, const char *name);
+
+// check_secure.c
+const Routine *monitored_routine(Checker *checker, const Routine *routine);
+const Symbol *find_labelled(Checker *checker, const Node *node); // `p` or `monitored p`
+bool is_noninterference(const Checker *checker, const Node *claim);
+bool state_noninterference(Checker *checker, Claim *claim, const Node *node);
 
 // check_exercise.c
 void check_exercise(Checker *checker, const Node *node);

@@ -235,6 +235,7 @@ Module *load_more(Module *module, const char *label, const char *text, Diagnosti
   check_file(module, scope);
   find_uses(module, before.claims.count);
   if (module->errors) {
+    module->monitored = (Map){0};
     program->routines.count = before.routines.count;
     program->games.count = before.games.count;
     program->claims.count = before.claims.count;

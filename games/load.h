@@ -18,6 +18,7 @@ typedef bool ImportReader(void *context, Arena *arena, const char *path, const c
 // Zeroed, imports are read from the file system.
 typedef struct {
   bool forbid_files; // only "std/..." may be imported
+  bool monitor;      // every call of a proc with labels is one of `monitored p`
   ImportReader *read;
   void *context;
 } LoadOptions;

@@ -79,8 +79,21 @@ static Node *step(Parser *parser) {
   return node;
 }
 
-// "by" ("bijection" "{" mapping* "}" | "hops" "{" step* "}" | hybrid | relation ";" | "enumeration"
-// ";")
+// "lemmas" block | "induction" "on" expression block?
+static Node *lemmas(Parser *parser) {
+  Node *node = node_start(parser, NODE_LEMMAS);
+  bool induction = !parser_accept_word(parser, "lemmas") && parser_accept_word(parser, "induction");
+  if (induction) parser_expect_word(parser, "on");
+  node_add(parser, node, induction ? parse_expression(parser) : NULL);
+  parser->in_proof = true;
+  node_add(parser, node,
+           induction && !parser_at(parser, TOKEN_OPEN_BRACE) ? NULL : parse_block(parser));
+  parser->in_proof = false;
+  return node;
+}
+
+// "by" ("bijection" "{" mapping* "}" | "hops" "{" step* "}" | hybrid | relation | lemmas
+//   | "typing" | "enumeration"), and a ";" unless it ends with a brace
 Node *parse_proof(Parser *parser) {
   Span start = parser_peek(parser, 0)->span;
   parser_expect_word(parser, "by");
@@ -93,12 +106,19 @@ Node *parse_proof(Parser *parser) {
     node = node_around(parser, NODE_HOPS, hybrid(parser));
   else if (at_relation(parser))
     node = relation(parser);
+  else if (parser_at_word(parser, "lemmas") || parser_at_word(parser, "induction"))
+    node = lemmas(parser);
+  else if (parser_accept_word(parser, "typing"))
+    node->kind = NODE_TYPING;
   else if (!parser_accept_word(parser, "enumeration"))
-    parser_expected(parser, "`bijection`, `invariant`, `upto`, `hops`, `hybrid` or `enumeration`",
+    parser_expected(parser,
+                    "`bijection`, `invariant`, `upto`, `hops`, `hybrid`, "
+                    "`induction`, `lemmas`, `typing` or `enumeration`",
                     "an assumption or lemma is cited in a step: `by hops { Game by name; }`");
   node->span = start;
   node_end(parser, node);
-  if (node->kind == NODE_BIJECTION || node->kind == NODE_HOPS)
+  if (node->kind == NODE_BIJECTION || node->kind == NODE_HOPS ||
+      (node->kind == NODE_LEMMAS && node->items[1]))
     parser_accept(parser, TOKEN_SEMICOLON);
   else
     parser_expect(parser, TOKEN_SEMICOLON);
@@ -106,7 +126,7 @@ Node *parse_proof(Parser *parser) {
 }
 
 // word name inputs? ("requires" expression)? ":" expression (("~" | "~~") expression)?
-//   ("ensures" expression)? (proof | ";")
+//   ("when" "both" "return")? ("ensures" expression)? (proof | ";")
 Node *parse_claim(Parser *parser, NodeKind kind) {
   Node *node = node_start(parser, kind);
   parser_advance(parser);
@@ -122,6 +142,11 @@ Node *parse_claim(Parser *parser, NodeKind kind) {
   node->token = parser_peek(parser, 0)->kind;
   bool related = parser_accept(parser, TOKEN_TILDE) || parser_accept(parser, TOKEN_DOUBLE_TILDE);
   node_add(parser, node, related ? parse_expression(parser) : NULL);
+  node->partial = related && parser_accept_word(parser, "when");
+  if (node->partial) {
+    parser_expect_word(parser, "both");
+    parser_expect(parser, TOKEN_RETURN);
+  }
   node_add(parser, node, parser_accept_word(parser, "ensures") ? parse_expression(parser) : NULL);
   if (parser_at_word(parser, "requires"))
     parser_expected(parser, "`;`", "`requires` goes before the `:`");

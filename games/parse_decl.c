@@ -63,26 +63,32 @@ static Node *signature(Parser *parser, NodeKind kind) {
   node_add(parser, node, parse_inputs(parser));
   if (!parser_at(parser, TOKEN_ARROW) && (kind == NODE_FUN || parser_at(parser, TOKEN_COLON)))
     parser_expected(parser, "`->`", "the type of the result follows an arrow: `(x: T) -> U`");
-  node_add(parser, node, parser_accept(parser, TOKEN_ARROW) ? parse_type(parser) : NULL);
+  bool returns = parser_accept(parser, TOKEN_ARROW);
+  if (returns) parse_marks(parser, node, true);
+  node_add(parser, node, returns ? parse_type(parser) : NULL);
   return node;
 }
 
-// signature ("=" expression)? ";"
+// "ghost"? signature measure? ("=" expression)? ";"
 static Node *fun(Parser *parser) {
-  Node *node = signature(parser, NODE_FUN);
+  bool ghost = parser_accept_word(parser, "ghost");
+  Node *node = signature(parser, NODE_FUN), *measure = parse_measure(parser);
+  node->ghost = ghost;
   if (parser_at(parser, TOKEN_OPEN_BRACE))
     parser_expected(parser, "`=` or `;`",
                     "a fun is one expression; for statements, declare a `proc`");
   node_add(parser, node, parser_accept(parser, TOKEN_ASSIGN) ? parse_expression(parser) : NULL);
+  node_add(parser, node, measure);
   return terminated(parser, node);
 }
 
-// signature (block | ";")
+// signature measure? (block | ";")
 static Node *proc(Parser *parser, NodeKind kind, bool may_be_abstract) {
-  Node *node = signature(parser, kind);
+  Node *node = signature(parser, kind), *measure = parse_measure(parser);
   if (parser_at(parser, TOKEN_ASSIGN)) parser_expected(parser, "`{`", "write `{ return e; }`");
   bool abstract = may_be_abstract && parser_accept(parser, TOKEN_SEMICOLON);
   node_add(parser, node, abstract ? NULL : parse_block(parser));
+  node_add(parser, node, measure);
   node_end(parser, node);
   parser_accept(parser, TOKEN_SEMICOLON);
   return node;
@@ -143,7 +149,9 @@ static Node *declaration(Parser *parser) {
   if (parser_at_word(parser, "param")) return param(parser);
   if (parser_at_word(parser, "group")) return group(parser);
   if (parser_at_word(parser, "type")) return type(parser);
-  if (parser_at_word(parser, "fun")) return fun(parser);
+  if (parser_at_word(parser, "fun") ||
+      (parser_at_word(parser, "ghost") && parser_at_declaration(parser)))
+    return fun(parser);
   if (parser_at_word(parser, "proc")) return proc(parser, NODE_PROC, true);
   if (parser_at_word(parser, "game")) return game(parser);
   if (parser_at_word(parser, "import")) return import(parser);

@@ -52,10 +52,25 @@ static Node *parenthesized(Parser *parser, Node *(*item)(Parser *)) {
   return node;
 }
 
-// "[" items "]" | "{" items "}"
+// What follows `[e;`.
+static Node *repetition(Parser *parser, Node *node) {
+  node->kind = NODE_REPEAT;
+  node->typing = node->items[0]->typing;
+  node_add(parser, node, parse_expression(parser));
+  parser_expect(parser, TOKEN_CLOSE_BRACKET);
+  return node_end(parser, node);
+}
+
+// "[" items "]" | "[" expression ";" expression "]" | "{" items "}"
 static Node *collection(Parser *parser, NodeKind kind, TokenKind close) {
   Node *node = node_start(parser, kind);
   parser_advance(parser);
+  if (kind == NODE_ARRAY && !parser_at(parser, close)) {
+    node_add(parser, node, parse_expression(parser));
+    if (parser_accept(parser, TOKEN_SEMICOLON)) return repetition(parser, node);
+    if (!parser_at(parser, close) && !parser_accept(parser, TOKEN_COMMA))
+      parser_expect(parser, close);
+  }
   items(parser, node, parse_expression, close);
   node->typing = TYPED_BY_PLACE;
   EACH (i, *node) node->typing = firmer(node->typing, node->items[i]->typing);
@@ -126,7 +141,24 @@ Node *parse_type(Parser *parser) {
   return node;
 }
 
-// "(" (name ("," name)* ":" type),* ")"
+void parse_marks(Parser *parser, Node *node, bool before_type) {
+  for (size_t marks = 0; marks < 2; marks++) {
+    TokenKind next = parser_peek(parser, 1)->kind;
+    if (next != TOKEN_NAME && !(before_type && next == TOKEN_OPEN_PAREN)) return;
+    if (parser_accept_word(parser, "high"))
+      node->label = LABEL_HIGH;
+    else if (parser_accept_word(parser, "low"))
+      node->label = LABEL_LOW;
+    else if (!before_type && parser_accept_word(parser, "ghost"))
+      node->ghost = true;
+  }
+}
+
+Node *parse_measure(Parser *parser) {
+  return parser_accept_word(parser, "decreases") ? parse_expression(parser) : NULL;
+}
+
+// "(" (marks name ("," marks name)* ":" type),* ")". Names that share a type inherit marks.
 Node *parse_inputs(Parser *parser) {
   Node *list = node_start(parser, NODE_LIST);
   parser_expect(parser, TOKEN_OPEN_PAREN);
@@ -134,6 +166,11 @@ Node *parse_inputs(Parser *parser) {
     size_t first = list->count;
     do {
       Node *input = node_start(parser, NODE_INPUT);
+      if (list->count > first) {
+        input->label = list->items[list->count - 1]->label;
+        input->ghost = list->items[list->count - 1]->ghost;
+      }
+      parse_marks(parser, input, false);
       parser_name(parser, input, "the name of an input");
       node_add(parser, list, input);
     } while (parser_accept(parser, TOKEN_COMMA));
@@ -167,12 +204,28 @@ static Node *conditional(Parser *parser) {
   return parse_conditional_rest(parser, node, parse_expression(parser));
 }
 
-// "forall" inputs ":" expression
+// "(" name "in" expression ".." expression ")"
+static void range(Parser *parser, Node *node) {
+  node->kind = NODE_RANGED;
+  parser_expect(parser, TOKEN_OPEN_PAREN);
+  parser_name(parser, node, "a name");
+  parser_expect(parser, TOKEN_IN);
+  node_add(parser, node, parse_expression(parser));
+  parser_expect(parser, TOKEN_RANGE);
+  node_add(parser, node, parse_expression(parser));
+  parser_expect(parser, TOKEN_CLOSE_PAREN);
+}
+
+// "forall" (inputs | range) ":" expression
 static Node *quantifier(Parser *parser) {
   Node *node = node_start(parser, NODE_FORALL);
   parser_advance(parser);
-  node_add(parser, node, parse_inputs(parser));
-  node->depth += (unsigned)node->items[0]->count;
+  if (parser_peek(parser, 2)->kind == TOKEN_IN) {
+    range(parser, node);
+  } else {
+    node_add(parser, node, parse_inputs(parser));
+    node->depth += (unsigned)node->items[0]->count;
+  }
   parser_expect(parser, TOKEN_COLON);
   node_add(parser, node, parse_expression(parser));
   return node_end(parser, node);
@@ -203,6 +256,16 @@ static Node *literal(Parser *parser) {
   return node;
 }
 
+// "monitored" name ("." name)*
+static Node *monitored(Parser *parser) {
+  Node *node = node_start(parser, NODE_MONITORED);
+  parser_advance(parser);
+  Node *path = name(parser, "the name of a proc");
+  while (parser_at(parser, TOKEN_DOT)) path = member(parser, path);
+  node_add(parser, node, path);
+  return node_end(parser, node);
+}
+
 static Node *primary(Parser *parser) {
   switch (parser_peek(parser, 0)->kind) {
   case TOKEN_NUMBER:
@@ -222,13 +285,16 @@ static Node *primary(Parser *parser) {
   if ((parser_at_word(parser, "Pr") || parser_at_word(parser, "Mean")) &&
       parser_peek(parser, 1)->kind == TOKEN_OPEN_BRACKET)
     return parse_mass(parser);
+  if (parser_at_word(parser, "monitored") && parser_peek(parser, 1)->kind == TOKEN_NAME)
+    return monitored(parser);
   return name(parser, "an expression");
 }
 
 // primary (call | member | subscript)*
 static Node *postfix(Parser *parser) {
   for (Node *node = primary(parser);;) {
-    bool callable = node->kind == NODE_NAME || node->kind == NODE_MEMBER;
+    bool callable =
+        node->kind == NODE_NAME || node->kind == NODE_MEMBER || node->kind == NODE_MONITORED;
     if (parser_at(parser, TOKEN_OPEN_PAREN) && callable)
       node = call(parser, node);
     else if (parser_at(parser, TOKEN_DOT) || parser_at(parser, TOKEN_HASH))

@@ -31,11 +31,13 @@ static Node *simple_statement(Parser *parser, Node *first) {
   if (parser_at(parser, TOKEN_ASSIGN) || parser_at(parser, TOKEN_SAMPLE) ||
       (parser_at(parser, TOKEN_COLON) && first->kind != NODE_CALL))
     return assignment(parser, first, false);
+  if (parser->in_proof &&
+      (first->kind == NODE_CALL || first->kind == NODE_NAME || first->kind == NODE_MEMBER))
+    return node_end(parser, node_around(parser, NODE_USE, first));
   if (first->kind == NODE_NAME && parser_at(parser, TOKEN_NAME))
-    parser_fail(
-        parser, first->span,
-        arena_format(parser->arena, "no statement starts with `%s`", first->name),
-        "a local is declared by `x = e;` or `x: T = e;`, and the loop is `for i in lo..hi { }`");
+    parser_fail(parser, first->span,
+                arena_format(parser->arena, "no statement starts with `%s`", first->name),
+                "a local is declared by `x = e;` or `x: T = e;`");
   if (first->kind != NODE_CALL) {
     bool binary = first->kind == NODE_BINARY;
     const char *fix = "assign it, or return it with `return`";
@@ -81,7 +83,54 @@ static Node *branch(Parser *parser, bool or_expression) {
   return branch_rest(parser, node, condition);
 }
 
-// "for" name "in" expression ".." expression block
+// ("invariant" expression)*, as one conjunction
+static Node *invariants(Parser *parser) {
+  Node *all = NULL;
+  while (parser_accept_word(parser, "invariant")) {
+    Node *clause = parse_expression(parser);
+    if (all) {
+      all = node_around(parser, NODE_BINARY, all);
+      all->token = TOKEN_AND;
+      all->mark = clause->span;
+      node_add(parser, all, clause);
+    }
+    all = all ? node_end(parser, all) : clause;
+  }
+  return all;
+}
+
+static bool at_while(const Parser *parser) {
+  TokenKind next = parser_peek(parser, 1)->kind;
+  return parser_at_word(parser, "while") &&
+         (next == TOKEN_OPEN_PAREN || next == TOKEN_MINUS ||
+          (next >= TOKEN_NAME && next <= TOKEN_FALSE) || next == TOKEN_NOT);
+}
+
+// "while" expression invariants ("decreases" expression)? block
+static Node *while_loop(Parser *parser) {
+  Node *node = node_start(parser, NODE_WHILE);
+  parser_advance(parser);
+  node_add(parser, node, parse_expression(parser));
+  Node *invariant = invariants(parser), *measure = parse_measure(parser);
+  node_add(parser, node, parse_block(parser));
+  node_add(parser, node, invariant);
+  node_add(parser, node, measure);
+  return node_end(parser, node);
+}
+
+// marks simple_statement
+static Node *marked_statement(Parser *parser) {
+  Node marks = {0};
+  parse_marks(parser, &marks, false);
+  Node *node = simple_statement(parser, parse_expression(parser));
+  if ((marks.ghost || marks.label) && node->kind != NODE_ASSIGN && node->kind != NODE_SAMPLE)
+    parser_fail(parser, node->span, "`ghost`, `high` and `low` stand before an assignment", NULL);
+  node->ghost = marks.ghost;
+  node->label = marks.label;
+  return node;
+}
+
+// "for" name "in" expression ".." expression invariants block
 static Node *loop(Parser *parser) {
   Node *node = node_start(parser, NODE_FOR);
   parser_advance(parser);
@@ -93,7 +142,9 @@ static Node *loop(Parser *parser) {
   node_add(parser, node, parse_expression(parser));
   parser_expect(parser, TOKEN_RANGE);
   node_add(parser, node, parse_expression(parser));
+  Node *invariant = invariants(parser);
   node_add(parser, node, parse_block(parser));
+  node_add(parser, node, invariant);
   return node_end(parser, node);
 }
 
@@ -111,14 +162,16 @@ static Node *exit_statement(Parser *parser) {
 static Node *statement(Parser *parser) {
   if (parser_at_declaration(parser) || (parser_at_member(parser) && !parser_at_word(parser, "var")))
     parser_expected(parser, "a statement or `}`", "close the block above with `}`");
-  if (parser_at(parser, TOKEN_IF) || parser_at(parser, TOKEN_FOR)) {
-    Node *node = parser_at(parser, TOKEN_IF) ? branch(parser, false) : loop(parser);
+  if (parser_at(parser, TOKEN_IF) || parser_at(parser, TOKEN_FOR) || at_while(parser)) {
+    Node *node = parser_at(parser, TOKEN_IF) ? branch(parser, false)
+                 : at_while(parser)          ? while_loop(parser)
+                                             : loop(parser);
     parser_accept(parser, TOKEN_SEMICOLON);
     return node;
   }
   Node *node = parser_at(parser, TOKEN_RETURN) || parser_at(parser, TOKEN_ASSERT)
                    ? exit_statement(parser)
-                   : simple_statement(parser, parse_expression(parser));
+                   : marked_statement(parser);
   parser_expect(parser, TOKEN_SEMICOLON);
   return node;
 }
@@ -137,6 +190,7 @@ Node *parse_field(Parser *parser) {
 static Node *mass_item(Parser *parser) {
   if (parser_at(parser, TOKEN_IF)) return branch(parser, true);
   if (parser_at(parser, TOKEN_FOR)) return loop(parser);
+  if (at_while(parser)) return while_loop(parser);
   if (parser_at(parser, TOKEN_ASSERT) || parser_at(parser, TOKEN_RETURN))
     return exit_statement(parser);
   Node *first = parse_expression(parser);
@@ -166,7 +220,7 @@ Node *parse_mass(Parser *parser) {
                   "to compare, write `==`");
     node_add(parser, statements, item);
     bool separated = parser_accept(parser, TOKEN_SEMICOLON) || item->kind == NODE_BRANCH ||
-                     item->kind == NODE_FOR;
+                     item->kind == NODE_FOR || item->kind == NODE_WHILE;
     if (parser_accept(parser, TOKEN_COLON))
       event = parse_expression(parser);
     else if (!separated)

@@ -123,6 +123,9 @@ bool parser_at_declaration(const Parser *parser) {
   static const char *const words[] = {"param",  "group",    "type",   "fun",   "proc",
                                       "game",   "axiom",    "assume", "lemma", "theorem",
                                       "import", "exercise", "answer", NULL};
+  if (parser_at_word(parser, "ghost") && parser_peek(parser, 2)->kind == TOKEN_NAME)
+    return parser_peek(parser, 1)->kind == TOKEN_NAME &&
+           !strcmp(parser_peek(parser, 1)->text, "fun");
   return at_opening(parser, words);
 }
 

@@ -14,6 +14,7 @@ typedef struct {
   unsigned nesting;
   size_t errors;
   bool lost;
+  bool in_proof; // where a call is the use of a claim
 } Parser;
 
 Parser parser_start(Arena *arena, const Source *source, Diagnostics *diagnostics);
@@ -52,6 +53,11 @@ Node *parse_expression(Parser *parser);
 Node *parse_conditional_rest(Parser *parser, Node *node, Node *condition);
 Node *parse_type(Parser *parser);
 Node *parse_inputs(Parser *parser);
+Node *parse_measure(Parser *parser); // NULL if there is no `decreases`
+
+// Reads `ghost`, `high` or `low` into the node, where the start of a name or a type follows.
+void parse_marks(Parser *parser, Node *node, bool before_type);
+
 Node *parse_mass(Parser *parser);
 Node *parse_block(Parser *parser);
 Node *parse_field(Parser *parser);

@@ -113,6 +113,10 @@ static void print_side(Text *out, const Expr *expr) {
   text_add(out, expr->side == SIDE_LEFT ? "left" : "right");
   if (expr->kind == EXPR_RESULT) text_add(out, ".result");
   EACH (i, expr->path) text_format(out, ".%s", expr->path.items[i]->name);
+  if (expr->kind == EXPR_LOCAL)
+    text_format(out, ".%s.%s",
+                (expr->routine->monitors ? expr->routine->monitors : expr->routine)->name,
+                expr->variable->name);
   if (expr->cell.routine) text_format(out, ".%s", expr->cell.routine);
   if (expr->cell.name) text_format(out, ".%s", expr->cell.name);
   if (expr->cell.ordinal) text_format(out, "#%zu", expr->cell.ordinal);
@@ -148,9 +152,17 @@ static void print_postfix(Text *out, const Expr *expr) {
 static void print_opening(Text *out, const Expr *expr) {
   const Expr *const *operands = expr->operands.items;
   if (expr->kind == EXPR_FORALL) {
-    text_format(out, "forall(%s: ", expr->variable->name);
-    print_type(out, expr->variable->type);
-    print_list(out, "): ", expr->operands, 0, "");
+    bool ranged = expr->operands.count > 1;
+    text_format(out, "forall(%s%s", expr->variable->name, ranged ? " in " : ": ");
+    if (ranged) {
+      print_expr(out, operands[1]);
+      text_add(out, "..");
+      print_expr(out, operands[2]);
+    } else {
+      print_type(out, expr->variable->type);
+    }
+    text_add(out, "): ");
+    print_expr(out, operands[0]);
     return;
   }
   text_add(out, "if ");
@@ -181,6 +193,11 @@ static void print_bare(Text *out, const Expr *expr) {
   case EXPR_SOME: print_list(out, "some(", operands, 0, ")"); break;
   case EXPR_TUPLE: print_list(out, "(", operands, 0, ")"); break;
   case EXPR_ARRAY: print_list(out, "[", operands, 0, "]"); break;
+  case EXPR_FILL:
+    print_list(out, "[", operands, 0, "; ");
+    print_expr(out, expr->type->size);
+    text_add(out, "]");
+    break;
   case EXPR_SET: print_list(out, "{", operands, 0, "}"); break;
   case EXPR_ABS: print_list(out, "abs(", operands, 0, ")"); break;
   case EXPR_LOG: print_list(out, "log(", operands, 0, ")"); break;
@@ -223,6 +240,7 @@ static void print_bare(Text *out, const Expr *expr) {
   case EXPR_MEAN: print_mass(out, expr); break;
   case EXPR_CALLS: text_format(out, "calls(%s)", expr->routine->name); break;
   case EXPR_RESULT:
+  case EXPR_LOCAL:
   case EXPR_CELL:
   case EXPR_STATE: print_side(out, expr); break;
   default: print_infix(out, expr, infix[expr->kind].text);

@@ -21,7 +21,7 @@ static void print_after(Text *out, const char *text, const Expr *expr) {
 }
 
 static const char *ending(const Stmt *stmt) {
-  return stmt->kind == STMT_IF || stmt->kind == STMT_FOR ? "" : ";";
+  return stmt->kind == STMT_IF || stmt->kind == STMT_FOR || stmt->kind == STMT_WHILE ? "" : ";";
 }
 
 static void print_braced(Text *out, Block block, size_t depth) {
@@ -41,6 +41,7 @@ static void print_braced(Text *out, Block block, size_t depth) {
 }
 
 static void print_assignment(Text *out, const Stmt *stmt) {
+  if (stmt->marks) text_add(out, stmt->marks);
   print_expr(out, stmt->target);
   if (stmt->annotated) {
     text_add(out, ": ");
@@ -70,7 +71,19 @@ static void print_stmt(Text *out, const Stmt *stmt, size_t depth) {
     text_format(out, "for %s", stmt->variable->name);
     print_after(out, " in ", stmt->low);
     print_after(out, "..", stmt->high);
+    print_after(out, " invariant ", stmt->invariant);
     print_braced(out, stmt->body, depth);
+    break;
+  case STMT_WHILE:
+    print_after(out, "while ", stmt->value);
+    print_after(out, " invariant ", stmt->invariant);
+    print_after(out, " decreases ", stmt->measure);
+    print_braced(out, stmt->body, depth);
+    break;
+  case STMT_USE:
+    text_add(out, stmt->cited->name);
+    EACH (i, stmt->arguments) print_after(out, i ? ", " : "(", stmt->arguments.items[i]);
+    text_add(out, stmt->arguments.count ? ")" : "");
     break;
   case STMT_IF:
     print_after(out, "if ", stmt->value);
@@ -98,7 +111,9 @@ void print_block(Text *out, Block block, size_t depth) {
 static void print_inputs(Text *out, Variables variables, size_t count) {
   text_add(out, "(");
   for (size_t i = 0; i < count; i++) {
-    text_format(out, "%s%s: ", i ? ", " : "", variables.items[i]->name);
+    const Variable *input = variables.items[i];
+    text_format(out, "%s%s%s%s: ", i ? ", " : "", input->ghost ? "ghost " : "",
+                input->high ? "high " : "", input->name);
     print_type(out, variables.items[i]->type);
   }
   text_add(out, ")");
@@ -108,12 +123,13 @@ static void print_routine_at(Text *out, const Routine *routine, size_t depth) {
   static const char *const words[] = {
       [ROUTINE_FUN] = "fun", [ROUTINE_PROC] = "proc", [ROUTINE_ORACLE] = "oracle"};
   indent(out, depth);
-  text_format(out, "%s %s", words[routine->kind], routine->name);
+  text_format(out, "%s%s %s", routine->ghost ? "ghost " : "", words[routine->kind], routine->name);
   print_inputs(out, routine->frame.variables, routine->frame.input_count);
-  if (routine->kind == ROUTINE_FUN || !type_is_unit(routine->result)) {
-    text_add(out, " -> ");
+  if (routine->kind == ROUTINE_FUN || routine->labelled || !type_is_unit(routine->result)) {
+    text_add(out, routine->high_result ? " -> high " : routine->labelled ? " -> low " : " -> ");
     print_type(out, routine->result);
   }
+  print_after(out, " decreases ", routine->measure);
   bool braced = !routine->abstract && routine->kind != ROUTINE_FUN;
   if (braced)
     print_braced(out, routine->body, depth);
@@ -222,6 +238,13 @@ static void print_proof(Text *out, const Proof *proof) {
   if (proof->kind == PROOF_HOPS) {
     text_add(out, "by hops");
     print_steps(out, proof->steps, 0);
+  } else if (proof->kind == PROOF_LEMMAS) {
+    text_add(out, proof->measure ? "by induction on" : "by lemmas");
+    print_after(out, " ", proof->measure);
+    print_braced(out, proof->body, 0);
+    text_add(out, "\n");
+  } else if (proof->kind == PROOF_TYPING) {
+    text_add(out, "by typing;\n");
   } else if (proof->kind == PROOF_BIJECTION) {
     text_add(out, "by bijection {\n");
     EACH (i, proof->mappings) {
@@ -242,9 +265,12 @@ void print_claim(Text *out, const Claim *claim) {
               : claim->role == ROLE_ASSUMPTION ? "assume"
                                                : "lemma",
               claim->name);
-  if (claim->frame.input_count) print_inputs(out, claim->frame.variables, claim->frame.input_count);
+  if (claim->frame.input_count && !claim->secured)
+    print_inputs(out, claim->frame.variables, claim->frame.input_count);
   print_after(out, " requires ", claim->requires);
-  if (claim->kind == CLAIM_HOLDS) {
+  if (claim->secured) {
+    text_format(out, ": noninterference(%s)", claim->secured->name);
+  } else if (claim->kind == CLAIM_HOLDS) {
     print_after(out, ": ", claim->formula);
   } else if (claim->kind == CLAIM_ADVANTAGE) {
     print_after(out, ": Adv(", claim->sides[SIDE_LEFT]);
@@ -253,6 +279,7 @@ void print_claim(Text *out, const Claim *claim) {
   } else {
     print_after(out, ": ", claim->sides[SIDE_LEFT]);
     print_after(out, claim->kind == CLAIM_COMPUTATIONAL ? " ~~ " : " ~ ", claim->sides[SIDE_RIGHT]);
+    text_add(out, claim->partial ? " when both return" : "");
     print_after(out, " ensures ", claim->formula);
   }
   print_proof(out, &claim->proof);
@@ -295,7 +322,7 @@ void print_program(Text *out, const Program *program) {
     const Routine *routine = program->routines.items[i];
     while (game < program->games.count && !comes_first(routine, program->games.items[game]))
       print_game(out, program->games.items[game++]);
-    if (!routine->game) print_routine(out, routine);
+    if (!routine->game && !routine->monitors) print_routine(out, routine);
   }
   while (game < program->games.count) print_game(out, program->games.items[game++]);
   EACH (i, program->claims) print_claim(out, program->claims.items[i]);

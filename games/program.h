@@ -199,7 +199,8 @@ struct Stmt {
       *flow; // of an `assert false` in a monitored routine: the illegal flow that it replaces
   const char *name; // of the cell: the first variable in the target
   Block body, otherwise;
-  bool annotated; // written as `x: T = e`; matters to the printer alone
+  const char *marks; // as `ghost ` or `high `, or NULL; matters to the printer alone
+  bool annotated;    // written as `x: T = e`; matters to the printer alone
 };
 
 typedef enum { ROUTINE_FUN, ROUTINE_PROC, ROUTINE_ORACLE } RoutineKind;

@@ -96,7 +96,10 @@ Symbol *symbol_ready(Checker *checker, Symbol *symbol, Span use) {
   if (symbol->declaration->state != CHECKING) return NULL;
   NodeKind kind = symbol->declaration->node->kind;
   bool routine = kind == NODE_FUN || kind == NODE_PROC || kind == NODE_ORACLE;
-  return report_error(checker, use, routine ? "recursion is not supported: use a `for` loop" : NULL,
+  return report_error(checker, use,
+                      routine ? "a top-level fun or proc may call itself, directly, if it has a "
+                                "measure: add `decreases e` before its body"
+                              : NULL,
                       "`%s` is defined in terms of itself", symbol->name);
 }
 
@@ -180,6 +183,14 @@ void declare_local(Checker *checker, Binding *binding) {
   if (!name_is_free(checker, variable->name, variable->span)) variable->type = NULL;
   name_set(checker->arena, &checker->locals, variable->name, binding);
   PUSH(checker->arena, checker->declared, binding);
+}
+
+Binding *declare_index(Checker *checker, const Node *name, const char *fixed) {
+  Binding *index = new_binding(checker, name->name, name->mark, checker->module->integer);
+  index->fixed = fixed;
+  index->assigned = index->read = true;
+  declare_local(checker, index);
+  return index;
 }
 
 void mark_assigned(Checker *checker, Binding *binding) {

@@ -115,7 +115,8 @@ static void need_names(Needs *needs, const Node *node, bool cited) {
     need(needs, cited ? &needs->submission->claims : &needs->submission->symbols, node->name);
   EACH (i, *node)
     need_names(needs, node->items[i],
-               (node->kind == NODE_STEP && i == 1) || (node->kind == NODE_VIA && i == 0) ||
+               node->kind == NODE_USE || (node->kind == NODE_STEP && i == 1) ||
+                   (node->kind == NODE_VIA && i == 0) ||
                    (node->kind == NODE_CALL && i == 0 && cited));
 }
 

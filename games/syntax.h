@@ -13,20 +13,23 @@ typedef enum {
   NODE_NAME,   // name
   NODE_TUPLE,
   NODE_ARRAY,
+  NODE_REPEAT, // element, length
   NODE_SET,
-  NODE_MEMBER,  // name; owner
-  NODE_PART,    // number; tuple
-  NODE_ORDINAL, // number; cell
-  NODE_INDEX,   // container, keys
-  NODE_SLICE,   // bits, low, high
-  NODE_CALL,    // callee, arguments
-  NODE_UNARY,   // token; operand
-  NODE_BINARY,  // token; left, right
-  NODE_CAST,    // operand, type
-  NODE_IF,      // condition, then, else
-  NODE_FORALL,  // inputs, body
-  NODE_MASS,    // name: Pr or Mean; statements, event
-  NODE_INPUT,   // name; type
+  NODE_MEMBER,    // name; owner
+  NODE_PART,      // number; tuple
+  NODE_ORDINAL,   // number; cell
+  NODE_INDEX,     // container, keys
+  NODE_SLICE,     // bits, low, high
+  NODE_CALL,      // callee, arguments
+  NODE_UNARY,     // token; operand
+  NODE_BINARY,    // token; left, right
+  NODE_CAST,      // operand, type
+  NODE_IF,        // condition, then, else
+  NODE_FORALL,    // inputs, body
+  NODE_RANGED,    // name: of a `forall`; low, high, body
+  NODE_MONITORED, // proc
+  NODE_MASS,      // name: Pr or Mean; statements, event
+  NODE_INPUT,     // name; type
 
   NODE_ASSIGN,   // target, type?, value? (left out only in a field)
   NODE_SAMPLE,   // target, type?, type or low, high?, excluded?, result type?
@@ -34,14 +37,16 @@ typedef enum {
   NODE_RETURN,   // value?
   NODE_ASSERT,   // value
   NODE_BRANCH,   // condition, statements, statements or branch?
-  NODE_FOR,      // name; low, high, statements
+  NODE_FOR,      // name; low, high, statements, invariant?
+  NODE_WHILE,    // condition, statements, invariant?, measure?
+  NODE_USE,      // the name of a claim, or a call of it
 
   NODE_PARAM,  // name: size or prime; names, condition?
   NODE_GROUP,  // name; order, generator
   NODE_TYPE,   // name; definition?
-  NODE_FUN,    // name; inputs, result, value?
-  NODE_PROC,   // name; inputs, result?, statements?
-  NODE_ORACLE, // name; inputs, result?, statements
+  NODE_FUN,    // name; inputs, result, value?, measure?
+  NODE_PROC,   // name; inputs, result?, statements?, measure?
+  NODE_ORACLE, // name; inputs, result?, statements, measure?
   NODE_GAME,   // name; inputs, members
   NODE_IMPORT, // name: the prefix or NULL; the path as a name, fills
   NODE_FILL,   // name; value
@@ -56,6 +61,8 @@ typedef enum {
   NODE_INVARIANT, // relation
   NODE_UPTO,      // name; relation?
   NODE_ENUMERATION,
+  NODE_TYPING,
+  NODE_LEMMAS, // measure?, statements?
   NODE_HOPS,   // steps
   NODE_STEP,   // game, invariant or upto or cited name?
   NODE_VIA,    // cited name, reduction
@@ -81,6 +88,8 @@ typedef enum {
   TYPED_BY_PLACE,   // `none`, `{}`
 } Typing;
 
+typedef enum { LABEL_NONE, LABEL_LOW, LABEL_HIGH } Label;
+
 typedef struct Node Node;
 
 struct Node {
@@ -94,6 +103,9 @@ struct Node {
   size_t count, capacity;
   unsigned depth;
   Typing typing;
+  Label label;   // of an input, an assignment or a result
+  bool ghost;    // an input, an assignment or a fun
+  bool partial;  // `when both return`
   bool rational; // arithmetic over a Pr or Mean
   bool broken;   // a declaration with a syntax error: only its names may be read
 };

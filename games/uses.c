@@ -76,9 +76,13 @@ static void mention_expr(Graph *graph, const Expr *expr) {
   walk_expr(&(Visitor){mention_node, NULL, graph}, expr);
 }
 
+static void mention_cited(void *graph, const Stmt *stmt) {
+  if (stmt->cited) mention(graph, VERTEX_CLAIM, stmt->cited, stmt->cited->index);
+}
+
 static void mention_code(Graph *graph, Variables variables, Block block) {
   EACH (i, variables) mention_type(graph, variables.items[i]->type);
-  walk_block(&(Visitor){mention_node, NULL, graph}, block);
+  walk_block(&(Visitor){mention_node, mention_cited, graph}, block);
 }
 
 static void mention_steps(Graph *graph, Steps steps) {
@@ -93,11 +97,11 @@ static void mention_steps(Graph *graph, Steps steps) {
 }
 
 static void mention_claim(Graph *graph, const Claim *claim) {
-  const Expr *parts[] = {claim->requires, claim->sides[0], claim->sides[1], claim->formula,
-                         claim->proof.invariant};
+  const Expr *parts[] = {claim->requires, claim->sides[0],        claim->sides[1],
+                         claim->formula,  claim->proof.invariant, claim->proof.measure};
   for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) mention_expr(graph, parts[i]);
   EACH (i, claim->proof.mappings) mention_expr(graph, claim->proof.mappings.items[i].value);
-  mention_code(graph, claim->frame.variables, (Block){0});
+  mention_code(graph, claim->frame.variables, claim->proof.body);
   mention_steps(graph, claim->proof.steps);
 }
 
@@ -111,6 +115,7 @@ static void expand(Graph *graph, Vertex *vertex) {
   } else if (vertex->kind == VERTEX_ROUTINE) {
     const Routine *routine = vertex->thing;
     mention_type(graph, routine->result);
+    mention_expr(graph, routine->measure);
     mention_code(graph, routine->frame.variables, routine->body);
   } else if (vertex->kind == VERTEX_GAME) {
     const Game *game = vertex->thing;

@@ -20,6 +20,9 @@ void walk_block(const Visitor *visitor, Block block) {
     walk_expr(visitor, stmt->low);
     walk_expr(visitor, stmt->high);
     walk_expr(visitor, stmt->excluded);
+    walk_expr(visitor, stmt->invariant);
+    walk_expr(visitor, stmt->measure);
+    EACH (j, stmt->arguments) walk_expr(visitor, stmt->arguments.items[j]);
     walk_block(visitor, stmt->body);
     walk_block(visitor, stmt->otherwise);
   }
