@@ -11,7 +11,8 @@ enum { BAR_WIDTH = 40, WIDEST_COLUMN = 40, MOST_PART_BYTES = 1 << 30 };
 
 static Session *open_session(Invocation *invocation) {
   Session *session = new_session(invocation, invocation->arena);
-  if (load_operand(session, invocation->arguments.operands.items[0], (LoadOptions){0}) &&
+  LoadOptions options = {.monitor = invocation->arguments.monitor};
+  if (load_operand(session, invocation->arguments.operands.items[0], options) &&
       session_set(session, invocation->arguments.set))
     return session;
   report_session(invocation, session);

@@ -80,6 +80,7 @@ static const Option options[] = {
     {"runs", "N", NUMBER, SAMPLE, AT(runs), "runs of each experiment", "10000", 1, MOST_RUNS},
     {"confidence", "LEVEL", SHARE, SAMPLE, AT(confidence), "of the interval", "0.99"},
     {"tape", "A,B,...", TEXT, RUN, AT(tape), "the cells, in the order that they are read"},
+    {"monitor", NULL, FLAG, RUN, AT(monitor), "stop at a flow from `high` to `low`"},
     {"seed", "S", TEXT, CHECK | RUN | SAMPLE, AT(seed), "draw repeatable tapes from this text"},
     {"bind", "NAME=PRIMITIVE,...", LIST, CHECK | RUN | SAMPLE, AT(bind),
      "put a real primitive behind a fun or group"},
