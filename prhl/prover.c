@@ -87,15 +87,6 @@ static void keep_cells(Prover *prover, const Outcome *outcome, NamedCells *cells
   }
 }
 
-// What an import's axioms became stands in for them.
-static Theorems obligations_before(Job *job) {
-  Theorems known = {0};
-  for (size_t i = 0; i < job->claim->index; i++)
-    if (job->prover->theorems[i] && job->prover->program->claims.items[i]->role == ROLE_OBLIGATION)
-      PUSH(job->search.arena, known, job->prover->theorems[i]);
-  return known;
-}
-
 static void attempt_claim(void *data) {
   Job *job = data;
   Prover *prover = job->prover;
@@ -103,7 +94,7 @@ static void attempt_claim(void *data) {
   const Claim *claim = job->claim;
   Attempt *attempt = prover->current;
   open_signature(job);
-  const Statement *statement = statement_new(search->signature, claim, obligations_before(job));
+  const Statement *statement = statement_new(search->signature, claim, prover->theorems);
   const Reading *reading = statement_reading(statement);
   for (Side side = 0; side < 2; side++)
     keep_cells(prover,
@@ -114,13 +105,16 @@ static void attempt_claim(void *data) {
   search->reason = find_contradiction(reading);
   attempt->vacuous = search->reason;
   if (attempt->vacuous) return;
-  name_inputs(search, &claim->frame, reading->frame);
+  search->reading = reading;
+ name_inputs(search, &claim->frame, reading->frame);
   name_functions(search);
   if (claim->proof.kind != PROOF_SEARCH) attempt->where = claim->proof.span;
   const char *coupling = NULL;
   const Theorem **theorem = &prover->theorems[claim->index];
   if (claim->proof.kind == PROOF_ENUMERATION)
     search_fail(search, "the proof is by enumeration");
+  else if (claim->proof.kind == PROOF_TYPING && blame_flow(search, attempt))
+    return;
   else if (claim->kind == CLAIM_HOLDS)
     *theorem = prove_formula(search, &prover->arena, statement, &coupling);
   else if (claim->kind == CLAIM_EQUIVALENT)
@@ -128,6 +122,7 @@ static void attempt_claim(void *data) {
   else
     *theorem = prove_games(search, &prover->arena, statement, prover->theorems, attempt);
   if (*theorem) attempt->coupling = keep(prover, coupling);
+  else if (!blame_flow(search, attempt) && !blame_call(search, attempt)) blame_loop(search, attempt);
 }
 
 static bool fixes_anything(const Prover *prover) {

@@ -142,7 +142,8 @@ static void learn(Solving *solving, Rule like) {
   Context *context = solving->context;
   Store *store = context->store;
   Term fact = context_simplify(context, term_equal(like.atom, like.value));
-  if (term_is_constant(fact)) {
+  if (fact->op != OP_FORALL && !term_is_true(fact)) store->axioms_used |= like.axiom;
+ if (term_is_constant(fact)) {
     context->absurd = term_is_false(fact);
   } else if (fact->op == OP_AND) {
     EACH (i, *fact) expect(solving, like, fact->args[fact->count - 1 - i], store->yes);

@@ -1,5 +1,7 @@
 #include "prhl/kernel/coupling.h"
 
+#include "prhl/kernel/loop.h"
+
 struct Goal {
   Coupling is;
   Goal *parent, *sibling;
@@ -107,6 +109,14 @@ bool goal_restrict(Goal *goal, Side side, Term value, Term set, Goal *cases[2]) 
       context_assume(outside.context, term_below(term_card(set), chosen.items[0].size));
   PUSH(&store->arena, outside.tapes[side], cell_outside(value, set));
   derive_both(goal, inside, outside, cases);
+  return true;
+}
+
+bool goal_loop(Goal *goal, Induction induction, Goal *cases[2]) {
+  Premises premises;
+  const char *problem = induction_premises(&goal->is, induction, &premises);
+  if (problem) return refuse(goal, problem);
+  derive_both(goal, premises.round, premises.rest, cases);
   return true;
 }
 

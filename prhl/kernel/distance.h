@@ -90,6 +90,8 @@ const Stmt *unbounded_loop(Store *store, const Routine *adversary);
 
 // Whether an int or real is bounded by a polynomial in sizes and call counts.
 bool term_is_polynomial(Term term);
+// Whether no hypothesis lets a size keep up with a prime or a power.
+bool sizes_stay_small(const Signature *signature, const Context *context);
 // The first summand that is not known to be negligible, or NULL.
 Term first_noticeable(const Signature *signature, const Context *context, Term slack);
 

@@ -3,6 +3,7 @@
 
 #include "games/limits.h"
 #include "games/types.h"
+#include "prhl/kernel/loop.h"
 
 #include <string.h>
 
@@ -202,10 +203,10 @@ static void run_for(Run *run, const Stmt *stmt) {
   Term low = reify(run, stmt->low), high = reify(run, stmt->high);
   Term rounds = ceiling_of(term_subtract(high, low));
   long count = 0;
-  if (!rounds)
-    store_give_up(store, false,
-                  "the loop on line %zu has no fixed number of rounds; --set can fix a parameter",
-                  span_position(stmt->span).line);
+  if (!rounds) {
+    run_loop(run, stmt, low, high);
+    return;
+  }
   if (rounds->constant->sign > 0 && (!term_to_long(rounds, &count) || count > LIMIT_UNROLLED))
     store_give_up(store, true, "the program unrolls to more than %d steps", LIMIT_UNROLLED);
   Site site = run->site;
@@ -226,6 +227,14 @@ static void run_for(Run *run, const Stmt *stmt) {
   run->site = site;
 }
 
+static void run_use(Run *run, const Stmt *stmt) {
+  Arena *arena = &store_of(run)->arena;
+  if (!run->uses) store_give_up(store_of(run), false, "a lemma cannot be called here");
+  Term *arguments = stmt->arguments.count ? NEW_ARRAY(arena, Term, stmt->arguments.count) : NULL;
+  EACH (i, stmt->arguments) arguments[i] = reify(run, stmt->arguments.items[i]);
+  PUSH(arena, *run->uses, (Use){stmt, run->path, arguments});
+}
+
 // The part of the path that was decided since the call.
 static Term path_since(Term entry, Term path) {
   Store *store = term_store(path);
@@ -236,7 +245,7 @@ static Term path_since(Term entry, Term path) {
   return term_all(store, kept.count, kept.items);
 }
 
-static void run_return(Run *run, Term value) {
+void run_return(Run *run, Term value) {
   Activation *activation = run->activation;
   if (!activation) store_give_up(store_of(run), false, "there is nothing to return from");
   Exit exit = {path_since(activation->entry, run->path), value,
@@ -257,8 +266,35 @@ void run_block(Run *run, Block block) {
     case STMT_ASSERT: run_require(run, reify(run, stmt->value)); break;
     case STMT_IF: run_if(run, stmt); break;
     case STMT_FOR: run_for(run, stmt); break;
+    case STMT_WHILE: run_loop(run, stmt, NULL, NULL); break;
+    case STMT_USE: run_use(run, stmt); break;
     }
   }
+}
+
+// Merges the ways to return into the heap, and gives the result. `otherwise` is the result if none
+// is taken, or NULL if one always is.
+static Term merge_exits(Run *run, const Activation *activation, Term otherwise) {
+  Term result = otherwise;
+  for (size_t i = activation->exits.count; i-- > 0;) {
+    const Exit *exit = &activation->exits.items[i];
+    Term taken = result ? exit->path : store_of(run)->yes;
+    result = result ? term_if(taken, exit->value, result) : exit->value;
+    merge_terms(taken, exit->heap, run->world.heap.items, activation->heap_count);
+  }
+  return result;
+}
+
+Term run_until_return(Run *run, Block block, Term *result) {
+  Activation activation = {.entry = run->path, .heap_count = run->world.heap.count};
+  Activation *outer = run->activation;
+  run->activation = &activation;
+  run_block(run, block);
+  run->activation = outer;
+  Term returns = store_of(run)->no;
+  EACH (i, activation.exits) returns = term_or(returns, activation.exits.items[i].path);
+  if (activation.exits.count) *result = merge_exits(run, &activation, term_zero(activation.exits.items[0].value->sort));
+  return returns;
 }
 
 // Runs a body in a frame of its own, and merges the ways that it may return.
@@ -268,6 +304,7 @@ static Term run_body(Run *run, const Frame *frame, Block body, size_t instance,
   Run caller = *run;
   Activation activation = {.entry = run->path, .heap_count = run->world.heap.count};
   count_step(run);
+  run->scope = frame;
   run->frame_size = frame->variables.count;
   run->frame = NEW_ARRAY(&store->arena, Term, run->frame_size);
   for (size_t i = 0; arguments && i < frame->input_count; i++) run->frame[i] = arguments[i];
@@ -275,14 +312,9 @@ static Term run_body(Run *run, const Frame *frame, Block body, size_t instance,
   run->self = instance;
   run_block(run, body);
   // Only a routine without a result gets to its end; for any other this path is false in truth.
-  Term result = term_zero(sort);
-  bool ends = !term_is_false(run->path) && (sort->kind == SORT_TUPLE && !sort->count);
-  for (size_t i = activation.exits.count; i-- > 0; ends = true) {
-    const Exit *exit = &activation.exits.items[i];
-    Term taken = ends ? exit->path : store->yes;
-    result = term_if(taken, exit->value, result);
-    merge_terms(taken, exit->heap, run->world.heap.items, activation.heap_count);
-  }
+  bool ends = !term_is_false(run->path) && sort->kind == SORT_TUPLE && !sort->count;
+  Term result = merge_exits(run, &activation, ends || !activation.exits.count ? term_zero(sort) : NULL);
+  run->scope = caller.scope;
   run->frame = caller.frame;
   run->frame_size = caller.frame_size;
   run->activation = caller.activation;

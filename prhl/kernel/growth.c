@@ -1,7 +1,7 @@
 // Polynomial and negligible terms, known by their shape.
 #include "prhl/kernel/distance.h"
 
-// A `where` that keeps a width or a prime below this keeps it from growing.
+// A hypothesis that keeps a width or a prime below this keeps it from growing.
 enum { LARGE = 1 << 29 };
 
 bool term_is_polynomial(Term term) {
@@ -25,8 +25,10 @@ bool term_is_polynomial(Term term) {
   }
 }
 
-static bool may_be_large(const Signature *signature, const Context *context, Term term) {
-  return term_is_true(signature->conditions) ||
+static bool may_be_large(const Context *context, Term term) {
+  Terms variables = {0};
+  term_collect(&context->store->arena, term, OP_VARIABLE, &variables);
+  return !context_mentions(context, TUPLE_OF(context->store, variables)) ||
          !context_proves(context, term_below(term, term_number(term->sort, LARGE)), EFFORT_QUICK);
 }
 
@@ -40,6 +42,12 @@ static bool grows(Term width) {
   return !term_is_constant(width);
 }
 
+static bool is_prime(const Signature *signature, Term term) {
+  EACH (i, signature->program->params)
+    if (signature->params[i] == term) return signature->program->params.items[i]->prime;
+  return false;
+}
+
 // 2^w or a prime parameter, or a positive multiple of one, give or take a constant.
 static bool is_huge(const Signature *signature, const Context *context, Term term) {
   if (term->op == OP_CAST && term->sort->kind == SORT_REAL)
@@ -49,11 +57,8 @@ static bool is_huge(const Signature *signature, const Context *context, Term ter
            is_huge(signature, context, term->args[0]);
   if (term->op == OP_POWER)
     return term->args[0] == term_number(term->sort, 2) && grows(term->args[1]) &&
-           may_be_large(signature, context, term->args[1]);
-  EACH (i, signature->program->params)
-    if (signature->params[i] == term && term->op == OP_VARIABLE)
-      return signature->program->params.items[i]->prime && may_be_large(signature, context, term);
-  return false;
+           may_be_large(context, term->args[1]);
+  return term->op == OP_VARIABLE && is_prime(signature, term) && may_be_large(context, term);
 }
 
 static bool is_negligible(const Signature *signature, const Context *context, Term monomial) {
@@ -74,4 +79,35 @@ Term first_noticeable(const Signature *signature, const Context *context, Term s
     if (!is_negligible(signature, context, part.term)) return term_scale(part.weight, part.term);
   }
   return NULL;
+}
+
+// Whether the hypothesis `sum >= 0`, or with `either_sign` any test of it, may keep a prime or a
+// power down to a polynomial in the sizes.
+static bool may_tie(const Signature *signature, Term sum, bool either_sign) {
+  bool huge = false, size_above = false;
+  for (size_t i = 0; i < summand_count(sum); i++) {
+    Summand part = summand_at(sum, i);
+    for (size_t j = 0; j < factor_count(part.term); j++) {
+      Term atom = factor_at(part.term, j).term;
+      bool large = is_prime(signature, atom) || (!(atom->has & HAS_VARIABLE) && !term_is_polynomial(atom));
+      huge |= large;
+      size_above |= !large && !(atom->has & HAS_VARIABLE) && (either_sign || part.weight->sign > 0);
+    }
+  }
+  return huge && size_above;
+}
+
+bool sizes_stay_small(const Signature *signature, const Context *context) {
+  EACH (i, context->rules) {
+    const Rule *rule = &context->rules.items[i];
+    Term kept = term_is_constant(rule->value) ? kept_nonnegative(rule->atom, term_is_true(rule->value)) : NULL;
+    Terms tests = {0};
+    term_collect(&context->store->arena, rule->atom, OP_ZERO, &tests);
+    term_collect(&context->store->arena, rule->atom, OP_NONNEGATIVE, &tests);
+    if (kept && may_tie(signature, kept, false)) return false;
+    if (rule->atom->sort->kind == SORT_INT && may_tie(signature, term_subtract(rule->atom, rule->value), true)) return false;
+    for (size_t j = 0; !kept && j < tests.count; j++)
+      if (may_tie(signature, tests.items[j]->args[0], true)) return false;
+  }
+  return true;
 }

@@ -1,5 +1,6 @@
 // Chooses where to instantiate quantifiers: at the keys and arguments that the context looks up.
-// Only `emit` matters for soundness, since every instance of a true quantifier is true.
+// Only `emit` and `name_witness` matter for soundness: a quantifier implies each of its instances,
+// and follows from its instance at the worst value.
 #include "prhl/kernel/context.h"
 
 enum { INSTANCES_LIMIT = 128, CANDIDATES_LIMIT = 6 };
@@ -7,6 +8,7 @@ enum { INSTANCES_LIMIT = 128, CANDIDATES_LIMIT = 6 };
 typedef struct {
   Arena *arena;
   const Rule *rule;
+  Term quantifier;
   Terms variables;
   Term *row;      // a value for each variable, or NULL
   Terms *columns; // the values seen for each variable
@@ -15,12 +17,12 @@ typedef struct {
 } Matching;
 
 static void emit(Matching *matching) {
-  Term quantifier = matching->rule->atom;
+  Term quantifier = matching->quantifier;
   Store *store = term_store(quantifier);
   Term values = term_tuple(store, matching->variables.count, matching->row);
   Rule instance = {.value = store->yes, .axiom = matching->rule->axiom};
   instance.atom =
-      term_substitute(quantifier->args[1], TUPLE_OF(store, matching->variables), values);
+      term_implies(quantifier, term_substitute(quantifier->args[1], TUPLE_OF(store, matching->variables), values));
   PUSH(matching->arena, *matching->instances, instance);
   matching->emitted++;
 }
@@ -47,7 +49,7 @@ static void match(Matching *matching, Term pattern, Term term) {
     if (matching->row[i]) continue;
     if (pattern == variable) matching->row[i] = term;
     if (pattern->op == OP_SUM && term_linear(pattern, variable, &coefficient, &rest) &&
-        coefficient == term_one(term->sort) && !term_mentions(rest, matching->rule->atom->args[0]))
+        coefficient == term_one(term->sort) && !term_mentions(rest, matching->quantifier->args[0]))
       matching->row[i] = term_subtract(term, rest);
   }
   bool alike = pattern->op == OP_SELECT ? same_table(pattern, term) : pattern->op != OP_SUM;
@@ -92,19 +94,19 @@ static void fill_column(Matching *matching, size_t index, const Terms *free) {
 
 static void instantiate(Matching *matching, const Terms *lookups, const Terms *free) {
   Arena *arena = matching->arena;
-  Term bound = matching->rule->atom->args[0];
+  Term bound = matching->quantifier->args[0];
   term_leaves(arena, bound, &matching->variables);
   matching->row = NEW_ARRAY(arena, Term, matching->variables.count);
   matching->columns = NEW_ARRAY(arena, Terms, matching->variables.count);
   Terms patterns = {0};
-  term_collect(arena, matching->rule->atom->args[1], OP_SELECT, &patterns);
+  term_collect(arena, matching->quantifier->args[1], OP_SELECT, &patterns);
   EACH (i, patterns) {
-    if (!term_mentions(patterns.items[i], bound)) continue;
+    if (matching->rule->defines && matching->rule->atom == matching->quantifier ? patterns.items[i]->args[1] != bound : !term_mentions(patterns.items[i], bound)) continue;
     EACH (j, *lookups)
       if (same_table(patterns.items[i], lookups->items[j]))
         match_lookup(matching, patterns.items[i], lookups->items[j]);
   }
-  if (matching->emitted) return;
+  if (matching->emitted || (matching->rule->defines && matching->rule->atom == matching->quantifier)) return;
   EACH (i, matching->variables)
     if (!matching->columns[i].count) fill_column(matching, i, free);
   emit_combinations(matching, 0);
@@ -118,24 +120,66 @@ static void collect_free(Arena *arena, uint64_t stamp, Term term, Terms *free) {
   EACH (i, *term) collect_free(arena, stamp, term->args[i], free);
 }
 
+// The same variables serve a quantifier each time, and occur in no other hypothesis.
+static void name_witness(Arena *arena, Term quantifier, Rules *instances) {
+  Term witness = *store_result(OP_FORALL, quantifier, NULL, NULL);
+  if (!witness) witness = term_variable(quantifier->args[0]->sort, "witness", NULL);
+  *store_result(OP_FORALL, quantifier, NULL, NULL) = witness;
+  Term instance = term_substitute(quantifier->args[1], quantifier->args[0], witness);
+  PUSH(arena, *instances, (Rule){term_implies(instance, quantifier), .value = term_store(witness)->yes});
+}
+
+enum { MAY_HOLD = 1, MAY_FAIL = 2 };
+
+// A quantifier, and what it would help a hypothesis if it did.
+typedef struct {
+  const Rule *rule;
+  Term quantifier;
+  unsigned polarity;
+} Occurrence;
+
+typedef struct {
+  Arena *arena;
+  Map seen;
+  VECTOR(Occurrence) found;
+} Survey;
+
+static void survey(Survey *state, const Rule *rule, Term term, unsigned polarity) {
+  if (!(term->has & HAS_FORALL)) return;
+  uintptr_t key[] = {(uintptr_t)term, polarity};
+  void **slot = map_slot(state->arena, &state->seen, key, sizeof key);
+  if (*slot) return;
+  *slot = state;
+  if (term->op == OP_FORALL) {
+    PUSH(state->arena, state->found, (Occurrence){rule, term, polarity});
+    return;
+  }
+  if (term_negated(term) && polarity != (MAY_HOLD | MAY_FAIL)) polarity ^= MAY_HOLD | MAY_FAIL;
+  else if (term->op != OP_AND) polarity = MAY_HOLD | MAY_FAIL;
+  EACH (i, *term) survey(state, rule, term->args[i], polarity);
+}
+
 void context_instances(Arena *arena, const Context *context, Rules *instances) {
   Store *store = context->store;
   Terms ground = {0}, lookups = {0}, free = {0};
-  bool any = false;
+  Survey state = {.arena = arena};
   EACH (i, context->rules) {
     const Rule *rule = &context->rules.items[i];
-    any |= rule->atom->op == OP_FORALL && term_is_true(rule->value);
     if (rule->atom->op == OP_VARIABLE && !rule->focus) continue;
+    unsigned polarity = term_is_true(rule->value) ? MAY_HOLD : term_is_false(rule->value) ? MAY_FAIL : MAY_HOLD | MAY_FAIL;
+    if (!(rule->witnessed && polarity == MAY_FAIL)) survey(&state, rule, rule->atom, polarity);
+    survey(&state, rule, rule->value, MAY_HOLD | MAY_FAIL);
     PUSH(arena, ground, rule->atom);
     PUSH(arena, ground, rule->value);
   }
-  if (!any) return;
+  if (!state.found.count) return;
   Term all = TUPLE_OF(store, ground);
   term_collect(arena, all, OP_SELECT, &lookups);
   collect_free(arena, ++store->stamp, all, &free);
-  EACH (i, context->rules) {
-    Matching matching = {arena, &context->rules.items[i], .instances = instances};
-    if (matching.rule->atom->op == OP_FORALL && term_is_true(matching.rule->value))
-      instantiate(&matching, &lookups, &free);
+  EACH (i, state.found) {
+    Occurrence at = state.found.items[i];
+    if (at.polarity & MAY_FAIL) name_witness(arena, at.quantifier, instances);
+    if (at.polarity & MAY_HOLD)
+      instantiate(&(Matching){arena, at.rule, at.quantifier, .instances = instances}, &lookups, &free);
   }
 }

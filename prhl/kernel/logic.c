@@ -150,8 +150,18 @@ Term term_if(Term condition, Term then, Term otherwise) {
 }
 
 Term term_forall(Term variables, Term body) {
+  Store *store = term_store(body);
   // No sort is empty, so a quantifier that binds nothing says nothing.
   if (!term_mentions(body, variables)) return body;
-  if (variables->op != OP_TUPLE) variables = term_tuple(term_store(body), 1, &variables);
-  return TERM_NODE(OP_FORALL, body->sort, variables, body);
+  if (variables->op != OP_TUPLE) variables = TUPLE(store, variables);
+  if (body->op == OP_FORALL) {
+    variables = term_pair(variables, body->args[0]);
+    body = body->args[1];
+  }
+  Terms leaves = {0};
+  term_leaves(&store->arena, variables, &leaves);
+  EACH (i, leaves) leaves.items[i] = term_variable(leaves.items[i]->sort, leaves.items[i]->name, NULL);
+  const Term *next = leaves.items;
+  Term own = term_with_leaves(variables, &next);
+  return TERM_NODE(OP_FORALL, body->sort, own, term_substitute(body, variables, own));
 }

@@ -20,7 +20,7 @@ Term game_reify(Run *run, const Context *context, const Expr *expr) {
          operand->type->kind == TYPE_GAME ? game_reify(run, context, operand)
                                           : reify(run, operand));
   }
-  if (run->outcome.draws.count || !context_proves(context, run->outcome.ok, EFFORT_FULL))
+  if (run->outcome.tape.count || !context_proves(context, run->outcome.ok, EFFORT_FULL))
     store_give_up(store, false, "an argument of %s may fail or draw", expr->game->name);
   return TUPLE_OF(store, parts);
 }

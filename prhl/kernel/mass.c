@@ -61,6 +61,10 @@ const Mass *mass_define(const Context *context, Term atom, Tape tape, Term weigh
   return arena_copy(&context->store->arena, &mass, 1, sizeof mass);
 }
 
+const Mass *mass_constant(const Context *context, Term value) {
+  return mass_define(context, value, (Tape){0}, value);
+}
+
 static Term relate(Term a, Relation relation, Term b) {
   return relation == EXACTLY   ? term_equal(a, b)
          : relation == AT_MOST ? term_at_most(a, b)
@@ -94,12 +98,12 @@ const Mass *mass_replace(const Mass *mass, Relation relation, Term weight) {
   return make(next);
 }
 
-// The cell with this value, if no other cell's domain depends on it.
+// The cell with this value, if it is uniform and no other cell's domain depends on it.
 static const Cell *last_drawn(const Measure *measure, Term value) {
   Store *store = measure->context->store;
   Tape chosen = {0}, others = {0};
   if (!tape_choose(measure->tape, term_tuple(store, 1, &value), &chosen, &others)) return NULL;
-  return term_mentions(tape_domains(store, others), value) ? NULL : chosen.items;
+  return chosen.items->loop || term_mentions(tape_domains(store, others), value) ? NULL : chosen.items;
 }
 
 // Whether the cell's values, as numbers, are those from 0 to its size - 1.

@@ -27,6 +27,9 @@ const Measure *mass_measure(const Mass *mass);
 // The definition of a mean's atom. For the kernel's own statements only.
 const Mass *mass_define(const Context *context, Term atom, Tape tape, Term weight);
 
+// A real that is its own mean.
+const Mass *mass_constant(const Context *context, Term value);
+
 // A change of variables, as `tape_change` describes. The new variables must be newer than the mass.
 const Mass *mass_change(const Mass *mass, Bijection map);
 

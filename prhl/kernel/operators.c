@@ -126,6 +126,12 @@ static Term reify_value(Run *run, const Expr *expr, const Term *operands) {
     EACH (i, expr->operands) set = term_update(set, operands[i], store->yes);
     return set;
   }
+  case EXPR_FILL: {
+    if (!is_listed_array(run, expr->type)) return term_fill(store->integer, operands[0]);
+    Term *parts = NEW_ARRAY(&store->arena, Term, sort->count);
+    EACH (i, *sort) parts[i] = operands[0];
+    return term_tuple(store, sort->count, parts);
+  }
   case EXPR_TUPLE:
   case EXPR_ARRAY: return term_tuple(store, expr->operands.count, operands);
   default: store_give_up(store, false, "the kernel does not know this expression");

@@ -1,6 +1,8 @@
 // Expressions: names, order of evaluation, and calls.
 #include "prhl/kernel/reify.h"
 
+#include "prhl/kernel/loop.h"
+
 #include <string.h>
 
 Run run_begin(Signature *signature, const Term *frame, size_t frame_size) {
@@ -38,9 +40,10 @@ Term reify_condition(Run *run, const Expr *expr) {
   apart.sides = run->sides;
   apart.steps = run->steps;
   apart.means = run->means;
+ apart.level = run->level;
   Term value = reify(&apart, expr);
-  if (apart.outcome.draws.count)
-    store_give_up(run->signature->store, false, "a condition or quantifier draws cells");
+  if (apart.outcome.tape.count)
+    store_give_up(run->signature->store, false, "a condition or quantifier draws cells, or has a loop that cannot be unrolled");
   run->steps = apart.steps;
   return term_and(apart.outcome.ok, value);
 }
@@ -48,20 +51,26 @@ Term reify_condition(Run *run, const Expr *expr) {
 static Term reify_forall(Run *run, const Expr *expr) {
   Sort sort = signature_sort(run->signature, expr->variable->type);
   Term bound = term_variable(sort, expr->variable->name, NULL);
+  Term within = run->signature->store->yes;
+  if (expr->operands.count > 1) {
+    within = term_at_most(reify(run, expr->operands.items[1]), bound);
+    within = term_and(within, term_below(bound, reify(run, expr->operands.items[2])));
+  }
   Means *means = run->means;
   run->means = NULL; // a mean is one number, and cannot vary with the bound variable
   *run_place(run, expr->variable) = bound;
   Term holds = reify_condition(run, expr->operands.items[0]);
   *run_place(run, expr->variable) = NULL;
   run->means = means;
-  return term_forall(bound, holds);
+  return term_forall(bound, term_implies(within, holds));
 }
 
 static Term reify_mean(Run *run, const Expr *expr) {
   Store *store = run->signature->store;
   if (!run->means) store_give_up(store, false, "the kernel cannot use Pr or Mean in this place");
   Run body = run_begin(run->signature, run->frame, run->frame_size);
-  run_block(&body, expr->body);
+  body.scope = run->scope;
+ run_block(&body, expr->body);
   Term weight = reify(&body, expr->operands.items[0]), ok = body.outcome.ok;
   body.outcome.value = expr->kind == EXPR_PR
                            ? term_indicator(store->real, term_and(ok, weight))
@@ -120,6 +129,15 @@ static Term reify_state(Run *run, const Expr *expr) {
   return value;
 }
 
+static Term reify_local(Run *run, const Expr *expr) {
+  const Loop *loop = run->sides ? run->sides->loops[expr->side] : NULL;
+  size_t slot = expr->variable->slot;
+  if (!loop || !loop->scope || slot >= loop->scope->variables.count ||
+      loop->scope->variables.items[slot] != expr->variable || !loop->frame[slot])
+    store_give_up(run->signature->store, false, "%s has no value at this loop", expr->variable->name);
+  return loop->frame[slot];
+}
+
 static Term reify_side(Run *run, const Expr *expr) {
   const Sides *sides = run->sides;
   if (!sides ||
@@ -149,7 +167,7 @@ static Term reify_call(Run *run, const Expr *expr) {
   long instance = 0;
   if (expr->kind == EXPR_ORACLE && !term_to_long(operands[0], &instance))
     store_give_up(run->signature->store, false, "it is not known which game is called");
-  Term result = expr->kind == EXPR_GAME ? run_start(run, expr->game, operands)
+  Term result = expr->kind == EXPR_GAME ? run_start(run, expr->game, operands) : expr->routine->measure ? run_recursive(run, expr->routine, operands)
                 : expr->kind == EXPR_CALL
                     ? run_call(run, expr->routine, run->self, operands)
                     : run_oracle(run, (size_t)instance, expr->routine->name, operands + 1);
@@ -179,7 +197,8 @@ Term reify(Run *run, const Expr *expr) {
   case EXPR_FORALL: return reify_forall(run, expr);
   case EXPR_PR:
   case EXPR_MEAN: return reify_mean(run, expr);
-  case EXPR_RESULT:
+  case EXPR_LOCAL: return reify_local(run, expr);
+ case EXPR_RESULT:
   case EXPR_CELL:
   case EXPR_STATE: return reify_side(run, expr);
   case EXPR_CALL:

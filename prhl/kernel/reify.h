@@ -19,9 +19,11 @@ typedef struct {
 
 typedef VECTOR(Draw) Draws;
 
+enum { CALLS_UNBOUNDED = 1 << 29 };
+
 typedef struct {
-  const Game *game;
-  size_t first; // the place of its first field in the heap
+ const Game *game;
+ size_t first; // the place of its first field in the heap
   long *calls;  // by oracle: at most how often this run has called it from outside
 } Instance;
 
@@ -60,8 +62,25 @@ typedef VECTOR(Mean) Means;
 typedef struct {
   const Outcome *outcomes[2];
   const World *worlds[2];
+ const Loop *loops[2];
   size_t ordinal; // that a cell name without one has, if it names several cells
 } Sides;
+
+// The call of a recursive routine whose body is running.
+typedef struct {
+  const Routine *routine;
+  Term measure, ok; // at its inputs, and whether that has a value
+  Term tables;      // that stand for the routine, while its equation is being made
+} Level;
+
+// A lemma that a proof calls.
+typedef struct {
+  const Stmt *stmt;
+  Term reached;
+  const Term *arguments; // or NULL
+} Use;
+
+typedef VECTOR(Use) LemmaUses;
 
 typedef struct Activation Activation;
 
@@ -71,6 +90,9 @@ typedef struct {
   World world;
   Term *frame;
   size_t frame_size;
+  const Frame *scope;
+  Level level;
+ LemmaUses *uses;
   Term path; // when control gets here; false after a return
   Activation *activation;
   size_t self;         // the instance whose fields are in scope
@@ -105,6 +127,9 @@ Term reify_replace(Run *run, const Type *type, Term whole, Term index, Term part
 
 void run_require(Run *run, Term condition);
 void run_block(Run *run, Block block);
+void run_return(Run *run, Term value);
+// Runs a block that may return. Gives the condition on which it does, and sets `*result` if it can.
+Term run_until_return(Run *run, Block block, Term *result);
 Term run_call(Run *run, const Routine *routine, size_t instance, const Term *arguments);
 Term run_oracle(Run *run, size_t instance, const char *name, const Term *arguments);
 Term run_start(Run *run, const Game *game, const Term *arguments);
@@ -122,6 +147,10 @@ typedef struct {
 Fork run_fork(Run *run, Term condition);
 void run_turn(Run *run, Fork *fork);
 void run_join(Run *run, Fork *fork);
+
+// recursion.c
+
+Term run_recursive(Run *run, const Routine *routine, const Term *arguments);
 
 // draw.c
 

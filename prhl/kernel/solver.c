@@ -9,14 +9,14 @@
 enum { BACKSTOP_MILLISECONDS = 10000, SCRIPT_BYTES_LIMIT = 4 << 20 };
 
 // What a query costs of a claim's work: for asking, for each byte, and for each step of Z3's.
-enum { QUERY_WORK = 40000, BYTE_WORK = 20, STEP_WORK = 30 };
+enum { QUERY_WORK = 40000, BYTE_WORK = 20, STEP_WORK = 100 };
 
 // Z3's older arithmetic counts its work better; the newer one knows more about products.
 typedef struct {
   unsigned arithmetic, steps;
 } Setting;
 
-static const Setting QUICK = {2, 100000}, FULL = {2, 1500000}, NONLINEAR = {6, 40000};
+static const Setting QUICK = {2, 100000}, FULL = {2, 1200000}, NONLINEAR = {6, 40000};
 
 struct Solver {
   Z3_context z3;

@@ -1,11 +1,13 @@
 #include "prhl/kernel/statement.h"
 
+#include "prhl/kernel/hypothesis.h"
+
 enum { AXIOM_WORK = 20000000, AXIOM_BITS = 64 };
 
 struct Statement {
   Reading is;
   Claims hypotheses;
-  Theorems known;
+  const Theorem *const *theorems;
   uint64_t assumed; // the bits of hypotheses that count as used from the start
 };
 
@@ -30,70 +32,87 @@ static uint64_t bit_of(size_t index) {
   return (uint64_t)1 << (index < AXIOM_BITS ? index : AXIOM_BITS - 1);
 }
 
-static Run begin(Reading *reading) {
-  return run_begin(reading->signature, reading->frame, reading->claim->frame.variables.count);
+static Run begin(const Reading *reading) {
+  Run run = run_begin(reading->signature, reading->frame, reading->claim->frame.variables.count);
+  run.scope = &reading->claim->frame;
+  return run;
 }
 
-static void read_inputs(Reading *reading) {
+static bool is_known(const Statement *statement, const Claim *claim) {
+  const Theorem *theorem = statement->theorems[claim->index];
+  return claim->role == ROLE_AXIOM ||
+         (theorem && theorem->claim == claim && theorem->settings.values == statement->is.signature->settings.values);
+}
+
+// The rule's use will count as a use of the claim.
+static Rule rule_from(Statement *statement, const Claim *claim, Term formula) {
+  Store *store = term_store(formula);
+  Rule rule = {formula, store->yes, .axiom = bit_of(statement->hypotheses.count)};
+  PUSH(&store->arena, statement->hypotheses, claim);
+  if (formula->op != OP_FORALL) statement->assumed |= rule.axiom;
+  return rule;
+}
+
+typedef struct {
+  Statement *statement;
+  const Claim *claim;
+  Rules *rules;
+} Assuming;
+
+static void read_axiom(void *data) {
+  Assuming *job = data;
+  Term formula = claim_formula(job->statement->is.signature, job->claim, NULL, NULL);
+  PUSH(&term_store(formula)->arena, *job->rules, rule_from(job->statement, job->claim, formula));
+}
+
+// An axiom that the kernel cannot read is left out. What an import's axioms became stands in for them.
+static Rules read_axioms(Statement *statement) {
+  const Reading *reading = &statement->is;
+  const Claims *axioms = &reading->claim->uses.axioms, *all = &reading->signature->program->claims;
+  Rules rules = {0};
+  for (size_t i = 0; i < axioms->count + reading->claim->index; i++) {
+    const Claim *claim = i < axioms->count ? axioms->items[i] : all->items[i - axioms->count];
+    if (claim->role == (i < axioms->count ? ROLE_AXIOM : ROLE_OBLIGATION) && is_known(statement, claim))
+      store_try(reading->signature->store, AXIOM_WORK, read_axiom, &(Assuming){statement, claim, &rules});
+  }
+  return rules;
+}
+
+// What the lemmas that the proof calls say. The claim itself is known where its measure is lower.
+static Rules read_calls(Statement *statement) {
+  Reading *reading = &statement->is;
   Store *store = reading->signature->store;
   const Claim *claim = reading->claim;
-  reading->frame = NEW_ARRAY(&store->arena, Term, claim->frame.variables.count);
-  for (size_t i = 0; i < claim->frame.input_count; i++) {
-    const Variable *input = claim->frame.variables.items[i];
-    if (input->type->kind == TYPE_GAME) store_give_up(store, false, "a variable is a game");
-    reading->frame[i] =
-        term_variable(signature_sort(reading->signature, input->type), input->name, NULL);
+  Rules rules = {0};
+  if (claim->proof.kind != PROOF_LEMMAS) return rules;
+  Run run = begin(reading);
+  run.uses = &reading->uses;
+  reading->measure = claim->proof.measure ? reify(&run, claim->proof.measure) : NULL;
+  run_block(&run, claim->proof.body);
+  if (run.outcome.tape.count) store_give_up(store, false, "the proof draws cells, or has a loop");
+  if (reading->measure && !claim->proof.body.count)
+    PUSH(&store->arena, rules, (Rule){claim_formula(reading->signature, claim, NULL, reading->measure), .value = store->yes});
+  EACH (i, reading->uses) {
+    const Use *use = &reading->uses.items[i];
+    const Claim *cited = use->stmt->cited;
+    if (cited == claim ? !reading->measure : !is_known(statement, cited))
+      store_give_up(store, false, "the proof calls %s, which the kernel has not proved", cited->name);
+    Term fact = term_implies(use->reached, claim_formula(reading->signature, cited, use->arguments, cited == claim ? reading->measure : NULL));
+    PUSH(&store->arena, rules, cited == claim ? (Rule){fact, .value = store->yes} : rule_from(statement, cited, fact));
   }
-  reading->inputs = term_tuple(store, claim->frame.input_count, reading->frame);
+  return rules;
+}
+
+static Coupling read_formula(Reading *reading) {
   Run run = begin(reading);
   run.means = &reading->means;
-  reading->requires = claim->requires ? reify_condition(&run, claim->requires) : store->yes;
+  Term value = reify(&run, reading->claim->formula), post = term_and(run.outcome.ok, value);
+  reading->outcomes[0] = run.outcome;
+  reading->formula = term_implies(tape_within(reading->signature->store, run.outcome.tape), post);
+  return (Coupling){.tapes[0] = run.outcome.tape, .post = post};
 }
 
-// Returns the cells that the formula draws.
-static Term read_formula(Reading *reading) {
-  Store *store = reading->signature->store;
-  Run run = begin(reading);
-  run.means = &reading->means;
-  Term value = reify(&run, reading->claim->formula);
-  reading->formula =
-      term_implies(tape_within(store, run.outcome.tape), term_and(run.outcome.ok, value));
-  return tape_values(store, run.outcome.tape);
-}
-
-// A hypothesis as one closed formula, left in `formula`; NULL if it has no such form.
-static void read_hypothesis(void *data) {
-  Reading *reading = data;
-  Store *store = reading->signature->store;
-  read_inputs(reading);
-  Term cells = read_formula(reading), body = reading->formula;
-  reading->formula = NULL;
-  if (reading->means.count) { // every tape has some mass, so Pr[e] == 1 says that e always holds
-    const Mean *mean = &reading->means.items[0];
-    if (reading->means.count > 1 || mean->expr->kind != EXPR_PR ||
-        body != term_equal(mean->atom, term_one(store->real)))
-      return;
-    cells = tape_values(store, mean->outcome.tape);
-    body = term_implies(tape_within(store, mean->outcome.tape),
-                        term_equal(mean->outcome.value, term_one(store->real)));
-  }
-  reading->formula =
-      term_forall(term_pair(reading->inputs, cells), term_implies(reading->requires, body));
-}
-
-static void assume(Statement *statement, const Claim *claim) {
-  Store *store = statement->is.signature->store;
-  Reading reading = {claim, .signature = statement->is.signature};
-  if (claim->kind != CLAIM_HOLDS || !store_try(store, AXIOM_WORK, read_hypothesis, &reading) ||
-      !reading.formula)
-    return;
-  Rule rule = {reading.formula, store->yes, .axiom = bit_of(statement->hypotheses.count)};
-  PUSH(&store->arena, statement->hypotheses, claim);
-  if (reading.formula->op != OP_FORALL) statement->assumed |= rule.axiom;
-  statement->is.background = context_extend(&store->arena, statement->is.background, rule);
-}
-
-static void read_runs(Reading *reading) {
+static Coupling read_runs(Reading *reading) {
   const Claim *claim = reading->claim;
   Outcome *outcomes = reading->outcomes;
   for (size_t i = 0; i < 2; i++) {
@@ -102,14 +121,13 @@ static void read_runs(Reading *reading) {
     outcomes[i] = run.outcome;
     outcomes[i].value = value;
   }
-  Term post = outcomes_agree(reading->signature, claim->formula ? NULL : claim->sides[0]->type,
-                             &outcomes[0], &outcomes[1]);
   Run run = begin(reading);
   run.sides = &(Sides){.outcomes = {&outcomes[0], &outcomes[1]}};
-  if (claim->formula)
-    post = term_and(post, term_implies(outcomes[0].ok, reify_condition(&run, claim->formula)));
-  reading->goal =
-      goal_new((Coupling){reading->context, {outcomes[0].tape, outcomes[1].tape}, post});
+  Term related = claim->formula ? reify_condition(&run, claim->formula)
+                                : values_equal(reading->signature, claim->sides[0]->type, outcomes[0].value, outcomes[1].value);
+  Term post = claim->partial ? term_implies(term_and(outcomes[0].ok, outcomes[1].ok), related)
+                             : term_and(term_equal(outcomes[0].ok, outcomes[1].ok), term_implies(outcomes[0].ok, related));
+  return (Coupling){NULL, {outcomes[0].tape, outcomes[1].tape}, post};
 }
 
 static void read_games(Reading *reading) {
@@ -125,31 +143,34 @@ static void read_games(Reading *reading) {
       store_give_up(store, false, "only a bound or a step may depend on the number of calls");
   if (reading->claim->kind != CLAIM_ADVANTAGE) return;
   reading->formula = reify(&run, reading->claim->formula);
-  if (run.outcome.draws.count || !context_proves(reading->context, run.outcome.ok, EFFORT_FULL))
+  if (run.outcome.tape.count || !context_proves(reading->context, run.outcome.ok, EFFORT_FULL))
     store_give_up(store, false, "the bound may have no value, as by a division by zero");
 }
 
-const Statement *statement_new(Signature *signature, const Claim *claim, Theorems known) {
+static const Context *extended(const Context *context, Rules rules) {
+  EACH (i, rules) context = context_extend(&context->store->arena, context, rules.items[i]);
+  return context;
+}
+
+const Statement *statement_new(Signature *signature, const Claim *claim, const Theorem *const *theorems) {
   Store *store = signature->store;
   Statement *statement = NEW(&store->arena, Statement);
   Reading *reading = &statement->is;
-  *statement = (Statement){{claim, .signature = signature}, .known = known};
-  reading->background = context_assume(context_empty(store), signature->conditions);
-  EACH (i, claim->uses.axioms)
-    if (claim->uses.axioms.items[i]->role == ROLE_AXIOM)
-      assume(statement, claim->uses.axioms.items[i]);
-  EACH (i, known)
-    if (known.items[i]->settings.values == signature->settings.values)
-      assume(statement, known.items[i]->claim);
+  *statement = (Statement){{claim, signature, .frame = claim_frame(signature, claim)}, .theorems = theorems};
+  reading->inputs = term_tuple(store, claim->frame.input_count, reading->frame);
+  Rules axioms = read_axioms(statement);
+  Run run = begin(reading);
+  run.means = &reading->means;
+  reading->requires = claim->requires ? reify_condition(&run, claim->requires) : store->yes;
+  Rules calls = read_calls(statement);
+  Coupling coupling = claim->kind == CLAIM_HOLDS ? read_formula(reading) : claim->kind == CLAIM_EQUIVALENT ? read_runs(reading) : (Coupling){0};
+  EACH (i, signature->definitions)
+    PUSH(&store->arena, calls, (Rule){signature->definitions.items[i], store->yes, .defines = true});
   store->axioms_used = 0;
-  read_inputs(reading);
-  reading->context = context_assume(reading->background, reading->requires);
-  if (claim->kind == CLAIM_HOLDS)
-    read_formula(reading);
-  else if (claim->kind == CLAIM_EQUIVALENT)
-    read_runs(reading);
-  else
-    read_games(reading);
+  reading->background = extended(context_assume(context_empty(store), signature->conditions), axioms);
+  coupling.context = reading->context = extended(context_assume(reading->background, reading->requires), calls);
+  if (coupling.post) reading->goal = goal_new(coupling);
+  else read_games(reading);
   return statement;
 }
 
@@ -165,11 +186,8 @@ static Theorem *conclude(Arena *arena, const Statement *statement) {
   EACH (i, statement->hypotheses) {
     if (!(bit_of(i) & (statement->assumed | signature->store->axioms_used))) continue;
     claims_add(arena, &theorem->rests_on, statement->hypotheses.items[i]);
-    EACH (j, statement->known) {
-      const Theorem *known = statement->known.items[j];
-      if (known->claim == statement->hypotheses.items[i])
-        EACH (k, known->rests_on) claims_add(arena, &theorem->rests_on, known->rests_on.items[k]);
-    }
+    const Theorem *known = statement->theorems[statement->hypotheses.items[i]->index];
+    if (known) EACH (j, known->rests_on) claims_add(arena, &theorem->rests_on, known->rests_on.items[j]);
   }
   return theorem;
 }
@@ -196,6 +214,8 @@ const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
   Term holds = term_and(games_equal(gap.signature, gap.games[0], reading->games[0]),
                         games_equal(gap.signature, gap.games[1], reading->games[1]));
   if (reading->claim->kind == CLAIM_COMPUTATIONAL) {
+    if (!sizes_stay_small(gap.signature, gap.context))
+      store_give_up(real->store, false, "a hypothesis lets a size keep up with a prime or a power, so that `efficient` and `negligible` lose their meaning");
     if (first_noticeable(gap.signature, gap.context, gap.slack)) return NULL;
   } else {
     if (gap.advantages.count) return NULL;

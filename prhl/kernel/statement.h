@@ -5,25 +5,27 @@
 #include "prhl/kernel/distance.h"
 
 typedef struct Statement Statement;
-typedef VECTOR(const Theorem *) Theorems;
+
 
 typedef struct {
   const Claim *claim;
   Signature *signature;
   Term *frame;
   Term inputs;               // a tuple of the claim's variables
-  const Context *background; // `where`, axioms and known facts
+  const Context *background; // `where` and axioms
   Term requires;
-  const Context *context; // both
+  LemmaUses uses; // of the proof
+ Term measure; // of its induction, or NULL
+ const Context *context; // all of that, and the equations of recursive routines
   Term formula;           // that must hold, or the bound on an advantage
   Means means;            // that the formula mentions
-  Outcome outcomes[2];    // of `~` between runs
-  Goal *goal;             // of the same
+  Outcome outcomes[2];    // of `~` between runs; the first also of a formula
+  Goal *goal;             // of either
   Term games[2];
 } Reading;
 
-// `known` are theorems to use as if they were axioms. A store has one open statement at a time.
-const Statement *statement_new(Signature *signature, const Claim *claim, Theorems known);
+// `theorems` are by Claim.index, NULL where there is none. A store has one open statement at a time.
+const Statement *statement_new(Signature *signature, const Claim *claim, const Theorem *const *theorems);
 const Reading *statement_reading(const Statement *statement);
 // The definition of one of its means.
 const Mass *statement_mass(const Statement *statement, size_t index);

@@ -3,18 +3,18 @@
 Cell cell_over_sort(Term value) {
   Term size = sort_card(value->sort);
   if (!size) store_give_up(term_store(value), false, "the kernel cannot draw from this type");
-  return (Cell){value, term_store(value)->yes, size};
+  return (Cell){value, term_store(value)->yes, size, NULL};
 }
 
 Cell cell_below(Term value, Term limit) {
   Term one = term_one(limit->sort), size = term_if(term_at_most(one, limit), limit, one);
-  return (Cell){value, term_and(term_nonnegative(value), term_below(value, size)), size};
+  return (Cell){value, term_and(term_nonnegative(value), term_below(value, size)), size, NULL};
 }
 
 Cell cell_outside(Term value, Term set) {
   Term all = cell_over_sort(value).size, full = term_at_most(all, term_card(set));
   return (Cell){value, term_or(full, term_not(term_select(set, value))),
-                term_if(full, all, term_subtract(all, term_card(set)))};
+                term_if(full, all, term_subtract(all, term_card(set))), NULL};
 }
 
 bool cell_is_full(Cell cell) {
@@ -52,7 +52,7 @@ Tape tape_substitute(Tape tape, Term from, Term to) {
   Tape result = {0};
   EACH (i, tape)
     PUSH(&store->arena, result,
-         (Cell){tape.items[i].value, after->args[2 * i], after->args[2 * i + 1]});
+         (Cell){tape.items[i].value, after->args[2 * i], after->args[2 * i + 1], tape.items[i].loop});
   return result;
 }
 
@@ -106,6 +106,9 @@ const char *bijection_check(const Context *context, Tape from, Tape to, Bijectio
   Store *store = context->store;
   if (map.image->sort != map.to->sort || term_mentions(map.image, map.to))
     return "the map is ill-formed";
+  for (size_t i = 0; i < from.count + to.count; i++)
+    if (i < from.count ? from.items[i].loop : to.items[i - from.count].loop)
+      return "the outcome of a loop is not uniform";
   context = context_assume(context, tape_within(store, from));
   if (!same_size(context, from, to, map, effort)) return "the two tapes may differ in size";
   if (!context_proves(context, term_substitute(tape_within(store, to), map.to, map.image), effort))

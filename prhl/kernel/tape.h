@@ -8,9 +8,12 @@
 
 #include "prhl/kernel/context.h"
 
+typedef struct Loop Loop;
+
 typedef struct {
   Term value; // a variable, or a tuple of them
   Term within, size;
+  const Loop *loop; // if it is the outcome of one, and so not uniform: see loop.h
 } Cell;
 
 typedef VECTOR(Cell) Tape;

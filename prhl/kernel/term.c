@@ -277,7 +277,7 @@ static Number floor_of(Term term) {
 
 static void inherit(struct TermNode *node) {
   static const unsigned own[OP_CARD + 1] = {[OP_IF] = HAS_IF,
-                                            [OP_SELECT] = HAS_SELECT,
+                                            [OP_SELECT] = HAS_SELECT, [OP_FORALL] = HAS_FORALL,
                                             [OP_SLICE] = HAS_SLICE,
                                             [OP_INVERSE] = HAS_INVERSE};
   node->has |= own[node->op];

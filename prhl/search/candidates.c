@@ -196,16 +196,13 @@ static void guess_counters(Guessing *guessing) {
   }
 }
 
-// The formula for all values of the variables, of which it gets copies.
+// The formula for all values of those of the variables that it reads.
 static Term for_all(Term variables, Term formula) {
   Store *store = term_store(formula);
-  Terms leaves = leaves_in(variables), read = {0}, copies = {0};
+  Terms leaves = leaves_in(variables), read = {0};
   EACH (i, leaves)
-    if (term_mentions(formula, leaves.items[i]) && terms_add(&store->arena, &read, leaves.items[i]))
-      PUSH(&store->arena, copies,
-           term_variable(leaves.items[i]->sort, leaves.items[i]->name, NULL));
-  return term_forall(TUPLE_OF(store, copies),
-                     term_substitute(formula, TUPLE_OF(store, read), TUPLE_OF(store, copies)));
+    if (term_mentions(formula, leaves.items[i])) terms_add(&store->arena, &read, leaves.items[i]);
+  return term_forall(TUPLE_OF(store, read), formula);
 }
 
 static void guess_inclusions(Term ours, Term theirs, Terms *found) {

@@ -1,4 +1,5 @@
 // Where, in which direction and at which values a cited claim fits two games.
+#include "prhl/kernel/hypothesis.h"
 #include "prhl/search/change.h"
 #include "prhl/search/games.h"
 #include "prhl/search/show.h"
@@ -81,11 +82,7 @@ const Distance *find_citation(Search *search, const Context *context, const Clai
   if (!theorem && cited->role != ROLE_ASSUMPTION)
     return search_fail(search, "this step rests on %s, which is not proved", cited->name);
   Citation citation = {search, context, cited, .theorem = theorem};
-  Run run = run_begin(search->signature, NULL, cited->frame.variables.count);
-  for (size_t i = 0; i < cited->frame.input_count; i++) {
-    const Variable *input = cited->frame.variables.items[i];
-    run.frame[i] = term_variable(signature_sort(search->signature, input->type), input->name, NULL);
-  }
+  Run run = run_begin(search->signature, claim_frame(search->signature, cited), cited->frame.variables.count);
   citation.variables = term_tuple(search->store, cited->frame.input_count, run.frame);
   const Context *required =
       cited->requires ? context_assume(context, reify_condition(&run, cited->requires)) : context;

@@ -10,17 +10,17 @@ typedef enum {
   TRACE_FIX,
   TRACE_CASES,
   TRACE_RESTRICT,
-  TRACE_CLOSE
-} TraceKind;
+  TRACE_LOOP, TRACE_CLOSE } TraceKind;
 
 // The rules of a proof, first to last.
 typedef struct Trace {
   TraceKind kind;
   Side side;
   Bijection map;
-  Term condition;
+  Term condition;           // or the invariant of loops
+  const Loop *loops[2];
   const Context *context; // at the close
-  const struct Trace *next[2];
+  const struct Trace *next[2], *round;
 } Trace;
 
 typedef enum {

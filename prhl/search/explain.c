@@ -11,6 +11,29 @@ static const char *show_cells(Search *search, Term tuple) {
   return show(search, tuple->count == 1 ? tuple->args[0] : tuple, NULL);
 }
 
+static void note_from(Search *search, const Trace *trace, size_t *made);
+
+static void note_loop(Search *search, const Trace *step, size_t *made) {
+  const Loop *const *loops = step->loops;
+  for (Side side = 0; side < 2; side++)
+    for (size_t i = 0; loops[side] && loops[side]->scope && i < loops[side]->scope->variables.count; i++) {
+      const Variable *local = loops[side]->scope->variables.items[i];
+      Term value = loops[side]->frame[i];
+      if (value && term_mentions(value, term_pair(loops[side]->kept, loops[side]->state)))
+        name_value(search, arena_format(search->arena, "%s%s", PREFIXES[side], local->name), local->type, value);
+    }
+  size_t first = span_position(loops[!loops[0]]->stmt->span).line;
+  if (loops[0] && loops[1])
+    NOTE(search, "the loops on lines %zu and %zu run in step", first, span_position(loops[1]->stmt->span).line);
+  else
+    NOTE(search, "the loop on line %zu runs on the %s alone", first, loops[0] ? "left" : "right");
+  search->depth++;
+  for (size_t i = 0; i < conjunct_count(step->condition); i++)
+    NOTE(search, "invariant: %s", show(search, conjunct_at(step->condition, i), NULL));
+  note_from(search, step->round, made);
+  search->depth--;
+}
+
 static void note_step(Search *search, const Trace *step, size_t *made) {
   const char *side = step->side == SIDE_LEFT ? "left" : "right";
   const Bijection *map = &step->map;
@@ -22,7 +45,9 @@ static void note_step(Search *search, const Trace *step, size_t *made) {
          show_cells(search, map->to));
   } else if (step->kind == TRACE_COUPLE && map->to->count) {
     NOTE(search, "R-Rand: %s = %s", show_cells(search, map->to), show_cells(search, map->image));
-  } else if (step->kind == TRACE_FIX) {
+  } else if (step->kind == TRACE_LOOP) {
+ note_loop(search, step, made);
+ } else if (step->kind == TRACE_FIX) {
     NOTE(search, "%s is drawn on the %s alone", show_cells(search, step->condition), side);
   } else if (step->kind == TRACE_CLOSE) {
     NOTE(search, step->context->absurd ? "this case cannot happen"
@@ -48,7 +73,7 @@ void note_trace(Search *search, const Trace *trace) {
 // `values` after these rules, with each new cell put back in terms of those that it replaced.
 // NULL if an equation cannot be solved for a cell. `absorbed` are new cells that have no inverse.
 static Term compose(const Trace *trace, Term values, Term absorbed) {
-  if (trace->kind == TRACE_RESTRICT) return NULL;
+  if (trace->kind == TRACE_RESTRICT || trace->kind == TRACE_LOOP) return NULL;
   if (trace->kind == TRACE_CLOSE) return values;
   if (trace->kind == TRACE_CASES) {
     Term then = compose(trace->next[0], values, absorbed);

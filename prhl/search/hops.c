@@ -246,17 +246,15 @@ static const Theorem *follow_proof(Chain *chain, const Statement *statement) {
     if (simulate(chain, claim->span, claim->sides[1], (Link){.hasty = true}))
       return conclude(chain, statement);
     go_back(chain, &start);
-    const Theorem *theorem = guess_hop(chain, statement);
+    const Term *games = chain->reading->games;
+    const Distance *any = distance_trivial(chain->search->signature, chain->context, games[0], games[1]);
+    const Theorem *theorem = claim->kind == CLAIM_ADVANTAGE ? theorem_by_distance(chain->arena, statement, any) : NULL;
+    if (theorem) chain->covered = any;
+    if (!theorem) theorem = guess_hop(chain, statement);
     if (theorem) return theorem;
     covered = simulate(chain, claim->span, claim->sides[1], (Link){0});
-    const Term *games = chain->reading->games;
-    const Distance *any =
-        distance_trivial(chain->search->signature, chain->context, games[0], games[1]);
-    theorem = covered ? NULL : theorem_by_distance(chain->arena, statement, any);
     // Only a claim of sameness is wrong for want of a perfect hop.
-    if (!covered && (theorem || claim->kind != CLAIM_PERFECT)) chain->attempt->hops.count = 0;
-    if (theorem) chain->covered = any;
-    if (theorem) return theorem;
+    if (!covered && claim->kind != CLAIM_PERFECT) chain->attempt->hops.count = 0;
   } else if (proof->kind == PROOF_HOPS) {
     covered = take_steps(chain, proof->steps, proof->span, claim->sides[1]);
   } else {

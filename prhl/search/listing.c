@@ -1,5 +1,6 @@
 // A reified proc as text: its tape, a name for each value that is used twice, and its result.
 #include "games/print.h"
+#include "prhl/kernel/loop.h"
 #include "prhl/search/runs.h"
 #include "prhl/search/show.h"
 
@@ -56,7 +57,11 @@ void list_reified(Search *search, const Routine *proc, Text *out) {
     inputs[i] = term_variable(signature_sort(search->signature, input->type), input->name, NULL);
   }
   Run run = run_begin(search->signature, NULL, 0);
-  Term result = run_call(&run, proc, 0, inputs);
+  Term result = proc->measure ? run_recursive(&run, proc, inputs) : run_call(&run, proc, 0, inputs);
+  EACH (i, run.outcome.tape)
+    if (run.outcome.tape.items[i].loop)
+      store_give_up(search->store, false, "the loop on line %zu has no fixed number of rounds; --set can fix a parameter",
+                    span_position(run.outcome.tape.items[i].loop->stmt->span).line);
   name_inputs(search, frame, inputs);
   name_functions(search);
   name_draws(search, "", run.outcome.draws);

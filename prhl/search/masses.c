@@ -1,6 +1,7 @@
 // Gathers facts about a claim's means, the cheapest first, until the claim follows.
 #include "prhl/search/masses.h"
 
+#include "prhl/kernel/loop.h"
 #include "prhl/search/couple.h"
 #include "prhl/search/show.h"
 
@@ -155,6 +156,31 @@ static bool by_comparisons(Gathering *gathering, const bool *exact) {
   return false;
 }
 
+// A probability with a loop is 0 or 1 if the event fails or holds on every tape.
+static bool by_certainty(Gathering *gathering, size_t index) {
+  Search *search = gathering->search;
+  const Mean *mean = &gathering->reading->means.items[index];
+  for (long value = 1; value >= 0 && tape_has_loop(mean->outcome.tape); value--) {
+    const Comparison *comparison = mass_compare(statement_mass(gathering->statement, index), EXACTLY,
+        mass_constant(gathering->reading->context, term_number(search->store->real, value)));
+    const Trace *trace = comparison ? find_coupling(search, (Task){comparison_goal(comparison), .outcomes = {&mean->outcome, &(Outcome){0}}}) : NULL;
+    if (!trace || !mass_leq(comparison)) continue;
+    note_trace(search, trace);
+    PUSH(search->arena, gathering->facts, mass_leq(comparison));
+    return conclude(gathering, EFFORT_QUICK);
+  }
+  return false;
+}
+
+static void past_loops(Gathering *gathering) {
+  const Reading *reading = gathering->reading;
+  Search *search = gathering->search;
+  const Trace *trace = find_coupling(search, (Task){reading->goal, .outcomes = {&reading->outcomes[0], &reading->outcomes[1]}});
+  if (trace) note_trace(search, trace);
+  gathering->theorem = theorem_by_coupling(gathering->arena, gathering->statement);
+  search_fail(search, "what is known after the loops does not give the claim");
+}
+
 static void gather(Gathering *gathering) {
   Search *search = gathering->search;
   const Reading *reading = gathering->reading;
@@ -170,6 +196,8 @@ static void gather(Gathering *gathering) {
   }
   if (direct && compare(gathering, 0, relation, 1) && conclude(gathering, EFFORT_FULL)) return;
   *gathering->coupling = NULL;
+  EACH (i, reading->means)
+    if (by_certainty(gathering, i)) return;
   // The comparison of a union bound with the claim is easier than that of an exact value.
   bool inequality =
       term_positive(reading->formula)->op == OP_NONNEGATIVE && reading->means.count == 1;
@@ -218,7 +246,8 @@ const Theorem *prove_formula(Search *search, Arena *arena, const Statement *stat
     name_draws(search, "", mean->outcome.draws);
     NOTE(search, "%s is the mean of %s", mean->atom->name, show(search, mean->outcome.value, NULL));
   }
-  gather(&gathering);
+  if (tape_has_loop(reading->outcomes[0].tape)) past_loops(&gathering);
+ else gather(&gathering);
   if (gathering.theorem)
     NOTE(search, "the claim follows: %s", show(search, reading->formula, NULL));
   return gathering.theorem;

@@ -10,6 +10,13 @@
 const Theorem *prove_runs(Search *search, Arena *arena, const Statement *statement,
                           const char **coupling);
 
+// blame.c
+
+// Each gives a claim that is not proved a better reason and place, if it has one, and says so.
+bool blame_flow(Search *search, Attempt *attempt);
+bool blame_call(Search *search, Attempt *attempt);
+bool blame_loop(Search *search, Attempt *attempt);
+
 // listing.c
 
 void list_reified(Search *search, const Routine *proc, Text *out);

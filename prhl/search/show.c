@@ -172,7 +172,7 @@ static void print_select(Printer *printer, Term select, Level level) {
     print(printer, table, NULL, CONCAT);
   } else if (name && name->routine) {
     const Frame *frame = &name->routine->frame;
-    printer->foreign |= name->routine->kind != ROUTINE_FUN;
+    printer->foreign |= key->count > frame->input_count;
     put(printer, name->text);
     put(printer, "(");
     EACH (i, *key) {
