@@ -15,7 +15,7 @@ static Term measure_at(Signature *signature, const Routine *routine, const Term 
 }
 
 static Term run_level(Run *run, const Routine *routine, const Term *arguments) {
-  Level outer = run->level;
+  Descent outer = run->level;
   run->level.routine = routine;
   run->level.measure = measure_at(run->signature, routine, arguments, &run->level.ok);
   Term result = run_call(run, routine, 0, arguments);

@@ -71,7 +71,7 @@ typedef struct {
   const Routine *routine;
   Term measure, ok; // at its inputs, and whether that has a value
   Term tables;      // that stand for the routine, while its equation is being made
-} Level;
+} Descent;
 
 // A lemma that a proof calls.
 typedef struct {
@@ -91,7 +91,7 @@ typedef struct {
   Term *frame;
   size_t frame_size;
   const Frame *scope;
-  Level level;
+  Descent level;
  LemmaUses *uses;
   Term path; // when control gets here; false after a return
   Activation *activation;

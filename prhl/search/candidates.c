@@ -106,7 +106,7 @@ Terms setup_candidates(const Layout *const sides[2]) {
   return found;
 }
 
-// Two leaves are equal, or stay as far apart as they start.
+// Two leaves are equal, or move by the same or by opposite amounts.
 static void guess_equalities(Guessing *guessing) {
   Term drawn = term_pair(cells_of(guessing->sides[0], 0), cells_of(guessing->sides[1], 0));
   for (int rank = 0; rank < 3; rank++)
@@ -116,9 +116,9 @@ static void guess_equalities(Guessing *guessing) {
         if (a.now->sort != b.now->sort || rank != (a.side == b.side ? 2 : !same_name(a.now, b.now)))
           continue;
         offer(&guessing->found, term_equal(a.now, b.now));
-        if (sort_is_ring(a.now->sort) && !term_mentions(term_pair(a.start, b.start), drawn))
-          offer(&guessing->found,
-                term_equal(term_subtract(a.now, a.start), term_subtract(b.now, b.start)));
+        if (!sort_is_ring(a.now->sort) || term_mentions(term_pair(a.start, b.start), drawn)) continue;
+        offer(&guessing->found, term_equal(term_subtract(a.now, a.start), term_subtract(b.now, b.start)));
+        offer(&guessing->found, term_equal(term_subtract(a.now, a.start), term_subtract(b.start, b.now)));
       }
   EACH (i, guessing->leaves)
     offer(&guessing->found,
@@ -289,6 +289,23 @@ static void guess_alignments(Guessing *guessing, size_t index) {
     }
 }
 
+// For all arguments whose answers are on record, the two answers agree.
+static void guess_answers(Guessing *guessing, size_t index) {
+  Term recorded = guessing->store->yes, answers[2];
+  for (Side side = 0; side < 2; side++) {
+    Terms reads = reads_of(guessing->sides[side], index);
+    answers[side] = guessing->sides[side]->procedures.items[index].outcome.value;
+    EACH (i, reads) {
+      Term read = reads.items[i];
+      if (read->op != OP_SELECT || read->args[0]->sort->kind != SORT_SET) continue;
+      recorded = term_and(recorded, read);
+      answers[side] = term_given(answers[side], read, true);
+    }
+    if (term_mentions(answers[side], cells_of(guessing->sides[side], index))) return;
+  }
+  offer(&guessing->found, for_all(guessing->sides[0]->procedures.items[index].inputs, term_implies(recorded, term_equal(answers[0], answers[1]))));
+}
+
 Terms invariant_candidates(const Layout *const sides[2], Range range) {
   Guessing guessing = {sides[0]->context->store, .sides = sides};
   for (Side side = 0; side < 2; side++)
@@ -296,11 +313,15 @@ Terms invariant_candidates(const Layout *const sides[2], Range range) {
       PUSH(&guessing.store->arena, guessing.leaves,
            (Leaf){sides[side]->state->args[i], sides[side]->procedures.items[0].next->args[i],
                   side});
+  for (Side side = 0; side < 2; side++) {
+    offer(&guessing.found, sides[side]->procedures.items[0].outcome.ok);
+    offer(&guessing.found, term_not(sides[side]->procedures.items[0].alarm));
+  }
   guess_equalities(&guessing);
   guess_counters(&guessing);
   guess_flags(&guessing);
   if (range == RANGE_PLAIN) return guessing.found;
-  for (size_t i = 1; i < sides[0]->procedures.count; i++) guess_alignments(&guessing, i);
+  for (size_t i = 1; i < sides[0]->procedures.count; i++) { guess_alignments(&guessing, i); guess_answers(&guessing, i); }
   for (Side side = 0; side < 2; side++) {
     add_table_candidates(sides[side], &guessing.found);
     guess_inclusions(sides[side]->state, sides[!side]->state, &guessing.found);

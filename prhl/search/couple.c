@@ -114,6 +114,8 @@ const Trace *solve_node(Pass *pass, const Node *node, int detours) {
       alignment_reads(&view.alignment, view.open) != (READS_LEFT | READS_RIGHT))
     return close_node(pass, node);
   EACH (i, open) align_formula(&view.alignment, open.items[i], !i);
+  // Simplifying multiplies an equation through by its denominators, which mixes its sides.
+  if (coupling->post->has & HAS_INVERSE) align_formula(&view.alignment, coupling->post, false);
   Term pivot = NULL;
   const Node *next = safe_move(&view, &pivot);
   if (next) return prepend(node, next, solve_node(pass, next, detours));

@@ -1,4 +1,5 @@
 // A coupling's rules as lines to read, and as one map to paste.
+#include "prhl/kernel/loop.h"
 #include "prhl/search/change.h"
 #include "prhl/search/couple.h"
 #include "prhl/search/show.h"

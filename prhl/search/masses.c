@@ -163,7 +163,7 @@ static bool by_certainty(Gathering *gathering, size_t index) {
   for (long value = 1; value >= 0 && tape_has_loop(mean->outcome.tape); value--) {
     const Comparison *comparison = mass_compare(statement_mass(gathering->statement, index), EXACTLY,
         mass_constant(gathering->reading->context, term_number(search->store->real, value)));
-    const Trace *trace = comparison ? find_coupling(search, (Task){comparison_goal(comparison), .outcomes = {&mean->outcome, &(Outcome){0}}}) : NULL;
+    const Trace *trace = comparison ? find_coupling(search, (Task){comparison_goal(comparison), .outcomes = {&mean->outcome, &(Outcome){.ok = NULL}}}) : NULL;
     if (!trace || !mass_leq(comparison)) continue;
     note_trace(search, trace);
     PUSH(search->arena, gathering->facts, mass_leq(comparison));

@@ -86,6 +86,7 @@ static void align_parts(Alignment *alignment, Term left, Term right) {
     for (size_t k = 0; k < (both ? 4 : 2); k++)
       align_terms(alignment, op == OP_IF ? left->args[1 + k % 2] : left,
                   right->op == OP_IF ? right->args[1 + (k + k / 2) % 2] : right, false);
+    if (both) align_terms(alignment, left->args[0], term_not(right->args[0]), false);
     return;
   }
   static const Op unordered[] = {OP_SUM, OP_AND, OP_PRODUCT};
