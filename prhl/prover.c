@@ -106,7 +106,7 @@ static void attempt_claim(void *data) {
   attempt->vacuous = search->reason;
   if (attempt->vacuous) return;
   search->reading = reading;
- name_inputs(search, &claim->frame, reading->frame);
+  name_inputs(search, &claim->frame, reading->frame);
   name_functions(search);
   if (claim->proof.kind != PROOF_SEARCH) attempt->where = claim->proof.span;
   const char *coupling = NULL;
@@ -121,8 +121,10 @@ static void attempt_claim(void *data) {
     *theorem = prove_runs(search, &prover->arena, statement, &coupling);
   else
     *theorem = prove_games(search, &prover->arena, statement, prover->theorems, attempt);
-  if (*theorem) attempt->coupling = keep(prover, coupling);
-  else if (!blame_flow(search, attempt) && !blame_call(search, attempt)) blame_loop(search, attempt);
+  if (*theorem)
+    attempt->coupling = keep(prover, coupling);
+  else if (!blame_flow(search, attempt) && !blame_call(search, attempt))
+    blame_loop(search, attempt);
 }
 
 static bool fixes_anything(const Prover *prover) {

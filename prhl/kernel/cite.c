@@ -57,7 +57,9 @@ static Term inner_budgets(const Gap *gap, Hole hole, Term budgets) {
       long left = calls_made(sides[0], j, hole, budgets->args[i]);
       long right = calls_made(sides[1], j, hole, budgets->args[i]);
       if (left >= CALLS_UNBOUNDED || right >= CALLS_UNBOUNDED)
-        store_give_up(store, false, "the reduction's calls cannot be counted: some are in a loop of symbolic length");
+        store_give_up(
+            store, false,
+            "the reduction's calls cannot be counted: some are in a loop of symbolic length");
       Term most = term_number(store->integer, left > right ? left : right);
       total = term_add(total, j ? term_multiply(most, sides[0]->budgets->args[j - 1]) : most);
     }
@@ -89,7 +91,8 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
   Gap inner = cited_gap(signature, cited, theorem, &variables);
   Gap gap = {signature, .context = context};
   Run run = run_begin(signature, NULL, cited->frame.variables.count);
-  if (inputs->sort != term_tuple(store, cited->frame.input_count, claim_frame(signature, cited))->sort)
+  if (inputs->sort !=
+      term_tuple(store, cited->frame.input_count, claim_frame(signature, cited))->sort)
     store_give_up(store, false, "the variables of %s are not all known", cited->name);
   EACH (i, *inputs) run.frame[i] = inputs->args[i];
   if (cited->requires &&

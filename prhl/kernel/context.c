@@ -113,12 +113,7 @@ static void learn_same(Solving *solving, Rule like, Term same) {
       add_rule(solving, like, atom, value);
       return;
     }
-  bool news = !like.witnessed;
-  like.witnessed = true;
   add_rule(solving, like, same, store->yes);
-  if (!news || !sort_is_table(same->args[0]->sort)) return;
-  Term key = term_variable(same->args[0]->sort->parts[0], "key", NULL);
-  expect(solving, like, term_forall(key, agree_at(same, key)), store->yes);
 }
 
 static void learn_false(Solving *solving, Rule like, Term atom) {
@@ -143,7 +138,7 @@ static void learn(Solving *solving, Rule like) {
   Store *store = context->store;
   Term fact = context_simplify(context, term_equal(like.atom, like.value));
   if (fact->op != OP_FORALL && !term_is_true(fact)) store->axioms_used |= like.axiom;
- if (term_is_constant(fact)) {
+  if (term_is_constant(fact)) {
     context->absurd = term_is_false(fact);
   } else if (fact->op == OP_AND) {
     EACH (i, *fact) expect(solving, like, fact->args[fact->count - 1 - i], store->yes);

@@ -12,7 +12,7 @@ typedef struct {
   Term atom, value;
   uint64_t axiom; // the bit of the axiom that it comes from, or 0
   bool focus;     // it comes from the goal, so cases are split on it first
-  bool defines; // it is the equation of a recursive routine, to be used where that is called
+  bool defines;   // it is the equation of a recursive routine, to be used where that is called
   bool witnessed; // it is a false quantifier whose witness has been named
 } Rule;
 
@@ -64,7 +64,8 @@ bool context_proves(const Context *context, Term goal, Effort effort);
 
 // Appends what the context's quantifiers say about the terms that occur in it, and about witnesses.
 typedef VECTOR(Rule) Rules;
-void context_instances(Arena *arena, const Context *context, Rules *instances);
+// Only with `unfold` do the equations of recursive routines take part.
+void context_instances(Arena *arena, const Context *context, bool unfold, Rules *instances);
 
 // encode.c
 

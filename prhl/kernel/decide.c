@@ -4,6 +4,7 @@
 #include "prhl/kernel/solver.h"
 
 enum { SPLITS_LIMIT = 3000, SOLVER_COST = 24, INSTANCE_ROUNDS = 3, CUT_ROUNDS = 12 };
+enum { SATURATION_ROUNDS = 4, UNFOLDINGS = 2 };
 
 typedef struct {
   Store *store;
@@ -84,10 +85,10 @@ static unsigned contents(const Context *context, bool only_focus) {
   return has;
 }
 
-static const Context *instantiate(Tableau *tableau, const Context *context) {
+static const Context *instantiate(Tableau *tableau, const Context *context, bool unfold) {
   Arena *arena = &tableau->store->branches;
   Rules instances = {0};
-  context_instances(arena, context, &instances);
+  context_instances(arena, context, unfold, &instances);
   const Context *result = context;
   EACH (i, instances) {
     Rule instance = instances.items[i];
@@ -148,7 +149,8 @@ static bool refute(Tableau *tableau, const Context *context, Branch branch) {
   Term split = choose_split(context, true);
   if (split) return refute_both(tableau, context, split, branch);
   const Context *more = context;
-  if (branch.instance_rounds < INSTANCE_ROUNDS) more = instantiate(tableau, context);
+  if (branch.instance_rounds < INSTANCE_ROUNDS)
+    more = instantiate(tableau, context, !branch.instance_rounds);
   branch.instance_rounds += more != context;
   if (more == context && branch.cuts++ < CUT_ROUNDS) more = cut(context);
   if (more != context) return refute(tableau, more, branch);
@@ -164,18 +166,37 @@ static bool refute(Tableau *tableau, const Context *context, Branch branch) {
   return refute_both(tableau, context, split, branch);
 }
 
+// No cases: rounds of instances, of which the first few unfold recursion, each followed by Z3.
+static bool saturate(Tableau *tableau, const Context *context, int unfoldings) {
+  for (int round = 0; round < SATURATION_ROUNDS; round++) {
+    const Context *more = instantiate(tableau, context, round < unfoldings);
+    if (round && more == context) break;
+    context = more;
+    if (context->absurd || (round + 1 >= unfoldings && ask(tableau, context))) return true;
+  }
+  return false;
+}
+
+static bool is_recursive(const Context *context) {
+  EACH (i, context->rules)
+    if (context->rules.items[i].defines) return true;
+  return false;
+}
+
 static bool proves_conjunct(const Context *context, Term goal, Effort effort) {
   Store *store = context->store;
+  bool recursive = is_recursive(context), proved = false;
   Tableau tableau = {store, effort, effort == EFFORT_FULL ? SPLITS_LIMIT : SPLITS_LIMIT / 8, false,
                      0};
   ArenaMark mark = arena_mark(&store->branches);
   Rule denial = {.atom = goal, .value = store->no, .focus = true};
   const Context *root = context_extend(&store->branches, context, denial);
-  bool proved = refute(&tableau, root, (Branch){0});
-  if (!proved && tableau.gave_up) {
-    for (int round = 1; round < INSTANCE_ROUNDS; round++) root = instantiate(&tableau, root);
-    proved = root->absurd || ask(&tableau, root);
-  }
+  for (int depth = 1; recursive && !proved && depth <= (effort == EFFORT_FULL ? UNFOLDINGS : 1);
+       depth++)
+    proved = saturate(&tableau, root, depth);
+  if (recursive) tableau.splits = SPLITS_LIMIT / 16;
+  proved = proved || refute(&tableau, root, (Branch){0});
+  if (!proved && tableau.gave_up && !recursive) proved = saturate(&tableau, root, 0);
   arena_rewind(&store->branches, mark);
   if (proved) store->axioms_used |= tableau.axioms;
   return proved;

@@ -38,7 +38,8 @@ static void lift(Ranking *ranking, const void *key, int rank) {
 
 static void reach_routine(Ranking *ranking, const Routine *routine) {
   if (routine->measure)
-    store_give_up(ranking->store, false, "the reduction is not known to be efficient: %s is recursive", routine->name);
+    store_give_up(ranking->store, false,
+                  "the reduction is not known to be efficient: %s is recursive", routine->name);
   if (*rank_of(ranking, &routine->body) < 0)
     PUSH(&ranking->store->arena, ranking->routines, routine);
   lift(ranking, &routine->body, ranking->loops);
@@ -138,7 +139,7 @@ static void rank_block(Ranking *ranking, Block block) {
       assign(ranking, stmt->target, stmt->low || !has_magnitude(stmt->target->type) ? range : WILD);
     if (stmt->kind == STMT_RETURN && ranking->routine) lift(ranking, ranking->routine, value + 1);
     if (stmt->kind == STMT_WHILE && !ranking->unbounded) ranking->unbounded = stmt;
- if (stmt->kind == STMT_FOR) {
+    if (stmt->kind == STMT_FOR) {
       lift(ranking, stmt->variable, range + 1);
       if (addition(stmt->low, stmt->high))
         range = rank_expr(ranking, addition(stmt->low, stmt->high));
@@ -192,8 +193,9 @@ void require_efficient(Term around, Hole hole) {
   reach_around(&ranking, around, &hole);
   settle(&ranking);
   if (ranking.unbounded)
-    store_give_up(ranking.store, false,
-                  "the reduction is not efficient: the loop on line %zu is not a `for` bounded by a "
- "polynomial in sizes and call counts",
-                  span_position(ranking.unbounded->span).line);
+    store_give_up(
+        ranking.store, false,
+        "the reduction is not efficient: the loop on line %zu is not a `for` bounded by a "
+        "polynomial in sizes and call counts",
+        span_position(ranking.unbounded->span).line);
 }

@@ -293,7 +293,8 @@ Term run_until_return(Run *run, Block block, Term *result) {
   run->activation = outer;
   Term returns = store_of(run)->no;
   EACH (i, activation.exits) returns = term_or(returns, activation.exits.items[i].path);
-  if (activation.exits.count) *result = merge_exits(run, &activation, term_zero(activation.exits.items[0].value->sort));
+  if (activation.exits.count)
+    *result = merge_exits(run, &activation, term_zero(activation.exits.items[0].value->sort));
   return returns;
 }
 
@@ -313,7 +314,8 @@ static Term run_body(Run *run, const Frame *frame, Block body, size_t instance,
   run_block(run, body);
   // Only a routine without a result gets to its end; for any other this path is false in truth.
   bool ends = !term_is_false(run->path) && sort->kind == SORT_TUPLE && !sort->count;
-  Term result = merge_exits(run, &activation, ends || !activation.exits.count ? term_zero(sort) : NULL);
+  Term result =
+      merge_exits(run, &activation, ends || !activation.exits.count ? term_zero(sort) : NULL);
   run->scope = caller.scope;
   run->frame = caller.frame;
   run->frame_size = caller.frame_size;

@@ -89,7 +89,8 @@ static bool may_tie(const Signature *signature, Term sum, bool either_sign) {
     Summand part = summand_at(sum, i);
     for (size_t j = 0; j < factor_count(part.term); j++) {
       Term atom = factor_at(part.term, j).term;
-      bool large = is_prime(signature, atom) || (!(atom->has & HAS_VARIABLE) && !term_is_polynomial(atom));
+      bool large =
+          is_prime(signature, atom) || (!(atom->has & HAS_VARIABLE) && !term_is_polynomial(atom));
       huge |= large;
       size_above |= !large && !(atom->has & HAS_VARIABLE) && (either_sign || part.weight->sign > 0);
     }
@@ -100,12 +101,16 @@ static bool may_tie(const Signature *signature, Term sum, bool either_sign) {
 bool sizes_stay_small(const Signature *signature, const Context *context) {
   EACH (i, context->rules) {
     const Rule *rule = &context->rules.items[i];
-    Term kept = term_is_constant(rule->value) ? kept_nonnegative(rule->atom, term_is_true(rule->value)) : NULL;
+    Term kept = term_is_constant(rule->value)
+                    ? kept_nonnegative(rule->atom, term_is_true(rule->value))
+                    : NULL;
     Terms tests = {0};
     term_collect(&context->store->arena, rule->atom, OP_ZERO, &tests);
     term_collect(&context->store->arena, rule->atom, OP_NONNEGATIVE, &tests);
     if (kept && may_tie(signature, kept, false)) return false;
-    if (rule->atom->sort->kind == SORT_INT && may_tie(signature, term_subtract(rule->atom, rule->value), true)) return false;
+    if (rule->atom->sort->kind == SORT_INT &&
+        may_tie(signature, term_subtract(rule->atom, rule->value), true))
+      return false;
     for (size_t j = 0; !kept && j < tests.count; j++)
       if (may_tie(signature, tests.items[j]->args[0], true)) return false;
   }

@@ -6,7 +6,8 @@ Term *claim_frame(Signature *signature, const Claim *claim) {
   Term *frame = NEW_ARRAY(&signature->store->arena, Term, claim->frame.variables.count);
   for (size_t i = 0; i < claim->frame.input_count; i++) {
     const Variable *input = claim->frame.variables.items[i];
-    if (input->type->kind == TYPE_GAME) store_give_up(signature->store, false, "a variable is a game");
+    if (input->type->kind == TYPE_GAME)
+      store_give_up(signature->store, false, "a variable is a game");
     frame[i] = term_variable(signature_sort(signature, input->type), input->name, NULL);
   }
   return frame;
@@ -23,7 +24,8 @@ static Term on_every_tape(Run *run, const Claim *claim) {
   Tape tape = run->outcome.tape;
   if (means.count) { // every tape has some mass, so Pr[e] == 1 says that e always holds
     const Mean *mean = &means.items[0];
-    if (means.count > 1 || mean->expr->kind != EXPR_PR || body != term_equal(mean->atom, one)) return NULL;
+    if (means.count > 1 || mean->expr->kind != EXPR_PR || body != term_equal(mean->atom, one))
+      return NULL;
     tape = mean->outcome.tape;
     body = term_equal(mean->outcome.value, one);
   }
@@ -43,8 +45,12 @@ Term claim_formula(Signature *signature, const Claim *claim, const Term *inputs,
     Term own = reify(&apart, claim->proof.measure);
     premise = term_and(premise, term_and(term_nonnegative(own), term_below(own, measure)));
   }
-  Term body = claim->kind == CLAIM_HOLDS && !apart.outcome.tape.count ? on_every_tape(&run, claim) : NULL;
+  Term body =
+      claim->kind == CLAIM_HOLDS && !apart.outcome.tape.count ? on_every_tape(&run, claim) : NULL;
   if (!body)
-    store_give_up(store, false, "%s cannot be called: it is not a formula, free of loops, that holds on every tape", claim->name);
+    store_give_up(
+        store, false,
+        "%s cannot be called: it is not a formula, free of loops, that holds on every tape",
+        claim->name);
   return term_forall(variables, term_implies(premise, body));
 }

@@ -1,6 +1,6 @@
 // Chooses where to instantiate quantifiers: at the keys and arguments that the context looks up.
-// Only `emit` and `name_witness` matter for soundness: a quantifier implies each of its instances,
-// and follows from its instance at the worst value.
+// Only `emit`, `name_witness` and `pointwise` matter for soundness: a quantifier implies each of
+// its instances, and follows from its instance at the worst value.
 #include "prhl/kernel/context.h"
 
 enum { INSTANCES_LIMIT = 128, CANDIDATES_LIMIT = 6 };
@@ -22,7 +22,8 @@ static void emit(Matching *matching) {
   Term values = term_tuple(store, matching->variables.count, matching->row);
   Rule instance = {.value = store->yes, .axiom = matching->rule->axiom};
   instance.atom =
-      term_implies(quantifier, term_substitute(quantifier->args[1], TUPLE_OF(store, matching->variables), values));
+      term_implies(quantifier, term_substitute(quantifier->args[1],
+                                               TUPLE_OF(store, matching->variables), values));
   PUSH(matching->arena, *matching->instances, instance);
   matching->emitted++;
 }
@@ -101,12 +102,17 @@ static void instantiate(Matching *matching, const Terms *lookups, const Terms *f
   Terms patterns = {0};
   term_collect(arena, matching->quantifier->args[1], OP_SELECT, &patterns);
   EACH (i, patterns) {
-    if (matching->rule->defines && matching->rule->atom == matching->quantifier ? patterns.items[i]->args[1] != bound : !term_mentions(patterns.items[i], bound)) continue;
+    if (matching->rule->defines && matching->rule->atom == matching->quantifier
+            ? patterns.items[i]->args[1] != bound
+            : !term_mentions(patterns.items[i], bound))
+      continue;
     EACH (j, *lookups)
       if (same_table(patterns.items[i], lookups->items[j]))
         match_lookup(matching, patterns.items[i], lookups->items[j]);
   }
-  if (matching->emitted || (matching->rule->defines && matching->rule->atom == matching->quantifier)) return;
+  if (matching->emitted ||
+      (matching->rule->defines && matching->rule->atom == matching->quantifier))
+    return;
   EACH (i, matching->variables)
     if (!matching->columns[i].count) fill_column(matching, i, free);
   emit_combinations(matching, 0);
@@ -126,7 +132,8 @@ static void name_witness(Arena *arena, Term quantifier, Rules *instances) {
   if (!witness) witness = term_variable(quantifier->args[0]->sort, "witness", NULL);
   *store_result(OP_FORALL, quantifier, NULL, NULL) = witness;
   Term instance = term_substitute(quantifier->args[1], quantifier->args[0], witness);
-  PUSH(arena, *instances, (Rule){term_implies(instance, quantifier), .value = term_store(witness)->yes});
+  PUSH(arena, *instances,
+       (Rule){term_implies(instance, quantifier), .value = term_store(witness)->yes});
 }
 
 enum { MAY_HOLD = 1, MAY_FAIL = 2 };
@@ -142,7 +149,24 @@ typedef struct {
   Arena *arena;
   Map seen;
   VECTOR(Occurrence) found;
+  Rules *instances;
 } Survey;
+
+// Two tables are equal exactly when they agree at every key.
+static Term pointwise(Survey *state, Term same, unsigned polarity) {
+  Term quantifier = *store_result(OP_SAME, same, NULL, NULL), yes = term_store(same)->yes;
+  if (!quantifier) {
+    Term key = term_variable(same->args[0]->sort->parts[0], "key", NULL);
+    quantifier = term_forall(
+        key, term_equal(term_select(same->args[0], key), term_select(same->args[1], key)));
+    *store_result(OP_SAME, same, NULL, NULL) = quantifier;
+  }
+  if (polarity & MAY_HOLD)
+    PUSH(state->arena, *state->instances, (Rule){term_implies(same, quantifier), .value = yes});
+  if (polarity & MAY_FAIL)
+    PUSH(state->arena, *state->instances, (Rule){term_implies(quantifier, same), .value = yes});
+  return quantifier;
+}
 
 static void survey(Survey *state, const Rule *rule, Term term, unsigned polarity) {
   if (!(term->has & HAS_FORALL)) return;
@@ -154,19 +178,25 @@ static void survey(Survey *state, const Rule *rule, Term term, unsigned polarity
     PUSH(state->arena, state->found, (Occurrence){rule, term, polarity});
     return;
   }
-  if (term_negated(term) && polarity != (MAY_HOLD | MAY_FAIL)) polarity ^= MAY_HOLD | MAY_FAIL;
-  else if (term->op != OP_AND) polarity = MAY_HOLD | MAY_FAIL;
+  if (term->op == OP_SAME && sort_is_table(term->args[0]->sort))
+    survey(state, rule, pointwise(state, term, polarity), polarity);
+  if (term_negated(term) && polarity != (MAY_HOLD | MAY_FAIL))
+    polarity ^= MAY_HOLD | MAY_FAIL;
+  else if (term->op != OP_AND)
+    polarity = MAY_HOLD | MAY_FAIL;
   EACH (i, *term) survey(state, rule, term->args[i], polarity);
 }
 
-void context_instances(Arena *arena, const Context *context, Rules *instances) {
+void context_instances(Arena *arena, const Context *context, bool unfold, Rules *instances) {
   Store *store = context->store;
   Terms ground = {0}, lookups = {0}, free = {0};
-  Survey state = {.arena = arena};
+  Survey state = {.arena = arena, .instances = instances};
   EACH (i, context->rules) {
     const Rule *rule = &context->rules.items[i];
     if (rule->atom->op == OP_VARIABLE && !rule->focus) continue;
-    unsigned polarity = term_is_true(rule->value) ? MAY_HOLD : term_is_false(rule->value) ? MAY_FAIL : MAY_HOLD | MAY_FAIL;
+    unsigned polarity = term_is_true(rule->value)    ? MAY_HOLD
+                        : term_is_false(rule->value) ? MAY_FAIL
+                                                     : MAY_HOLD | MAY_FAIL;
     if (!(rule->witnessed && polarity == MAY_FAIL)) survey(&state, rule, rule->atom, polarity);
     survey(&state, rule, rule->value, MAY_HOLD | MAY_FAIL);
     PUSH(arena, ground, rule->atom);
@@ -178,8 +208,10 @@ void context_instances(Arena *arena, const Context *context, Rules *instances) {
   collect_free(arena, ++store->stamp, all, &free);
   EACH (i, state.found) {
     Occurrence at = state.found.items[i];
+    if (!unfold && at.rule->defines) continue;
     if (at.polarity & MAY_FAIL) name_witness(arena, at.quantifier, instances);
     if (at.polarity & MAY_HOLD)
-      instantiate(&(Matching){arena, at.rule, at.quantifier, .instances = instances}, &lookups, &free);
+      instantiate(&(Matching){arena, at.rule, at.quantifier, .instances = instances}, &lookups,
+                  &free);
   }
 }

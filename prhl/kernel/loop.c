@@ -39,7 +39,8 @@ static Run run_from(const Builder *builder, const Term *places, Term **copy) {
   Arena *arena = &builder->store->arena;
   Run run = *builder->run;
   run.frame = arena_copy(arena, places, run.frame_size, sizeof(Term));
-  run.world.heap.items = arena_copy(arena, places + run.frame_size, run.world.heap.count, sizeof(Term));
+  run.world.heap.items =
+      arena_copy(arena, places + run.frame_size, run.world.heap.count, sizeof(Term));
   run.world.heap.capacity = run.world.heap.count;
   run.world.instances = (__typeof__(run.world.instances)){0};
   EACH (i, builder->run->world.instances) {
@@ -58,13 +59,18 @@ static Run run_from(const Builder *builder, const Term *places, Term **copy) {
 static void read_guard(Builder *builder) {
   const Stmt *stmt = builder->loop.stmt;
   Run run = run_from(builder, builder->before, NULL);
-  Term holds = stmt->kind == STMT_FOR ? term_below(*run_place(&run, stmt->variable), *extra(builder, builder->before, PLACE_HIGH))
+  Term holds = stmt->kind == STMT_FOR ? term_below(*run_place(&run, stmt->variable),
+                                                   *extra(builder, builder->before, PLACE_HIGH))
                                       : reify(&run, stmt->value);
   bool pure = !run.outcome.tape.count;
-  EACH (i, builder->run->world.heap) pure &= run.world.heap.items[i] == builder->before[run.frame_size + i];
+  EACH (i, builder->run->world.heap)
+    pure &= run.world.heap.items[i] == builder->before[run.frame_size + i];
   EACH (i, builder->run->world.instances)
-    EACH (j, run.world.instances.items[i].game->oracles) pure &= !run.world.instances.items[i].calls[j];
-  if (!pure) store_give_up(builder->store, false, "the condition on line %zu draws, or calls an oracle", span_position(stmt->span).line);
+    EACH (j, run.world.instances.items[i].game->oracles)
+      pure &= !run.world.instances.items[i].calls[j];
+  if (!pure)
+    store_give_up(builder->store, false, "the condition on line %zu draws, or calls an oracle",
+                  span_position(stmt->span).line);
   Term returned = *extra(builder, builder->before, PLACE_RETURNED);
   builder->guard_ok = term_or(returned, run.outcome.ok);
   builder->loop.guard = term_and(term_not(returned), term_and(run.outcome.ok, holds));
@@ -75,14 +81,17 @@ static void read_round(Builder *builder) {
   Run run = run_from(builder, builder->before, &builder->after);
   Term result = NULL, returned = run_until_return(&run, stmt->body, &result);
   if (stmt->kind == STMT_FOR)
-    *run_place(&run, stmt->variable) = term_add(builder->before[stmt->variable->slot], term_one(builder->store->integer));
+    *run_place(&run, stmt->variable) =
+        term_add(builder->before[stmt->variable->slot], term_one(builder->store->integer));
   for (size_t i = 0; i < builder->count - EXTRA_PLACES; i++)
-    builder->after[i] = i < run.frame_size ? run.frame[i] : run.world.heap.items[i - run.frame_size];
+    builder->after[i] =
+        i < run.frame_size ? run.frame[i] : run.world.heap.items[i - run.frame_size];
   *extra(builder, builder->after, PLACE_RETURNED) = returned;
   *extra(builder, builder->after, PLACE_RESULT) = result;
   EACH (i, builder->run->world.instances)
     EACH (j, run.world.instances.items[i].game->oracles)
-      if (run.world.instances.items[i].calls[j]) builder->run->world.instances.items[i].calls[j] = CALLS_UNBOUNDED;
+      if (run.world.instances.items[i].calls[j])
+        builder->run->world.instances.items[i].calls[j] = CALLS_UNBOUNDED;
   builder->run->steps = run.steps;
   builder->loop.round = run.outcome;
 }
@@ -91,7 +100,9 @@ static void read_round(Builder *builder) {
 static void find_changes(Builder *builder) {
   for (size_t i = 0; i < builder->count; i++) {
     Term value = builder->entry[i];
-    builder->before[i] = value && (value->has & HAS_VARIABLE) ? term_variable(value->sort, place_name(builder, i), NULL) : value;
+    builder->before[i] = value && (value->has & HAS_VARIABLE)
+                             ? term_variable(value->sort, place_name(builder, i), NULL)
+                             : value;
   }
   for (bool again = true; again;) {
     again = false;
@@ -133,39 +144,54 @@ static Cell make_cell(Builder *builder, Term reached) {
   Loop *loop = &builder->loop;
   loop->state = chosen(builder, builder->before, builder->changes);
   loop->next = chosen(builder, builder->after, builder->changes);
-  Term read = TUPLE(store, loop->guard, builder->guard_ok, loop->round.ok, loop->next, tape_domains(store, loop->round.tape),
-                    loop->invariant, loop->measure ? loop->measure : store->no);
+  Term read = TUPLE(store, loop->guard, builder->guard_ok, loop->round.ok, loop->next,
+                    tape_domains(store, loop->round.tape), loop->invariant,
+                    loop->measure ? loop->measure : store->no);
   bool *kept = NEW_ARRAY(&store->arena, bool, builder->count);
   Term *frame = arena_copy(&store->arena, loop->frame, builder->run->frame_size, sizeof(Term));
   for (size_t i = 0; i < builder->count; i++) {
-    kept[i] = !builder->changes[i] && builder->before[i] != builder->entry[i] && term_mentions(read, builder->before[i]);
-    if (!kept[i] && !builder->changes[i] && i < builder->run->frame_size) frame[i] = builder->entry[i];
+    kept[i] = !builder->changes[i] && builder->before[i] != builder->entry[i] &&
+              term_mentions(read, builder->before[i]);
+    if (!kept[i] && !builder->changes[i] && i < builder->run->frame_size)
+      frame[i] = builder->entry[i];
   }
   loop->frame = frame;
   loop->kept = chosen(builder, builder->before, kept);
-  Term start = chosen(builder, builder->entry, builder->changes), constants = chosen(builder, builder->entry, kept);
-  Term ends = term_variable(store->boolean, "ends", NULL), key = TUPLE(store, constants, start, reached);
+  Term start = chosen(builder, builder->entry, builder->changes),
+       constants = chosen(builder, builder->entry, kept);
+  Term ends = term_variable(store->boolean, "ends", NULL),
+       key = TUPLE(store, constants, start, reached);
   Terms exits = {0};
   for (size_t i = 0; i < builder->count; i++)
-    if (builder->changes[i]) PUSH(&store->arena, exits, term_variable(builder->before[i]->sort, place_name(builder, i), NULL));
+    if (builder->changes[i])
+      PUSH(&store->arena, exits,
+           term_variable(builder->before[i]->sort, place_name(builder, i), NULL));
   Term exit = TUPLE_OF(store, exits), variables = term_pair(loop->kept, loop->state);
   Term idle = term_not(term_substitute(loop->guard, variables, term_pair(constants, start)));
   Term stopped = term_not(term_substitute(loop->guard, variables, term_pair(constants, exit)));
   builder->guard_ok = term_substitute(builder->guard_ok, variables, term_pair(constants, exit));
-  return (Cell){term_pair(ends, exit),
-                term_and(term_implies(ends, stopped), term_implies(idle, term_and(ends, term_equal(exit, start)))),
-                term_select(term_variable(sort_table(key->sort, store->integer), "loop", NULL), key),
-                arena_copy(&store->arena, loop, 1, sizeof *loop)};
+  return (Cell){
+      term_pair(ends, exit),
+      term_and(term_implies(ends, stopped),
+               term_implies(idle, term_and(ends, term_equal(exit, start)))),
+      term_select(term_variable(sort_table(key->sort, store->integer), "loop", NULL), key),
+      arena_copy(&store->arena, loop, 1, sizeof *loop)};
 }
 
 void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
   Store *store = run->signature->store;
   size_t count = run->frame_size + run->world.heap.count + EXTRA_PLACES;
-  Builder builder = {run, store, count, NEW_ARRAY(&store->arena, Term, count), NEW_ARRAY(&store->arena, Term, count),
-                     .changes = NEW_ARRAY(&store->arena, bool, count), .loop = {.stmt = stmt, .scope = run->scope}};
+  Builder builder = {run,
+                     store,
+                     count,
+                     NEW_ARRAY(&store->arena, Term, count),
+                     NEW_ARRAY(&store->arena, Term, count),
+                     .changes = NEW_ARRAY(&store->arena, bool, count),
+                     .loop = {.stmt = stmt, .scope = run->scope}};
   if (low) *run_place(run, stmt->variable) = low;
   for (size_t i = 0; i < count - EXTRA_PLACES; i++)
-    builder.entry[i] = i < run->frame_size ? run->frame[i] : run->world.heap.items[i - run->frame_size];
+    builder.entry[i] =
+        i < run->frame_size ? run->frame[i] : run->world.heap.items[i - run->frame_size];
   *extra(&builder, builder.entry, PLACE_HIGH) = high;
   *extra(&builder, builder.entry, PLACE_RETURNED) = store->no;
   find_changes(&builder);
@@ -178,7 +204,8 @@ void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
   for (size_t i = 0; i < count; i++) {
     if (builder.changes[i]) builder.entry[i] = *exit++;
     if (i < count - EXTRA_PLACES)
-      *(i < run->frame_size ? &run->frame[i] : &run->world.heap.items[i - run->frame_size]) = builder.entry[i];
+      *(i < run->frame_size ? &run->frame[i] : &run->world.heap.items[i - run->frame_size]) =
+          builder.entry[i];
   }
   Term result = *extra(&builder, builder.entry, PLACE_RESULT);
   if (!result) return;

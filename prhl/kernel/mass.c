@@ -103,7 +103,8 @@ static const Cell *last_drawn(const Measure *measure, Term value) {
   Store *store = measure->context->store;
   Tape chosen = {0}, others = {0};
   if (!tape_choose(measure->tape, term_tuple(store, 1, &value), &chosen, &others)) return NULL;
-  return chosen.items->loop || term_mentions(tape_domains(store, others), value) ? NULL : chosen.items;
+  return chosen.items->loop || term_mentions(tape_domains(store, others), value) ? NULL
+                                                                                 : chosen.items;
 }
 
 // Whether the cell's values, as numbers, are those from 0 to its size - 1.

@@ -40,10 +40,11 @@ Term reify_condition(Run *run, const Expr *expr) {
   apart.sides = run->sides;
   apart.steps = run->steps;
   apart.means = run->means;
- apart.level = run->level;
+  apart.level = run->level;
   Term value = reify(&apart, expr);
   if (apart.outcome.tape.count)
-    store_give_up(run->signature->store, false, "a condition or quantifier draws cells, or has a loop that cannot be unrolled");
+    store_give_up(run->signature->store, false,
+                  "a condition or quantifier draws cells, or has a loop that cannot be unrolled");
   run->steps = apart.steps;
   return term_and(apart.outcome.ok, value);
 }
@@ -70,7 +71,7 @@ static Term reify_mean(Run *run, const Expr *expr) {
   if (!run->means) store_give_up(store, false, "the kernel cannot use Pr or Mean in this place");
   Run body = run_begin(run->signature, run->frame, run->frame_size);
   body.scope = run->scope;
- run_block(&body, expr->body);
+  run_block(&body, expr->body);
   Term weight = reify(&body, expr->operands.items[0]), ok = body.outcome.ok;
   body.outcome.value = expr->kind == EXPR_PR
                            ? term_indicator(store->real, term_and(ok, weight))
@@ -134,7 +135,8 @@ static Term reify_local(Run *run, const Expr *expr) {
   size_t slot = expr->variable->slot;
   if (!loop || !loop->scope || slot >= loop->scope->variables.count ||
       loop->scope->variables.items[slot] != expr->variable || !loop->frame[slot])
-    store_give_up(run->signature->store, false, "%s has no value at this loop", expr->variable->name);
+    store_give_up(run->signature->store, false, "%s has no value at this loop",
+                  expr->variable->name);
   return loop->frame[slot];
 }
 
@@ -167,7 +169,8 @@ static Term reify_call(Run *run, const Expr *expr) {
   long instance = 0;
   if (expr->kind == EXPR_ORACLE && !term_to_long(operands[0], &instance))
     store_give_up(run->signature->store, false, "it is not known which game is called");
-  Term result = expr->kind == EXPR_GAME ? run_start(run, expr->game, operands) : expr->routine->measure ? run_recursive(run, expr->routine, operands)
+  Term result = expr->kind == EXPR_GAME  ? run_start(run, expr->game, operands)
+                : expr->routine->measure ? run_recursive(run, expr->routine, operands)
                 : expr->kind == EXPR_CALL
                     ? run_call(run, expr->routine, run->self, operands)
                     : run_oracle(run, (size_t)instance, expr->routine->name, operands + 1);
@@ -198,7 +201,7 @@ Term reify(Run *run, const Expr *expr) {
   case EXPR_PR:
   case EXPR_MEAN: return reify_mean(run, expr);
   case EXPR_LOCAL: return reify_local(run, expr);
- case EXPR_RESULT:
+  case EXPR_RESULT:
   case EXPR_CELL:
   case EXPR_STATE: return reify_side(run, expr);
   case EXPR_CALL:

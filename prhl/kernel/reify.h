@@ -22,8 +22,8 @@ typedef VECTOR(Draw) Draws;
 enum { CALLS_UNBOUNDED = 1 << 29 };
 
 typedef struct {
- const Game *game;
- size_t first; // the place of its first field in the heap
+  const Game *game;
+  size_t first; // the place of its first field in the heap
   long *calls;  // by oracle: at most how often this run has called it from outside
 } Instance;
 
@@ -62,7 +62,7 @@ typedef VECTOR(Mean) Means;
 typedef struct {
   const Outcome *outcomes[2];
   const World *worlds[2];
- const Loop *loops[2];
+  const Loop *loops[2];
   size_t ordinal; // that a cell name without one has, if it names several cells
 } Sides;
 
@@ -92,7 +92,7 @@ typedef struct {
   size_t frame_size;
   const Frame *scope;
   Descent level;
- LemmaUses *uses;
+  LemmaUses *uses;
   Term path; // when control gets here; false after a return
   Activation *activation;
   size_t self;         // the instance whose fields are in scope

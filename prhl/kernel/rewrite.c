@@ -27,7 +27,10 @@ Term term_rebuild(Term term, const Term *args) {
   case OP_ZERO: return term_vanishes(args[0]);
   case OP_NONNEGATIVE: return term_nonnegative(args[0]);
   case OP_SAME: return term_equal(args[0], args[1]);
-  case OP_FORALL: return term_mentions(args[1], term->args[0]) ? TERM_NODE(OP_FORALL, term->sort, term->args[0], args[1]) : args[1];
+  case OP_FORALL:
+    return term_mentions(args[1], term->args[0])
+               ? TERM_NODE(OP_FORALL, term->sort, term->args[0], args[1])
+               : args[1];
   case OP_TUPLE: return term_tuple(store, term->count, args);
   case OP_CAST: return term_cast(term->sort, args[0]);
   case OP_INVERSE: return term_inverse(args[0]);

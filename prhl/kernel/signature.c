@@ -185,7 +185,8 @@ Term signature_function(Signature *signature, const Routine *routine) {
   Sort *inputs = NEW_ARRAY(&signature->store->arena, Sort, count + 1);
   for (size_t i = 0; i < count; i++)
     inputs[i] = signature_sort(signature, routine->frame.variables.items[i]->type);
-  if (routine->abstract && routine->kind != ROUTINE_FUN) inputs[count++] = signature_sort(signature, routine->coins);
+  if (routine->abstract && routine->kind != ROUTINE_FUN)
+    inputs[count++] = signature_sort(signature, routine->coins);
   Sort sort = sort_table(sort_tuple(signature->store, count, inputs),
                          signature_sort(signature, routine->result));
   Term function = term_variable(sort, routine->name, routine);

@@ -16,7 +16,7 @@ typedef struct {
   Term *params;    // by Param.index
   Term conditions; // every `where`
   Map sorts, symbols, budgets, counters, inputs, recursions;
- Terms definitions; // the equation of each recursive routine that has been called
+  Terms definitions; // the equation of each recursive routine that has been called
 } Signature;
 
 // The origins of variables that count: all are bounded by a polynomial in an efficient run.
@@ -28,7 +28,8 @@ Sort signature_sort(Signature *signature, const Type *type);
 // The same, for a type whose values are equal only if their terms are. Gives up on others.
 Sort signature_key_sort(Signature *signature, const Type *type);
 Term signature_card(Signature *signature, const Type *type);
-// The table that an abstract or recursive routine is, or an abstract proc with its coins as a last argument.
+// The table that an abstract or recursive routine is, or an abstract proc with its coins as a last
+// argument.
 Term signature_function(Signature *signature, const Routine *routine);
 // A constant that stands for the game, whose `origin` is the game.
 Term signature_game(Signature *signature, const Game *game);

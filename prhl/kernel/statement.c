@@ -41,7 +41,8 @@ static Run begin(const Reading *reading) {
 static bool is_known(const Statement *statement, const Claim *claim) {
   const Theorem *theorem = statement->theorems[claim->index];
   return claim->role == ROLE_AXIOM ||
-         (theorem && theorem->claim == claim && theorem->settings.values == statement->is.signature->settings.values);
+         (theorem && theorem->claim == claim &&
+          theorem->settings.values == statement->is.signature->settings.values);
 }
 
 // The rule's use will count as a use of the claim.
@@ -65,15 +66,18 @@ static void read_axiom(void *data) {
   PUSH(&term_store(formula)->arena, *job->rules, rule_from(job->statement, job->claim, formula));
 }
 
-// An axiom that the kernel cannot read is left out. What an import's axioms became stands in for them.
+// An axiom that the kernel cannot read is left out. What an import's axioms became stands in for
+// them.
 static Rules read_axioms(Statement *statement) {
   const Reading *reading = &statement->is;
   const Claims *axioms = &reading->claim->uses.axioms, *all = &reading->signature->program->claims;
   Rules rules = {0};
   for (size_t i = 0; i < axioms->count + reading->claim->index; i++) {
     const Claim *claim = i < axioms->count ? axioms->items[i] : all->items[i - axioms->count];
-    if (claim->role == (i < axioms->count ? ROLE_AXIOM : ROLE_OBLIGATION) && is_known(statement, claim))
-      store_try(reading->signature->store, AXIOM_WORK, read_axiom, &(Assuming){statement, claim, &rules});
+    if (claim->role == (i < axioms->count ? ROLE_AXIOM : ROLE_OBLIGATION) &&
+        is_known(statement, claim))
+      store_try(reading->signature->store, AXIOM_WORK, read_axiom,
+                &(Assuming){statement, claim, &rules});
   }
   return rules;
 }
@@ -91,14 +95,19 @@ static Rules read_calls(Statement *statement) {
   run_block(&run, claim->proof.body);
   if (run.outcome.tape.count) store_give_up(store, false, "the proof draws cells, or has a loop");
   if (reading->measure && !claim->proof.body.count)
-    PUSH(&store->arena, rules, (Rule){claim_formula(reading->signature, claim, NULL, reading->measure), .value = store->yes});
+    PUSH(&store->arena, rules,
+         (Rule){claim_formula(reading->signature, claim, NULL, reading->measure),
+                .value = store->yes});
   EACH (i, reading->uses) {
     const Use *use = &reading->uses.items[i];
     const Claim *cited = use->stmt->cited;
     if (cited == claim ? !reading->measure : !is_known(statement, cited))
-      store_give_up(store, false, "the proof calls %s, which the kernel has not proved", cited->name);
-    Term fact = term_implies(use->reached, claim_formula(reading->signature, cited, use->arguments, cited == claim ? reading->measure : NULL));
-    PUSH(&store->arena, rules, cited == claim ? (Rule){fact, .value = store->yes} : rule_from(statement, cited, fact));
+      store_give_up(store, false, "the proof calls %s, which the kernel has not proved",
+                    cited->name);
+    Term fact = term_implies(use->reached, claim_formula(reading->signature, cited, use->arguments,
+                                                         cited == claim ? reading->measure : NULL));
+    PUSH(&store->arena, rules,
+         cited == claim ? (Rule){fact, .value = store->yes} : rule_from(statement, cited, fact));
   }
   return rules;
 }
@@ -124,9 +133,11 @@ static Coupling read_runs(Reading *reading) {
   Run run = begin(reading);
   run.sides = &(Sides){.outcomes = {&outcomes[0], &outcomes[1]}};
   Term related = claim->formula ? reify_condition(&run, claim->formula)
-                                : values_equal(reading->signature, claim->sides[0]->type, outcomes[0].value, outcomes[1].value);
+                                : values_equal(reading->signature, claim->sides[0]->type,
+                                               outcomes[0].value, outcomes[1].value);
   Term post = claim->partial ? term_implies(term_and(outcomes[0].ok, outcomes[1].ok), related)
-                             : term_and(term_equal(outcomes[0].ok, outcomes[1].ok), term_implies(outcomes[0].ok, related));
+                             : term_and(term_equal(outcomes[0].ok, outcomes[1].ok),
+                                        term_implies(outcomes[0].ok, related));
   return (Coupling){NULL, {outcomes[0].tape, outcomes[1].tape}, post};
 }
 
@@ -152,25 +163,34 @@ static const Context *extended(const Context *context, Rules rules) {
   return context;
 }
 
-const Statement *statement_new(Signature *signature, const Claim *claim, const Theorem *const *theorems) {
+const Statement *statement_new(Signature *signature, const Claim *claim,
+                               const Theorem *const *theorems) {
   Store *store = signature->store;
   Statement *statement = NEW(&store->arena, Statement);
   Reading *reading = &statement->is;
-  *statement = (Statement){{claim, signature, .frame = claim_frame(signature, claim)}, .theorems = theorems};
+  *statement =
+      (Statement){{claim, signature, .frame = claim_frame(signature, claim)}, .theorems = theorems};
   reading->inputs = term_tuple(store, claim->frame.input_count, reading->frame);
   Rules axioms = read_axioms(statement);
   Run run = begin(reading);
   run.means = &reading->means;
   reading->requires = claim->requires ? reify_condition(&run, claim->requires) : store->yes;
   Rules calls = read_calls(statement);
-  Coupling coupling = claim->kind == CLAIM_HOLDS ? read_formula(reading) : claim->kind == CLAIM_EQUIVALENT ? read_runs(reading) : (Coupling){0};
+  Coupling coupling = claim->kind == CLAIM_HOLDS        ? read_formula(reading)
+                      : claim->kind == CLAIM_EQUIVALENT ? read_runs(reading)
+                                                        : (Coupling){0};
   EACH (i, signature->definitions)
-    PUSH(&store->arena, calls, (Rule){signature->definitions.items[i], store->yes, .defines = true});
+    PUSH(&store->arena, calls,
+         (Rule){signature->definitions.items[i], store->yes, .defines = true});
   store->axioms_used = 0;
-  reading->background = extended(context_assume(context_empty(store), signature->conditions), axioms);
-  coupling.context = reading->context = extended(context_assume(reading->background, reading->requires), calls);
-  if (coupling.post) reading->goal = goal_new(coupling);
-  else read_games(reading);
+  reading->background =
+      extended(context_assume(context_empty(store), signature->conditions), axioms);
+  coupling.context = reading->context =
+      extended(context_assume(reading->background, reading->requires), calls);
+  if (coupling.post)
+    reading->goal = goal_new(coupling);
+  else
+    read_games(reading);
   return statement;
 }
 
@@ -187,7 +207,8 @@ static Theorem *conclude(Arena *arena, const Statement *statement) {
     if (!(bit_of(i) & (statement->assumed | signature->store->axioms_used))) continue;
     claims_add(arena, &theorem->rests_on, statement->hypotheses.items[i]);
     const Theorem *known = statement->theorems[statement->hypotheses.items[i]->index];
-    if (known) EACH (j, known->rests_on) claims_add(arena, &theorem->rests_on, known->rests_on.items[j]);
+    if (known)
+      EACH (j, known->rests_on) claims_add(arena, &theorem->rests_on, known->rests_on.items[j]);
   }
   return theorem;
 }
@@ -215,7 +236,9 @@ const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
                         games_equal(gap.signature, gap.games[1], reading->games[1]));
   if (reading->claim->kind == CLAIM_COMPUTATIONAL) {
     if (!sizes_stay_small(gap.signature, gap.context))
-      store_give_up(real->store, false, "a hypothesis lets a size keep up with a prime or a power, so that `efficient` and `negligible` lose their meaning");
+      store_give_up(real->store, false,
+                    "a hypothesis lets a size keep up with a prime or a power, so that `efficient` "
+                    "and `negligible` lose their meaning");
     if (first_noticeable(gap.signature, gap.context, gap.slack)) return NULL;
   } else {
     if (gap.advantages.count) return NULL;

@@ -6,7 +6,6 @@
 
 typedef struct Statement Statement;
 
-
 typedef struct {
   const Claim *claim;
   Signature *signature;
@@ -14,9 +13,9 @@ typedef struct {
   Term inputs;               // a tuple of the claim's variables
   const Context *background; // `where` and axioms
   Term requires;
-  LemmaUses uses; // of the proof
- Term measure; // of its induction, or NULL
- const Context *context; // all of that, and the equations of recursive routines
+  LemmaUses uses;         // of the proof
+  Term measure;           // of its induction, or NULL
+  const Context *context; // all of that, and the equations of recursive routines
   Term formula;           // that must hold, or the bound on an advantage
   Means means;            // that the formula mentions
   Outcome outcomes[2];    // of `~` between runs; the first also of a formula
@@ -24,8 +23,10 @@ typedef struct {
   Term games[2];
 } Reading;
 
-// `theorems` are by Claim.index, NULL where there is none. A store has one open statement at a time.
-const Statement *statement_new(Signature *signature, const Claim *claim, const Theorem *const *theorems);
+// `theorems` are by Claim.index, NULL where there is none. A store has one open statement at a
+// time.
+const Statement *statement_new(Signature *signature, const Claim *claim,
+                               const Theorem *const *theorems);
 const Reading *statement_reading(const Statement *statement);
 // The definition of one of its means.
 const Mass *statement_mass(const Statement *statement, size_t index);

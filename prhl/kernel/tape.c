@@ -52,7 +52,8 @@ Tape tape_substitute(Tape tape, Term from, Term to) {
   Tape result = {0};
   EACH (i, tape)
     PUSH(&store->arena, result,
-         (Cell){tape.items[i].value, after->args[2 * i], after->args[2 * i + 1], tape.items[i].loop});
+         (Cell){tape.items[i].value, after->args[2 * i], after->args[2 * i + 1],
+                tape.items[i].loop});
   return result;
 }
 

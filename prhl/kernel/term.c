@@ -277,10 +277,12 @@ static Number floor_of(Term term) {
 
 static void inherit(struct TermNode *node) {
   static const unsigned own[OP_CARD + 1] = {[OP_IF] = HAS_IF,
-                                            [OP_SELECT] = HAS_SELECT, [OP_FORALL] = HAS_FORALL,
+                                            [OP_SELECT] = HAS_SELECT,
+                                            [OP_FORALL] = HAS_FORALL,
                                             [OP_SLICE] = HAS_SLICE,
                                             [OP_INVERSE] = HAS_INVERSE};
   node->has |= own[node->op];
+  if (node->op == OP_SAME && sort_is_table(node->args[0]->sort)) node->has |= HAS_FORALL;
   EACH (i, *node) {
     Term arg = node->args[i];
     bool is_position = node->op == OP_SLICE && i == 1;

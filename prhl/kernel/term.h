@@ -90,7 +90,7 @@ enum {
   HAS_SELECT = 16,
   HAS_SLICE = 32,
   HAS_INVERSE = 64,
- HAS_FORALL = 128,
+  HAS_FORALL = 128, // or an equation of tables, which says as much
 };
 
 // Memo slots, each valid while its stamp is the current one of its kind of walk.
@@ -260,8 +260,8 @@ Term term_or(Term a, Term b);
 Term term_implies(Term a, Term b);
 Term term_if(Term condition, Term then, Term otherwise);
 Term term_indicator(Sort sort, Term condition); // 1 or 0
-Term term_forall(Term variables, Term body); // binds copies of the variables
-Term term_negated(Term a); // b if a is `not b` for an atom b, else NULL
+Term term_forall(Term variables, Term body);    // binds copies of the variables
+Term term_negated(Term a);                      // b if a is `not b` for an atom b, else NULL
 // The conjuncts of any formula.
 static inline size_t conjunct_count(Term t) { return t->op == OP_AND ? t->count : 1; }
 static inline Term conjunct_at(Term t, size_t i) { return t->op == OP_AND ? t->args[i] : t; }

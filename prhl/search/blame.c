@@ -8,7 +8,8 @@ bool blame_flow(Search *search, Attempt *attempt) {
   Flows flows = secured ? illegal_flows(search->arena, secured) : (Flows){0};
   if (!flows.count) return false;
   attempt->where = flows.items[0].span;
-  search_fail(search, "line %zu is ill-typed: %s", span_position(attempt->where).line, flows.items[0].cause);
+  search_fail(search, "line %zu is ill-typed: %s", span_position(attempt->where).line,
+              flows.items[0].cause);
   return true;
 }
 
@@ -23,17 +24,23 @@ static const char *fault_of(Search *search, const Use *use) {
     Term measure = reify(&run, cited->proof.measure);
     Term lower = term_and(term_nonnegative(measure), term_below(measure, reading->measure));
     if (!context_proves(context, lower, EFFORT_FULL))
-      return arena_format(search->arena, "the induction is not well founded: %s is not known to be at least 0 and below %s",
-                          show(search, measure, NULL), show(search, reading->measure, NULL));
+      return arena_format(
+          search->arena,
+          "the induction is not well founded: %s is not known to be at least 0 and below %s",
+          show(search, measure, NULL), show(search, reading->measure, NULL));
   }
-  if (!cited->requires || context_proves(context, reify_condition(&run, cited->requires), EFFORT_FULL)) return NULL;
-  return arena_format(search->arena, "what %s requires is not known to hold at this call", cited->name);
+  if (!cited->requires ||
+      context_proves(context, reify_condition(&run, cited->requires), EFFORT_FULL))
+    return NULL;
+  return arena_format(search->arena, "what %s requires is not known to hold at this call",
+                      cited->name);
 }
 
 bool blame_call(Search *search, Attempt *attempt) {
   EACH (i, search->reading->uses) {
     const Use *use = &search->reading->uses.items[i];
-    const char *fault = use->arguments || !use->stmt->cited->frame.input_count ? fault_of(search, use) : NULL;
+    const char *fault =
+        use->arguments || !use->stmt->cited->frame.input_count ? fault_of(search, use) : NULL;
     if (!fault) continue;
     attempt->where = use->stmt->span;
     search->reason = fault;

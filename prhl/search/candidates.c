@@ -116,9 +116,12 @@ static void guess_equalities(Guessing *guessing) {
         if (a.now->sort != b.now->sort || rank != (a.side == b.side ? 2 : !same_name(a.now, b.now)))
           continue;
         offer(&guessing->found, term_equal(a.now, b.now));
-        if (!sort_is_ring(a.now->sort) || term_mentions(term_pair(a.start, b.start), drawn)) continue;
-        offer(&guessing->found, term_equal(term_subtract(a.now, a.start), term_subtract(b.now, b.start)));
-        offer(&guessing->found, term_equal(term_subtract(a.now, a.start), term_subtract(b.start, b.now)));
+        if (!sort_is_ring(a.now->sort) || term_mentions(term_pair(a.start, b.start), drawn))
+          continue;
+        offer(&guessing->found,
+              term_equal(term_subtract(a.now, a.start), term_subtract(b.now, b.start)));
+        offer(&guessing->found,
+              term_equal(term_subtract(a.now, a.start), term_subtract(b.start, b.now)));
       }
   EACH (i, guessing->leaves)
     offer(&guessing->found,
@@ -303,7 +306,8 @@ static void guess_answers(Guessing *guessing, size_t index) {
     }
     if (term_mentions(answers[side], cells_of(guessing->sides[side], index))) return;
   }
-  offer(&guessing->found, for_all(guessing->sides[0]->procedures.items[index].inputs, term_implies(recorded, term_equal(answers[0], answers[1]))));
+  offer(&guessing->found, for_all(guessing->sides[0]->procedures.items[index].inputs,
+                                  term_implies(recorded, term_equal(answers[0], answers[1]))));
 }
 
 Terms invariant_candidates(const Layout *const sides[2], Range range) {
@@ -321,7 +325,10 @@ Terms invariant_candidates(const Layout *const sides[2], Range range) {
   guess_counters(&guessing);
   guess_flags(&guessing);
   if (range == RANGE_PLAIN) return guessing.found;
-  for (size_t i = 1; i < sides[0]->procedures.count; i++) { guess_alignments(&guessing, i); guess_answers(&guessing, i); }
+  for (size_t i = 1; i < sides[0]->procedures.count; i++) {
+    guess_alignments(&guessing, i);
+    guess_answers(&guessing, i);
+  }
   for (Side side = 0; side < 2; side++) {
     add_table_candidates(sides[side], &guessing.found);
     guess_inclusions(sides[side]->state, sides[!side]->state, &guessing.found);

@@ -82,7 +82,8 @@ const Distance *find_citation(Search *search, const Context *context, const Clai
   if (!theorem && cited->role != ROLE_ASSUMPTION)
     return search_fail(search, "this step rests on %s, which is not proved", cited->name);
   Citation citation = {search, context, cited, .theorem = theorem};
-  Run run = run_begin(search->signature, claim_frame(search->signature, cited), cited->frame.variables.count);
+  Run run = run_begin(search->signature, claim_frame(search->signature, cited),
+                      cited->frame.variables.count);
   citation.variables = term_tuple(search->store, cited->frame.input_count, run.frame);
   const Context *required =
       cited->requires ? context_assume(context, reify_condition(&run, cited->requires)) : context;

@@ -14,7 +14,6 @@ enum {
   DETOUR_WORK = 2000000
 };
 
-
 static const Trace *prepend(const Node *from, const Node *to, const Trace *rest) {
   for (; rest && to != from; to = to->parent) {
     Trace *step = arena_copy(&term_store(to->hints)->arena, &to->step, 1, sizeof(Trace));
@@ -45,10 +44,10 @@ static bool is_over(const View *view) {
          view->pass->dead_ends <= 0;
 }
 
-
 bool try_move(View *view, const Node *next) {
   if (!next) return is_over(view);
-  view->proof = prepend(view->node, next, solve_node(view->pass, next, view->detours - view->tried));
+  view->proof =
+      prepend(view->node, next, solve_node(view->pass, next, view->detours - view->tried));
   view->tried = true;
   return is_over(view);
 }
@@ -110,7 +109,7 @@ const Trace *solve_node(Pass *pass, const Node *node, int detours) {
   view.alignment =
       alignment_begin(tape_values(store, view.tapes[0]), tape_values(store, view.tapes[1]));
   if (!view.context->absurd && try_loops(&view)) return view.proof;
- if (view.context->absurd ||
+  if (view.context->absurd ||
       alignment_reads(&view.alignment, view.open) != (READS_LEFT | READS_RIGHT))
     return close_node(pass, node);
   EACH (i, open) align_formula(&view.alignment, open.items[i], !i);

@@ -10,14 +10,16 @@ typedef enum {
   TRACE_FIX,
   TRACE_CASES,
   TRACE_RESTRICT,
-  TRACE_LOOP, TRACE_CLOSE } TraceKind;
+  TRACE_LOOP,
+  TRACE_CLOSE
+} TraceKind;
 
 // The rules of a proof, first to last.
 typedef struct Trace {
   TraceKind kind;
   Side side;
   Bijection map;
-  Term condition;           // or the invariant of loops
+  Term condition; // or the invariant of loops
   const Loop *loops[2];
   const Context *context; // at the close
   const struct Trace *next[2], *round;

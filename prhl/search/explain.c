@@ -17,15 +17,18 @@ static void note_from(Search *search, const Trace *trace, size_t *made);
 static void note_loop(Search *search, const Trace *step, size_t *made) {
   const Loop *const *loops = step->loops;
   for (Side side = 0; side < 2; side++)
-    for (size_t i = 0; loops[side] && loops[side]->scope && i < loops[side]->scope->variables.count; i++) {
+    for (size_t i = 0; loops[side] && loops[side]->scope && i < loops[side]->scope->variables.count;
+         i++) {
       const Variable *local = loops[side]->scope->variables.items[i];
       Term value = loops[side]->frame[i];
       if (value && term_mentions(value, term_pair(loops[side]->kept, loops[side]->state)))
-        name_value(search, arena_format(search->arena, "%s%s", PREFIXES[side], local->name), local->type, value);
+        name_value(search, arena_format(search->arena, "%s%s", PREFIXES[side], local->name),
+                   local->type, value);
     }
   size_t first = span_position(loops[!loops[0]]->stmt->span).line;
   if (loops[0] && loops[1])
-    NOTE(search, "the loops on lines %zu and %zu run in step", first, span_position(loops[1]->stmt->span).line);
+    NOTE(search, "the loops on lines %zu and %zu run in step", first,
+         span_position(loops[1]->stmt->span).line);
   else
     NOTE(search, "the loop on line %zu runs on the %s alone", first, loops[0] ? "left" : "right");
   search->depth++;
@@ -47,8 +50,8 @@ static void note_step(Search *search, const Trace *step, size_t *made) {
   } else if (step->kind == TRACE_COUPLE && map->to->count) {
     NOTE(search, "R-Rand: %s = %s", show_cells(search, map->to), show_cells(search, map->image));
   } else if (step->kind == TRACE_LOOP) {
- note_loop(search, step, made);
- } else if (step->kind == TRACE_FIX) {
+    note_loop(search, step, made);
+  } else if (step->kind == TRACE_FIX) {
     NOTE(search, "%s is drawn on the %s alone", show_cells(search, step->condition), side);
   } else if (step->kind == TRACE_CLOSE) {
     NOTE(search, step->context->absurd ? "this case cannot happen"

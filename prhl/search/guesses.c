@@ -28,7 +28,8 @@ static Term undoing(Term pattern, Term call, Term bound, Term target, Term *cell
       *cell = actual->args[i];
     }
   for (size_t i = 0; image && i < formal->count; i++)
-    if (formal->args[i]->op == OP_VARIABLE) image = term_substitute(image, formal->args[i], actual->args[i]);
+    if (formal->args[i]->op == OP_VARIABLE)
+      image = term_substitute(image, formal->args[i], actual->args[i]);
   Terms open = leaves_in(bound);
   for (size_t i = 0; image && i < open.count; i++)
     if (open.items[i]->sort == target->sort) image = term_substitute(image, open.items[i], target);
@@ -39,11 +40,16 @@ static Term undoing(Term pattern, Term call, Term bound, Term target, Term *cell
 static bool try_undoing(View *view, Row row, Side side) {
   EACH (i, view->context->rules) {
     Term axiom = view->context->rules.items[i].atom;
-    Terms patterns = axiom->op == OP_FORALL && row.sides[side]->op == OP_SELECT ? subterms(axiom->args[1], OP_SELECT) : (Terms){0};
+    Terms patterns = axiom->op == OP_FORALL && row.sides[side]->op == OP_SELECT
+                         ? subterms(axiom->args[1], OP_SELECT)
+                         : (Terms){0};
     EACH (j, patterns) {
       Row solved = {{NULL, NULL}, false};
-      solved.sides[!side] = undoing(patterns.items[j], row.sides[side], axiom->args[0], row.sides[!side], &solved.sides[side]);
-      if (solved.sides[!side] && try_move(view, move_solve(view->node, view->context, solved, side, EFFORT_QUICK))) return true;
+      solved.sides[!side] = undoing(patterns.items[j], row.sides[side], axiom->args[0],
+                                    row.sides[!side], &solved.sides[side]);
+      if (solved.sides[!side] &&
+          try_move(view, move_solve(view->node, view->context, solved, side, EFFORT_QUICK)))
+        return true;
     }
   }
   return false;
@@ -61,7 +67,7 @@ static bool try_reshaping(View *view) {
   EACH (i, view->alignment.rows)
     for (Side side = 0; side < 2 && view->alignment.rows.items[i].needed; side++) {
       if (try_undoing(view, view->alignment.rows.items[i], side)) return true;
- Terms atoms = {0};
+      Terms atoms = {0};
       term_atoms(&store->arena, view->alignment.rows.items[i].sides[side], &atoms);
       EACH (j, atoms)
         if (change_to_absorb(view->tapes[side], read, atoms.items[j], &map) &&

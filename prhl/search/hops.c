@@ -247,8 +247,10 @@ static const Theorem *follow_proof(Chain *chain, const Statement *statement) {
       return conclude(chain, statement);
     go_back(chain, &start);
     const Term *games = chain->reading->games;
-    const Distance *any = distance_trivial(chain->search->signature, chain->context, games[0], games[1]);
-    const Theorem *theorem = claim->kind == CLAIM_ADVANTAGE ? theorem_by_distance(chain->arena, statement, any) : NULL;
+    const Distance *any =
+        distance_trivial(chain->search->signature, chain->context, games[0], games[1]);
+    const Theorem *theorem =
+        claim->kind == CLAIM_ADVANTAGE ? theorem_by_distance(chain->arena, statement, any) : NULL;
     if (theorem) chain->covered = any;
     if (!theorem) theorem = guess_hop(chain, statement);
     if (theorem) return theorem;

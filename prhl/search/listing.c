@@ -60,7 +60,8 @@ void list_reified(Search *search, const Routine *proc, Text *out) {
   Term result = proc->measure ? run_recursive(&run, proc, inputs) : run_call(&run, proc, 0, inputs);
   EACH (i, run.outcome.tape)
     if (run.outcome.tape.items[i].loop)
-      store_give_up(search->store, false, "the loop on line %zu has no fixed number of rounds; --set can fix a parameter",
+      store_give_up(search->store, false,
+                    "the loop on line %zu has no fixed number of rounds; --set can fix a parameter",
                     span_position(run.outcome.tape.items[i].loop->stmt->span).line);
   name_inputs(search, frame, inputs);
   name_functions(search);

@@ -11,7 +11,9 @@ static const Cell *next_loop(const View *view, Side side) {
     grew = false;
     for (size_t i = tape.count; i-- > 0;) {
       const Cell *cell = &tape.items[i];
-      if (cell_is_full(*cell) || !term_mentions(needed, cell->value) || term_mentions(needed, cell->size)) continue;
+      if (cell_is_full(*cell) || !term_mentions(needed, cell->value) ||
+          term_mentions(needed, cell->size))
+        continue;
       needed = TUPLE(view->pass->store, needed, cell->size, cell->within);
       grew = true;
     }
@@ -30,13 +32,16 @@ static const Node *match_entries(View *view, const Cell *const loops[2]) {
     names[side] = leaves_in(term_pair(loops[side]->loop->kept, loops[side]->loop->state));
     values[side] = leaves_in(term_pair(entry.kept, entry.state));
   }
-  align_formula(&view->alignment, term_equal(loop_entry(*loops[0]).reached, loop_entry(*loops[1]).reached), false);
+  align_formula(&view->alignment,
+                term_equal(loop_entry(*loops[0]).reached, loop_entry(*loops[1]).reached), false);
   for (int by_name = 1; by_name >= 0; by_name--)
     EACH (i, values[0])
       EACH (j, values[1]) {
         store_spend(store, 1);
-        if (values[0].items[i]->sort == values[1].items[j]->sort && same_name(names[0].items[i], names[1].items[j]) == by_name)
-          align_formula(&view->alignment, term_equal(values[0].items[i], values[1].items[j]), false);
+        if (values[0].items[i]->sort == values[1].items[j]->sort &&
+            same_name(names[0].items[i], names[1].items[j]) == by_name)
+          align_formula(&view->alignment, term_equal(values[0].items[i], values[1].items[j]),
+                        false);
       }
   EACH (i, view->alignment.rows) {
     Row row = view->alignment.rows.items[i];
@@ -69,7 +74,8 @@ static bool try_induction(View *view, Induction induction) {
 
 static void try_inductions(View *view, const Cell *const loops[2]) {
   bool partial = view->pass->search->reading->claim->partial;
-  if (loops[0] && loops[1] && try_induction(view, (Induction){{loops[0]->value, loops[1]->value}, .partial = partial}))
+  if (loops[0] && loops[1] &&
+      try_induction(view, (Induction){{loops[0]->value, loops[1]->value}, .partial = partial}))
     return;
   for (Side side = 0; side < 2; side++) {
     if (!loops[side]) continue;
@@ -102,7 +108,9 @@ bool try_loops(View *view) {
     else if (!term_is_true(reached) && try_cases(view, conjunct_at(reached, 0)))
       return true;
   }
-  if (next) try_move(view, next);
-  else try_inductions(view, loops);
+  if (next)
+    try_move(view, next);
+  else
+    try_inductions(view, loops);
   return true;
 }

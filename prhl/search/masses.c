@@ -161,9 +161,14 @@ static bool by_certainty(Gathering *gathering, size_t index) {
   Search *search = gathering->search;
   const Mean *mean = &gathering->reading->means.items[index];
   for (long value = 1; value >= 0 && tape_has_loop(mean->outcome.tape); value--) {
-    const Comparison *comparison = mass_compare(statement_mass(gathering->statement, index), EXACTLY,
+    const Comparison *comparison = mass_compare(
+        statement_mass(gathering->statement, index), EXACTLY,
         mass_constant(gathering->reading->context, term_number(search->store->real, value)));
-    const Trace *trace = comparison ? find_coupling(search, (Task){comparison_goal(comparison), .outcomes = {&mean->outcome, &(Outcome){.ok = NULL}}}) : NULL;
+    const Trace *trace =
+        comparison
+            ? find_coupling(search, (Task){comparison_goal(comparison),
+                                           .outcomes = {&mean->outcome, &(Outcome){.ok = NULL}}})
+            : NULL;
     if (!trace || !mass_leq(comparison)) continue;
     note_trace(search, trace);
     PUSH(search->arena, gathering->facts, mass_leq(comparison));
@@ -175,7 +180,8 @@ static bool by_certainty(Gathering *gathering, size_t index) {
 static void past_loops(Gathering *gathering) {
   const Reading *reading = gathering->reading;
   Search *search = gathering->search;
-  const Trace *trace = find_coupling(search, (Task){reading->goal, .outcomes = {&reading->outcomes[0], &reading->outcomes[1]}});
+  const Trace *trace = find_coupling(
+      search, (Task){reading->goal, .outcomes = {&reading->outcomes[0], &reading->outcomes[1]}});
   if (trace) note_trace(search, trace);
   gathering->theorem = theorem_by_coupling(gathering->arena, gathering->statement);
   search_fail(search, "what is known after the loops does not give the claim");
@@ -246,8 +252,10 @@ const Theorem *prove_formula(Search *search, Arena *arena, const Statement *stat
     name_draws(search, "", mean->outcome.draws);
     NOTE(search, "%s is the mean of %s", mean->atom->name, show(search, mean->outcome.value, NULL));
   }
-  if (tape_has_loop(reading->outcomes[0].tape)) past_loops(&gathering);
- else gather(&gathering);
+  if (tape_has_loop(reading->outcomes[0].tape))
+    past_loops(&gathering);
+  else
+    gather(&gathering);
   if (gathering.theorem)
     NOTE(search, "the claim follows: %s", show(search, reading->formula, NULL));
   return gathering.theorem;

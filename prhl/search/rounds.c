@@ -21,15 +21,19 @@ static void complain(Rounds *rounds, const char *reason) {
   Search *search = rounds->search;
   if (search->loop_reason) return;
   search->loop_span = rounds->loops[!rounds->loops[0]]->stmt->span;
-  search->loop_reason = arena_format(search->arena, "at the loop on line %zu, %s", span_position(search->loop_span).line, reason);
+  search->loop_reason = arena_format(search->arena, "at the loop on line %zu, %s",
+                                     span_position(search->loop_span).line, reason);
 }
 
-static Term filled(const Rounds *rounds, Term term) { return term_substitute(term, rounds->kept, rounds->constants); }
+static Term filled(const Rounds *rounds, Term term) {
+  return term_substitute(term, rounds->kept, rounds->constants);
+}
 
 static void read_loop(Rounds *rounds, Side side) {
   Tape chosen = {0}, others = {0};
   Store *store = rounds->search->store;
-  tape_choose(goal_coupling(rounds->goal)->tapes[side], TUPLE(store, rounds->induction.cells[side]), &chosen, &others);
+  tape_choose(goal_coupling(rounds->goal)->tapes[side], TUPLE(store, rounds->induction.cells[side]),
+              &chosen, &others);
   const Loop *loop = rounds->loops[side] = chosen.items[0].loop;
   Entry entry = loop_entry(chosen.items[0]);
   rounds->kept = term_pair(rounds->kept, loop->kept);
@@ -39,12 +43,16 @@ static void read_loop(Rounds *rounds, Side side) {
   rounds->next = term_pair(rounds->next, filled(rounds, loop->next));
   rounds->rounds[side].ok = filled(rounds, loop->round.ok);
   EACH (i, loop->round.assigned)
-    PUSH(&store->arena, rounds->rounds[side].assigned, (Assigned){loop->round.assigned.items[i].name, filled(rounds, loop->round.assigned.items[i].value)});
+    PUSH(&store->arena, rounds->rounds[side].assigned,
+         (Assigned){loop->round.assigned.items[i].name,
+                    filled(rounds, loop->round.assigned.items[i].value)});
 }
 
 static bool offer(Rounds *rounds, Term formula) {
-  Term value = filled(rounds, formula), first = term_substitute(value, rounds->state, rounds->start);
-  if (!term_mentions(value, rounds->state) || rounds->candidates.count >= CANDIDATES_LIMIT) return true;
+  Term value = filled(rounds, formula),
+       first = term_substitute(value, rounds->state, rounds->start);
+  if (!term_mentions(value, rounds->state) || rounds->candidates.count >= CANDIDATES_LIMIT)
+    return true;
   if (!context_proves(goal_coupling(rounds->goal)->context, first, EFFORT_QUICK)) return false;
   terms_add(rounds->search->arena, &rounds->candidates, formula);
   return true;
@@ -52,11 +60,13 @@ static bool offer(Rounds *rounds, Term formula) {
 
 static void guess_alone(Rounds *rounds, const Loop *loop) {
   for (size_t i = 0; i < conjunct_count(loop->invariant); i++)
-    if (!offer(rounds, conjunct_at(loop->invariant, i))) complain(rounds, "the invariant is not known to hold on entry");
+    if (!offer(rounds, conjunct_at(loop->invariant, i)))
+      complain(rounds, "the invariant is not known to hold on entry");
   Terms leaves = leaves_in(loop->state);
   EACH (i, leaves) {
     Term now = leaves.items[i], start = term_substitute(now, rounds->state, rounds->start);
-    if (now->sort->kind != SORT_INT || (now != loop->index && !term_mentions(loop->guard, now))) continue;
+    if (now->sort->kind != SORT_INT || (now != loop->index && !term_mentions(loop->guard, now)))
+      continue;
     offer(rounds, term_at_most(start, now));
     if (now != loop->index) offer(rounds, term_at_most(now, start));
   }
@@ -65,7 +75,8 @@ static void guess_alone(Rounds *rounds, const Loop *loop) {
     Term test = conjunct_at(loop->guard, i), atom = term_positive(test);
     Term room = kept_nonnegative(atom, atom == test);
     Term first = term_substitute(filled(rounds, test), rounds->state, rounds->start);
-    if (room) offer(rounds, term_implies(first, term_nonnegative(term_add(room, term_one(room->sort)))));
+    if (room)
+      offer(rounds, term_implies(first, term_nonnegative(term_add(room, term_one(room->sort)))));
     if (atom->op != OP_ZERO || atom->args[0]->sort->kind != SORT_INT) continue;
     offer(rounds, term_nonnegative(atom->args[0]));
     offer(rounds, term_nonnegative(term_negate(atom->args[0])));
@@ -75,15 +86,18 @@ static void guess_alone(Rounds *rounds, const Loop *loop) {
 // Whether the leaf belongs to a local that is labelled high.
 static bool is_high(const Loop *loop, Term leaf) {
   for (size_t i = 0; loop->scope && i < loop->scope->variables.count; i++)
-    if (loop->frame[i] && term_mentions(loop->frame[i], leaf)) return loop->scope->variables.items[i]->high;
+    if (loop->frame[i] && term_mentions(loop->frame[i], leaf))
+      return loop->scope->variables.items[i]->high;
   return false;
 }
 
 // The entries that the loop has been over are equal.
 static Term equal_so_far(const Rounds *rounds, Term a, Term b) {
   Term index = rounds->loops[0]->index, key = term_variable(index->sort, "j", NULL);
-  Term passed = term_and(term_at_most(term_substitute(index, rounds->state, rounds->start), key), term_below(key, index));
-  return term_forall(key, term_implies(passed, term_equal(term_select(a, key), term_select(b, key))));
+  Term passed = term_and(term_at_most(term_substitute(index, rounds->state, rounds->start), key),
+                         term_below(key, index));
+  return term_forall(key,
+                     term_implies(passed, term_equal(term_select(a, key), term_select(b, key))));
 }
 
 // By typing, the invariant is that the low variables agree.
@@ -94,11 +108,16 @@ static void guess_together(Rounds *rounds) {
     EACH (i, left)
       EACH (j, right) {
         Term a = left.items[i], b = right.items[j];
-        if (a->sort != b->sort || same_name(a, b) != by_name || (typing && is_high(rounds->loops[0], a))) continue;
+        if (a->sort != b->sort || same_name(a, b) != by_name ||
+            (typing && is_high(rounds->loops[0], a)))
+          continue;
         if (offer(rounds, term_equal(a, b)) || typing) continue;
         if (sort_is_ring(a->sort))
-          offer(rounds, term_equal(term_subtract(a, b), term_substitute(term_subtract(a, b), rounds->state, rounds->start)));
-        if (a->sort->kind == SORT_TABLE && a->sort->parts[0]->kind == SORT_INT && rounds->loops[0]->index)
+          offer(rounds,
+                term_equal(term_subtract(a, b),
+                           term_substitute(term_subtract(a, b), rounds->state, rounds->start)));
+        if (a->sort->kind == SORT_TABLE && a->sort->parts[0]->kind == SORT_INT &&
+            rounds->loops[0]->index)
           offer(rounds, equal_so_far(rounds, a, b));
       }
 }
@@ -132,23 +151,31 @@ static const Trace *try_round(Rounds *rounds, Goal *cases[2], bool *stable) {
   Induction least = rounds->induction;
   Premises needs;
   least.invariant = rounds->written;
-  rounds->induction.invariant = term_and(rounds->written, term_all(search->store, candidates.count, candidates.items));
+  rounds->induction.invariant =
+      term_and(rounds->written, term_all(search->store, candidates.count, candidates.items));
   const char *problem = induction_premises(goal_coupling(rounds->goal), least, &needs);
-  if (!problem && !goal_loop(rounds->goal, rounds->induction, cases)) problem = goal_refusal(rounds->goal);
+  if (!problem && !goal_loop(rounds->goal, rounds->induction, cases))
+    problem = goal_refusal(rounds->goal);
   if (problem) {
     complain(rounds, problem);
     return NULL;
   }
-  Task task = {cases[0], {&rounds->rounds[0], &rounds->rounds[1]}, needs.round.post, .unmet = NEW_ARRAY(search->arena, bool, candidates.count)};
+  Task task = {cases[0],
+               {&rounds->rounds[0], &rounds->rounds[1]},
+               needs.round.post,
+               .unmet = NEW_ARRAY(search->arena, bool, candidates.count)};
   Term returns = term_and(rounds->rounds[0].ok, rounds->rounds[1].ok);
   EACH (i, candidates)
-    PUSH(search->arena, task.wishes, term_implies(returns, term_substitute(filled(rounds, candidates.items[i]), rounds->state, rounds->next)));
+    PUSH(search->arena, task.wishes,
+         term_implies(returns, term_substitute(filled(rounds, candidates.items[i]), rounds->state,
+                                               rounds->next)));
   const Trace *trace = find_coupling(search, task);
   rounds->candidates = (Terms){0};
   EACH (i, candidates) {
     if (!task.unmet[i]) PUSH(search->arena, rounds->candidates, candidates.items[i]);
     for (Side side = 0; side < 2 && task.unmet[i]; side++)
-      if (rounds->loops[side] && term_and(rounds->loops[side]->invariant, candidates.items[i]) == rounds->loops[side]->invariant)
+      if (rounds->loops[side] && term_and(rounds->loops[side]->invariant, candidates.items[i]) ==
+                                     rounds->loops[side]->invariant)
         complain(rounds, "a round is not known to keep the invariant");
   }
   *stable = rounds->candidates.count == candidates.count;
@@ -160,9 +187,11 @@ static Goal *settle(Rounds rounds, Trace *step) {
   for (bool stable = false; !stable;) {
     step->round = try_round(&rounds, cases, &stable);
     if (step->round) continue;
-    complain(&rounds, rounds.induction.measure ? "it is not known that the loop ends, without failure"
-                      : term_is_true(rounds.written) ? "no invariant was found that keeps the two loops in step"
-                                                     : "a round is not known to keep the invariant and the loops in step");
+    complain(&rounds, rounds.induction.measure
+                          ? "it is not known that the loop ends, without failure"
+                      : term_is_true(rounds.written)
+                          ? "no invariant was found that keeps the two loops in step"
+                          : "a round is not known to keep the invariant and the loops in step");
     return NULL;
   }
   step->condition = rounds.induction.invariant;
@@ -177,7 +206,8 @@ static Terms measures_of(const Loop *loop) {
   if (loop->measure) PUSH(arena, measures, loop->measure);
   for (size_t i = 0; !loop->measure && i < conjunct_count(loop->guard); i++) {
     Term test = conjunct_at(loop->guard, i), atom = term_positive(test);
-    if (kept_nonnegative(atom, atom == test)) PUSH(arena, measures, kept_nonnegative(atom, atom == test));
+    if (kept_nonnegative(atom, atom == test))
+      PUSH(arena, measures, kept_nonnegative(atom, atom == test));
     if (atom->op != OP_ZERO || atom->args[0]->sort->kind != SORT_INT) continue;
     PUSH(arena, measures, atom->args[0]);
     PUSH(arena, measures, term_negate(atom->args[0]));
@@ -187,11 +217,14 @@ static Terms measures_of(const Loop *loop) {
 
 Goal *find_induction(Search *search, Goal *goal, Induction induction, Trace *step) {
   Term none = term_tuple(search->store, 0, NULL), yes = search->store->yes;
-  Rounds rounds = {search, goal, induction, {NULL, NULL}, none, none, none, none, none, {{.ok = yes}, {.ok = yes}}, .written = yes};
+  Rounds rounds = {search,        goal, induction, {NULL, NULL}, none,
+                   none,          none, none,      none,         {{.ok = yes}, {.ok = yes}},
+                   .written = yes};
   for (Side side = 0; side < 2; side++)
     if (induction.cells[side]) read_loop(&rounds, side);
   const Proof *proof = &search->reading->claim->proof;
-  if (proof->kind == PROOF_INVARIANT && search->reading->claim->kind <= CLAIM_EQUIVALENT) read_written(&rounds, proof->invariant);
+  if (proof->kind == PROOF_INVARIANT && search->reading->claim->kind <= CLAIM_EQUIVALENT)
+    read_written(&rounds, proof->invariant);
   if (rounds.loops[0] && rounds.loops[1]) guess_together(&rounds);
   for (Side side = 0; side < 2; side++)
     if (rounds.loops[side]) guess_alone(&rounds, rounds.loops[side]);
@@ -202,7 +235,8 @@ Goal *find_induction(Search *search, Goal *goal, Induction induction, Trace *ste
     Goal *rest = settle(rounds, step);
     if (rest) return rest;
   }
-  if (!induction.partial && !measures.count) complain(&rounds, "it is not known that the loop ends; `decreases` can say why");
+  if (!induction.partial && !measures.count)
+    complain(&rounds, "it is not known that the loop ends; `decreases` can say why");
   rounds.induction.measure = NULL;
   return settle(rounds, step);
 }

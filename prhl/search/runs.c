@@ -21,7 +21,7 @@ static void blame(Search *search, const Reading *reading) {
        values[] = {outcomes[0].value, outcomes[1].value};
   const char *part = "the result";
   if (reading->claim->partial) post = search->store->yes;
- if (!can_couple(search, reading, post)) {
+  if (!can_couple(search, reading, post)) {
     search_fail(search,
                 "no coupling was found in which both sides fail together: the left returns if %s, "
                 "the right if %s",
@@ -37,9 +37,9 @@ static void blame(Search *search, const Reading *reading) {
   bool listed = values[0]->op == OP_TUPLE && (type->kind == TYPE_TUPLE || type->kind == TYPE_ARRAY);
   for (size_t i = 0; listed && i < values[0]->count && i < BLAMED_PARTS; i++) {
     const Type *inner = type->parts.items[type->kind == TYPE_TUPLE ? i : 0];
-    post = term_and(
-        post, term_implies(term_and(outcomes[0].ok, outcomes[1].ok), values_equal(search->signature, inner,
-                                                        values[0]->args[i], values[1]->args[i])));
+    post = term_and(post, term_implies(term_and(outcomes[0].ok, outcomes[1].ok),
+                                       values_equal(search->signature, inner, values[0]->args[i],
+                                                    values[1]->args[i])));
     if (can_couple(search, reading, post)) continue;
     part = arena_format(search->arena, type->kind == TYPE_TUPLE ? "result.%zu%s" : "result[%zu]%s",
                         i, i ? " along with the outputs before it" : "");
@@ -70,7 +70,8 @@ const Theorem *prove_runs(Search *search, Arena *arena, const Statement *stateme
           : find_coupling(search, (Task){reading->goal, .outcomes = {outcomes[0], outcomes[1]}});
   if (!trace && (tape_has_loop(outcomes[0]->tape) || tape_has_loop(outcomes[1]->tape)))
     search_fail(search, "what is known after the loops does not give the claim");
-  else if (!trace && !written) blame(search, reading);
+  else if (!trace && !written)
+    blame(search, reading);
   if (!trace) return NULL;
   note_trace(search, trace);
   if (search->explain) *coupling = trace_source(search, trace, outcomes);

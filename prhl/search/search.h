@@ -9,14 +9,14 @@ typedef struct {
   Store *store;
   Arena *arena; // the store's
   Signature *signature;
-  Map names; // see show.h
+  Map names;              // see show.h
   const Reading *reading; // of the claim
- bool explain;
+  bool explain;
   Lines lines;
-  size_t depth;       // of the next line
-  const char *reason; // of the latest failure
- const char *loop_reason; // why the first loop that went wrong did
- Span loop_span;
+  size_t depth;            // of the next line
+  const char *reason;      // of the latest failure
+  const char *loop_reason; // why the first loop that went wrong did
+  Span loop_span;
 } Search;
 
 // Adds a line to the derivation. Its arguments are evaluated only if one is wanted.
