@@ -272,6 +272,10 @@ static void compose(Composer *composer, Block *block, Group group) {
     }
     Call call = best_call(composer, &group, terms);
     if (halted(composer)) return;
+    if (!call.constants) {
+      machine_halt(writer->machine, HALT_INVALID, "no call has the advantage that was found");
+      return;
+    }
     if (call.served == group.count) {
       group = make_call(composer, block, &group, &call);
     } else {

@@ -148,13 +148,9 @@ static const Form *int_arithmetic(Compiler *compiler, const Expr *expr, const Fo
   switch (expr->kind) {
   case EXPR_ADD: return int_add(compiler, a, b);
   case EXPR_SUBTRACT: return int_add(compiler, a, int_negate(compiler, b));
-  case EXPR_NEGATE: return int_negate(compiler, a);
   case EXPR_MULTIPLY: return int_multiply(compiler, a, b);
   case EXPR_DIVIDE:
   case EXPR_REMAINDER: return int_divide(compiler, expr, a, b);
-  case EXPR_ABS:
-    return form_select(compiler, less(compiler, a, form_known(compiler, a->type, VALUE_ZERO)),
-                       int_negate(compiler, a), a);
   default: return tabulate(compiler, expr, a, b);
   }
 }
@@ -201,12 +197,10 @@ static const Form *ring_arithmetic(Compiler *compiler, const Expr *expr, const F
         compiler, type,
         modular_power(circuit, form_wire(compiler, a), form_wire(compiler, b), modulus), 0);
   }
-  Wire x = residue(compiler, a, modulus);
-  return form_number(compiler, type,
-                     kind == EXPR_NEGATE
-                         ? modular(circuit, EXPR_SUBTRACT, WIRE_ZERO, x, modulus)
-                         : modular(circuit, kind, x, residue(compiler, b, modulus), modulus),
-                     0);
+  return form_number(
+      compiler, type,
+      modular(circuit, kind, residue(compiler, a, modulus), residue(compiler, b, modulus), modulus),
+      0);
 }
 
 static const Form *set_arithmetic(Compiler *compiler, ExprKind kind, const Form *a, const Form *b) {
@@ -338,9 +332,14 @@ static const Form *operate_on_one(Compiler *compiler, const Expr *expr, const Fo
   case EXPR_CAST:
     if (type->kind == TYPE_INT) return form_number(compiler, type, a->wire, a->offset);
     return form_number(compiler, type, residue(compiler, a, form_type_count(compiler, type)), 0);
-  default:
-    return type->kind == TYPE_INT ? int_arithmetic(compiler, expr, a, NULL)
-                                  : ring_arithmetic(compiler, expr, a, NULL);
+  case EXPR_ABS:
+    return form_select(compiler, less(compiler, a, form_known(compiler, type, VALUE_ZERO)),
+                       int_negate(compiler, a), a);
+  case EXPR_NEGATE:
+    if (type->kind == TYPE_INT) return int_negate(compiler, a);
+    return ring_arithmetic(compiler, &(Expr){.kind = EXPR_SUBTRACT, .type = type},
+                           form_known(compiler, type, VALUE_ZERO), a);
+  default: return compiler_decline(compiler);
   }
 }
 

@@ -44,7 +44,7 @@ Answer coupling_decide(Arena *arena, Enumerator *enumerator, const Coupling *cou
   Walk walk;
   walk_begin(&walk, enumerator, false);
   do {
-    Image image;
+    Image image = {0};
     machine->halt = HALT_NONE;
     *fault = machine_spend(machine, 10) ? coupling_trace(arena, machine, coupling, locals, &image)
                                         : NULL;

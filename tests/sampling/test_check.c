@@ -131,7 +131,8 @@ static void flow_agrees_with_halls_condition(void **state) {
   uint64_t seed = 1;
   size_t coupled = 0;
   for (size_t round = 0; round < 150; round++) {
-    unsigned relation = (random_next(&seed) | random_next(&seed)) & 0xffff, weights[2][4] = {{0}};
+    uint64_t bits = random_next(&seed);
+    unsigned relation = (bits | bits >> 16) & 0xffff, weights[2][4] = {{0}};
     Text text = {.arena = &scratch};
     for (size_t side = 0; side < 2; side++) {
       text_format(&text, "proc side%zu() -> int { x <$ 0..6; return [", side);

@@ -100,8 +100,7 @@ static void methods_agree_across_batches(void **state) {
       "Mean[x <$ bits[7]; y <$ bits[7]: ((x * y) xor (x + 3)) as int % 3]",
       "Mean[x <$ -1500..1700; y <$ 1..4: (x * x * x * 1000003 / y) % 11 - x / 700]",
       "Pr[x <$ Z[1021] \\ {5}; y <$ Z[7]: 1 / x == (y as Z[1021])]",
-      "Pr[a <$ array[bool, 13]: a[0] xor a[12] or a[3] and a[5] and a[1] xor a[2] xor a[4] xor "
-      "a[6] xor a[7] xor a[8] xor a[9] xor a[10] xor a[11]]",
+      "Pr[a <$ array[Z[7], 5]: a[0] * a[1] + a[2] == a[3] * a[4]]",
       "Pr[x <$ Z[35]; y <$ Z[35]: forall(z: Z[3]): y / (x + (z as Z[35])) != 2]",
       "Mean[x <$ -90..90; y <$ 0..13: x / y + 100 * (x % y) + x * (y - 7)]",
       "Pr[x <$ bits[13]: (x[5..13] || x[0..5]) + x == 66]",
