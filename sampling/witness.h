@@ -36,7 +36,7 @@ typedef struct {
   const char *source;    // `proc Attack(O: ...) -> bool { ... }`
   Bindings advice;       // further inputs of Attack, for the values that have no literal
   Bindings calls;        // by oracle: the most that one run makes
-  bool optimal;          // false if some oracle's arguments were only sampled, as ints are
+  bool optimal;          // false if only some of the oracles' arguments were tried, as for ints
 } Attack;
 
 typedef enum {

@@ -64,8 +64,7 @@ static void drop_idle_calls(Composer *composer, Group *group) {
 static bool is_optimal(Composer *composer, const Group *group, size_t transcript, size_t move) {
   Contest *contest = composer->contest;
   Belief *belief = group->beliefs[transcript];
-  if (move == contest->moves.count || contest->moves.items[move].barred ||
-      !group->allowance.limits[contest->moves.items[move].oracle])
+  if (move == contest->moves.count || !allowance_permits(contest, group->allowance, move))
     return false;
   return worth_is(composer, move_worth(contest, belief, move, group->allowance),
                   belief_worth(contest, belief, group->allowance));

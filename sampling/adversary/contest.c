@@ -65,7 +65,7 @@ static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t mo
   contest->every_move = contest->every_move && every;
   if (every && !machine_affords(machine, 40 * (double)walk.count)) return false;
   Value *arguments = machine_locals(machine, frame);
-  size_t end = contest->moves.count + (every ? walk.count : SAMPLED_MOVES);
+  size_t first = contest->moves.count, end = first + (every ? walk.count : SAMPLED_MOVES);
   for (uint64_t i = 0; contest->moves.count < end && (every || i < SAMPLING_TRIES); i++) {
     if (every ? !inputs_at(&walk, i, arguments) : !inputs_next(&walk, arguments)) break;
     const Value *key = move_key(contest, oracle, arguments);
@@ -73,9 +73,12 @@ static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t mo
     if (number_of(contest, &contest->move_numbers, key, words, contest->moves.count) ==
         contest->moves.count)
       PUSH(&contest->arena, contest->moves,
-           (Move){oracle, arena_copy(&contest->arena, key, words, sizeof *key), false});
+           (Move){oracle, arena_copy(&contest->arena, key, words, sizeof *key),
+                  .rank = contest->moves.count - first});
     if (!spend(contest, 10)) break;
   }
+  for (size_t i = first; i < contest->moves.count; i++)
+    contest->moves.items[i].choices = contest->moves.count - first;
   return !machine->halt;
 }
 

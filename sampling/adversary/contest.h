@@ -12,6 +12,7 @@
 typedef struct {
   size_t oracle;
   const Value *arguments; // kept
+  size_t rank, choices;   // among the moves of its oracle, and their count
   bool barred;
 } Move;
 
@@ -45,6 +46,10 @@ struct Belief {
   size_t move;
 };
 
+// Which arguments an adversary may choose. With a script there is one choice for each call, so that
+// many more calls are within reach: enough for an attack on a birthday bound.
+typedef enum { SCRIPT_NONE, SCRIPT_DISTINCT, SCRIPT_REPEATED } Script;
+
 typedef struct State State;
 
 // It lives on the enumerator's kept values.
@@ -56,6 +61,7 @@ typedef struct {
   Routines oracles; // of the first game, that the second has too
   VECTOR(Move) moves;
   bool every_move;
+  Script script;
   bool fails; // some call that was tried can fail
   VECTOR(State *) states;
   Values answers, sums; // by the number of the answer

@@ -7,6 +7,15 @@ Allowance allowance_after(Arena *arena, const Contest *contest, Allowance allowa
   return (Allowance){allowance.total - 1, limits};
 }
 
+bool allowance_permits(const Contest *contest, Allowance allowance, size_t move) {
+  const Move *own = &contest->moves.items[move];
+  unsigned left = allowance.limits[own->oracle] < allowance.total ? allowance.limits[own->oracle]
+                                                                  : allowance.total;
+  if (own->barred || !left) return false;
+  return !contest->script ||
+         own->rank == (contest->script == SCRIPT_DISTINCT ? (left - 1) % own->choices : 0);
+}
+
 static bool is_last_call(const Contest *contest, Allowance allowance) {
   uint64_t sum = 0;
   EACH (i, contest->oracles) sum += allowance.limits[i];
@@ -33,25 +42,22 @@ Ratio move_worth(Contest *contest, Belief *belief, size_t move, Allowance allowa
 
 // Last calls share no work, so an oracle's second move shows what its others will cost.
 static bool affords_the_rest(Contest *contest, size_t move, Allowance allowance, uint64_t work) {
-  const Move *moves = contest->moves.items;
-  size_t oracle = moves[move].oracle, end = move;
-  bool is_second =
-      move && moves[move - 1].oracle == oracle && (move == 1 || moves[move - 2].oracle != oracle);
-  if (!is_second || !is_last_call(contest, allowance)) return true;
-  size_t rest = 0;
-  while (++end < contest->moves.count && moves[end].oracle == oracle) rest += !moves[end].barred;
-  return machine_affords(&contest->enumerator->machine, (double)work * (double)rest / 4);
+  const Move *own = &contest->moves.items[move];
+  if (own->rank != 1 || !contest->every_move || !is_last_call(contest, allowance)) return true;
+  return machine_affords(&contest->enumerator->machine,
+                         (double)work * (double)(own->choices - 2) / 4);
 }
 
 static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowance, Ratio best) {
   Keep *keep = &contest->enumerator->keep;
   Store *store = &keep->machine->store;
-  if (!machine_affords(keep->machine, (double)contest->moves.count * (double)belief->count))
+  if (!machine_affords(keep->machine, (double)(contest->script ? 1 : contest->moves.count) *
+                                          (double)belief->count))
     return (Ratio){0};
+  store->work += contest->moves.count / 4;
   ArenaMark mark = arena_mark(&store->arena);
   EACH (i, contest->moves) {
-    const Move *move = &contest->moves.items[i];
-    if (move->barred || !allowance.limits[move->oracle]) continue;
+    if (!allowance_permits(contest, allowance, i)) continue;
     uint64_t used = keep->machine->meter->used;
     Ratio worth = move_worth(contest, belief, i, allowance);
     if (!worth.top) return worth;
@@ -156,9 +162,14 @@ Difference first_difference(Contest *contest, const Opening *opening, unsigned m
 }
 
 void contest_narrow(Contest *contest, const Difference *difference) {
-  contest->every_move = false;
-  contest->worths = (Map){0};
+  contest_follow(contest, SCRIPT_NONE);
   EACH (i, contest->moves) contest->moves.items[i].barred = i != difference->move;
   for (const Belief *belief = difference->where; belief && belief->parent; belief = belief->parent)
     contest->moves.items[belief->move].barred = false;
+}
+
+void contest_follow(Contest *contest, Script script) {
+  contest->every_move = false;
+  contest->worths = (Map){0};
+  contest->script = script;
 }

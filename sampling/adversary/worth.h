@@ -8,6 +8,8 @@
 // What is left after one call of the oracle; it lies in `arena`.
 Allowance allowance_after(Arena *arena, const Contest *contest, Allowance allowance, size_t oracle);
 
+bool allowance_permits(const Contest *contest, Allowance allowance, size_t move);
+
 // The most mass that an adversary accepts in the first game beyond that in the second; and the
 // same if it begins with this move, which the allowance must permit.
 Ratio belief_worth(Contest *contest, Belief *belief, Allowance allowance);
@@ -35,5 +37,7 @@ Difference first_difference(Contest *contest, const Opening *opening, unsigned m
 
 // Leaves only the moves on the way to the difference.
 void contest_narrow(Contest *contest, const Difference *difference);
+
+void contest_follow(Contest *contest, Script script);
 
 #endif

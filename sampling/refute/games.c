@@ -165,19 +165,39 @@ static Answer held_until_halt(Duel *duel) {
   return ANSWER_TRUE;
 }
 
-static Answer deepen(Duel *duel) {
+// With more and more calls, within a share of the work. Leaves the total at which it stopped.
+static Answer deepen(Duel *duel, uint64_t work) {
   // What counts calls is tried at each number of them; anything else can only get worse with more.
   unsigned most = duel->counted_count ? 4 * STEADY_CALLS : ATTACK_MAX_CALLS;
-  duel->search->partial = true;
-  for (duel->total = 0; duel->total <= most;) {
-    Answer answer = try_budgets(duel, 0, duel->total);
-    if (answer == ANSWER_FALSE) return answer;
-    if (answer == ANSWER_UNKNOWN) break;
-    duel->search->calls = duel->total;
+  Meter *meter = &duel->search->meter;
+  uint64_t limit = meter_narrow(meter, work);
+  Answer answer = ANSWER_TRUE;
+  machine_of(duel)->halt = HALT_NONE;
+  while (duel->total <= most && (answer = try_budgets(duel, 0, duel->total)) == ANSWER_TRUE) {
+    if (!duel->contest.script) duel->search->calls = duel->total;
     duel->total =
         duel->total < STEADY_CALLS || duel->counted_count ? duel->total + 1 : 2 * duel->total;
   }
-  return held_until_halt(duel);
+  meter_restore(meter, limit);
+  return answer;
+}
+
+static Answer test_bound(Duel *duel) {
+  Meter *meter = &duel->search->meter;
+  duel->search->partial = true;
+  Answer answer = deepen(duel, meter_left(meter) / 3 * 2);
+  unsigned reached = duel->total;
+  for (Script script = SCRIPT_DISTINCT; script <= SCRIPT_REPEATED; script++) {
+    if (answer == ANSWER_FALSE || machine_of(duel)->halt != HALT_OUT_OF_WORK ||
+        duel->search->finding->defect)
+      break;
+    contest_follow(&duel->contest, script);
+    duel->total = reached;
+    answer = deepen(duel, meter_left(meter) / (script == SCRIPT_DISTINCT ? 2 : 1));
+    if (answer == ANSWER_TRUE)
+      machine_halt(machine_of(duel), HALT_OUT_OF_WORK, "the budget of work is spent");
+  }
+  return answer == ANSWER_FALSE ? answer : held_until_halt(duel);
 }
 
 static Answer exploit(Duel *duel, const Difference *difference) {
@@ -224,7 +244,7 @@ static Answer run_duel(Search *search, Value *locals) {
                       expr_mentions(hop->to, EXPR_CALLS);
     Observer outer = machine->observer;
     machine->observer = (Observer){observe_calls, &duel};
-    answer = hop->bound || duel.games_vary ? deepen(&duel) : compare(&duel);
+    answer = hop->bound || duel.games_vary ? test_bound(&duel) : compare(&duel);
     machine->observer = outer;
   }
   opening_release(&duel.opening);

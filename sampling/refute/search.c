@@ -36,9 +36,10 @@ typedef struct {
   bool open;                  // something is left open, so that no search is a proof
   bool allowed, instantiated; // some situation satisfied `where`, and then the axioms
   bool required;              // and then `requires`
-  bool swept;                 // somewhere, every input was tried
-  bool doubtful;              // one of those could not be told
-  const char *hindrance;      // why the first trial that had no answer had none
+  bool concrete; // only the axioms speak of what is abstract, so one instance is as good as any
+  bool swept;    // somewhere, every input was tried
+  bool doubtful; // one of those could not be told
+  const char *hindrance; // why the first trial that had no answer had none
 } Tally;
 
 static bool is_over(const Search *search) {
@@ -219,10 +220,12 @@ static void visit_instances(Tally *tally, Stop *stop, Coverage *coverage) {
         meter_narrow(&search->meter, share / (index ? 6 + index / 2 : 3) + LEAST_SHARE);
     Answer answer = meet_conditions(tally, index);
     if (answer == ANSWER_TRUE && !is_repeat(search, &arena, &seen)) {
+      if (tally->concrete) meter_restore(&search->meter, limit);
       Sweep sweep = sweep_inputs(tally, stop, index);
       add_sweep(coverage, &sweep, true);
       settled = settled && sweep.settled;
       repeats = sweep.inputs || sweep.every_input ? 0 : repeats + 1;
+      if (tally->concrete) repeats = MAX_REPEATS;
     } else {
       // Sizes vary with the index, so an instance that failed says little about the next.
       repeats += answer == ANSWER_TRUE || index % 4 == 0;
@@ -345,11 +348,31 @@ static void conclude(Tally *tally, Settings settings) {
   }
 }
 
+static bool note_abstract(void *context, const Expr *expr) {
+  bool *concrete = context;
+  if (type_contains(expr->type, TYPE_ABSTRACT) ||
+      (expr->kind == EXPR_CALL && expr->routine->abstract) ||
+      (expr->counted && type_contains(expr->counted, TYPE_ABSTRACT)))
+    *concrete = false;
+  return *concrete;
+}
+
+static bool is_concrete(Search *search) {
+  bool concrete = true;
+  Tour tour = {.expr = note_abstract,
+               .context = &concrete,
+               .arena = &search->enumerator.machine.store.arena};
+  visit_claim(&tour, search->claim);
+  EACH (i, search->trial.exprs) visit_expr(&tour, search->trial.exprs.items[i]);
+  return concrete;
+}
+
 static void plan(Tally *tally) {
   Search *search = &tally->search;
   Machine *machine = &search->enumerator.machine;
   const Uses *uses = &search->claim->uses;
   tally->open = uses_abstract(uses);
+  tally->concrete = tally->open && is_concrete(search);
   EACH (i, uses->params)
     tally->open = tally->open || !machine->params[uses->params.items[i]->index];
   tally->constants = claim_constants(machine, search->claim, &search->trial.exprs);

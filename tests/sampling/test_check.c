@@ -246,6 +246,28 @@ static void bounds_are_tried_at_each_budget(void **state) {
   assert_true(finding->coverage.items[0].calls >= 3);
 }
 
+// The best adversary with four calls at n = 3 is out of reach; the one that asks four points is
+// not.
+static void a_bound_that_grows_too_slowly_is_refuted(void **state) {
+  (void)state;
+  Module *module =
+      loaded("param n: size; type B = bits[n]; fun P(x: B) -> B; axiom moves(x: B): P(x) != x;\n"
+             "game Lazy(permutation: bool) { var T: map[B, B]; var used: set[B];\n"
+             "  oracle eval(x: B) -> B {\n"
+             "    if x not in T { y <$ B \\ (if permutation then used else {}); used = used + {y}; "
+             "T[x] = y; }\n"
+             "    return T[x];\n"
+             "} }\n"
+             "lemma it: Adv(Lazy(true), Lazy(false)) <= calls(eval) / 2^n;");
+  const Finding *finding =
+      check_claim(&scratch, module_program(module), (Settings){0}, module_claim(module, "it"),
+                  (Budget){.work = effort_work_unproved(EFFORT_NORMAL)});
+  assert_int_equal(finding->kind, FINDING_REFUTED);
+  assert_string_equal(bindings_string(finding->witness->budgets), "eval = 4");
+  assert_string_equal(fraction(finding->witness->values[0]), "151/256");
+  assert_false(finding->witness->attack->optimal);
+}
+
 static void a_false_hop_gets_its_distinguisher(void **state) {
   (void)state;
   Module *module = loaded(
@@ -286,6 +308,7 @@ int main(void) {
                                      TEST(an_axiom_that_cannot_be_checked_refutes_nothing),
                                      TEST(a_large_table_lists_the_points_that_were_asked),
                                      TEST(bounds_are_tried_at_each_budget),
+                                     TEST(a_bound_that_grows_too_slowly_is_refuted),
                                      TEST(a_false_hop_gets_its_distinguisher),
                                      TEST(more_effort_goes_further)};
   return cmocka_run_group_tests(tests, NULL, NULL);
