@@ -183,6 +183,16 @@ static void a_change_reads_no_cell_that_depends_on_the_old(void) {
   }
 }
 
+// w avoids x, and after x := not u it would avoid a variable that is no longer on the tape.
+static void a_change_rewrites_the_other_domains(void) {
+  Term x = any(store->boolean), w = any(store->boolean);
+  Goal *goal = goal_of(TAPE(FULL(x), cell_outside(w, set_of(x))), NO_TAPE, term_add(x, w));
+  Term u = any(store->boolean);
+  Goal *next = change(goal, LIST(u), LIST(x), LIST(term_not(u)), NULL);
+  assert_refused(next, goal_fix(next, SIDE_LEFT, LIST(w)), "a domain depends");
+  assert_true(goal_close(next, EFFORT_FULL));
+}
+
 // f(x) is independent of x.
 static void a_change_without_an_image_leaves_no_old_cell(void) {
   Term x = any(bits(2)), number = term_cast(modulo(4), x);
@@ -272,6 +282,7 @@ int main(void) {
       RULE(a_change_does_not_read_the_other_side),
       RULE(a_changed_cell_has_a_domain_of_its_own),
       RULE(a_change_reads_no_cell_that_depends_on_the_old),
+      RULE(a_change_rewrites_the_other_domains),
       RULE(a_change_without_an_image_leaves_no_old_cell),
       RULE(cases_read_no_cell),
       RULE(both_cases_are_needed),

@@ -101,6 +101,22 @@ static void the_last_call_of_the_budget_counts(void) {
   }
 }
 
+// An oracle is never called after another has used up its budget.
+static void another_oracle_may_have_used_its_budget(void) {
+  signature = load_program("game Until(i: int) { var c = 0;\n"
+                           "  oracle f() { c = c + 1; } oracle g() -> bool { return c <= i; } }\n"
+                           "game Ever { oracle f() { } oracle g() -> bool { return true; } }\n");
+  context = nothing();
+  Term budget = signature_budget(signature, "f"), until = game_called("Until(0)")->args[0];
+  for (long lacking = 0; lacking < 2; lacking++) {
+    pair("Ever", "Ever", NULL);
+    Term game = LIST(until, term_subtract(budget, integer(lacking)));
+    machines[0] = machine_new(signature, context, game, NULL, false);
+    Term counts = term_equal(side(0)->state->args[0], side(0)->counters->args[0]);
+    assert_int_equal(!simulate(counts), lacking);
+  }
+}
+
 // Every call has the same input as the last.
 static void an_invariant_reads_no_input(void) {
   load();
@@ -152,6 +168,17 @@ static void machines_have_the_same_oracles(void) {
 static void machines_have_the_same_inputs(void) {
   load();
   pair("Say(true)", "Echo", NULL);
+  expect_give_up("side by side");
+  simulation_of(store->yes);
+}
+
+// An exponent would pass for the group element.
+static void machines_have_the_same_results(void) {
+  signature = load_program("group G of order 5 generator g;\n"
+                           "game Power { oracle f(x: Z[5]) -> G { return g^x; } }\n"
+                           "game Plain { oracle f(x: Z[5]) -> Z[5] { return x; } }\n");
+  context = nothing();
+  pair("Power", "Plain", NULL);
   expect_give_up("side by side");
   simulation_of(store->yes);
 }
@@ -431,11 +458,13 @@ int main(void) {
       RULE(an_invariant_is_kept),
       RULE(results_and_failures_agree),
       RULE(the_last_call_of_the_budget_counts),
+      RULE(another_oracle_may_have_used_its_budget),
       RULE(an_invariant_reads_no_input),
       RULE(a_flag_needs_its_risk),
       RULE(machines_share_no_variable),
       RULE(machines_have_the_same_oracles),
       RULE(machines_have_the_same_inputs),
+      RULE(machines_have_the_same_results),
       RULE(machines_have_the_same_context),
       RULE(a_simulated_machine_makes_no_guess),
       RULE(a_table_is_paired_once),

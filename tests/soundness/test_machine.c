@@ -65,6 +65,15 @@ static void the_context_does_not_bind_the_inputs(void) {
   machine_called(context, "Fixed(0)", NULL);
 }
 
+// As a table, a random function to option[Z[3]] would give none half of the time.
+static void only_a_function_to_plain_values_is_a_table(void) {
+  load_program("game Mixed { var H <$ bool -> Z[3]; var J <$ bool -> option[Z[3]];\n"
+               "  oracle f() -> bool { return some(H(true)) == J(true); } }\n");
+  const Terms *tables = &machine_layout(machine_of("Mixed"))->world.tables;
+  assert_int_equal(tables->count, 1);
+  assert_string_equal(tables->items[0]->name, "H");
+}
+
 // Delay never answers true, or never avoids anything but 0.
 static void only_state_that_never_matters_is_forgotten(void) {
   load_program(GAMES);
@@ -103,7 +112,7 @@ static void an_access_happens_whenever_it_matters(void) {
   load_program(GAMES);
   const Machine *leak = machine_of("Leak");
   assert_non_null(DEFER(leak, key_of(leak), reading(NO_TERMS)));
-  assert_null(DEFER(leak, key_of(leak), {NO_TERMS, term_vanishes(input_of(leak)), NULL}));
+  assert_null(DEFER(leak, key_of(leak), {NO_TERMS, store->no, NULL}));
 }
 
 // The outer point of H(H(x)) would be chosen by a value that is not yet drawn.
@@ -197,6 +206,16 @@ static void the_potential_pays_for_guesses(void) {
   assert_null(risk_at(guess, chance(guess, 1), fraction(0, 1), fraction(0, 1)));
 }
 
+// Of two keys, only the second is ever guessed.
+static void guesses_at_two_secrets_add_up(void) {
+  load_program("game Two { var j <$ Z[4]; var k <$ Z[4]; var bad = false;\n"
+               "  oracle f(x: Z[4]) { if x == j or x == k { bad = true; } } }\n");
+  const Machine *two = machine_of("Two");
+  for (int i = 0; i < 2; i++) two = DEFER(two, key_of(two), guessing(input_of(two)));
+  assert_non_null(risk_at(two, chance(two, 1), fraction(0, 1), fraction(1, 2)));
+  assert_null(risk_at(two, chance(two, 1), fraction(0, 1), fraction(1, 4)));
+}
+
 // One call never sets the flag: by another procedure's chance, or by a lower bound.
 static void a_chance_is_an_upper_bound_for_its_own_procedure(void) {
   load_program(GAMES);
@@ -250,6 +269,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       RULE(a_game_is_not_named_by_its_own_inputs),
       RULE(the_context_does_not_bind_the_inputs),
+      RULE(only_a_function_to_plain_values_is_a_table),
       RULE(only_state_that_never_matters_is_forgotten),
       RULE(a_deferred_secret_is_uniform),
       RULE(accesses_cover_every_use),
@@ -261,6 +281,7 @@ int main(void) {
       RULE(an_assumed_formula_reads_no_input),
       RULE(the_potential_pays_for_the_set_up_and_each_call),
       RULE(the_potential_pays_for_guesses),
+      RULE(guesses_at_two_secrets_add_up),
       RULE(a_chance_is_an_upper_bound_for_its_own_procedure),
       RULE(the_potential_does_not_end_below_zero),
       RULE(the_potential_reads_no_input_and_the_bound_no_cell),

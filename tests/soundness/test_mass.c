@@ -282,6 +282,16 @@ static void shared_cells_have_one_domain(void) {
   }
 }
 
+// z avoids y. Once y is x, Pr[z == x] would be 1/2 if z did not avoid x.
+static void a_sum_rewrites_the_other_domains(void) {
+  const Context *context = nothing();
+  Term x = any(store->boolean), y = any(store->boolean), z = any(store->boolean);
+  const Mass *a = mean_in(context, TAPE(FULL(x)), zero());
+  const Mass *b =
+      mean_in(context, TAPE(FULL(y), cell_outside(z, set_of(y))), chance_of(term_equal(y, z)));
+  assert_mean(mass_replace(mass_add(a, b, LIST(x), LIST(y)), EXACTLY, zero()), EXACTLY, zero());
+}
+
 // Two probabilities are equal because both are at most 1.
 static void only_exact_masses_are_compared(void) {
   const Context *context = nothing();
@@ -332,6 +342,7 @@ int main(void) {
       RULE(masses_and_facts_keep_their_context),
       RULE(added_bounds_point_the_same_way),
       RULE(shared_cells_have_one_domain),
+      RULE(a_sum_rewrites_the_other_domains),
       RULE(only_exact_masses_are_compared),
       RULE(a_comparison_needs_its_coupling),
   };
