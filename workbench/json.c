@@ -110,6 +110,9 @@ static json_t *json_witness(const Witness *witness) {
   put_text(json, "kind", kinds[witness->kind]);
   put(json, "values", json_pair(witness->values));
   put_text(json, "outcome", witness->outcome);
+  if (witness->results[SIDE_LEFT])
+    put(json, "results",
+        json_pack("[oo]", json_text(witness->results[0]), json_text(witness->results[1])));
   put_text(json, "failure", witness->failure);
   if (witness->kind == WITNESS_FALSE) put(json, "tape", json_tape(witness->tape));
   if (witness->attack) put(json, "attack", json_attack(witness->attack));

@@ -175,30 +175,6 @@ static void describe_proof(Text *out, const Result *result) {
   describe_premises(out, result->rests_on);
 }
 
-static bool has_own_place(const Result *result) {
-  Span where = result->attempt->where, claim = result->claim->span;
-  return where.source && (where.source != claim.source || where.offset != claim.offset);
-}
-
-static void describe_place(Text *out, const Result *result) {
-  Span where = result->attempt->where;
-  if (!has_own_place(result)) return;
-  if (where.source != result->claim->span.source)
-    text_format(out, "  in %s:\n", where.source->path);
-  Text excerpt = {.arena = out->arena};
-  span_render(&excerpt, where, false);
-  describe_verbatim(out, text_string(&excerpt));
-}
-
-static void describe_leak(Text *out, const Result *result) {
-  const Attempt *attempt = result->attempt;
-  if (!result->claim->secured || !attempt || attempt->proved || !attempt->reason ||
-      !has_own_place(result))
-    return;
-  add_clause(out, "Look here for the leak: ", attempt->reason);
-  describe_place(out, result);
-}
-
 static void describe_open_step(Text *out, const Result *result) {
   const Attempt *attempt = result->attempt;
   const Finding *finding = result->finding;
@@ -212,7 +188,7 @@ static void describe_open_step(Text *out, const Result *result) {
   }
   add_clause(out, attempt->refused ? "Past a limit: " : "The proof is stuck: ",
              attempt->reason ? attempt->reason : "it rests on a claim that was not checked");
-  describe_place(out, result);
+  describe_place(out, result->claim, attempt->where);
 }
 
 static unsigned most_calls(const Finding *finding) {
@@ -329,7 +305,7 @@ static void describe_ground(Text *out, const Result *result) {
   case GROUND_ENUMERATION: describe_proof(out, result); break;
   case GROUND_WITNESS:
     describe_witness(out, result->witness, result->claim->sides);
-    describe_leak(out, result);
+    describe_leak(out, result->claim);
     break;
   case GROUND_OPEN: describe_open_step(out, result); break;
   case GROUND_VACUOUS: {

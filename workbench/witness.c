@@ -1,5 +1,6 @@
 #include "workbench/witness.h"
 
+#include "games/labels.h"
 #include "games/print.h"
 
 #include <string.h>
@@ -181,13 +182,20 @@ static void describe_distinguisher(Text *out, const Witness *witness, const Expr
   describe_attack(out, witness->attack, games);
 }
 
+static const char *only_outcome(Arena *arena, const char *result) {
+  return strcmp(result, "failure") ? arena_format(arena, "gives %s", result) : "does not return";
+}
+
 static void describe_masses(Text *out, const Witness *witness, const Expr *const sides[2]) {
   Arena *arena = out->arena;
   const char *left = side_name(arena, sides, SIDE_LEFT);
   const char *right = side_name(arena, sides, SIDE_RIGHT);
   const char *first = rational_string(arena, witness->values[0]);
   const char *second = rational_string(arena, witness->values[1]);
-  if (!strcmp(witness->outcome, "failure"))
+  if (witness->results[SIDE_LEFT])
+    text_format(out, "%s %s, but %s %s.\n", left, only_outcome(arena, witness->results[SIDE_LEFT]),
+                right, only_outcome(arena, witness->results[SIDE_RIGHT]));
+  else if (!strcmp(witness->outcome, "failure"))
     text_format(out, "%s fails with probability %s, but %s with probability %s.\n", left, first,
                 right, second);
   else if (witness->kind == WITNESS_DISTRIBUTION)
@@ -195,7 +203,7 @@ static void describe_masses(Text *out, const Witness *witness, const Expr *const
                 left, witness->outcome, first, right, second);
   else
     text_format(out,
-                "%s gives %s with probability %s. All the results of %s that `ensures` allows "
+                "%s gives %s with probability %s. All the outcomes of %s that the claim allows "
                 "beside that have probability %s together, so no coupling exists.\n",
                 left, witness->outcome, first, right, second);
 }
@@ -209,7 +217,7 @@ void describe_witness(Text *out, const Witness *witness, const Expr *const sides
   case WITNESS_COUPLING: describe_masses(out, witness, sides); break;
   case WITNESS_ATTACK: describe_distinguisher(out, witness, sides); break;
   }
-  describe_contrasts(out, witness);
+  if (!witness->results[SIDE_LEFT]) describe_contrasts(out, witness);
 }
 
 void describe_fault(Text *out, const Fault *fault) {
@@ -245,4 +253,20 @@ void describe_fault(Text *out, const Fault *fault) {
     text_add(out, ", so the two tapes differ in size.\n");
     break;
   }
+}
+
+void describe_place(Text *out, const Claim *claim, Span where) {
+  bool elsewhere = where.source != claim->span.source;
+  if (!where.source || (!elsewhere && where.offset == claim->span.offset)) return;
+  if (elsewhere) text_format(out, "  in %s:\n", where.source->path);
+  Text excerpt = {.arena = out->arena};
+  span_render(&excerpt, where, false);
+  describe_verbatim(out, text_string(&excerpt));
+}
+
+void describe_leak(Text *out, const Claim *claim) {
+  Flows flows = claim->secured ? illegal_flows(out->arena, claim->secured) : (Flows){0};
+  if (!flows.count) return;
+  text_format(out, "The first flow against the labels is here: %s.\n", flows.items[0].cause);
+  describe_place(out, claim, flows.items[0].span);
 }

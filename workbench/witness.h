@@ -13,6 +13,12 @@ void describe_witness(Text *out, const Witness *witness, const Expr *const sides
 
 void describe_fault(Text *out, const Fault *fault);
 
+// The source line of a place, unless it is the claim's own.
+void describe_place(Text *out, const Claim *claim, Span where);
+
+// Of a noninterference claim: the line that breaks the labels, if there is one.
+void describe_leak(Text *out, const Claim *claim);
+
 // The adversary's source, and how it fares against each game.
 void describe_attack(Text *out, const Attack *attack, const Expr *const games[2]);
 

@@ -97,6 +97,22 @@ static void a_false_hop_gets_its_distinguisher(void **state) {
   assert_contains(string_at(claim, "hops.2.witness.attack.adversary"), "proc Attack(");
 }
 
+static void a_leak_shows_its_two_runs_and_its_line(void **state) {
+  (void)state;
+  const char *path = write_file(NULL, "leak.tp",
+                                "proc p(high h: bool) -> int {\n"
+                                "  l = 0;\n"
+                                "  if h { l = 1; }\n"
+                                "  return l;\n"
+                                "}\n"
+                                "lemma ni: noninterference(p);\n");
+  json_t *claim = verdict_on(path, "ni", 1);
+  assert_string_not_equal(string_at(claim, "witness.results.0"),
+                          string_at(claim, "witness.results.1"));
+  assert_contains(string_at(claim, "remarks"), "Then `p(h)` gives ");
+  assert_contains(string_at(claim, "remarks"), "3 |   if h { l = 1; }");
+}
+
 static const char coins[] = "game Heads { oracle toss() -> bool { return true; } }\n"
                             "game Tails { oracle toss() -> bool { return false; } }\n"
                             "lemma same: Heads ~ Tails;\n";
@@ -182,6 +198,7 @@ int main(void) {
       TEST(contradictory_conditions_prove_nothing),
       TEST(a_computational_proof_names_its_bound_and_assumptions),
       TEST(a_false_hop_gets_its_distinguisher),
+      TEST(a_leak_shows_its_two_runs_and_its_line),
       TEST(an_imported_lemma_is_not_taken_on_trust),
       TEST(what_fills_an_import_must_meet_its_axioms),
       TEST(more_effort_goes_further),
