@@ -1,5 +1,6 @@
 #include "workbench/witness.h"
 
+#include "base/diagnostics.h"
 #include "games/labels.h"
 #include "games/print.h"
 
