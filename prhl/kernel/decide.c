@@ -170,9 +170,9 @@ static bool refute(Tableau *tableau, const Context *context, Branch branch) {
 static bool saturate(Tableau *tableau, const Context *context, int unfoldings) {
   for (int round = 0; round < SATURATION_ROUNDS; round++) {
     const Context *more = instantiate(tableau, context, round < unfoldings);
-    if (round && more == context) break;
+    if (more == context) return (round % 2 || !round) && ask(tableau, context);
     context = more;
-    if (context->absurd || (round + 1 >= unfoldings && ask(tableau, context))) return true;
+    if (context->absurd || (round % 2 && ask(tableau, context))) return true;
   }
   return false;
 }
@@ -206,6 +206,7 @@ bool context_proves(const Context *context, Term goal, Effort effort) {
   if (context->absurd) return true;
   goal = context_simplify(context, goal);
   if (term_is_true(goal)) return true;
+  if (is_recursive(context)) return proves_conjunct(context, goal, effort);
   for (size_t i = 0; i < conjunct_count(goal); i++)
     if (!proves_conjunct(context, conjunct_at(goal, i), effort)) return false;
   return true;

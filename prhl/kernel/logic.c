@@ -161,7 +161,7 @@ Term term_forall(Term variables, Term body) {
   Terms leaves = {0};
   term_leaves(&store->arena, variables, &leaves);
   EACH (i, leaves)
-    leaves.items[i] = term_variable(leaves.items[i]->sort, leaves.items[i]->name, NULL);
+    leaves.items[i] = term_bound_variable(leaves.items[i]->sort, i, body->quantifiers);
   const Term *next = leaves.items;
   Term own = term_with_leaves(variables, &next);
   return TERM_NODE(OP_FORALL, body->sort, own, term_substitute(body, variables, own));

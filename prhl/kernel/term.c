@@ -198,6 +198,18 @@ Term term_bounded(Sort sort, const char *name, const void *origin, Number floor,
   return node;
 }
 
+Term term_bound_variable(Sort sort, size_t place, uint32_t level) {
+  Store *store = sort->store;
+  Term key =
+      term_pair(term_number(store->integer, (long)place), term_number(store->integer, level));
+  if (*store_result(OP_VARIABLE, key, NULL, sort))
+    return *store_result(OP_VARIABLE, key, NULL, sort);
+  struct TermNode *node = new_variable(
+      sort, arena_format(&store->arena, "%c%zu", 'x' + (int)(level % 3), place + 1), NULL);
+  node->quantifiers = level + 1;
+  return *store_result(OP_VARIABLE, key, NULL, sort) = node;
+}
+
 Term term_tuple(Store *store, size_t count, const Term *parts) {
   ArenaMark mark = arena_mark(&store->scratch);
   Sort *sorts = NEW_ARRAY(&store->scratch, Sort, count);
@@ -290,7 +302,9 @@ static void inherit(struct TermNode *node) {
     if (arg->oldest < node->oldest) node->oldest = arg->oldest;
     if (arg->newest > node->newest) node->newest = arg->newest;
     if (arg->depth >= node->depth) node->depth = arg->depth + 1;
+    if (arg->quantifiers > node->quantifiers) node->quantifiers = arg->quantifiers;
   }
+
   if (node->depth > TERM_DEPTH_LIMIT)
     store_give_up(term_store(node), true, "a value is more than %d operations deep",
                   TERM_DEPTH_LIMIT);

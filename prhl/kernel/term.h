@@ -64,7 +64,7 @@ typedef enum {
   OP_ZERO,        // args[0] == 0
   OP_NONNEGATIVE, // args[0] >= 0
   OP_SAME,        // equality where there is no subtraction
-  OP_FORALL,      // a tuple of variables that are free nowhere else; the body
+  OP_FORALL,      // a tuple of variables that are free only under a quantifier; the body
   OP_TUPLE,
   OP_CAST,     // int to real or Z, Z to int, or between bits[w] and Z[2^w]
   OP_INVERSE,  // 0 if there is none
@@ -105,6 +105,7 @@ struct TermNode {
   uint32_t id;             // greater than that of every subterm
   uint32_t oldest, newest; // the range of ids of the variables in it
   uint32_t depth;
+  uint32_t quantifiers; // one more than the highest level of a bound variable in it
   uint64_t hash;
   Sort sort;
   size_t count;
@@ -176,6 +177,9 @@ static inline Store *term_store(Term term) { return term->sort->store; }
 Term term_variable(Sort sort, const char *name, const void *origin);
 // A new int or real that is at least `floor`. A parameter may be part of a sort.
 Term term_bounded(Sort sort, const char *name, const void *origin, Number floor, bool parameter);
+// What quantifiers bind: one variable for each sort, place and level, so that a formula is one term
+// however its variables were named.
+Term term_bound_variable(Sort sort, size_t place, uint32_t level);
 Term term_tuple(Store *store, size_t count, const Term *parts);
 Term term_pair(Term first, Term second);
 // The node as it is given, which must be in normal form. For the kernel's constructors only.
@@ -260,7 +264,7 @@ Term term_or(Term a, Term b);
 Term term_implies(Term a, Term b);
 Term term_if(Term condition, Term then, Term otherwise);
 Term term_indicator(Sort sort, Term condition); // 1 or 0
-Term term_forall(Term variables, Term body);    // binds copies of the variables
+Term term_forall(Term variables, Term body);    // in their place it binds ones of its own
 Term term_negated(Term a);                      // b if a is `not b` for an atom b, else NULL
 // The conjuncts of any formula.
 static inline size_t conjunct_count(Term t) { return t->op == OP_AND ? t->count : 1; }
