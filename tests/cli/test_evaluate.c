@@ -127,7 +127,8 @@ static void each_mistake_is_named_in_text_and_in_json(void **state) {
 // So that the manual cannot fall behind the table of options.
 static void every_command_and_option_has_help_and_is_in_the_manual(void **state) {
   (void)state;
-  const char *manual = read_file("docs/commands.md");
+  const char *manual =
+      arena_format(&scratch, "%s%s", read_file("docs/commands.md"), read_file("docs/teaching.md"));
   const char *line = strstr(expect_status(0, TAPEPROOF("--help")).out, "Commands:\n");
   size_t options = 0;
   for (; (line = strchr(line, '\n') + 1)[0] == ' ';) {

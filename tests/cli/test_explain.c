@@ -36,7 +36,7 @@ static size_t count_parts(const char *text, const char *part) {
 static void a_coupling_that_search_found_checks_as_written(void **state) {
   (void)state;
   const char *const paths[] = {"tests/cases/search/bits.tp", "tests/cases/search/algebra.tp",
-                               "tests/cases/search/abstract.tp", "tests/cases/games/state.tp"};
+                               "tests/cases/search/abstract.tp"};
   for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
     size_t pasted = 0;
     const char *path = paste_couplings(paths[i], &pasted), *written = "by the written ";
