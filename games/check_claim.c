@@ -163,8 +163,9 @@ void check_claim_declaration(Checker *checker, const Node *node) {
   bool secures = is_noninterference(checker, node);
   bool stated = secures && check_claim_statement(checker, claim, node);
   checker->place = (Place){.pure = "`requires`", .logic = true, .masses = true};
-  if (condition && secures == stated)
-  claim->requires = expect_type(checker, condition, module->boolean);
+  if (secures && !stated) condition = NULL;
+  const Expr *required = condition ? expect_type(checker, condition, module->boolean) : NULL;
+  claim->requires = required;
   if (!(secures ? stated : check_claim_statement(checker, claim, node)))
     claim->sides[SIDE_LEFT] = claim->sides[SIDE_RIGHT] = claim->formula = NULL;
   else if (proof && node->kind != NODE_LEMMA)
