@@ -88,7 +88,7 @@ static bool count_node(void *machine, const Expr *expr) {
 // NULL if the machine halts.
 static const Slice *slice_of(Machine *machine, const Stmt *loop) {
   Arena *arena = &machine->lasting.arena;
-  Slice *slice = map_get(&machine->slices, &loop, sizeof loop);
+  Slice *slice = map_get(&machine->notes, &loop, sizeof loop);
   if (slice) return slice;
   slice = arena_copy(arena, &(Slice){.arena = arena, .grew = true}, 1, sizeof *slice);
   visit_expr(&(Tour){.expr = include, .context = slice}, loop->value);
@@ -98,7 +98,7 @@ static const Slice *slice_of(Machine *machine, const Stmt *loop) {
     visit_block(&(Tour){.expr = count_node, .context = machine}, loop->body);
     if (!machine_spend(machine, slice->slots.count)) return NULL;
   }
-  return *map_slot(arena, &machine->slices, &loop, sizeof loop) = slice;
+  return *map_slot(arena, &machine->notes, &loop, sizeof loop) = slice;
 }
 
 static Value watched(const Machine *machine, const Slice *slice, const Scope *scope, size_t index) {

@@ -88,31 +88,50 @@ Value input_random(Machine *machine, const Type *type, Values ints, uint64_t *se
   }
 }
 
-static bool is_int_input(const Frame *frame, const Expr *expr) {
-  return expr->kind == EXPR_VARIABLE && expr->type->kind == TYPE_INT &&
-         expr->variable->slot < frame->input_count;
+// An expression in `requires`, or in the body of a fun that it calls.
+typedef struct Place Place;
+struct Place {
+  const Expr *expr;
+  const Place *call; // or NULL
+};
+
+// Follows a fun's input to the argument.
+static Place resolved(Place place) {
+  while (place.call && place.expr->kind == EXPR_VARIABLE &&
+         place.expr->variable->slot < place.call->expr->operands.count)
+    place = (Place){place.call->expr->operands.items[place.expr->variable->slot], place.call->call};
+  return place;
 }
 
 // Notes that `input <= limit + offset` if `upper`, and else that `input >= limit + offset`.
-static void note_bound(InputWalk *walk, const Expr *input, const Expr *limit, bool upper,
-                       int offset) {
-  if (!is_int_input(walk->frame, input) || !expr_is_arithmetic(limit, true)) return;
-  Value value = machine_evaluate(walk->machine, limit, &(Scope){0});
+static void note_bound(InputWalk *walk, Place input, Place limit, bool upper, int offset) {
+  if (input.call || input.expr->kind != EXPR_VARIABLE || input.expr->type->kind != TYPE_INT ||
+      input.expr->variable->slot >= walk->frame->input_count ||
+      !expr_is_arithmetic(limit.expr, true))
+    return;
+  Value value = machine_evaluate(walk->machine, limit.expr, &(Scope){0});
   if (!value) return;
   value = number_add(&walk->machine->store, value, value_small(offset));
-  Value *bound = &walk->bounds[2 * input->variable->slot + upper];
+  Value *bound = &walk->bounds[2 * input.expr->variable->slot + upper];
   if (!*bound || (number_order(value, *bound) < 0) == upper) *bound = value;
 }
 
-static void note_at_most(InputWalk *walk, const Expr *less, const Expr *more, int gap) {
-  note_bound(walk, less, more, true, -gap);
-  note_bound(walk, more, less, false, gap);
+static void note_at_most(InputWalk *walk, Place less, Place more, int gap) {
+  note_bound(walk, resolved(less), resolved(more), true, -gap);
+  note_bound(walk, resolved(more), resolved(less), false, gap);
 }
 
-static void note_bounds(InputWalk *walk, const Expr *condition) {
-  if (condition->operands.count != 2) return;
-  const Expr *a = condition->operands.items[0], *b = condition->operands.items[1];
-  ExprKind kind = condition->kind;
+// The condition must be true for `requires` to be.
+static void note_bounds(InputWalk *walk, Place condition) {
+  const Expr *expr = condition.expr;
+  ExprKind kind = expr->kind;
+  if (!machine_spend(walk->machine, 1)) return;
+  if (kind == EXPR_CALL && expr->routine->kind == ROUTINE_FUN && !expr->routine->abstract &&
+      !expr->routine->measure)
+    note_bounds(walk, (Place){expr->routine->body.items[0]->value, &condition});
+  if (expr->operands.count != 2) return;
+  Place a = {expr->operands.items[0], condition.call},
+        b = {expr->operands.items[1], condition.call};
   if (kind == EXPR_AND) {
     note_bounds(walk, a);
     note_bounds(walk, b);
@@ -145,7 +164,7 @@ InputWalk inputs_start(Machine *machine, const Frame *frame, const Expr *require
                        uint64_t seed) {
   InputWalk walk = {machine, frame, ints, seed, .count = 1, .stride = 1, .whole = true};
   walk.bounds = NEW_ARRAY(&machine->store.arena, Value, 2 * frame->input_count);
-  if (requires) note_bounds(&walk, requires);
+  if (requires) note_bounds(&walk, (Place){requires, NULL});
   for (size_t i = 0; i < frame->input_count; i++) {
     walk.count *= choices(&walk, i);
     if (walk.count >> MAX_WALK_BITS) walk.count = 0;
@@ -192,11 +211,12 @@ static Value random_positions(InputWalk *walk, const Type *type, uint64_t count)
   if (type->kind == TYPE_TUPLE || type->kind == TYPE_ARRAY) {
     size_t length = type->kind == TYPE_TUPLE ? type->parts.count : shape->width;
     Value *items = NEW_ARRAY(&machine->store.arena, Value, length);
-    // Where each item is its own position or that of an earlier one, pointers form no cycle.
-    bool ordered = type->kind == TYPE_ARRAY && random_next(&walk->seed) % 2;
+    // Where no item is past its own position, pointers form no cycle; ranks then go the other way.
+    uint64_t order = type->kind == TYPE_ARRAY ? random_next(&walk->seed) % 4 : 0;
     for (size_t i = 0; i < length; i++) {
+      size_t place = order == 1 ? length - 1 - i : i;
       items[i] = random_positions(walk, type->parts.items[type->kind == TYPE_TUPLE ? i : 0],
-                                  ordered && i < count ? i + 1 : count);
+                                  order && place < count ? place + 1 : count);
       if (!items[i]) return NO_VALUE;
     }
     return list_of(&machine->store, items, length);
@@ -230,11 +250,33 @@ static uint64_t position_count(InputWalk *walk) {
   return count;
 }
 
-// The same value, or for an array often the same but for one item.
-static Value variant_of(InputWalk *walk, const Type *type, Value value, Value fresh) {
-  if (type->kind != TYPE_ARRAY || !list_count(value) || random_next(&walk->seed) % 2) return value;
+// For an array, the value with one item from the fresh one.
+static Value with_one_item(InputWalk *walk, const Type *type, Value value, Value fresh) {
+  if (type->kind != TYPE_ARRAY || !list_count(value)) return value;
   size_t at = random_next(&walk->seed) % list_count(value);
   return list_with(&walk->machine->store, value, at, list_at(fresh, at));
+}
+
+void inputs_approve(InputWalk *walk, const Value *locals) {
+  Store *memory = walk->memory;
+  if (!memory || walk->whole) return;
+  arena_rewind(&memory->arena, (ArenaMark){0});
+  Value *approved = NEW_ARRAY(&memory->arena, Value, walk->frame->input_count);
+  for (size_t i = 0; i < walk->frame->input_count; i++) approved[i] = value_copy(memory, locals[i]);
+  walk->approved = approved;
+}
+
+// Keeps little of the fresh inputs, and takes the rest from those that were last approved.
+static void stay_near_approved(InputWalk *walk, Value *locals) {
+  size_t count = walk->frame->input_count, chosen = random_next(&walk->seed) % count;
+  for (size_t i = 0; i < count; i++) {
+    const Type *type = walk->frame->variables.items[i]->type;
+    Value old = value_copy(&walk->machine->store, walk->approved[i]);
+    if (i != chosen && random_next(&walk->seed) % count)
+      locals[i] = old;
+    else if (type->kind == TYPE_ARRAY)
+      locals[i] = with_one_item(walk, type, old, locals[i]);
+  }
 }
 
 // Claims often turn on two inputs being equal, which chance alone would not bring about.
@@ -253,9 +295,12 @@ static bool random_inputs(InputWalk *walk, Value *locals) {
       locals[i] = input_random(walk->machine, type, walk->ints, &walk->seed);
     if (!locals[i]) return false;
     size_t other = random_next(&walk->seed) % (3 * i + 1);
-    if (other < i && variables[other]->type == type)
-      locals[i] = variant_of(walk, type, locals[other], locals[i]);
+    if (other >= i || variables[other]->type != type) continue;
+    locals[i] = random_next(&walk->seed) % 2 ? locals[other]
+                                             : with_one_item(walk, type, locals[other], locals[i]);
   }
+  if (walk->approved && walk->frame->input_count && random_next(&walk->seed) % 4)
+    stay_near_approved(walk, locals);
   return machine_spend(walk->machine, 2 * walk->frame->input_count);
 }
 

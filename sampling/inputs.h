@@ -24,6 +24,8 @@ typedef struct {
   bool whole;    // those are all the inputs there are, or all that can satisfy `requires`
   bool listed;   // the present inputs are one of them
   Value *bounds; // two for each input: the least and the greatest int, where `requires` says so
+  Store *memory; // or NULL. Holds `approved`
+  const Value *approved;
 } InputWalk;
 
 // `requires` may be NULL. The walk lies in the machine's store.
@@ -32,6 +34,9 @@ InputWalk inputs_start(Machine *machine, const Frame *frame, const Expr *require
 
 // Sets the next inputs. False at the end, or if the machine halts.
 bool inputs_next(InputWalk *walk, Value *locals);
+
+// Notes inputs that satisfy `requires`. Where few do, small changes to these find more of them.
+void inputs_approve(InputWalk *walk, const Value *locals);
 
 // Sets combination `index` of `count`.
 bool inputs_at(const InputWalk *walk, uint64_t index, Value *locals);

@@ -63,20 +63,42 @@ static Value evaluate_set(Machine *machine, const Expr *expr, const Scope *scope
   return set;
 }
 
+// The `C` of `forall(x: T): x in C and ... ==> ...`, if it is a variable or a part of one; or NULL.
+// Outside it the body is true.
+static const Expr *guarding_collection(const Expr *forall) {
+  const Expr *guard = forall->operands.items[0];
+  if (guard->kind != EXPR_IMPLIES) return NULL;
+  do guard = guard->operands.items[0];
+  while (guard->kind == EXPR_AND);
+  if (guard->kind != EXPR_IN || guard->operands.items[0]->kind != EXPR_VARIABLE ||
+      guard->operands.items[0]->variable != forall->variable)
+    return NULL;
+  const Expr *whole = guard->operands.items[1];
+  while (whole->kind == EXPR_PART) whole = whole->operands.items[0];
+  return whole->kind == EXPR_VARIABLE && whole->variable != forall->variable
+             ? guard->operands.items[1]
+             : NULL;
+}
+
 static Value evaluate_forall(Machine *machine, const Expr *expr, const Scope *scope) {
   const Type *type = expr->variable->type;
-  bool ranged = expr->operands.count == 3, decided = ranged || type_is_finite(type),
-       listed = decided;
-  Value range[2] = {VALUE_ZERO, value_small(FORALL_TRIES)};
+  bool ranged = expr->operands.count == 3;
+  const Expr *guard = ranged ? NULL : guarding_collection(expr);
+  bool listed = ranged || guard || type_is_finite(type), decided = listed;
+  Value range[2] = {VALUE_ZERO, value_small(FORALL_TRIES)}, keys = NO_VALUE;
   if (ranged && !evaluate_all(machine, expr->operands.items + 1, 2, scope, range)) return NO_VALUE;
-  if (listed && !ranged) range[1] = domain_count(machine, type);
+  if (guard) keys = machine_evaluate(machine, guard, scope);
+  if (guard) range[1] = keys ? value_small((int64_t)collection_count(keys)) : NO_VALUE;
+  if (listed && !ranged && !guard) range[1] = domain_count(machine, type);
   Values ints = listed ? (Values){0} : ints_around(&machine->store, (Values){0});
   uint64_t seed = 0;
   const char *doubt = "a `forall` ranges over infinitely many values";
   if (!range[1]) return NO_VALUE;
   for (Value i = range[0]; number_order(i, range[1]) < 0;
        i = number_add(&machine->store, i, VALUE_ONE)) {
-    Value value = listed ? domain_at(machine, type, i) : input_random(machine, type, ints, &seed);
+    Value value = guard    ? collection_at(keys, (size_t)small_of(i)).key
+                  : listed ? domain_at(machine, type, i)
+                           : input_random(machine, type, ints, &seed);
     if (!value || !machine_spend(machine, 1)) return NO_VALUE;
     scope->locals[expr->variable->slot] = value;
     Value truth = machine_evaluate(machine, expr->operands.items[0], scope);
@@ -376,6 +398,14 @@ static Flow execute_while(Machine *machine, const Stmt *stmt, const Scope *scope
   return FLOW_HALT;
 }
 
+static const char *monitor_reason(Machine *machine, const Stmt *stmt) {
+  Arena *arena = &machine->lasting.arena;
+  void **reason = map_slot(arena, &machine->notes, &stmt, sizeof stmt);
+  if (!*reason)
+    *reason = (void *)arena_format(arena, "the monitor stopped an illegal flow: %s", stmt->flow);
+  return *reason;
+}
+
 static Flow execute(Machine *machine, const Stmt *stmt, const Scope *scope, Value *result) {
   if (stmt->kind == STMT_ASSIGN || stmt->kind == STMT_SAMPLE)
     return execute_store(machine, stmt, scope);
@@ -392,7 +422,8 @@ static Flow execute(Machine *machine, const Stmt *stmt, const Scope *scope, Valu
     return machine_execute(machine, block->items, block->count, scope, result);
   }
   if (stmt->kind == STMT_EVALUATE || value == VALUE_TRUE) return FLOW_NEXT;
-  machine_halt(machine, HALT_FAILED, stmt->flow ? stmt->flow : "an `assert` is false");
+  machine_halt(machine, HALT_FAILED,
+               stmt->flow ? monitor_reason(machine, stmt) : "an `assert` is false");
   return FLOW_HALT;
 }
 

@@ -107,7 +107,7 @@ struct Machine {
   size_t depth;
   uint64_t fuel;
   uint64_t draws; // so far, in all runs
-  Map slices;     // of sampling/divergence.c
+  Map notes;      // by statement: what decides the end of a loop, or why the monitor stops
   size_t max_bytes;
   size_t outside_bytes; // held by an enumerator, and counted against the limit
 };

@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
   Search search;
   Values constants;
+  Store memory; // of the walk through inputs
   Stop *stops;
   size_t stop_count;
   bool open;                  // something is left open, so that no search is a proof
@@ -143,6 +144,7 @@ static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
   InputWalk walk = inputs_start(machine, &claim->frame, claim->requires, search->ints, seed);
   Sweep sweep = {0, UINT_MAX, .any_calls = true, .every_input = walk.whole, .settled = true};
   if (search->trial.in_bulk && sweep_in_bulk(tally, stop, &walk, &sweep)) return sweep;
+  if (claim->requires) walk.memory = &tally->memory;
   uint64_t ways = walk.count && walk.count < ENDLESS_INPUTS ? walk.count : ENDLESS_INPUTS;
   uint64_t each = search->trial.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
   // One costly input must not keep the search from all the others.
@@ -155,10 +157,12 @@ static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
     machine->halt = HALT_NONE;
     bool given = inputs_next(&walk, locals);
     if (!given && !machine->halt) break;
+    uint64_t satisfied = sweep.inputs;
     uint64_t limit = meter_narrow(&search->meter, each < LEAST_SHARE ? LEAST_SHARE : each);
     Answer answer = given ? try_inputs(tally, stop, locals, walk.listed || !walk.whole, &sweep)
                           : ANSWER_UNKNOWN;
     meter_restore(&search->meter, limit);
+    if (sweep.inputs > satisfied) inputs_approve(&walk, locals);
     if (answer != ANSWER_UNKNOWN) continue;
     note_halt(tally);
     tally->doubtful = tally->doubtful || !given;
@@ -388,6 +392,7 @@ const Finding *search_run(Arena *arena, const Program *program, Settings setting
       .search = {arena, claim, trial, meter_start(budget), .finding = NEW(arena, Finding)}};
   Search *search = &tally.search;
   enumerator_init(&search->enumerator, program, settings, &search->meter);
+  store_init(&tally.memory);
   plan(&tally);
   // Where there is more to try, a loop that never ends should cost little more than one that does.
   uint64_t fuel = search->meter.budget.work / WORK_PER_FUEL + LEAST_FUEL;
@@ -402,6 +407,7 @@ const Finding *search_run(Arena *arena, const Program *program, Settings setting
     if (!work || work > search->meter.budget.work / PASS_GROWTH) break;
   }
   conclude(&tally, settings);
+  store_release(&tally.memory);
   instance_free(&search->instance);
   enumerator_free(&search->enumerator);
   return search->finding;

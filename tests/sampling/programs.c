@@ -45,7 +45,7 @@ static const Kind kinds[] = {
     {'g', "G", "gen", {"(gen^$i)", "(@g^(@z + $z))", "(@g * $g)", "(@g / $g)", "(@g^$i)"}},
     {'p', "(B, R)", "(0, 1)", {"(@b + $b, @z + $z)"}},
     {'o', "option[R]", "some(1)", {"some(@z + $z)", "(if $t then none else @o)"}},
-    {'a', "array[R, 3]", "[0, 1, 2]", {"[@z + $z, @z, @z]"}},
+    {'a', "array[R, 3]", "[0, 1, 2]", {"[@z + $z, @z, @z]", "[@z + $z; 3]"}},
     {'s', "set[B]", "{0}", {"(@s + {$b})", "(@s - {$b})", "(@s + $s)", "(@s - $s)", "{@b, $b}"}},
     {'m', "map[B, R]", "{}", {"@m"}},
 };
@@ -169,6 +169,13 @@ static void write_block(Author *author, size_t length, unsigned depth, unsigned 
       if (!below(author, 3) && author->result) write_return(author);
       text_add(&author->text, "} else {\n");
       write_block(author, below(author, 3), depth - 1, rounds);
+      text_add(&author->text, "}");
+    } else if (choice == 2 && depth && !below(author, 3)) {
+      unsigned name = author->names++;
+      text_format(&author->text, "left%u = 2;\nwhile left%u > 0", name, name);
+      write_pattern(author, below(author, 2) ? " and $t {\n" : " {\n", 1);
+      text_format(&author->text, "left%u = left%u - 1;\n", name, name);
+      write_block(author, 1 + below(author, 2), depth - 1, 2 * rounds);
       text_add(&author->text, "}");
     } else if (choice == 2 && depth) {
       write_pattern(author,

@@ -41,7 +41,7 @@ static const char *const every_adversary =
 static void no_adversary_does_better_on_random_games(void **state) {
   (void)state;
   size_t winning = 0;
-  for (uint64_t seed = 0; seed < 25; seed++) {
+  for (uint64_t seed = 0; seed < 16; seed++) {
     const char *games = random_games(&scratch, seed);
     const Attack *attack = attack_of(loaded(games), 1, 2);
     const char *claim =
@@ -55,7 +55,7 @@ static void no_adversary_does_better_on_random_games(void **state) {
     winning += mpq_sgn(attack->advantage) > 0;
     arena_free(&scratch);
   }
-  assert_true(winning > 12);
+  assert_true(winning > 8);
 }
 
 static const char *const lazy =

@@ -16,6 +16,16 @@ static void enumeration_proves_only_what_it_covers(void **state) {
       {"lemma it(i: int) requires 0 <= i and i <= 40: i * i < 1600;", FINDING_REFUTED},
       {"lemma it(i: int) requires 40 >= i and i > -41: i > -40;", FINDING_REFUTED},
       {"lemma it(i: int) requires 0 <= i or i < 4: i * i != 9409;", FINDING_HELD},
+      {"fun within(low: int, x: int, high: int) -> bool = low <= x and x < high;\n"
+       "lemma it(j: int, i: int) requires within(0, i, 9) and within(2, j, 4): i * j <= 24;",
+       FINDING_COMPLETE},
+      {"fun within(low: int, x: int, high: int) -> bool = low <= x and x < high;\n"
+       "lemma it(j: int, i: int) requires within(0, i, 9) and within(2, j, 4): i * j < 24;",
+       FINDING_REFUTED},
+      {"lemma it(s: set[int]) requires forall(x: int): x in s and x != 1 ==> x > 2: card(s) < 2;",
+       FINDING_REFUTED},
+      {"lemma it(s: set[int]) requires forall(x: int): x in s or x > 900 ==> x < 900: card(s) < 2;",
+       FINDING_HELD},
       {"lemma it(i: int): i * i != 9409;", FINDING_HELD},
       {"lemma it: forall(i: int): i * i != 9409;", FINDING_HELD},
       {"lemma it(s: set[int]): card(s) < 30;", FINDING_HELD},

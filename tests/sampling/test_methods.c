@@ -103,6 +103,7 @@ static void methods_agree_across_batches(void **state) {
       "Pr[a <$ array[Z[7], 5]: a[0] * a[1] + a[2] == a[3] * a[4]]",
       "Pr[x <$ Z[35]; y <$ Z[35]: forall(z: Z[3]): y / (x + (z as Z[35])) != 2]",
       "Mean[x <$ -90..90; y <$ 0..13: x / y + 100 * (x % y) + x * (y - 7)]",
+      "Pr[x <$ Z[35]; y <$ 0..9: forall(i in 2..5): (x + (i as Z[35])) as int > y]",
       "Pr[x <$ bits[13]: (x[5..13] || x[0..5]) + x == 66]",
   };
   for (size_t i = 0; i < sizeof expressions / sizeof *expressions; i++) {
