@@ -86,7 +86,8 @@ const Claim *claim_called(const char *name) {
 }
 
 const Statement *statement_called(const char *name) {
-  return statement_new(signature, claim_called(name), (Theorems){0});
+  return statement_new(signature, claim_called(name),
+                       NEW_ARRAY(&scratch, const Theorem *, signature->program->claims.count));
 }
 
 Term game_called(const char *text) {

@@ -339,6 +339,14 @@ static void a_citation_meets_the_precondition(void) {
   cite("step", NULL, LIST(integer(7)));
 }
 
+// An assumption about ints would be cited for a residue.
+static void a_citation_has_inputs_of_the_claims_types(void) {
+  load();
+  assert_non_null(cite("any_step", NULL, LIST(any(store->integer))));
+  expect_give_up("not all known");
+  cite("any_step", NULL, LIST(any(modulo(3))));
+}
+
 // Any lemma, by citing it.
 static void a_cited_lemma_has_a_theorem(void) {
   load();
@@ -440,15 +448,17 @@ static void a_theorem_about_runs_needs_its_goal(void) {
 }
 
 // A lemma that holds at n = 1 would be known for every n.
-static void a_known_theorem_is_for_the_same_parameters(void) {
-  Signature *open = load_program("param n: size; lemma one: n == 1; lemma small: n < 2;");
+static void a_called_lemma_is_for_the_same_parameters(void) {
+  Signature *open = load_program("param n: size; lemma one: n == 1;\n"
+                                 "lemma small: n < 2 by lemmas { one; }\n");
   mpz_srcptr values[] = {mpq_numref(store->one->value)};
   Signature *fixed = signature_new(store, open->program, (Settings){values});
-  const Statement *statement = statement_new(fixed, claim_called("one"), (Theorems){0});
-  const Theorem *one = theorem_by_facts(&scratch, statement, (Facts){0}, EFFORT_FULL);
-  assert_non_null(one);
-  statement = statement_new(open, claim_called("small"), (Theorems){&one, 1, 1});
-  assert_null(theorem_by_facts(&scratch, statement, (Facts){0}, EFFORT_FULL));
+  const Theorem *theorems[2] = {0};
+  const Statement *statement = statement_new(fixed, claim_called("one"), theorems);
+  theorems[0] = theorem_by_facts(&scratch, statement, (Facts){0}, EFFORT_FULL);
+  assert_non_null(statement_new(fixed, claim_called("small"), theorems));
+  expect_give_up("has not proved");
+  statement_new(open, claim_called("small"), theorems);
 }
 
 int main(void) {
@@ -479,6 +489,7 @@ int main(void) {
       RULE(a_hybrids_slack_is_free_of_the_index),
       RULE(hybrids_that_use_an_assumption_are_few),
       RULE(a_citation_meets_the_precondition),
+      RULE(a_citation_has_inputs_of_the_claims_types),
       RULE(a_cited_lemma_has_a_theorem),
       RULE(a_cited_theorem_is_about_the_cited_claim),
       RULE(a_cited_theorem_is_for_the_same_parameters),
@@ -489,7 +500,7 @@ int main(void) {
       RULE(only_a_computational_claim_uses_an_assumption),
       RULE(facts_prove_only_a_formula_that_follows),
       RULE(a_theorem_about_runs_needs_its_goal),
-      RULE(a_known_theorem_is_for_the_same_parameters),
+      RULE(a_called_lemma_is_for_the_same_parameters),
   };
   return RUN_RULES(tests);
 }
