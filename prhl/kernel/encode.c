@@ -9,6 +9,9 @@
 
 enum { WRAP_LIMIT = 16, DEGREE_LIMIT = 16, LEMMA_ROUNDS = 2 };
 
+// Z3 takes minutes over longer numbers, and does not count that as work.
+enum { NUMERAL_BITS_LIMIT = 1 << 14 };
+
 typedef struct {
   size_t number;
   long comparisons; // equations and arguments of unknown functions, which give the cut-off width
@@ -20,6 +23,7 @@ typedef struct {
   Terms terms; // operands first
   Map seen, sorts, functions;
   Text declarations, body;
+  bool too_long;
 } Encoder;
 
 static SortEntry *entry_of(Encoder *encoder, Sort sort) {
@@ -126,6 +130,9 @@ static const char *numeral(Encoder *encoder, Sort sort, Number number) {
     text_format(&text, " %ld)", width_of(encoder, sort));
     return text_string(&text);
   }
+  encoder->too_long |= mpz_sizeinbase(magnitude, 2) + mpz_sizeinbase(mpq_denref(number->value), 2) >
+                       NUMERAL_BITS_LIMIT;
+  if (encoder->too_long) return "0";
   text_add(&text, number->sign < 0 ? "(- " : "");
   text_add(&text, sort->kind == SORT_REAL ? "(/ " : "");
   text_integer(&text, magnitude);
@@ -313,6 +320,7 @@ const char *context_encode(Arena *arena, const Context *context) {
   store_spend(store, 16 * encoder.terms.count);
   EACH (i, encoder.terms) define(&encoder, encoder.terms.items[i]);
   EACH (i, facts) text_format(&encoder.body, "(assert %s)\n", name(&encoder, facts.items[i]));
+  if (encoder.too_long) return NULL;
   return arena_format(arena, "(set-logic ALL)\n%s%s(check-sat)\n",
                       text_string(&encoder.declarations), text_string(&encoder.body));
 }

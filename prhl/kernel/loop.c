@@ -1,6 +1,8 @@
 // Reifying one round of a loop, from a state about which nothing is known.
 #include "prhl/kernel/loop.h"
 
+enum { UNROLLED_ROUNDS = 1024 };
+
 // The places that a round can reach: the frame, the heap, and these.
 enum { PLACE_HIGH, PLACE_RETURNED, PLACE_RESULT, EXTRA_PLACES };
 
@@ -178,6 +180,31 @@ static Cell make_cell(Builder *builder, Term reached) {
       arena_copy(&store->arena, loop, 1, sizeof *loop)};
 }
 
+// Whether a trial run knows at each round if there is another, and soon comes to the last.
+static bool is_short(const Builder *builder) {
+  const Stmt *stmt = builder->loop.stmt;
+  Run run = run_from(builder, builder->entry, NULL);
+  for (size_t round = 0; round <= UNROLLED_ROUNDS; round++) {
+    Term runs = reify(&run, stmt->value), result = NULL;
+    if (!term_is_true(runs)) return term_is_false(runs);
+    if (!term_is_false(run_until_return(&run, stmt->body, &result))) break;
+  }
+  return false;
+}
+
+static void unroll(Run *run, const Stmt *stmt) {
+  Site site = run->site;
+  for (uint64_t round = 0; !term_is_false(run->path); round++) {
+    run->site = site_enter(site, stmt, round);
+    Term runs = reify(run, stmt->value);
+    if (term_is_false(runs)) break;
+    if (!term_is_true(runs))
+      store_give_up(term_store(runs), false, "a loop ran otherwise than in its trial");
+    run_block(run, stmt->body);
+  }
+  run->site = site;
+}
+
 void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
   Store *store = run->signature->store;
   size_t count = run->frame_size + run->world.heap.count + EXTRA_PLACES;
@@ -194,6 +221,10 @@ void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
         i < run->frame_size ? run->frame[i] : run->world.heap.items[i - run->frame_size];
   *extra(&builder, builder.entry, PLACE_HIGH) = high;
   *extra(&builder, builder.entry, PLACE_RETURNED) = store->no;
+  if (!low && is_short(&builder)) {
+    unroll(run, stmt);
+    return;
+  }
   find_changes(&builder);
   read_guard(&builder);
   read_hints(&builder);

@@ -265,6 +265,18 @@ const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs) {
   return make(next);
 }
 
+const Mass *mass_multiply(const Mass *a, const Mass *b) {
+  Measure next = a->is;
+  if (next.relation != EXACTLY || b->is.relation != EXACTLY || !is_apart(&a->is, &b->is) ||
+      !is_apart(&b->is, &a->is))
+    return NULL;
+  next.tape.capacity = next.tape.count;
+  EACH (i, b->is.tape) PUSH(&next.context->store->arena, next.tape, b->is.tape.items[i]);
+  next.subject = term_multiply(next.subject, b->is.subject);
+  next.weight = term_multiply(next.weight, b->is.weight);
+  return make(next);
+}
+
 const Fact *mass_value(const Mass *mass) {
   const Measure *measure = &mass->is;
   if (measure->tape.count) return NULL;

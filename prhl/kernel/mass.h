@@ -69,6 +69,9 @@ const Mass *mass_scale(const Mass *mass, Term factor);
 // The sum of two masses. The cells `theirs` of b become the cells `ours` of a, one by one.
 const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs);
 
+// The product of two exact masses that share no cell.
+const Mass *mass_multiply(const Mass *a, const Mass *b);
+
 const Fact *mass_value(const Mass *mass);
 
 // mass_leq: if some coupling puts the weights in this relation, so are the subjects.

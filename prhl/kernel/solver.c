@@ -86,10 +86,10 @@ bool solver_refutes(Solver *solver, const Context *context, Effort effort) {
   if (!context->rules.count) return false;
   ArenaMark mark = arena_mark(&store->branches);
   const char *script = context_encode(&store->branches, context);
-  size_t length = strlen(script);
+  size_t length = script ? strlen(script) : 0;
   uint64_t steps = solver->steps;
   Z3_lbool answer = Z3_L_UNDEF;
-  if (length <= SCRIPT_BYTES_LIMIT) {
+  if (script && length <= SCRIPT_BYTES_LIMIT) {
     answer = run(solver, script, effort == EFFORT_FULL ? FULL : QUICK);
     if (answer == Z3_L_UNDEF && effort == EFFORT_FULL) answer = run(solver, script, NONLINEAR);
   }

@@ -98,49 +98,14 @@ static bool by_closed_forms(Gathering *gathering, Rounding rounding, bool *exact
   return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
 }
 
-// Cells of the same name and sort, in order.
-static const Mass *add_sharing(const Mass *a, const Mass *b) {
-  Store *store = mass_measure(a)->context->store;
-  Tape first = mass_measure(a)->tape, second = mass_measure(b)->tape;
-  Terms ours = {0}, theirs = {0};
-  EACH (i, second)
-    EACH (j, first) {
-      Cell x = first.items[j], y = second.items[i];
-      if (x.value->sort != y.value->sort || x.size != y.size || !same_name(x.value, y.value) ||
-          !terms_add(&store->arena, &ours, x.value))
-        continue;
-      PUSH(&store->arena, theirs, y.value);
-      break;
-    }
-  return mass_add(a, b, TUPLE_OF(store, ours), TUPLE_OF(store, theirs));
-}
-
-// A sum of means is the mean of a sum, on one tape, where it may hold point by point.
-static bool by_sum(Gathering *gathering, Term test) {
-  Term rest = test->args[0];
-  const Mass *total = NULL;
-  EACH (i, gathering->reading->means) {
-    Term coefficient = NULL, others = NULL;
-    if (!term_linear(rest, gathering->reading->means.items[i].atom, &coefficient, &others))
-      continue;
-    if (term_mentions(coefficient, atoms_of(gathering))) return false;
-    const Mass *part = mass_scale(statement_mass(gathering->statement, i), coefficient);
-    total = part && total ? add_sharing(total, part) : part;
-    if (!total) return false;
-    rest = others;
-  }
-  if (!total || term_mentions(rest, atoms_of(gathering))) return false;
-  const Mass *bound =
-      mass_replace(total, test->op == OP_ZERO ? EXACTLY : AT_LEAST, term_negate(rest));
-  return add_mass(gathering, bound ? bound : integrate(gathering->search, total, ROUND_NEVER)) &&
-         conclude(gathering, EFFORT_QUICK);
-}
-
 static bool by_sums(Gathering *gathering) {
   Terms tests = subterms(gathering->reading->formula, OP_ZERO);
   term_collect(gathering->search->arena, gathering->reading->formula, OP_NONNEGATIVE, &tests);
-  EACH (i, tests)
-    if (by_sum(gathering, tests.items[i])) return true;
+  EACH (i, tests) {
+    const Fact *fact = find_by_algebra(gathering->search, gathering->statement, tests.items[i]);
+    if (fact) PUSH(gathering->search->arena, gathering->facts, fact);
+    if (fact && conclude(gathering, EFFORT_QUICK)) return true;
+  }
   return false;
 }
 

@@ -21,6 +21,11 @@ const Mass *integrate(Search *search, const Mass *mass, Rounding rounding);
 const Mass *relax_to_union(const Mass *mass);
 const Mass *relax_further(const Mass *mass);
 
+// combine.c
+
+// A fact about a ZERO or NONNEGATIVE of a polynomial in the claim's means, or NULL.
+const Fact *find_by_algebra(Search *search, const Statement *statement, Term test);
+
 // masses.c
 
 // Proves a claim that is a formula, with or without Pr and Mean. Sets `*coupling` to its source, if

@@ -17,6 +17,8 @@ typedef struct {
 
 // The larger weight of each monomial, which is at least either term if no monomial is negative.
 static Term larger(Term a, Term b) {
+  if (term_is_zero(a) || term_is_zero(b))
+    return surely_positive(term_negate(term_add(a, b))) ? term_zero(a->sort) : term_add(a, b);
   Term difference = term_subtract(b, a);
   for (size_t i = 0; i < summand_count(difference); i++) {
     Summand part = summand_at(difference, i);
