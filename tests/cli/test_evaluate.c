@@ -35,6 +35,16 @@ static void a_tape_of_k_cells_gives_k_samples(void **state) {
   expect_status(2, TAPEPROOF("run", FINITE, "dice()", "--tape", "2,7"));
 }
 
+static void the_monitor_stops_a_run_at_an_illegal_flow(void **state) {
+  (void)state;
+  const char *file = write_file(
+      NULL, "flow.tp", "proc p(high h: int, l: int) -> int { if h != 0 { l = 0; } return l; }");
+  assert_contains(expect_status(0, TAPEPROOF("run", file, "p(1, 5)")).out, "0");
+  assert_contains(expect_status(0, TAPEPROOF("run", file, "p(0, 5)", "--monitor")).out, "5");
+  assert_contains(expect_status(1, TAPEPROOF("run", file, "p(1, 5)", "--monitor")).out,
+                  "`l` is written under a high condition");
+}
+
 static void a_random_run_can_be_repeated(void **state) {
   (void)state;
   json_t *first = answer_of(TAPEPROOF("run", OTP, "otp(5)", "--set=n=128", "--json"));
@@ -147,6 +157,7 @@ int main(void) {
       TEST(a_value_is_exact_and_a_distribution_has_bars),
       TEST(a_distribution_shows_the_mass_that_fails),
       TEST(a_tape_of_k_cells_gives_k_samples),
+      TEST(the_monitor_stops_a_run_at_an_illegal_flow),
       TEST(a_random_run_can_be_repeated),
       TEST(reify_shows_the_function_of_the_tape),
       TEST(the_printed_adversary_has_the_printed_advantage),

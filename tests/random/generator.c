@@ -50,6 +50,16 @@ static const char *procs(Writer *writer) {
                       signature.arguments, signature.arguments);
 }
 
+static const char *loops(Writer *writer) {
+  Signature signature = declare_inputs(writer, 1);
+  writer->bound = "rounds";
+  writer_add(writer, arena_format(writer->arena, "proc %%(rounds: int, %s)", signature.inputs),
+             (Twin){"first", "second"});
+  writer_routine(writer, nothing, 3, 1);
+  return arena_format(writer->arena, "(rounds: int, %s): first(rounds, %s) ~ second(rounds, %s);",
+                      signature.inputs, signature.arguments, signature.arguments);
+}
+
 static const char *masses(Writer *writer) {
   static const char *const forms[][6] = {
       {"Pr", "", "==", "<", "", ""},
@@ -193,6 +203,7 @@ static const struct {
   const char *(*write)(Writer *); // gives the claim from after its name
 } families[FAMILY_COUNT] = {
     [FAMILY_PROCS] = {"procs", procs},
+    [FAMILY_LOOPS] = {"loops", loops},
     [FAMILY_MASSES] = {"masses", masses},
     [FAMILY_CLOSED_FORM] = {"closed forms", closed_form},
     [FAMILY_IDENTITY] = {"identities", identity},
@@ -206,7 +217,7 @@ const char *family_name(Family family) { return families[family].name; }
 Pair generate_pair(Arena *arena, uint64_t seed, uint64_t number) {
   static const Family mix[] = {FAMILY_PROCS, FAMILY_MASSES,   FAMILY_PROCS, FAMILY_CLOSED_FORM,
                                FAMILY_GAMES, FAMILY_IDENTITY, FAMILY_PROCS, FAMILY_BIJECTION,
-                               FAMILY_GAMES, FAMILY_PROCS,    FAMILY_UPTO};
+                               FAMILY_GAMES, FAMILY_PROCS,    FAMILY_UPTO,  FAMILY_LOOPS};
   Pair pair = {.family = mix[number / 2 % (sizeof mix / sizeof *mix)], .equal = number % 2 == 0};
   Writer start = {.arena = arena,
                   .random = hash_mix(hash_mix(1, seed), number),

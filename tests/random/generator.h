@@ -9,6 +9,7 @@
 
 typedef enum {
   FAMILY_PROCS,       // the same distribution
+  FAMILY_LOOPS,       // the same, with a `while` of any number of rounds
   FAMILY_MASSES,      // the masses or means of two procs, compared
   FAMILY_CLOSED_FORM, // a mass against a formula
   FAMILY_IDENTITY,    // two expressions

@@ -2,7 +2,7 @@
 #include "tests/random/judge.h"
 #include "tests/support/testing.h"
 
-enum { PAIRS = 308, SEED = 1 };
+enum { PAIRS = 312, SEED = 1 };
 
 static void engines_agree_and_equal_pairs_are_proved(void **state) {
   (void)state;

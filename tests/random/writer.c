@@ -231,6 +231,23 @@ static void loop(Writer *writer, size_t depth) {
   add_line(writer, depth, "}", high);
 }
 
+// The counter is no name of the writer's, so nothing else assigns it.
+static void while_loop(Writer *writer, size_t depth, const char *bound) {
+  enum { ROUNDS = 2 }; // as far as the count of cells goes
+  const char *counter = fresh_name(writer);
+  Twin name = {counter, counter};
+  Twin guard = {arena_format(writer->arena, "%s < %s", counter, bound), NULL};
+  guard.right =
+      arena_format(writer->arena, "%s %s %s", bound, writer_mutates(writer) ? ">=" : ">", counter);
+  add_line(writer, depth, "% = 0;", name);
+  add_line(writer, depth, "while % {", guard);
+  writer->rounds *= ROUNDS;
+  writer_add(writer, "%", block(writer, depth, !writer->bound));
+  writer->rounds /= ROUNDS;
+  add_line(writer, depth + 1, "% = % + 1;", name);
+  add_line(writer, depth, "}", name);
+}
+
 static void hash(Writer *writer, size_t depth) {
   Twin point = writer_expression(writer, 'w', 1);
   const char *form = arena_format(writer->arena, "%s = %%;", writer_declare(writer, 'w', true));
@@ -251,6 +268,8 @@ static void statement(Writer *writer, size_t depth) {
     writer_apply(writer, statement_rules, depth);
   else if (kind < 12 && depth < DEEPEST_BLOCK)
     branch(writer, depth);
+  else if (kind == 13 && depth < DEEPEST_BLOCK && writer->rounds == 1)
+    while_loop(writer, depth, "2");
   else if (kind == 12 && depth < DEEPEST_BLOCK && writer->rounds == 1)
     loop(writer, depth);
   else
@@ -288,7 +307,10 @@ const char *writer_routine(Writer *writer, Twin opening, size_t most, size_t dep
   writer->left = writer->right = (Text){.arena = writer->arena};
   writer_add(writer, "%", opening);
   writer_apply(writer, writer_pick(writer, 3) ? uniform_rules : drawing_rules, depth);
-  for (size_t count = 1 + writer_pick(writer, 3); count > 0; count--) statement(writer, depth);
+  if (writer->bound) while_loop(writer, depth, writer->bound);
+  for (size_t count = !writer->bound + writer_pick(writer, writer->bound ? 2 : 3); count > 0;
+       count--)
+    statement(writer, depth);
   const char *sorts = return_latest(writer, outer, most, depth);
   writer->names.count = outer;
   Twin same = result(writer, sorts), other = result(writer, sorts);

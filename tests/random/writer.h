@@ -26,11 +26,12 @@ typedef struct {
   VECTOR(Name) names;
   Text left, right;
   size_t fresh;
-  size_t choices;  // at which a mutation could have been made
-  size_t mutation; // the choice, from 1, at which one is made; or 0
-  unsigned cells;  // that one run may still draw
-  unsigned rounds; // of the enclosing loops, multiplied
-  bool hashes;     // whether there is a random function H on bits[n]
+  size_t choices;    // at which a mutation could have been made
+  size_t mutation;   // the choice, from 1, at which one is made; or 0
+  unsigned cells;    // that one run may still draw
+  unsigned rounds;   // of the enclosing loops, multiplied
+  const char *bound; // an int that nothing assigns, if each routine is to loop that often
+  bool hashes;       // whether there is a random function H on bits[n]
 } Writer;
 
 size_t writer_pick(Writer *writer, size_t count);
