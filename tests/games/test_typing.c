@@ -80,7 +80,7 @@ static const char *shape(const Module *module, const Program *names) {
   Text text = {.arena = &scratch};
   Visitor visitor = {describe_node, NULL, &text};
   EACH (i, names->routines)
-    if (!names->routines.items[i]->game)
+    if (!names->routines.items[i]->game && !names->routines.items[i]->monitors)
       walk_block(&visitor, module_routine(module, names->routines.items[i]->name)->body);
   EACH (i, names->claims)
     walk_expr(&visitor, module_claim(module, names->claims.items[i]->name)->formula);
