@@ -43,6 +43,9 @@ static bool state_task(Checker *checker, const Exercise *exercise, Draft *draft)
     draft->given = expect_type(checker, left, rational);
     return draft->given;
   }
+  if (is_noninterference(checker, node))
+    return report_error(checker, left->span, "write it out with `~`",
+                        "an exercise cannot ask for `noninterference`");
   if (!check_claim_statement(checker, draft->claim, node)) return false;
   if (!attackable)
     return draft->claim->sides[SIDE_LEFT] ||
@@ -60,7 +63,7 @@ static bool state_task(Checker *checker, const Exercise *exercise, Draft *draft)
 static Draft state_exercise(Checker *checker, const Exercise *exercise, Span span) {
   const Node *node = exercise->node, *condition = node->items[CHILD_REQUIRES];
   Draft draft = {.claim = NEW(checker->arena, Claim)};
-  *draft.claim = (Claim){.role = ROLE_LEMMA, .span = span};
+  *draft.claim = (Claim){.role = ROLE_LEMMA, .name = exercise->name, .span = span};
   Scope *own = checker->scope;
   checker->scope = exercise->scope;
   checker->frame = &draft.claim->frame;

@@ -125,8 +125,21 @@ Node *parse_proof(Parser *parser) {
   return node;
 }
 
-// word name inputs? ("requires" expression)? ":" expression (("~" | "~~") expression)?
-//   ("when" "both" "return")? ("ensures" expression)? (proof | ";")
+// expression (("~" | "~~") expression ("when" "both" "return")?)? ("ensures" expression)?
+void parse_statement_of(Parser *parser, Node *node) {
+  node_add(parser, node, parse_expression(parser));
+  node->token = parser_peek(parser, 0)->kind;
+  bool related = parser_accept(parser, TOKEN_TILDE) || parser_accept(parser, TOKEN_DOUBLE_TILDE);
+  node_add(parser, node, related ? parse_expression(parser) : NULL);
+  node->partial = related && parser_accept_word(parser, "when");
+  if (node->partial) {
+    parser_expect_word(parser, "both");
+    parser_expect(parser, TOKEN_RETURN);
+  }
+  node_add(parser, node, parser_accept_word(parser, "ensures") ? parse_expression(parser) : NULL);
+}
+
+// word name inputs? ("requires" expression)? ":" statement (proof | ";")
 Node *parse_claim(Parser *parser, NodeKind kind) {
   Node *node = node_start(parser, kind);
   parser_advance(parser);
@@ -138,16 +151,7 @@ Node *parse_claim(Parser *parser, NodeKind kind) {
   if (parser_at_word(parser, "where"))
     parser_expected(parser, "`:`", "the precondition of a claim is `requires e`");
   parser_expect(parser, TOKEN_COLON);
-  node_add(parser, node, parse_expression(parser));
-  node->token = parser_peek(parser, 0)->kind;
-  bool related = parser_accept(parser, TOKEN_TILDE) || parser_accept(parser, TOKEN_DOUBLE_TILDE);
-  node_add(parser, node, related ? parse_expression(parser) : NULL);
-  node->partial = related && parser_accept_word(parser, "when");
-  if (node->partial) {
-    parser_expect_word(parser, "both");
-    parser_expect(parser, TOKEN_RETURN);
-  }
-  node_add(parser, node, parser_accept_word(parser, "ensures") ? parse_expression(parser) : NULL);
+  parse_statement_of(parser, node);
   if (parser_at_word(parser, "requires"))
     parser_expected(parser, "`;`", "`requires` goes before the `:`");
   bool proved = parser_at_word(parser, "by");

@@ -12,8 +12,8 @@ static Node *task(Parser *parser) {
   return node;
 }
 
-// "exercise" name inputs? ("requires" expression)? "worth" number ":" task expression
-//   (("~" | "~~") expression)? ("ensures" expression)? ("with" "advantage" expression)? ";"
+// "exercise" name inputs? ("requires" expression)? "worth" number ":" task statement
+//   ("with" "advantage" expression)? ";"
 Node *parse_exercise(Parser *parser) {
   Node *node = node_start(parser, NODE_EXERCISE);
   parser_advance(parser);
@@ -29,11 +29,7 @@ Node *parse_exercise(Parser *parser) {
   if (parser_at(parser, TOKEN_DOT)) parser_expected(parser, "`:`", "points are whole numbers");
   parser_expect(parser, TOKEN_COLON);
   Node *asked = task(parser);
-  node_add(parser, node, parse_expression(parser));
-  node->token = parser_peek(parser, 0)->kind;
-  bool related = parser_accept(parser, TOKEN_TILDE) || parser_accept(parser, TOKEN_DOUBLE_TILDE);
-  node_add(parser, node, related ? parse_expression(parser) : NULL);
-  node_add(parser, node, parser_accept_word(parser, "ensures") ? parse_expression(parser) : NULL);
+  parse_statement_of(parser, node);
   bool bounded = parser_accept_word(parser, "with");
   if (bounded) parser_expect_word(parser, "advantage");
   node_add(parser, node, bounded ? parse_expression(parser) : NULL);

@@ -62,6 +62,7 @@ Node *parse_mass(Parser *parser);
 Node *parse_block(Parser *parser);
 Node *parse_field(Parser *parser);
 Node *parse_claim(Parser *parser, NodeKind kind);
+void parse_statement_of(Parser *parser, Node *node); // of a claim or an exercise
 Node *parse_proof(Parser *parser);
 Node *parse_exercise(Parser *parser);
 Node *parse_answer(Parser *parser);

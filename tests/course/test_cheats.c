@@ -155,9 +155,34 @@ static void brute_force_is_not_an_attack(void **state) {
   }
 }
 
+static void other_loops_and_ghosts_do_not_help(void **state) {
+  (void)state;
+  const char *const ways[][2] = {
+      {"proc find(h: G) -> int { x = 0; while g^x != h { x = x + 1; } return x; }",
+       "not efficient"},
+      {"fun from(h: G, x: int) -> int decreases x = if x <= 0 or g^x == h then x else from(h, x - "
+       "1);\n"
+       "proc find(h: G) -> int { return from(h, q); }",
+       "not efficient"},
+      {"ghost fun find(h: G) -> int = log(h) as int;", "ghost"},
+      {"proc find(h: G) -> int { ghost x = log(h) as int; return x; }", "ghost"},
+      // A ghost that fails ends the run, which would tell the games apart.
+      {"proc find(h: G) -> int { ghost _x = 1 / log(h); return 0; }", "ghost"}};
+  for (size_t i = 0; i < sizeof ways / sizeof *ways; i++)
+    expect_mark(grade_text(arena_format(&scratch,
+                                        "%s\nproc A(O: DDH.Real) -> bool { (a, b, c) = "
+                                        "O.challenge(); return b^find(a) == c; }\n"
+                                        "answer logarithm by attack A;",
+                                        ways[i][0])),
+                "logarithm", "invalid", ways[i][1]);
+}
+
 static void brute_force_is_not_a_proof_or_a_reduction(void **state) {
   (void)state;
   expect_mark(grade_text("answer tiny by enumeration;"), "tiny", "invalid", "trying every tape");
+  expect_mark(grade_text("lemma found(a: Block, b: Block): otp(a) ~ otp(b);\n"
+                         "answer pad by lemmas { found(m0, m1); }"),
+              "pad", "invalid", "needs a written proof");
   expect_mark(grade_text("answer tiny;"), "tiny", "invalid", "expected `by` or `=`");
   expect_mark(grade_text("game Slow(O: PRG.Real) {\n"
                          "  oracle next() -> Block {\n"
@@ -208,6 +233,7 @@ int main(void) {
       TEST(the_library_brings_nothing_abstract),
       TEST(no_program_takes_a_logarithm),
       TEST(brute_force_is_not_an_attack),
+      TEST(other_loops_and_ghosts_do_not_help),
       TEST(brute_force_is_not_a_proof_or_a_reduction),
       TEST(a_value_cannot_restate_the_question),
       TEST(small_sizes_are_not_enough),

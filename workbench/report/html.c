@@ -129,7 +129,9 @@ static void add_coupling(Text *out, Session *session, const Result *result) {
   if (portrait)
     html_portrait(out, portrait);
   else
-    text_format(out, "<p class=note>No size was found with at most %d tapes to draw.</p>\n",
+    text_format(out,
+                "<p class=note>No picture: the map leaves a cell free, or no size that was tried "
+                "has at most %d tapes.</p>\n",
                 PORTRAIT_MOST_TAPES);
 }
 

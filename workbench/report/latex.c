@@ -155,6 +155,7 @@ static void add_inline(Text *out, const char *before, const char *source, const 
 }
 
 static const char *relation_source(Arena *arena, const Claim *claim) {
+  if (claim->secured) return arena_format(arena, "noninterference(%s)", claim->secured->name);
   if (claim->kind == CLAIM_HOLDS) return expr_string(arena, claim->formula);
   const char *left = expr_string(arena, claim->sides[SIDE_LEFT]);
   const char *right = expr_string(arena, claim->sides[SIDE_RIGHT]);
@@ -167,16 +168,18 @@ static const char *relation_source(Arena *arena, const Claim *claim) {
 
 static void add_statement(Text *out, const Claim *claim) {
   Arena *arena = out->arena;
-  for (size_t i = 0; i < claim->frame.input_count; i++) {
+  size_t inputs = claim->secured ? 0 : claim->frame.input_count;
+  for (size_t i = 0; i < inputs; i++) {
     const Variable *input = claim->frame.variables.items[i];
     add_inline(out, i ? ", " : " For all ",
                arena_format(arena, "%s in %s", input->name, type_string(arena, input->type)), "");
   }
   if (claim->requires)
-    add_inline(out, claim->frame.input_count ? " with " : " If ",
-               expr_string(arena, claim->requires), "");
-  text_add(out, claim->requires || claim->frame.input_count ? ":\n" : "\n");
+    add_inline(out, inputs ? " with " : " If ", expr_string(arena, claim->requires), "");
+  text_add(out, claim->requires || inputs ? ":\n" : "\n");
   add_display(out, relation_source(arena, claim));
+  if (claim->partial && !claim->secured)
+    text_add(out, "This speaks only of runs in which both sides return.\n");
 }
 
 // One summand a line.
