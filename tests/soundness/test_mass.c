@@ -248,6 +248,19 @@ static void added_and_compared_masses_are_apart(void) {
   assert_null(mass_compare(reader, EXACTLY, a));
 }
 
+// Pr[x] * Pr[x] is Pr[x]; and from -1 <= 1, that -1 * -1 <= 1 * -1.
+static void multiplied_masses_are_exact_and_apart(void) {
+  const Context *context = nothing();
+  Term x = any(store->boolean), y = any(store->boolean);
+  const Mass *a = mean_in(context, TAPE(FULL(x)), chance_of(x));
+  const Mass *b = mean_in(context, TAPE(FULL(y)), chance_of(y));
+  const Mass *minus = mass_constant(context, fraction(-1, 1));
+  assert_mean(mass_average(mass_average(mass_multiply(a, b), x), y), EXACTLY, fraction(1, 4));
+  assert_null(mass_multiply(a, a));
+  assert_null(mass_multiply(minus, mass_replace(minus, AT_MOST, one())));
+  assert_null(mass_multiply(mass_replace(minus, AT_MOST, one()), minus));
+}
+
 // What holds under a hypothesis would hold without it.
 static void masses_and_facts_keep_their_context(void) {
   Term p = any(store->boolean);
@@ -339,6 +352,7 @@ int main(void) {
       RULE(the_zero_polynomial_has_every_root),
       RULE(only_an_exact_mass_is_scaled_and_by_no_cell),
       RULE(added_and_compared_masses_are_apart),
+      RULE(multiplied_masses_are_exact_and_apart),
       RULE(masses_and_facts_keep_their_context),
       RULE(added_bounds_point_the_same_way),
       RULE(shared_cells_have_one_domain),
