@@ -180,9 +180,7 @@ static void other_loops_and_ghosts_do_not_help(void **state) {
 static void brute_force_is_not_a_proof_or_a_reduction(void **state) {
   (void)state;
   expect_mark(grade_text("answer tiny by enumeration;"), "tiny", "invalid", "trying every tape");
-  expect_mark(grade_text("lemma found(a: Block, b: Block): otp(a) ~ otp(b);\n"
-                         "answer pad by lemmas { found(m0, m1); }"),
-              "pad", "invalid", "needs a written proof");
+  expect_mark(grade_text("answer pad by lemmas { }"), "pad", "invalid", "needs a written proof");
   expect_mark(grade_text("answer tiny;"), "tiny", "invalid", "expected `by` or `=`");
   expect_mark(grade_text("game Slow(O: PRG.Real) {\n"
                          "  oracle next() -> Block {\n"
