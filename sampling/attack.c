@@ -24,6 +24,30 @@ static bool affords_moves(Machine *machine, const Game *game) {
   return true;
 }
 
+// A second call costs what the first did for each new belief, and takes its memory for each new
+// state. The second move shows how many of those each further move will bring.
+static bool affords_second_call(Contest *contest, Belief *belief, double first_cost) {
+  Machine *machine = &contest->enumerator->machine;
+  if (contest->moves.count < 2 || !belief->count) return true;
+  double beliefs = 0, states = 0, moves = (double)contest->moves.items[0].choices;
+  double state_bytes = (double)contest->arena.bytes / (double)belief->count;
+  for (size_t move = 0; move < 2; move++) {
+    size_t known = contest->states.count;
+    const Branches *branches = belief_branches(contest, belief, move);
+    if (!branches) return false;
+    states = (double)(contest->states.count - known);
+    beliefs = 0;
+    EACH (i, *branches) {
+      Belief *next = branches->items[i].next;
+      beliefs += !next->reached && next->positive != VALUE_ZERO && next->positive != next->sum;
+      next->reached = true;
+    }
+  }
+  return machine_affords(machine, first_cost * beliefs * moves / 8) &&
+         (beliefs == 0 || state_bytes < 1 << 17 ||
+          machine_has_room(machine, state_bytes * states * moves / 8));
+}
+
 // With more and more calls, so that it can end early, or refuse a depth that is out of reach.
 static Strategy deepen(Contest *contest, const Opening *opening, Allowance allowance) {
   Machine *machine = &contest->enumerator->machine;
@@ -36,6 +60,7 @@ static Strategy deepen(Contest *contest, const Opening *opening, Allowance allow
       return strategy;
     earlier_cost = cost;
     cost = (double)(machine->meter->used - used) + 1;
+    if (calls == 1 && !affords_second_call(contest, opening->belief, cost)) return (Strategy){0};
     // Growth slows down as beliefs begin to repeat.
     if (calls > 1 && calls < STEADY_CALLS &&
         !machine_affords(machine, cost * cost / earlier_cost / 4))

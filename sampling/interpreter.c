@@ -364,7 +364,7 @@ static Flow execute_store(Machine *machine, const Stmt *stmt, const Scope *scope
 static Flow execute_loop(Machine *machine, const Stmt *stmt, const Scope *scope, Value *result) {
   Value counter = machine_evaluate(machine, stmt->low, scope);
   Value high = counter ? machine_evaluate(machine, stmt->high, scope) : NO_VALUE;
-  if (!high) return FLOW_HALT;
+  if (!high || !machine_affords_loop(machine, stmt, counter, high)) return FLOW_HALT;
   Scope inside = *scope;
   for (uint64_t round = 0; number_order(counter, high) < 0; round++) {
     if (!machine_spend(machine, 1)) return FLOW_HALT;

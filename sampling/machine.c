@@ -1,5 +1,7 @@
 #include "sampling/machine.h"
 
+#include "sampling/visit.h"
+
 #include <string.h>
 
 void machine_init(Machine *machine, const Program *program, Settings settings, Meter *meter) {
@@ -63,6 +65,20 @@ bool machine_affords(Machine *machine, double work) {
   if (work <= (double)meter_left(machine->meter)) return true;
   machine->meter->needed = (double)machine->meter->used + work;
   return machine_halt(machine, HALT_OUT_OF_WORK, "it needs more work than the budget allows");
+}
+
+static bool note_return(void *returns, const Stmt *stmt) {
+  *(bool *)returns = *(bool *)returns || stmt->kind == STMT_RETURN;
+  return true;
+}
+
+bool machine_affords_loop(Machine *machine, const Stmt *loop, Value low, Value high) {
+  double work = number_approximate(number_subtract(&machine->store, high, low)) *
+                (double)(1 + 2 * loop->body.count);
+  if (work <= (double)meter_left(machine->meter)) return true;
+  bool returns = false;
+  visit_block(&(Tour){.stmt = note_return, .context = &returns}, loop->body);
+  return returns || machine_affords(machine, work);
 }
 
 Value *machine_locals(Machine *machine, const Frame *frame) {

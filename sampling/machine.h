@@ -133,6 +133,9 @@ bool machine_spend(Machine *machine, uint64_t work);
 // Refuses at once, by halting and returning false, work that is estimated to be past the budget.
 bool machine_affords(Machine *machine, double work);
 
+// Likewise for the rounds of a `for` loop that has no `return` to cut it short.
+bool machine_affords_loop(Machine *machine, const Stmt *loop, Value low, Value high);
+
 // Likewise for memory.
 bool machine_has_room(Machine *machine, double bytes);
 

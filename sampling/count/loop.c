@@ -1,6 +1,9 @@
 #include "sampling/count/chain.h"
 #include "sampling/count/merger.h"
 
+// Each round that a chain explores stays in memory.
+enum { MAX_ROUNDS = 1 << 16 };
+
 // Where a round can lead.
 typedef enum { TO_HEAD, TO_EXIT, TO_RETURN, DESTINATIONS } Destination;
 
@@ -68,7 +71,8 @@ static bool explore(Loop *loop, size_t node) {
   Merger merger = *loop->merger;
   Keep *keep = &merger.enumerator->keep;
   Machine *machine = keep->machine;
-  if (loop->stations.items[node].rounds > machine->fuel) return machine_out_of_fuel(machine);
+  uint64_t rounds = loop->stations.items[node].rounds;
+  if (rounds > machine->fuel || rounds > MAX_ROUNDS) return machine_out_of_fuel(machine);
   if (!machine_has_room(machine, (double)loop->chain.arena.bytes)) return false;
   Product product = product_new(keep, merger.extras + EXTRA_SLOTS);
   for (size_t slot = 0; slot < product.slot_count; slot++) product.fixed[slot] = loop->fixed[slot];

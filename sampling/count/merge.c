@@ -29,6 +29,7 @@ static bool run_rounds(Merger *merger, Product *product, const Line *line) {
   Store *store = &merger->enumerator->machine.store;
   Value counter = product->fixed[merger->extras + SLOT_VALUE];
   Value high = product->fixed[merger->extras + SLOT_SECOND];
+  if (!machine_affords_loop(&merger->enumerator->machine, line->stmt, counter, high)) return false;
   while (number_order(counter, high) < 0 && !product_is_empty(product)) {
     product->fixed[line->stmt->variable->slot] = counter;
     if (!merge_lines(merger, product, &line->body)) return false;

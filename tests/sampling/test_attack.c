@@ -176,7 +176,7 @@ static void ints_are_only_sampled(void **state) {
 static void what_is_out_of_reach_is_refused_at_once(void **state) {
   (void)state;
   Module *module = loaded(lazy);
-  for (unsigned width = 16; width <= 256; width *= 2) {
+  for (unsigned width = 8; width <= 256; width *= 2) {
     const AttackResult *result =
         attack_on(module, all_params(module, width), "Left", "Right", 2, NULL);
     assert_true(result->halt == HALT_OUT_OF_WORK || result->halt == HALT_TOO_LARGE);

@@ -121,6 +121,17 @@ static void what_is_out_of_reach_is_refused_at_once(void **state) {
   }
 }
 
+static void a_long_loop_is_refused_unless_it_can_return(void **state) {
+  (void)state;
+  Module *module =
+      loaded("proc sum() -> int { t = 0; for i in 0..2^40 { t = t + i; } return t; }\n"
+             "proc root() -> int { for i in 0..2^40 { if i * i > 50 { return i; } } return 0; }");
+  const Exact *exact = exact_of(module, (Settings){0}, "sum()", AMPLE);
+  assert_int_equal(exact->halt, HALT_OUT_OF_WORK);
+  assert_true(exact->work < 1000);
+  assert_string_equal(distribution_of(module, "root()"), "8: 1");
+}
+
 static void stop_when_told(void *stop, uint64_t done, uint64_t total) {
   assert_true(done <= total);
   if (done > 500000) atomic_store((atomic_bool *)stop, true);
@@ -171,6 +182,7 @@ int main(void) {
                                      TEST(statements_of_a_long_loop_run_in_lanes),
                                      TEST(threads_and_instructions_change_nothing),
                                      TEST(what_is_out_of_reach_is_refused_at_once),
+                                     TEST(a_long_loop_is_refused_unless_it_can_return),
                                      TEST(long_work_reports_progress_and_stops),
                                      TEST(shards_share_the_work)};
   return cmocka_run_group_tests(tests, NULL, NULL);
