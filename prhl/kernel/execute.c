@@ -126,7 +126,11 @@ static Term load(Run *run, const Expr *target, const Term *indices) {
 
 static void store_to(Run *run, const Expr *target, const Term *indices, Term value) {
   if (target->kind == EXPR_VARIABLE) {
-    *run_place(run, target->variable) = value;
+    const Variable *variable = target->variable;
+    if (run->flag && variable->is_field && variable->type->kind == TYPE_BOOL &&
+        !strcmp(variable->name, run->flag))
+      value = term_if(run->outcome.ok, value, *run_place(run, variable));
+    *run_place(run, variable) = value;
     if (value->count && value->op != OP_TUPLE)
       PUSH(&store_of(run)->arena, run->outcome.assigned, (Assigned){target->variable->name, value});
   } else if (target->kind == EXPR_TUPLE) {

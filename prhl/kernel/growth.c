@@ -28,7 +28,11 @@ bool term_is_polynomial(Term term) {
 static bool may_be_large(const Context *context, Term term) {
   Terms variables = {0};
   term_collect(&context->store->arena, term, OP_VARIABLE, &variables);
-  return !context_mentions(context, TUPLE_OF(context->store, variables)) ||
+  Store *store = context->store;
+  bool free = !context_mentions(context, TUPLE_OF(store, variables));
+  EACH (i, store->nonnegative)
+    free &= !term_mentions(store->nonnegative.items[i], TUPLE_OF(store, variables));
+  return free ||
          !context_proves(context, term_below(term, term_number(term->sort, LARGE)), EFFORT_QUICK);
 }
 
@@ -99,6 +103,8 @@ static bool may_tie(const Signature *signature, Term sum, bool either_sign) {
 }
 
 bool sizes_stay_small(const Signature *signature, const Context *context) {
+  EACH (i, context->store->nonnegative)
+    if (may_tie(signature, context->store->nonnegative.items[i], false)) return false;
   EACH (i, context->rules) {
     const Rule *rule = &context->rules.items[i];
     Term kept = term_is_constant(rule->value)

@@ -43,7 +43,8 @@ Term claim_formula(Signature *signature, const Claim *claim, const Term *inputs,
   Term premise = claim->requires ? reify_condition(&run, claim->requires) : store->yes;
   if (measure) {
     Term own = reify(&apart, claim->proof.measure);
-    premise = term_and(premise, term_and(term_nonnegative(own), term_below(own, measure)));
+    premise = term_and(term_and(premise, apart.outcome.ok),
+                       term_and(term_nonnegative(own), term_below(own, measure)));
   }
   Term body =
       claim->kind == CLAIM_HOLDS && !apart.outcome.tape.count ? on_every_tape(&run, claim) : NULL;

@@ -47,7 +47,8 @@ const char *induction_premises(const Coupling *goal, Induction induction, Premis
   Joint joint = {none, none, none, none, {yes, yes}, {yes, yes}, {yes, yes}, yes, .entries = none};
   Coupling rest = *goal;
   bool two = induction.cells[0] && induction.cells[1];
-  if (two && induction.measure) return "a measure is for one loop";
+  if (induction.measure && (two || induction.measure->sort != store->integer))
+    return "a measure is an int, for one loop";
   for (Side side = 0; side < 2; side++)
     if (induction.cells[side] &&
         !join(&joint, side, induction.cells[side], &rest.tapes[side], &induction))

@@ -64,6 +64,7 @@ static Procedure call(const Layout *layout, const Routine *oracle) {
   Store *store = layout->signature->store;
   const World *world = &layout->world;
   Run run = run_begin(layout->signature, NULL, 0);
+  run.flag = layout->flag;
   EACH (i, world->heap) PUSH(&store->arena, run.world.heap, world->heap.items[i]);
   EACH (i, world->instances) {
     Instance instance = world->instances.items[i];
@@ -115,7 +116,7 @@ static Terms find_state(Layout *layout, Terms variables) {
     for (size_t i = 1; i < layout->procedures.count; i++) {
       layout->procedures.items[i] = call(layout, layout->procedures.items[i].oracle);
       Terms after = leaves_of(layout->procedures.items[i].next);
-      EACH (j, after) {
+      EACH (j, variables) {
         if (after.items[j] == before.items[j] || current.items[j] == variables.items[j]) continue;
         current.items[j] = variables.items[j];
         changed = true;
@@ -127,7 +128,7 @@ static Terms find_state(Layout *layout, Terms variables) {
 
 static Term changing_part(Term heap, Terms current, Terms variables) {
   Terms leaves = leaves_of(heap), kept = {0};
-  EACH (i, leaves)
+  EACH (i, variables)
     if (current.items[i] == variables.items[i])
       PUSH(&term_store(heap)->arena, kept, leaves.items[i]);
   return TUPLE_OF(term_store(heap), kept);
@@ -138,6 +139,7 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
   Store *store = context->store;
   Run run = run_begin(signature, NULL, 0);
   run.eager = eager;
+  run.flag = flag;
   run.world.root = (size_t)start(&run, game)->constant->small;
   run.outcome.value = term_tuple(store, 0, NULL);
   Layout layout = {signature, context, .game = game, .flag = flag, .world = run.world};

@@ -16,7 +16,7 @@ typedef struct {
   Term inputs;
   Outcome outcome;
   Term next;   // the state afterwards
-  Term alarm;  // this call sets the flag
+  Term alarm;  // this call sets the flag, before any failure
   Term hazard; // a real: the chance that this call guesses a point of a secret that is not drawn
   Term chance; // a variable for the probability of `alarm`
   const Instance *instances; // with the calls that this one makes

@@ -99,8 +99,8 @@ static Term reify_arithmetic(Run *run, const Expr *expr, Term a, Term b) {
   case TYPE_GROUP: return expr->kind == EXPR_MULTIPLY ? term_add(a, b) : term_subtract(a, b);
   case TYPE_BITS: {
     Sort numbers = sort_numbers(a->sort);
-    return term_cast(
-        a->sort, ring_operator(run, expr, term_cast(numbers, a), term_cast(numbers, b ? b : a)));
+    return term_cast(a->sort,
+                     ring_operator(run, expr, term_cast(numbers, a), term_cast(numbers, b)));
   }
   default: return ring_operator(run, expr, a, b);
   }
@@ -143,8 +143,10 @@ static Term keys_of(Term collection) {
 }
 
 static Term apply_operator(Run *run, const Expr *expr, const Term *operands) {
-  Term a = operands[0], b = expr->operands.count > 1 ? operands[1] : NULL;
-  const Type *type = expr->operands.count ? expr->operands.items[0]->type : NULL;
+  if (expr->kind == EXPR_TYPE_CARD) return signature_card(run->signature, expr->counted);
+  if (!expr->operands.count) return reify_value(run, expr, operands);
+  Term a = operands[0], b = operands[expr->operands.count > 1];
+  const Type *type = expr->operands.items[0]->type;
   switch (expr->kind) {
   case EXPR_PART: return a->args[expr->index];
   case EXPR_VALUE: run_require(run, a->args[0]); return a->args[1];
@@ -173,7 +175,6 @@ static Term apply_operator(Run *run, const Expr *expr, const Term *operands) {
   case EXPR_ABS: return term_if(term_nonnegative(a), a, term_negate(a));
   case EXPR_LOG: return a;
   case EXPR_CARD: return term_card(keys_of(a));
-  case EXPR_TYPE_CARD: return signature_card(run->signature, expr->counted);
   default: return reify_value(run, expr, operands);
   }
 }

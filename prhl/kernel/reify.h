@@ -100,8 +100,9 @@ typedef struct {
   Site site;
   size_t steps;
   const Sides *sides;
-  Means *means; // where each Pr and Mean goes; NULL where there may be none
-  bool eager;   // a game that starts draws its random functions whole, each as a tuple of one table
+  Means *means;     // where each Pr and Mean goes; NULL where there may be none
+  const char *flag; // bool fields of this name keep their value once the run has failed
+  bool eager; // a game that starts draws its random functions whole, each as a tuple of one table
 } Run;
 
 // reify.c

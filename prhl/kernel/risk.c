@@ -40,7 +40,8 @@ const Mass *risk_mass(const Machine *machine, size_t index) {
 static bool pays(const Layout *layout, size_t index, const Mass *mass, Term before, Term after) {
   const Procedure *procedure = &layout->procedures.items[index];
   const Measure *chance = mass_measure(mass);
-  if (chance->subject != procedure->chance || chance->relation == AT_LEAST || chance->tape.count)
+  if (chance->subject != procedure->chance || chance->context != context_of(layout, index) ||
+      chance->relation == AT_LEAST || chance->tape.count)
     return false;
   Term cost = term_add(term_add(chance->weight, procedure->hazard),
                        term_substitute(after, layout->state, procedure->next));

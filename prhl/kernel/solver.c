@@ -83,7 +83,7 @@ static Z3_lbool run(Solver *solver, const char *script, Setting setting) {
 
 bool solver_refutes(Solver *solver, const Context *context, Effort effort) {
   Store *store = context->store;
-  if (!context->rules.count) return false;
+  if (!context->rules.count && !store->nonnegative.count) return false;
   ArenaMark mark = arena_mark(&store->branches);
   const char *script = context_encode(&store->branches, context);
   size_t length = script ? strlen(script) : 0;
@@ -95,7 +95,7 @@ bool solver_refutes(Solver *solver, const Context *context, Effort effort) {
   }
   if (answer == Z3_L_FALSE && solver->log) solver->log(solver->data, script);
   arena_rewind(&store->branches, mark);
-  store_spend(store,
-              QUERY_WORK + BYTE_WORK * length + STEP_WORK * (uint32_t)(solver->steps - steps));
+  store_spend(store, QUERY_WORK + BYTE_WORK * length +
+                         STEP_WORK * (size_t)(uint32_t)(solver->steps - steps));
   return answer == Z3_L_FALSE;
 }

@@ -92,6 +92,9 @@ static Rules read_calls(Statement *statement) {
   Run run = begin(reading);
   run.uses = &reading->uses;
   reading->measure = claim->proof.measure ? reify(&run, claim->proof.measure) : NULL;
+  // What a run gives after it has failed depends on how it was reified.
+  if (reading->measure)
+    reading->measure = term_if(run.outcome.ok, reading->measure, term_zero(store->integer));
   run_block(&run, claim->proof.body);
   if (run.outcome.tape.count) store_give_up(store, false, "the proof draws cells, or has a loop");
   if (reading->measure && !claim->proof.body.count)

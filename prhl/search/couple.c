@@ -27,7 +27,7 @@ const Trace *close_node(Pass *pass, const Node *node) {
   const Context *context = node_context(node);
   bool closed = !node->wishes || context_proves(context, node->wishes->args[0], pass->effort);
   bool granted = true;
-  for (size_t i = 0; closed && i < pass->task.wishes.count; i++) {
+  for (size_t i = 0; closed && node->wishes && i < pass->task.wishes.count; i++) {
     if (!pass->task.unmet[i] && !context_proves(context, node->wishes->args[i + 1], EFFORT_QUICK))
       pass->task.unmet[i] = true;
     granted &= !pass->task.unmet[i];

@@ -249,7 +249,7 @@ static bool find_invariant(Search *search, const Link *link, const Machine *cons
   const Machine *eager[2] = {NULL, NULL};
   Terms seen = {0};
   // Every way is tried in haste first, since most of them fail, and failing slowly is what costs.
-  size_t ways = 2 * TIMINGS * PAIRINGS;
+  size_t ways = (size_t)2 * TIMINGS * PAIRINGS;
   for (size_t k = 0; k < (link->hasty ? 2 : ways + 4); k++) {
     size_t way = k % ways;
     Job job = {{search, link, .patience = k < ways ? PATIENCE_HASTY : PATIENCE_FULL},

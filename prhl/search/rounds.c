@@ -9,7 +9,7 @@ typedef struct {
   Search *search;
   Goal *goal;
   Induction induction;
-  const Loop *loops[2];
+  const Loop *loops[2], *any;
   Term kept, constants; // the variables that the loops only read, and their values
   Term state, start, next;
   Outcome rounds[2];
@@ -20,7 +20,7 @@ typedef struct {
 static void complain(Rounds *rounds, const char *reason) {
   Search *search = rounds->search;
   if (search->loop_reason) return;
-  search->loop_span = rounds->loops[!rounds->loops[0]]->stmt->span;
+  search->loop_span = rounds->any->stmt->span;
   search->loop_reason = arena_format(search->arena, "at the loop on line %zu, %s",
                                      span_position(search->loop_span).line, reason);
 }
@@ -29,7 +29,7 @@ static Term filled(const Rounds *rounds, Term term) {
   return term_substitute(term, rounds->kept, rounds->constants);
 }
 
-static void read_loop(Rounds *rounds, Side side) {
+static const Loop *read_loop(Rounds *rounds, Side side) {
   Tape chosen = {0}, others = {0};
   Store *store = rounds->search->store;
   tape_choose(goal_coupling(rounds->goal)->tapes[side], TUPLE(store, rounds->induction.cells[side]),
@@ -46,6 +46,7 @@ static void read_loop(Rounds *rounds, Side side) {
     PUSH(&store->arena, rounds->rounds[side].assigned,
          (Assigned){loop->round.assigned.items[i].name,
                     filled(rounds, loop->round.assigned.items[i].value)});
+  return loop;
 }
 
 static bool offer(Rounds *rounds, Term formula) {
@@ -217,11 +218,20 @@ static Terms measures_of(const Loop *loop) {
 
 Goal *find_induction(Search *search, Goal *goal, Induction induction, Trace *step) {
   Term none = term_tuple(search->store, 0, NULL), yes = search->store->yes;
-  Rounds rounds = {search,        goal, induction, {NULL, NULL}, none,
-                   none,          none, none,      none,         {{.ok = yes}, {.ok = yes}},
+  Rounds rounds = {search,
+                   goal,
+                   induction,
+                   {NULL, NULL},
+                   NULL,
+                   none,
+                   none,
+                   none,
+                   none,
+                   none,
+                   {{.ok = yes}, {.ok = yes}},
                    .written = yes};
-  for (Side side = 0; side < 2; side++)
-    if (induction.cells[side]) read_loop(&rounds, side);
+  rounds.any = read_loop(&rounds, induction.cells[0] ? SIDE_LEFT : SIDE_RIGHT);
+  if (induction.cells[0] && induction.cells[1]) read_loop(&rounds, SIDE_RIGHT);
   const Proof *proof = &search->reading->claim->proof;
   if (proof->kind == PROOF_INVARIANT && search->reading->claim->kind <= CLAIM_EQUIVALENT)
     read_written(&rounds, proof->invariant);
@@ -229,7 +239,7 @@ Goal *find_induction(Search *search, Goal *goal, Induction induction, Trace *ste
   for (Side side = 0; side < 2; side++)
     if (rounds.loops[side]) guess_alone(&rounds, rounds.loops[side]);
   if (rounds.loops[0] && rounds.loops[1]) return settle(rounds, step);
-  Terms measures = induction.partial ? (Terms){0} : measures_of(rounds.loops[!rounds.loops[0]]);
+  Terms measures = induction.partial ? (Terms){0} : measures_of(rounds.any);
   EACH (i, measures) {
     rounds.induction.measure = measures.items[i];
     Goal *rest = settle(rounds, step);

@@ -23,23 +23,19 @@ static bool has_easy_model(Term formula) {
   return false;
 }
 
-static bool is_impossible(const Context *context, Term formula) {
-  if (term_is_true(formula) ||
-      (term_is_true(context_simplify(context, formula)) && !context->absurd))
-    return false;
-  return context_proves(context, term_not(formula), EFFORT_QUICK);
-}
-
 const char *find_contradiction(const Reading *reading) {
   Store *store = reading->signature->store;
   Term conditions = reading->signature->conditions;
   bool easy = has_easy_model(term_and(conditions, reading->requires));
-  if (!easy && !has_easy_model(conditions) && is_impossible(context_empty(store), conditions))
+  if (!easy && !has_easy_model(conditions) &&
+      context_proves(context_empty(store), term_not(conditions), EFFORT_FULL))
     return "no parameters satisfy the `where` conditions";
   if (reading->background->absurd || (reading->claim->uses.axioms.count &&
                                       context_proves(reading->background, store->no, EFFORT_QUICK)))
     return "the axioms contradict each other";
-  if (reading->context->absurd || (!easy && is_impossible(reading->background, reading->requires)))
+  if (reading->context->absurd ||
+      (!easy && !term_is_true(reading->requires) &&
+       context_proves(reading->background, term_not(reading->requires), EFFORT_QUICK)))
     return "nothing satisfies the precondition";
   return NULL;
 }

@@ -82,6 +82,16 @@ static void a_loop_ends_only_by_a_measure_that_falls(void) {
   }
 }
 
+// The same, as 1 / x falls for ever.
+static void a_measure_is_an_int(void) {
+  load_program(LOOPS);
+  Goal *goal = goal_for("grows"), *cases[2];
+  Term x = state_of(goal, SIDE_LEFT), positive = term_below(integer(0), x);
+  assert_true(goal_loop(goal, alone(goal, positive, x), cases));
+  Term shrinking = term_inverse(term_cast(store->real, x));
+  assert_false(goal_loop(goal, alone(goal, positive, shrinking), cases));
+}
+
 // A loop that counts down from -1 reaches 0.
 static void a_measure_stays_at_0_or_above(void) {
   load_program(LOOPS);
@@ -164,6 +174,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       RULE(a_loop_invariant_holds_on_entry_and_is_kept),
       RULE(a_loop_ends_only_by_a_measure_that_falls),
+      RULE(a_measure_is_an_int),
       RULE(a_measure_stays_at_0_or_above),
       RULE(a_round_under_a_measure_does_not_fail),
       RULE(a_loop_is_run_after_the_cells_it_reads),

@@ -226,6 +226,16 @@ static void a_chance_is_an_upper_bound_for_its_own_procedure(void) {
   assert_null(risk_at(coin, mass_replace(risk_mass(coin, 1), AT_LEAST, zero), zero, zero));
 }
 
+// One call never sets the flag, by a bound that holds under a false hypothesis.
+static void a_chance_is_bounded_in_the_machines_context(void) {
+  load_program(GAMES);
+  const Machine *coin = machine_of("Coin(false)");
+  Term zero = fraction(0, 1);
+  const Mass *mass = mass_constant(given(store->no), procedure(coin, 1)->chance);
+  assert_non_null(risk_at(coin, chance(coin, 1), zero, fraction(1, 4)));
+  assert_null(risk_at(coin, mass_replace(mass, AT_MOST, zero), zero, zero));
+}
+
 // One call never sets the flag, as the potential runs into debt.
 static void the_potential_does_not_end_below_zero(void) {
   load_program(GAMES);
@@ -283,6 +293,7 @@ int main(void) {
       RULE(the_potential_pays_for_guesses),
       RULE(guesses_at_two_secrets_add_up),
       RULE(a_chance_is_an_upper_bound_for_its_own_procedure),
+      RULE(a_chance_is_bounded_in_the_machines_context),
       RULE(the_potential_does_not_end_below_zero),
       RULE(the_potential_reads_no_input_and_the_bound_no_cell),
       RULE(a_risk_is_for_one_game_flag_and_context),
