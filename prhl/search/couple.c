@@ -164,6 +164,36 @@ static const Trace *pair_as_drawn(Pass pass, const Node *root) {
   return paired ? prepend(root, paired, close_node(&pass, paired)) : NULL;
 }
 
+// Wishes that no choice of coupling can affect are not counted.
+static size_t count_unmet(const Task *task, const bool *unmet, Term cells) {
+  size_t count = 0;
+  EACH (i, task->wishes)
+    count += unmet[i] && !task->unmet[i] && term_mentions(task->wishes.items[i], cells);
+  return count;
+}
+
+// The first policy that meets the needs and the wishes, or else the one that grants the most.
+static const Trace *best_pass(Pass pass, const Node *root, const Policy *policies, size_t count,
+                              int detours) {
+  const Task task = pass.task;
+  const Coupling *coupling = goal_coupling(task.goal);
+  Term cells = term_pair(tape_values(pass.store, coupling->tapes[0]),
+                         tape_values(pass.store, coupling->tapes[1]));
+  const Trace *best = NULL;
+  const bool *marks = task.unmet;
+  for (size_t i = 0, fewest = SIZE_MAX; i < count && fewest; i++) {
+    if (best && policies[i].preference == FIRST_ROWS) continue;
+    pass.task.unmet = arena_copy(&pass.store->arena, task.unmet, task.wishes.count, sizeof(bool));
+    const Trace *proof = run_pass(pass, root, policies[i], detours);
+    if (!proof || count_unmet(&task, pass.task.unmet, cells) >= fewest) continue;
+    fewest = count_unmet(&task, pass.task.unmet, cells);
+    best = proof;
+    marks = pass.task.unmet;
+  }
+  EACH (i, task.wishes) task.unmet[i] = marks[i];
+  return best;
+}
+
 const Trace *find_coupling(Search *search, Task task) {
   // An oracle has few branches, and its wishes are best granted in each on its own.
   bool split = task.needs;
@@ -187,8 +217,8 @@ const Trace *find_coupling(Search *search, Task task) {
                                                                     : DETOURS) &&
                         !proof;
        detours++) {
-    for (size_t i = 0; i < (detours ? 2 : sizeof policies / sizeof *policies) && !proof; i++)
-      proof = run_pass(pass, &root, policies[i], detours);
+    proof =
+        best_pass(pass, &root, policies, detours ? 2 : sizeof policies / sizeof *policies, detours);
     if (!proof && !detours) proof = pair_as_drawn(pass, &root);
   }
   if (proof || task.patience == PATIENCE_HASTY) return proof;

@@ -23,10 +23,9 @@ static const Cell *next_loop(const View *view, Side side) {
   return first;
 }
 
-// Pairs a cell that the loops start from, by the variables that hold it.
-static const Node *match_entries(View *view, const Cell *const loops[2]) {
-  Store *store = view->pass->store;
+static void align_entries(View *view, const Cell *const loops[2], bool by_name) {
   Terms names[2], values[2];
+  if (!loops[0] || !loops[1]) return;
   for (Side side = 0; side < 2; side++) {
     Entry entry = loop_entry(*loops[side]);
     names[side] = leaves_in(term_pair(loops[side]->loop->kept, loops[side]->loop->state));
@@ -34,17 +33,29 @@ static const Node *match_entries(View *view, const Cell *const loops[2]) {
   }
   align_formula(&view->alignment,
                 term_equal(loop_entry(*loops[0]).reached, loop_entry(*loops[1]).reached), false);
-  for (int by_name = 1; by_name >= 0; by_name--)
-    EACH (i, values[0])
-      EACH (j, values[1]) {
-        store_spend(store, 1);
-        if (values[0].items[i]->sort == values[1].items[j]->sort &&
-            same_name(names[0].items[i], names[1].items[j]) == by_name)
-          align_formula(&view->alignment, term_equal(values[0].items[i], values[1].items[j]),
-                        false);
-      }
+  EACH (i, values[0])
+    EACH (j, values[1]) {
+      store_spend(view->pass->store, 1);
+      if (values[0].items[i]->sort == values[1].items[j]->sort &&
+          same_name(names[0].items[i], names[1].items[j]) == by_name)
+        align_formula(&view->alignment, term_equal(values[0].items[i], values[1].items[j]), false);
+    }
+}
+
+// Pairs a cell that a loop starts from, by the variables that hold it or by what is to be shown.
+static const Node *match_entries(View *view, const Cell *const loops[2]) {
+  Store *store = view->pass->store;
+  Terms read = {0};
+  for (Side side = 0; side < 2; side++)
+    EACH (i, view->tapes[side])
+      if (loops[side] && term_mentions(loops[side]->size, view->tapes[side].items[i].value))
+        PUSH(&store->arena, read, view->tapes[side].items[i].value);
+  align_entries(view, loops, true);
+  EACH (i, *view->open) align_formula(&view->alignment, view->open->args[i], false);
+  align_entries(view, loops, false);
   EACH (i, view->alignment.rows) {
     Row row = view->alignment.rows.items[i];
+    if (!term_mentions(term_pair(row.sides[0], row.sides[1]), TUPLE_OF(store, read))) continue;
     const Node *next = move_match(view->node, view->context, row, NULL);
     if (!next) next = move_solve(view->node, view->context, row, SIDE_RIGHT, EFFORT_QUICK);
     if (next) return next;
@@ -82,7 +93,7 @@ static void try_inductions(View *view, const Cell *const loops[2]) {
     Induction alone = {.partial = partial};
     alone.cells[side] = loops[side]->value;
     // Which side goes first matters only if the other loop may still run in step with a later one.
-    Tape later = {view->tapes[!side].items, view->tapes[!side].count, 0};
+    Tape later = view->tapes[!side];
     size_t others = 0;
     EACH (i, later) others += later.items[i].loop != NULL;
     if (try_induction(view, alone) || others < 2) return;
@@ -95,19 +106,18 @@ bool try_loops(View *view) {
   if (!loops[0] && !loops[1]) return false;
   const Node *next = NULL;
   bool waits[2];
-  for (Side side = 0; side < 2; side++)
+  for (Side side = 0; side < 2; side++) {
     waits[side] = loops[side] && alignment_reads(&view->alignment, loops[side]->size);
-  if (waits[0] && waits[1]) next = match_entries(view, loops);
-  for (Side side = 0; side < 2 && !next; side++)
-    if (waits[side]) next = fix_before(view, side, loops[side]->size);
-  for (Side side = 0; side < 2 && !next; side++) {
-    if (!loops[side]) continue;
-    Term reached = context_simplify(view->context, loop_entry(*loops[side]).reached);
-    if (term_is_false(reached))
+    Term reached =
+        loops[side] ? context_simplify(view->context, loop_entry(*loops[side]).reached) : NULL;
+    if (reached && term_is_false(reached) && !waits[side] && !next)
       next = move_fix(view->node, side, TUPLE(view->pass->store, loops[side]->value));
-    else if (!term_is_true(reached) && try_cases(view, conjunct_at(reached, 0)))
+    else if (reached && !next && try_cases(view, conjunct_at(reached, 0)))
       return true;
   }
+  if (!next && (waits[0] || waits[1])) next = match_entries(view, loops);
+  for (Side side = 0; side < 2 && !next; side++)
+    if (waits[side]) next = fix_before(view, side, loops[side]->size);
   if (next)
     try_move(view, next);
   else
