@@ -96,16 +96,6 @@ static bool is_faithful(const Context *context, const Procedure *procedure, Term
                         EFFORT_QUICK);
 }
 
-// An access may read only what its procedure does.
-static bool is_in_scope(Term accesses, Term scope) {
-  Terms variables = {0};
-  term_collect(&term_store(scope)->arena, accesses, OP_VARIABLE, &variables);
-  EACH (i, variables)
-    if ((variables.items[i]->has & HAS_VARIABLE) && !term_mentions(scope, variables.items[i]))
-      return false;
-  return true;
-}
-
 static Term extended(Term tuple, Term first, Term second) {
   Terms parts = {0};
   term_leaves(&term_store(tuple)->arena, TUPLE(term_store(tuple), tuple, first, second), &parts);
@@ -134,11 +124,8 @@ static void draw_late(Procedure *procedure, Term secret, Accesses accesses, Temp
     fill(&template, i, value);
   }
   const Term *effects = template.effects->args;
-  procedure->outcome.ok = effects[0];
-  procedure->outcome.value = effects[1];
-  procedure->alarm = effects[2];
-  procedure->hazard = term_add(effects[3], hazard);
-  procedure->next = extended(effects[4], drawn, values);
+  procedure_set_effects(procedure, effects, extended(effects[4], drawn, values));
+  procedure->hazard = term_add(procedure->hazard, hazard);
 }
 
 // Takes the secret out of the set-up. False if it is not uniform there.
@@ -171,7 +158,8 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
     Procedure *procedure = &layout.procedures.items[i];
     Template template;
     if (!make_template(procedure, secret, accesses[i], &template) ||
-        !is_in_scope(template.accesses, term_pair(procedure_effects(procedure), template.finds)) ||
+        !term_reads_only(template.accesses,
+                         term_pair(procedure_effects(procedure), template.finds)) ||
         !is_faithful(layout.context, procedure, secret, accesses[i], template))
       return NULL;
     draw_late(procedure, secret, accesses[i], template, i && read ? drawn : term_zero(marks),

@@ -180,6 +180,7 @@ const Machine *machine_make(Layout layout) {
         context_assume(layout.context, tape_within(store, layout.procedures.items[0].outcome.tape));
   EACH (i, layout.procedures)
     layout.procedures.items[i].chance = term_variable(store->real, "chance", NULL);
+  layout.watermark = store->next_id;
   return arena_copy(&store->arena, &(Machine){layout}, 1, sizeof(Machine));
 }
 
@@ -210,4 +211,12 @@ Term layout_lasting(const Layout *layout) {
 Term procedure_effects(const Procedure *procedure) {
   return TUPLE(term_store(procedure->next), procedure->outcome.ok, procedure->outcome.value,
                procedure->alarm, procedure->hazard, procedure->next);
+}
+
+void procedure_set_effects(Procedure *procedure, const Term *effects, Term next) {
+  procedure->outcome.ok = effects[0];
+  procedure->outcome.value = effects[1];
+  procedure->alarm = effects[2];
+  procedure->hazard = effects[3];
+  procedure->next = next;
 }

@@ -30,6 +30,7 @@ typedef struct {
   World world;                  // between two calls
   Term state;                   // a tuple of variables
   Term counters, budgets;       // tuples, in the order of the oracles
+  uint32_t watermark;           // no variable with a greater id occurs in it
   VECTOR(Procedure) procedures; // the set-up, then the oracles by name
 } Layout;
 
@@ -52,6 +53,8 @@ const Machine *machine_make(Layout layout);
 Term layout_transient(const Layout *layout);
 Term layout_lasting(const Layout *layout);
 Term procedure_effects(const Procedure *procedure);
+// Takes all but the state from the parts of such a tuple.
+void procedure_set_effects(Procedure *procedure, const Term *effects, Term next);
 
 // defer.c
 
@@ -73,6 +76,23 @@ Term secret_at(Term secret, Term key);
 // each procedure, in an order in which it can be followed. The state gains two parts: which points
 // are drawn, and their values. NULL if the lists do not cover every use.
 const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses);
+
+// postpone.c
+
+// A change of variables on an oracle's tape, as `tape_change` describes. NULL if it is none.
+const Machine *machine_change(const Machine *machine, size_t index, Bijection map);
+
+// What a procedure does with one leaf of the state. The conditions read neither that nor the cell.
+typedef struct {
+  Term reads;       // unless this holds, its value makes no difference but to itself
+  Term keeps;       // it is left as it is
+  Term fills, cell; // it gets this cell, which has no other use; or false and NULL
+} Handling;
+
+// Draws what the leaf is filled with at its next use. `handlings` has one for each procedure. The
+// state gains a part that says whether the draw is pending. NULL if one does not describe its
+// procedure.
+const Machine *machine_postpone(const Machine *machine, size_t leaf, const Handling *handlings);
 
 // risk.c
 

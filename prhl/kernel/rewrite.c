@@ -167,3 +167,12 @@ void term_collect(Arena *arena, Term term, Op op, Terms *found) {
   uint64_t stamp = ++term_store(term)->stamp;
   collect(arena, stamp, term, op, found);
 }
+
+bool term_reads_only(Term term, Term scope) {
+  Terms variables = {0};
+  term_collect(&term_store(scope)->arena, term, OP_VARIABLE, &variables);
+  EACH (i, variables)
+    if ((variables.items[i]->has & HAS_VARIABLE) && !term_mentions(scope, variables.items[i]))
+      return false;
+  return true;
+}

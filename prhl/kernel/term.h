@@ -310,6 +310,8 @@ Term term_rebuild(Term term, const Term *args);
 Term term_substitute(Term term, Term from, Term to);
 // Whether any leaf of `leaves` occurs in the term.
 bool term_mentions(Term term, Term leaves);
+// Whether each variable of the term, parameters aside, occurs in the scope.
+bool term_reads_only(Term term, Term scope);
 void term_leaves(Arena *arena, Term term, Terms *leaves);
 // The same nest of tuples, with the next of `*leaves` in the place of each leaf.
 Term term_with_leaves(Term shape, const Term **leaves);

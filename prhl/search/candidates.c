@@ -156,6 +156,11 @@ static void guess_flags(Guessing *guessing) {
       offer(&predicates, guessing->leaves.items[i].now);
   EACH (i, guessing->leaves) {
     Leaf flag = guessing->leaves.items[i];
+    // A set stays as it starts until the game gets to some point.
+    for (size_t j = 0; flag.now->sort->kind == SORT_SET && j < 2 * predicates.count; j++)
+      offer(&guessing->found,
+            term_or(j % 2 ? predicates.items[j / 2] : term_not(predicates.items[j / 2]),
+                    term_equal(flag.now, flag.start)));
     if (flag.now->sort->kind != SORT_BOOL || !term_is_constant(flag.start)) continue;
     Term flipped = term_add(flag.now, flag.start);
     EACH (j, predicates)
@@ -292,19 +297,37 @@ static void guess_alignments(Guessing *guessing, size_t index) {
     }
 }
 
+// The term where each lookup of the procedure finds its key, which `*recorded` comes to say.
+// NULL if it then still reads a cell.
+static Term on_record(const Layout *layout, size_t index, Term term, Term *recorded) {
+  Terms reads = reads_of(layout, index);
+  EACH (i, reads) {
+    Term read = reads.items[i];
+    if (read->op != OP_SELECT || read->args[0]->sort->kind != SORT_SET) continue;
+    *recorded = term_and(*recorded, read);
+    term = term_given(term, read, true);
+  }
+  return term_mentions(term, cells_of(layout, index)) ? NULL : term;
+}
+
+void add_alarm_candidates(const Layout *layout, Terms *candidates) {
+  for (size_t i = 1; i < layout->procedures.count; i++) {
+    Term recorded = layout->context->store->yes;
+    Term alarm = on_record(layout, i, layout->procedures.items[i].alarm, &recorded);
+    if (alarm)
+      offer(candidates,
+            for_all(layout->procedures.items[i].inputs, term_not(term_and(recorded, alarm))));
+  }
+}
+
 // For all arguments whose answers are on record, the two answers agree.
 static void guess_answers(Guessing *guessing, size_t index) {
   Term recorded = guessing->store->yes, answers[2];
   for (Side side = 0; side < 2; side++) {
-    Terms reads = reads_of(guessing->sides[side], index);
-    answers[side] = guessing->sides[side]->procedures.items[index].outcome.value;
-    EACH (i, reads) {
-      Term read = reads.items[i];
-      if (read->op != OP_SELECT || read->args[0]->sort->kind != SORT_SET) continue;
-      recorded = term_and(recorded, read);
-      answers[side] = term_given(answers[side], read, true);
-    }
-    if (term_mentions(answers[side], cells_of(guessing->sides[side], index))) return;
+    const Layout *layout = guessing->sides[side];
+    answers[side] =
+        on_record(layout, index, layout->procedures.items[index].outcome.value, &recorded);
+    if (!answers[side]) return;
   }
   offer(&guessing->found, for_all(guessing->sides[0]->procedures.items[index].inputs,
                                   term_implies(recorded, term_equal(answers[0], answers[1]))));

@@ -12,6 +12,9 @@ Term use_condition(Term subject, Term atom, Term hidden);
 // NULL if the kernel refuses.
 const Machine *defer_secret(const Machine *machine, Term secret, bool guessing);
 
+// Fills each field that gets a fresh cell at its next use instead, and lists those fields.
+const Machine *postpone_fields(const Machine *machine, Terms *fields);
+
 // candidates.c
 
 typedef enum {
@@ -25,6 +28,9 @@ Terms setup_candidates(const Layout *const sides[2]);
 Terms invariant_candidates(const Layout *const sides[2], Range range);
 // Those about one machine's tables.
 void add_table_candidates(const Layout *layout, Terms *candidates);
+
+// That no entry which is on record sets the flag.
+void add_alarm_candidates(const Layout *layout, Terms *candidates);
 
 // invariant.c
 

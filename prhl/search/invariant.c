@@ -12,6 +12,7 @@ typedef enum {
   DEFER_UNPAIRED, // cells of a set-up that the other has no partner for
   DEFER_NOTHING,
   DEFER_ALL,
+  DEFER_FIELDS, // those that are unpaired, and every field that is filled with a fresh cell
 } Deferral;
 
 typedef struct {
@@ -169,6 +170,8 @@ static void run_job(void *data) {
   for (Side side = 0; side < 2 && job->timing.eager; side++)
     set_machine(trial, side, machine_forget(trial->machines[side]));
   place_tables(trial, job->timing.shared);
+  for (Side side = 0; side < 2 && job->timing.deferral == DEFER_FIELDS; side++)
+    set_machine(trial, side, postpone_fields(trial->machines[side], &trial->deferred));
   if (job->timing.deferral == DEFER_ALL) defer_cells(trial, trial->written);
   trial->candidates = setup_candidates(trial->sides);
   if (job->pairing > trial->candidates.count) return;
@@ -177,7 +180,8 @@ static void run_job(void *data) {
   trial->candidates.capacity = trial->candidates.count;
   if (trial->candidates.count && !check_setup(trial)) return;
   Term paired = term_all(store, trial->candidates.count, trial->candidates.items);
-  if (job->timing.deferral == DEFER_UNPAIRED) defer_cells(trial, term_pair(paired, trial->written));
+  if (job->timing.deferral == DEFER_UNPAIRED || job->timing.deferral == DEFER_FIELDS)
+    defer_cells(trial, term_pair(paired, trial->written));
   Terms more = invariant_candidates(trial->sides, job->range);
   EACH (i, more) terms_add(&store->arena, &trial->candidates, more.items[i]);
   job->fresh = terms_add(&store->arena, job->seen, term_pair(paired, fingerprint(job)));
@@ -240,9 +244,10 @@ static void explain_failure(Search *search, const Trial *trial) {
 
 static bool find_invariant(Search *search, const Link *link, const Machine *const lazy[2],
                            Trial *result) {
-  static const Timing timings[] = {{false, false, DEFER_UNPAIRED}, {false, false, DEFER_NOTHING},
-                                   {true, true, DEFER_UNPAIRED},   {true, false, DEFER_UNPAIRED},
-                                   {false, false, DEFER_ALL},      {true, false, DEFER_ALL}};
+  static const Timing timings[] = {{false, false, DEFER_UNPAIRED}, {false, false, DEFER_FIELDS},
+                                   {false, false, DEFER_NOTHING},  {true, true, DEFER_UNPAIRED},
+                                   {true, false, DEFER_UNPAIRED},  {false, false, DEFER_ALL},
+                                   {true, false, DEFER_ALL}};
   enum { TIMINGS = sizeof timings / sizeof *timings };
   bool tables = has_tables(machine_layout(lazy[0])) || has_tables(machine_layout(lazy[1])),
        explained = false;
@@ -250,7 +255,7 @@ static bool find_invariant(Search *search, const Link *link, const Machine *cons
   Terms seen = {0};
   // Every way is tried in haste first, since most of them fail, and failing slowly is what costs.
   size_t ways = (size_t)2 * TIMINGS * PAIRINGS;
-  for (size_t k = 0; k < (link->hasty ? 2 : ways + 4); k++) {
+  for (size_t k = 0; k < (link->hasty ? 3 : ways + 6); k++) {
     size_t way = k % ways;
     Job job = {{search, link, .patience = k < ways ? PATIENCE_HASTY : PATIENCE_FULL},
                timings[way / 2 % TIMINGS],

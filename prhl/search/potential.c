@@ -161,6 +161,7 @@ static const Machine *with_invariant(const Machine *machine) {
   Terms candidates = {0};
   Term raised = store->no;
   add_table_candidates(layout, &candidates);
+  add_alarm_candidates(layout, &candidates);
   EACH (i, *layout->state) {
     Term leaf = layout->state->args[i], start = layout->procedures.items[0].next->args[i];
     if (leaf->sort != store->boolean || !term_is_constant(start)) continue;
@@ -215,6 +216,25 @@ static const Machine *with_guesses(const Machine *machine) {
   return changed ? with_invariant(machine) : NULL;
 }
 
+// Without the summands whose conditions cannot hold together.
+static const Mass *pruned(const Mass *mass) {
+  if (!mass) return NULL;
+  const Measure *measure = mass_measure(mass);
+  Term weight = measure->weight, kept = weight;
+  for (size_t i = 0; i < summand_count(weight); i++) {
+    Summand part = summand_at(weight, i);
+    Term together = measure->context->store->yes;
+    for (size_t j = 0; j < factor_count(part.term); j++)
+      if (factor_at(part.term, j).term->op == OP_IF)
+        together = term_and(together, factor_at(part.term, j).term->args[0]);
+    if ((together->has & HAS_SELECT) &&
+        context_proves(measure->context, term_not(together), EFFORT_QUICK))
+      kept = term_subtract(kept, term_scale(part.weight, part.term));
+  }
+  const Mass *smaller = kept == weight ? NULL : mass_replace(mass, EXACTLY, kept);
+  return smaller ? smaller : mass;
+}
+
 static bool open_account(Search *search, const Machine *machine, Account *account) {
   const Layout *layout = machine_layout(machine);
   size_t count = layout->procedures.count;
@@ -229,7 +249,7 @@ static bool open_account(Search *search, const Machine *machine, Account *accoun
     const Mass *mass = risk_mass(machine, i),
                *never = mass_replace(mass, EXACTLY, term_zero(search->store->real));
     for (Rounding rounding = ROUND_FIRST; rounding <= ROUND_LAST; rounding++) {
-      const Mass *chance = never ? never : integrate(search, mass, rounding);
+      const Mass *chance = never ? never : pruned(integrate(search, mass, rounding));
       Term cost = chance
                       ? term_add(mass_measure(chance)->weight, layout->procedures.items[i].hazard)
                       : NULL;
@@ -262,8 +282,10 @@ const Risk *find_risk(Search *search, const Machine *machine, Term bound) {
   const Risk *best = NULL;
   Account chosen = {0}, account = {0};
   bool enough = false;
-  for (int guessing = 0; guessing < 2 && !enough; guessing++) {
-    const Machine *variant = guessing ? with_guesses(machine) : machine;
+  for (int way = 0; way < 3 && !enough; way++) {
+    const Machine *variant = !way       ? machine
+                             : way == 1 ? with_guesses(machine)
+                                        : with_invariant(machine);
     if (!variant || !open_account(search, variant, &account)) continue;
     for (int rationed = 1; rationed >= 0 && !enough; rationed--) {
       const Risk *risk = sum_up(&account, rationed);

@@ -116,3 +116,72 @@ const Machine *defer_secret(const Machine *machine, Term secret, bool guessing) 
     accesses[i] = find_accesses(layout->context, &layout->procedures.items[i], secret, guessing);
   return machine_defer(machine, secret, accesses);
 }
+
+// Follows the branches of the leaf's next value. `*other` gathers those that are neither the leaf
+// itself nor a cell that nothing else reads.
+static void sort_branches(Term value, Term path, Term field, Term spare, Handling *handling,
+                          Term *other) {
+  if (value->op == OP_IF && !term_mentions(value->args[0], term_pair(field, spare))) {
+    sort_branches(value->args[1], term_and(path, value->args[0]), field, spare, handling, other);
+    sort_branches(value->args[2], term_and(path, term_not(value->args[0])), field, spare, handling,
+                  other);
+  } else if (value == field) {
+    handling->keeps = term_or(handling->keeps, path);
+  } else if (value->op == OP_VARIABLE && term_mentions(value, spare) &&
+             (!handling->cell || handling->cell == value)) {
+    handling->cell = value;
+    handling->fills = term_or(handling->fills, path);
+  } else {
+    *other = term_pair(*other, term_if(path, value, term_zero(value->sort)));
+  }
+}
+
+static Handling handling_of(const Procedure *procedure, Term field, size_t leaf) {
+  Store *store = term_store(field);
+  Terms effects = {0}, spare = {0};
+  term_leaves(&store->arena, term_tuple(store, 4, procedure_effects(procedure)->args), &effects);
+  EACH (i, *procedure->next)
+    if (i != leaf) PUSH(&store->arena, effects, procedure->next->args[i]);
+  Term other = TUPLE_OF(store, effects);
+  EACH (i, procedure->outcome.tape)
+    if (!term_mentions(other, procedure->outcome.tape.items[i].value))
+      PUSH(&store->arena, spare, procedure->outcome.tape.items[i].value);
+  Handling handling = {NULL, store->no, store->no, NULL};
+  sort_branches(procedure->next->args[leaf], store->yes, field, TUPLE_OF(store, spare), &handling,
+                &other);
+  handling.reads = use_condition(other, field, TUPLE_OF(store, spare));
+  return handling;
+}
+
+// So that a field which gets a slice of a cell gets a cell.
+static const Machine *cut_cells(const Machine *machine) {
+  for (size_t i = 1; i < machine_layout(machine)->procedures.count;) {
+    const Procedure *procedure = &machine_layout(machine)->procedures.items[i];
+    Bijection map;
+    const Machine *cut = change_at_slice(procedure->outcome.tape, procedure->next, &map)
+                             ? machine_change(machine, i, map)
+                             : NULL;
+    machine = cut ? cut : machine;
+    i += !cut;
+  }
+  return machine;
+}
+
+const Machine *postpone_fields(const Machine *machine, Terms *fields) {
+  machine = cut_cells(machine);
+  Term state = machine_layout(machine)->state;
+  Arena *arena = &term_store(state)->arena;
+  EACH (leaf, *state) {
+    const Layout *layout = machine_layout(machine);
+    Handling *handlings = NEW_ARRAY(arena, Handling, layout->procedures.count);
+    bool filled = false;
+    for (size_t i = 0; i < layout->procedures.count && sort_card(state->args[leaf]->sort); i++) {
+      handlings[i] = handling_of(&layout->procedures.items[i], state->args[leaf], leaf);
+      filled |= handlings[i].cell != NULL;
+    }
+    const Machine *later = filled ? machine_postpone(machine, leaf, handlings) : NULL;
+    if (later) PUSH(arena, *fields, state->args[leaf]);
+    machine = later ? later : machine;
+  }
+  return machine;
+}
