@@ -59,10 +59,11 @@ static void fill_late(Procedure *procedure, Term field, size_t leaf, Handling ha
   Term waits = term_or(handling.fills,
                        term_and(pending, term_and(term_not(handling.reads), handling.keeps)));
   Terms next = {0};
-  term_leaves(
-      &store->arena,
-      with_part(effects[4], leaf, term_if(waits, term_zero(field->sort), effects[4]->args[leaf])),
-      &next);
+  term_leaves(&store->arena,
+              with_part(effects[4], leaf,
+                        term_if(handling.fills, term_zero(field->sort),
+                                term_if(waits, field, effects[4]->args[leaf]))),
+              &next);
   PUSH(&store->arena, next, waits);
   procedure->outcome.tape.capacity = procedure->outcome.tape.count;
   if (procedure->oracle) PUSH(&store->arena, procedure->outcome.tape, late);

@@ -149,8 +149,19 @@ static Terms predicates_of(const Guessing *guessing) {
   return found;
 }
 
-static void guess_flags(Guessing *guessing) {
+// What holds one call before or after a counter passes a test.
+static void add_neighbours(Terms *predicates) {
+  for (size_t k = 0, count = predicates->count; k < 2 * count; k++) {
+    Term test = predicates->items[k / 2], tested = test->args[0];
+    if (tested->sort->kind != SORT_INT) continue;
+    tested = term_add(tested, term_number(tested->sort, k % 2 ? 1 : -1));
+    offer(predicates, term_positive(term_rebuild(test, &tested)));
+  }
+}
+
+static void guess_flags(Guessing *guessing, Range range) {
   Terms predicates = predicates_of(guessing);
+  if (range == RANGE_WIDE) add_neighbours(&predicates);
   EACH (i, guessing->leaves)
     if (guessing->leaves.items[i].now->sort->kind == SORT_BOOL)
       offer(&predicates, guessing->leaves.items[i].now);
@@ -346,7 +357,7 @@ Terms invariant_candidates(const Layout *const sides[2], Range range) {
   }
   guess_equalities(&guessing);
   guess_counters(&guessing);
-  guess_flags(&guessing);
+  guess_flags(&guessing, range);
   if (range == RANGE_PLAIN) return guessing.found;
   for (size_t i = 1; i < sides[0]->procedures.count; i++) {
     guess_alignments(&guessing, i);

@@ -18,8 +18,8 @@ const Machine *postpone_fields(const Machine *machine, Terms *fields);
 // candidates.c
 
 typedef enum {
-  RANGE_PLAIN,  // equalities, flags and counters
-  RANGE_TABLES, // also relations between tables
+  RANGE_PLAIN, // equalities, flags and counters
+  RANGE_WIDE,  // also relations between tables, and more tests of counters
 } Range;
 
 // Equations between constants of the two set-ups, the likeliest first.

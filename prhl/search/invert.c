@@ -47,7 +47,7 @@ static Term solve_formula(const Context *context, Term term, Term cell, Term tar
 
 Term solve_for(const Context *context, Term term, Term cell, Term target, Term *pivot) {
   if (term == cell) return target;
-  if (!term_mentions(term, cell)) return NULL;
+  if (!term->count || !term_mentions(term, cell)) return NULL;
   Term inner = term->args[0];
   switch (term->op) {
   case OP_SUM:

@@ -103,7 +103,7 @@ static const Node *solve_from(const Node *node, const Context *context, Row row,
   for (size_t i = tape.count; i-- > 0;) {
     Cell from = tape.items[i];
     bool may_fit = from.size == to.size || !cell_is_full(from) || !cell_is_full(to);
-    if (!may_fit || !term_mentions(image, from.value)) continue;
+    if (!may_fit || from.loop || to.loop || !term_mentions(image, from.value)) continue;
     Term read = TUPLE(store, image, from.within, from.size, to.within, to.size);
     const Node *next = fix_others(node, !target, read, from.value);
     next = next ? fix_others(next, target, read, to.value) : NULL;

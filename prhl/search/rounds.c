@@ -188,11 +188,12 @@ static Goal *settle(Rounds rounds, Trace *step) {
   for (bool stable = false; !stable;) {
     step->round = try_round(&rounds, cases, &stable);
     if (step->round) continue;
-    complain(&rounds, rounds.induction.measure
-                          ? "it is not known that the loop ends, without failure"
-                      : term_is_true(rounds.written)
-                          ? "no invariant was found that keeps the two loops in step"
-                          : "a round is not known to keep the invariant and the loops in step");
+    complain(&rounds,
+             rounds.induction.measure
+                 ? "it is not known that the loop ends without failure; `decreases` can say why"
+             : term_is_true(rounds.written)
+                 ? "no invariant was found that keeps the two loops in step"
+                 : "a round is not known to keep the invariant and the loops in step");
     return NULL;
   }
   step->condition = rounds.induction.invariant;
@@ -213,6 +214,9 @@ static Terms measures_of(const Loop *loop) {
     PUSH(arena, measures, atom->args[0]);
     PUSH(arena, measures, term_negate(atom->args[0]));
   }
+  // A loop that runs at most once.
+  if (!measures.count)
+    PUSH(arena, measures, term_indicator(term_store(loop->guard)->integer, loop->guard));
   return measures;
 }
 
@@ -245,8 +249,7 @@ Goal *find_induction(Search *search, Goal *goal, Induction induction, Trace *ste
     Goal *rest = settle(rounds, step);
     if (rest) return rest;
   }
-  if (!induction.partial && !measures.count)
-    complain(&rounds, "it is not known that the loop ends; `decreases` can say why");
+
   rounds.induction.measure = NULL;
   return settle(rounds, step);
 }
