@@ -146,7 +146,8 @@ static const Attempt *check_unfixed(Prover *prover, const Claim *claim) {
 static void check_cited(Prover *prover, Steps steps) {
   EACH (i, steps) {
     const Claim *cited = steps.items[i]->cited;
-    if (cited && cited->role != ROLE_ASSUMPTION) prover_check(prover, cited);
+    if (cited && cited->role != ROLE_ASSUMPTION && cited->role != ROLE_AXIOM)
+      prover_check(prover, cited);
     check_cited(prover, steps.items[i]->steps);
   }
 }

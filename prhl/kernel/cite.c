@@ -77,10 +77,19 @@ static Gap cited_gap(Signature *signature, const Claim *cited, const Theorem *th
     gap.rests_on = theorem_rests_on(theorem);
     return gap;
   }
-  if (theorem || cited->role != ROLE_ASSUMPTION || cited->kind != CLAIM_COMPUTATIONAL)
+  if (theorem || (cited->role != ROLE_ASSUMPTION && cited->role != ROLE_AXIOM) ||
+      cited->kind < CLAIM_PERFECT)
     store_give_up(store, false, "%s is neither assumed nor proved", cited->name);
   Gap gap = {.slack = term_zero(store->real)};
-  PUSH(&store->arena, gap.advantages, (Advantage){cited, .times = term_one(store->integer)});
+  if (cited->kind == CLAIM_COMPUTATIONAL)
+    PUSH(&store->arena, gap.advantages, (Advantage){cited, .times = term_one(store->integer)});
+  if (cited->kind != CLAIM_ADVANTAGE) return gap;
+  Run run = run_begin(signature, claim_frame(signature, cited), cited->frame.variables.count);
+  *variables = term_tuple(store, cited->frame.input_count, run.frame);
+  Term bound = reify(&run, cited->formula);
+  if (run.outcome.tape.count)
+    store_give_up(store, false, "the bound of %s draws or loops", cited->name);
+  gap.slack = term_if(run.outcome.ok, bound, term_one(store->real));
   return gap;
 }
 

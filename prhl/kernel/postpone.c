@@ -61,8 +61,8 @@ static void fill_late(Procedure *procedure, Term field, size_t leaf, Handling ha
   Terms next = {0};
   term_leaves(&store->arena,
               with_part(effects[4], leaf,
-                        term_if(handling.fills, term_zero(field->sort),
-                                term_if(waits, field, effects[4]->args[leaf]))),
+                        term_if(waits, procedure->oracle ? field : term_zero(field->sort),
+                                effects[4]->args[leaf])),
               &next);
   PUSH(&store->arena, next, waits);
   procedure->outcome.tape.capacity = procedure->outcome.tape.count;

@@ -79,7 +79,7 @@ static const Distance *cite_within(const Citation *citation, const Distance *cha
 
 const Distance *find_citation(Search *search, const Context *context, const Claim *cited,
                               const Theorem *theorem, Term from, Term to) {
-  if (!theorem && cited->role != ROLE_ASSUMPTION)
+  if (!theorem && cited->role != ROLE_ASSUMPTION && cited->role != ROLE_AXIOM)
     return search_fail(search, "this step rests on %s, which is not proved", cited->name);
   Citation citation = {search, context, cited, .theorem = theorem};
   Run run = run_begin(search->signature, claim_frame(search->signature, cited),
