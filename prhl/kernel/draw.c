@@ -25,12 +25,12 @@ static Term fresh_value(Run *run, const char *name, const Type *type) {
   }
   bool array = type->kind == TYPE_ARRAY && term_is_constant(reify(run, type->size));
   if (type->kind != TYPE_TUPLE && !array) {
-    if (type->parts.count)
-      store_give_up(store, false,
-                    "the kernel cannot draw a set, a map, or an array of symbolic length");
-    Term value = term_variable(sort, name, type);
+    // All that is kept of a uniform collection is that it is some function of a uniform cell.
+    Term decoder = type->parts.count ? signature_decoder(run->signature, type) : NULL;
+    Term value =
+        term_variable(decoder ? sort_abstract(store, "collection", type) : sort, name, type);
     add_cell(run, cell_over_sort(value));
-    return value;
+    return decoder ? term_select(decoder, value) : value;
   }
   Term *parts = NEW_ARRAY(&store->arena, Term, sort->count);
   EACH (i, *sort) {

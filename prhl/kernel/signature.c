@@ -193,6 +193,14 @@ Term signature_function(Signature *signature, const Routine *routine) {
   return *symbol_of(signature, routine) = function;
 }
 
+Term signature_decoder(Signature *signature, const Type *type) {
+  if (*symbol_of(signature, type)) return *symbol_of(signature, type);
+  Sort sort = sort_table(sort_abstract(signature->store, "collection", type),
+                         signature_sort(signature, type));
+  Term decoder = term_variable(sort, "collection", NULL);
+  return *symbol_of(signature, type) = decoder;
+}
+
 Term signature_game(Signature *signature, const Game *game) {
   if (*symbol_of(signature, game)) return *symbol_of(signature, game);
   Term symbol = term_variable(sort_abstract(signature->store, game->name, game), game->name, game);

@@ -31,6 +31,8 @@ Term signature_card(Signature *signature, const Type *type);
 // The table that an abstract or recursive routine is, or an abstract proc with its coins as a last
 // argument.
 Term signature_function(Signature *signature, const Routine *routine);
+// An unknown table from the abstract sort whose origin is the type, to the type's values.
+Term signature_decoder(Signature *signature, const Type *type);
 // A constant that stands for the game, whose `origin` is the game.
 Term signature_game(Signature *signature, const Game *game);
 // `calls(oracle)`: how often the adversary may call it.

@@ -43,6 +43,14 @@ static const Mass *at_event(const Integrand *at, Term cell, Event event, Term op
   Term gain = term_subtract(term_given(at->weight, formula, true), elsewhere);
   if (event == EVENT_POINT)
     gain = term_substitute(term_subtract(at->weight, elsewhere), cell, operand);
+  // Below one threshold, the cell is also below those that are higher.
+  Terms others = event == EVENT_BELOW ? subterms(gain, OP_NONNEGATIVE) : (Terms){0};
+  for (size_t k = 0; k < 2 * others.count; k++) {
+    Term other = k % 2 ? others.items[k / 2] : term_not(others.items[k / 2]);
+    if (term_mentions(other, cell) &&
+        context_proves(at->context, term_implies(formula, other), EFFORT_QUICK))
+      gain = term_given(gain, other, true);
+  }
   return mass_integrate(at->mass, cell, event, operand, elsewhere, gain);
 }
 

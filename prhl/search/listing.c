@@ -57,7 +57,7 @@ void list_reified(Search *search, const Routine *proc, Text *out) {
     inputs[i] = term_variable(signature_sort(search->signature, input->type), input->name, NULL);
   }
   Run run = run_begin(search->signature, NULL, 0);
-  Term result = proc->measure ? run_recursive(&run, proc, inputs) : run_call(&run, proc, 0, inputs);
+  Term result = run_call(&run, proc, 0, inputs);
   EACH (i, run.outcome.tape)
     if (run.outcome.tape.items[i].loop)
       store_give_up(search->store, false,
@@ -72,6 +72,9 @@ void list_reified(Search *search, const Routine *proc, Text *out) {
                 type_string(search->arena, frame->variables.items[i]->type));
   text_format(out, "tape) -> %s {\n", type_string(search->arena, proc->result));
   EACH (i, run.outcome.draws) list_cell(search, run.outcome.draws, i, out);
+  if (proc->measure)
+    text_format(out, "  // a call of %s fails unless it lowers %s, to 0 at least\n", proc->name,
+                expr_string(search->arena, proc->measure));
   Listing listing = {.search = search};
   size_t named = 0;
   count_uses(&listing, term_pair(run.outcome.ok, result));
