@@ -11,7 +11,7 @@ typedef struct {
   Effort effort;
   long splits; // that may still be made
   bool gave_up;
-  uint64_t axioms;
+  uint64_t allowed, axioms; // that may be instantiated, and that were
 } Tableau;
 
 // What has been tried on the way to a branch.
@@ -92,7 +92,9 @@ static const Context *instantiate(Tableau *tableau, const Context *context, bool
   const Context *result = context;
   EACH (i, instances) {
     Rule instance = instances.items[i];
-    if (term_is_true(context_simplify(result, instance.atom))) continue;
+    if ((instance.axiom & ~tableau->allowed) ||
+        term_is_true(context_simplify(result, instance.atom)))
+      continue;
     tableau->axioms |= instance.axiom;
     result = context_extend(arena, result, instance);
   }
@@ -183,11 +185,12 @@ static bool is_recursive(const Context *context) {
   return false;
 }
 
-static bool proves_conjunct(const Context *context, Term goal, Effort effort) {
+// `*axioms` are those that it may use, and then those that it did.
+static bool attempt(const Context *context, Term goal, Effort effort, uint64_t *axioms) {
   Store *store = context->store;
   bool recursive = is_recursive(context), proved = false;
-  Tableau tableau = {store, effort, effort == EFFORT_FULL ? SPLITS_LIMIT : SPLITS_LIMIT / 8, false,
-                     0};
+  Tableau tableau = {store, effort, effort == EFFORT_FULL ? SPLITS_LIMIT : SPLITS_LIMIT / 8,
+                     .allowed = *axioms};
   ArenaMark mark = arena_mark(&store->branches);
   Rule denial = {.atom = goal, .value = store->no, .focus = true};
   const Context *root = context_extend(&store->branches, context, denial);
@@ -198,8 +201,18 @@ static bool proves_conjunct(const Context *context, Term goal, Effort effort) {
   proved = proved || refute(&tableau, root, (Branch){0});
   if (!proved && tableau.gave_up && !recursive) proved = saturate(&tableau, root, 0);
   arena_rewind(&store->branches, mark);
-  if (proved) store->axioms_used |= tableau.axioms;
+  *axioms = tableau.axioms;
   return proved;
+}
+
+// An axiom is listed only if the goal is not as easily proved without it.
+static bool proves_conjunct(const Context *context, Term goal, Effort effort) {
+  Store *store = context->store;
+  uint64_t used = UINT64_MAX, listed = store->axioms_used;
+  if (!attempt(context, goal, effort, &used)) return false;
+  if ((used & ~listed) && !attempt(context, goal, EFFORT_QUICK, &listed))
+    store->axioms_used |= used;
+  return true;
 }
 
 bool context_proves(const Context *context, Term goal, Effort effort) {

@@ -160,6 +160,34 @@ static void the_answer_does_not_depend_on_the_threads(void **state) {
                       TAPEPROOF("check", path, "--json", "--jobs", "7").out);
 }
 
+static json_t *checked(const char *file, const char *claim, int status) {
+  return claim_named(
+      answer_of(expect_status(status, TAPEPROOF("check", file, "--only", claim, "--json"))), claim);
+}
+
+static void bounds_name_their_factors_and_no_idle_axiom(void **state) {
+  (void)state;
+  assert_string_equal(string_at(checked("proofs/textbook/elgamal.tp", "pseudorandom", 0), "bound"),
+                      "calls(encrypt) * Adv[ddh](A via Plant(i, _), worst i)");
+  json_t *switching = checked("proofs/textbook/switching.tp", "switching", 0);
+  assert_string_equal(string_at(switching, "bound"), "calls(eval) * (calls(eval) - 1) / 2^(n + 1)");
+  assert_null(json_at(switching, "rests_on.0"));
+  assert_string_equal(
+      string_at(checked("proofs/textbook/attack_ecb.tp", "broken", 0), "rests_on.0.name"),
+      "PRP.inverts");
+}
+
+static void a_stuck_proof_names_its_place(void **state) {
+  (void)state;
+  assert_contains(string_at(checked("tests/cases/loops/flows.tp", "types_alone", 1), "reason"),
+                  "line 23 is ill-typed");
+  assert_contains(string_at(checked("tests/cases/loops/unsound.tp", "circular", 1), "reason"),
+                  "not well founded");
+  Outcome alone = TAPEPROOF("check", "tests/cases/search/bits.tp", "--only", "overlapping",
+                            "--engine", "symbolic");
+  assert_contains(alone.out, "no coupling was found that matches result.1");
+}
+
 static void several_files_share_the_options_and_the_worst_status(void **state) {
   (void)state;
   const char *finite = "tests/cases/core/finite.tp";
@@ -203,6 +231,8 @@ int main(void) {
       TEST(what_fills_an_import_must_meet_its_axioms),
       TEST(more_effort_goes_further),
       TEST(the_answer_does_not_depend_on_the_threads),
+      TEST(bounds_name_their_factors_and_no_idle_axiom),
+      TEST(a_stuck_proof_names_its_place),
       TEST(several_files_share_the_options_and_the_worst_status),
       TEST(standard_input_is_a_file),
       TEST(a_path_stays_text),
