@@ -76,6 +76,9 @@ static Term rebuild_simpler(const Context *context, Term term) {
 
 static Term simplify(const Context *context, Term term) {
   Store *store = context->store;
+  // An axiom that rewrites a copy of itself is used, though it has no instance.
+  for (size_t i = 0; term->op == OP_FORALL && i < context->rules.count; i++)
+    if (context->rules.items[i].atom == term) store->axioms_used |= context->rules.items[i].axiom;
   if (term->notes->simplified == store->active_stamp) return term->notes->simple;
   if (!term->count) return term;
   remember(context, term, term); // so that rewriting in a circle ends

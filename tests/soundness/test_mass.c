@@ -256,7 +256,10 @@ static void multiplied_masses_are_exact_and_apart(void) {
   const Mass *b = mean_in(context, TAPE(FULL(y)), chance_of(y));
   const Mass *minus = mass_constant(context, fraction(-1, 1));
   assert_mean(mass_average(mass_average(mass_multiply(a, b), x), y), EXACTLY, fraction(1, 4));
+  const Mass *reader = mass_constant(context, chance_of(x));
   assert_null(mass_multiply(a, a));
+  assert_null(mass_multiply(a, reader));
+  assert_null(mass_multiply(reader, a));
   assert_null(mass_multiply(minus, mass_replace(minus, AT_MOST, one())));
   assert_null(mass_multiply(mass_replace(minus, AT_MOST, one()), minus));
 }
@@ -268,6 +271,7 @@ static void masses_and_facts_keep_their_context(void) {
   const Mass *free = mean_in(open, NO_TAPE, one());
   const Mass *assumed = mass_replace(mean_in(narrow, NO_TAPE, chance_of(p)), EXACTLY, one());
   assert_null(mass_add(free, assumed, NO_TERMS, NO_TERMS));
+  assert_null(mass_multiply(free, assumed));
   assert_null(mass_compare(assumed, EXACTLY, free));
   const Fact *fact = mass_value(assumed);
   assert_true(facts_prove(narrow, (Facts){&fact, 1, 1}, fact_formula(fact), EFFORT_FULL));
