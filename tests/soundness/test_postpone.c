@@ -157,7 +157,17 @@ static void a_draw_is_pending_from_the_filling_to_the_next_use(void) {
                    term_if(pending, tape.items[tape.count - 1].value, field()));
 }
 
-// A formula about the old state would be known of the new, in which a waiting key is 0.
+// A call that leaves the key alone would draw it, or forget that it was drawn; or a key that is
+// overwritten would still be drawn.
+static void a_draw_stays_pending_only_while_the_field_is_left_alone(void) {
+  load_program("game Clear { var k <$ bool; oracle f(b: bool) { if b { k = false; } } }\n");
+  start("Clear");
+  machine = postpone(store->no, term_not(input()), store->no, NULL);
+  Term pending = machine_layout(machine)->state->args[1];
+  assert_ptr_equal(procedure(1)->next->args[1], term_and(pending, term_not(input())));
+}
+
+// A formula about the old state would be known of the new, in which a waiting key is not drawn.
 static void what_was_assumed_is_forgotten(void) {
   load_program("game Same { var k <$ bool; var c = 0; oracle f() { k <$ bool; c = c + 1; } }\n");
   start("Same");
@@ -224,6 +234,7 @@ int main(void) {
       RULE(the_field_gets_the_cell_whenever_it_is_said_to),
       RULE(no_oracle_reads_the_cell_of_the_set_up),
       RULE(a_draw_is_pending_from_the_filling_to_the_next_use),
+      RULE(a_draw_stays_pending_only_while_the_field_is_left_alone),
       RULE(what_was_assumed_is_forgotten),
       RULE(only_an_oracles_tape_is_changed),
       RULE(a_change_reads_only_what_its_oracle_does),

@@ -53,8 +53,9 @@ static void a_theorem_lists_the_axioms_that_it_uses(void) {
   load_program("fun c() -> bool; axiom plain: c(); lemma by_plain: c();\n"
                "fun p(x: int) -> bool; axiom all(x: int): p(x);\n"
                "lemma by_instance: p(0); lemma by_nothing: p(0) or not p(0);\n"
-               "fun d() -> bool; fun r(x: int) -> bool; axiom either(x: int): r(x) or d();\n"
-               "lemma by_rewriting requires not d(): r(0);\n");
+               "fun d() -> bool; fun e() -> bool; fun r(x: int) -> bool;\n"
+               "axiom either(x: int): r(x) and e() or d();\n"
+               "lemma by_rewriting requires not e(): d();\n");
   assert_rests_on("by_plain", "plain");
   assert_rests_on("by_instance", "all");
   assert_rests_on("by_nothing", NULL);
@@ -93,6 +94,18 @@ static void a_citation_counts_the_calls_in_both_games(void) {
                       game_called("Retry(Say(true))"), (Hole){&(size_t){1}, 1, 1});
     assert_ptr_equal(distance_gap(distance)->slack,
                      term_add(term_add(calls, calls), fraction(1, 1)));
+  }
+}
+
+// An axiom about games would go unlisted, or give a bound where it has none.
+static void a_cited_axiom_is_listed_and_gives_only_its_bound(void) {
+  Signature *signature = load_program("game Say(b: bool) { oracle f() -> bool { return b; } }\n"
+                                      "axiom near(d: int): Adv(Say(true), Say(false)) <= 1 / d;\n");
+  for (long d = 0; d <= 2; d += 2) {
+    const Gap *gap = distance_gap(distance_cite(signature, nothing(), claim_called("near"), NULL,
+                                                LIST(integer(d)), NO_TERMS, (Hole){0}));
+    assert_ptr_equal(gap->slack, fraction(1, d ? d : 1));
+    assert_ptr_equal(gap->rests_on.items[0], claim_called("near"));
   }
 }
 
@@ -135,6 +148,7 @@ int main(void) {
       RULE(a_theorem_lists_the_axioms_that_it_uses),
       RULE(an_axiom_is_listed_though_it_is_not_instantiated),
       RULE(a_citation_counts_the_calls_in_both_games),
+      RULE(a_cited_axiom_is_listed_and_gives_only_its_bound),
       RULE(no_size_narrows_a_negligible_width),
       RULE(a_flag_keeps_its_value_after_a_failure),
   };
