@@ -209,7 +209,12 @@ static bool attempt(const Context *context, Term goal, Effort effort, uint64_t *
 static bool proves_conjunct(const Context *context, Term goal, Effort effort) {
   Store *store = context->store;
   uint64_t used = UINT64_MAX, listed = store->axioms_used;
-  if (!attempt(context, goal, effort, &used)) return false;
+  bool proved = attempt(context, goal, effort, &used);
+  // Learning and rewriting mark axioms too. Their marks are taken back, with the memos behind them.
+  used |= store->axioms_used;
+  if (store->axioms_used != listed) store->active_version = 0;
+  store->axioms_used = listed;
+  if (!proved) return false;
   if ((used & ~listed) && !attempt(context, goal, EFFORT_QUICK, &listed))
     store->axioms_used |= used;
   return true;

@@ -53,12 +53,14 @@ static void a_theorem_lists_the_axioms_that_it_uses(void) {
   load_program("fun c() -> bool; axiom plain: c(); lemma by_plain: c();\n"
                "fun p(x: int) -> bool; axiom all(x: int): p(x);\n"
                "lemma by_instance: p(0); lemma by_nothing: p(0) or not p(0);\n"
+               "lemma by_order(i, j, k: int) requires p(i) and i > j and j > k: i > k;\n"
                "fun d() -> bool; fun e() -> bool; fun r(x: int) -> bool;\n"
                "axiom either(x: int): r(x) and e() or d();\n"
                "lemma by_rewriting requires not e(): d();\n");
   assert_rests_on("by_plain", "plain");
   assert_rests_on("by_instance", "all");
   assert_rests_on("by_nothing", NULL);
+  assert_rests_on("by_order", NULL);
   assert_rests_on("by_rewriting", "either");
 }
 
