@@ -96,6 +96,7 @@ static const Context *instantiate(Tableau *tableau, const Context *context, bool
         term_is_true(context_simplify(result, instance.atom)))
       continue;
     tableau->axioms |= instance.axiom;
+    instance.axiom = 0; // it counts as used only if the proof succeeds
     result = context_extend(arena, result, instance);
   }
   return result;
