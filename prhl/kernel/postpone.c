@@ -3,9 +3,10 @@
 
 const Machine *machine_change(const Machine *machine, size_t index, Bijection map) {
   Layout layout = layout_copy(machine);
+  if (!index || index >= layout.procedures.count) return NULL;
   Procedure *procedure = &layout.procedures.items[index];
   Term effects = procedure_effects(procedure), nothing = term_tuple(layout.context->store, 0, NULL);
-  if (!index || !map.image || !term_reads_only(map.image, term_pair(effects, map.from)) ||
+  if (!map.image || !term_reads_only(map.image, term_pair(effects, map.from)) ||
       tape_change(layout.context, &procedure->outcome.tape, &effects, map, layout.watermark,
                   nothing))
     return NULL;
@@ -73,6 +74,7 @@ static void fill_late(Procedure *procedure, Term field, size_t leaf, Handling ha
 const Machine *machine_postpone(const Machine *machine, size_t leaf, const Handling *handlings) {
   Layout layout = layout_copy(machine);
   Store *store = layout.context->store;
+  if (leaf >= layout.state->count) return NULL;
   Term field = layout.state->args[leaf], first = handlings[0].cell;
   Term pending =
       term_variable(store->boolean, arena_format(&store->arena, "pending(%s)", field->name), NULL);
