@@ -1,6 +1,8 @@
 // Casts: the number that a value stands for, reduced to fit another sort.
 #include "prhl/kernel/term.h"
 
+enum { SHALLOW = 3 };
+
 Sort sort_numbers(Sort bits) { return sort_modular(sort_card(bits), false); }
 
 bool cast_is_bijective(Term cast) {
@@ -61,7 +63,10 @@ static Term resize(Sort sort, Term a) {
 static Term cast_once(Sort sort, Term a) {
   Store *store = sort->store;
   SortKind from = a->sort->kind, to = sort->kind;
-  if (a->op == OP_IF)
+  // Between bits and their numbers a conditional stays whole, or a chain of them would double.
+  bool whole = (from == SORT_BITS && sort == sort_numbers(a->sort)) ||
+               (to == SORT_BITS && a->sort == sort_numbers(sort));
+  if (a->op == OP_IF && (!whole || a->depth <= SHALLOW))
     return term_if(a->args[0], term_cast(sort, a->args[1]), term_cast(sort, a->args[2]));
   if (from == SORT_BOOL) return term_if(a, term_number(sort, 1), term_zero(sort));
   if (to == SORT_BOOL) {

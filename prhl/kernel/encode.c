@@ -9,8 +9,8 @@
 
 enum { WRAP_LIMIT = 16, DEGREE_LIMIT = 16, LEMMA_ROUNDS = 2 };
 
-// Z3 takes minutes over longer numbers, and does not count that as work.
-enum { NUMERAL_BITS_LIMIT = 1 << 14 };
+// Z3 takes minutes over longer numbers and wider arithmetic, and does not count that as work.
+enum { NUMERAL_BITS_LIMIT = 1 << 14, ARITHMETIC_WIDTH_LIMIT = 512 };
 
 typedef struct {
   size_t number;
@@ -282,6 +282,8 @@ static void define(Encoder *encoder, Term term) {
   const char *self = name(encoder, term), *type = sort_name(encoder, sort);
   if (self[0] != 't' || term_is_true(term)) return;
   bool interpreted = is_interpreted(term);
+  encoder->too_long |=
+      exact_width(sort) > (sort->kind == SORT_BITS ? NUMERAL_BITS_LIMIT : ARITHMETIC_WIDTH_LIMIT);
   if (!interpreted && !arguments_of(encoder, term).count) {
     text_format(&encoder->body, "(declare-fun %s () %s)\n", self, type);
   } else {

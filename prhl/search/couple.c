@@ -90,7 +90,7 @@ static const Node *safe_move(View *view, Term *pivot) {
   const Node *next = needed.count > 1 ? move_match_all(view->node, view->context, needed) : NULL;
   for (size_t i = 0; i < needed.count && !next; i++)
     next = move_match(view->node, view->context, needed.items[i], pivot);
-  return next;
+  return next || !needed.count ? next : absorb_chain(view);
 }
 
 const Trace *solve_node(Pass *pass, const Node *node, int detours) {

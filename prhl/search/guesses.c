@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { PAIRS_LIMIT = 64 };
+enum { PAIRS_LIMIT = 64, SHORT_CHAIN = 4 };
 
 static bool try_rows(View *view) {
   EACH (i, view->alignment.rows) {
@@ -53,6 +53,28 @@ static bool try_undoing(View *view, Row row, Side side) {
     }
   }
   return false;
+}
+
+// Makes a cell of the innermost conditional, if that is one-to-one in a cell that only it reads.
+static const Node *absorb_branches(View *view, Side side) {
+  Term read = term_pair(view->open, goal_coupling(view->node->goal)->post);
+  Term cells = tape_values(view->pass->store, view->tapes[side]);
+  Terms choices = subterms(view->open, OP_IF);
+  Bijection map;
+  for (size_t i = 0, tried = 0;
+       i < choices.count && choices.count > SHORT_CHAIN && tried < SHORT_CHAIN; i++) {
+    if (!term_mentions(choices.items[i], cells)) continue;
+    tried++;
+    if (change_to_cell(view->context, view->tapes[side], choices.items[i], &map, NULL) &&
+        change_to_absorb(view->tapes[side], read, choices.items[i], &map))
+      return move_change(view->node, side, map);
+  }
+  return NULL;
+}
+
+const Node *absorb_chain(View *view) {
+  const Node *next = absorb_branches(view, SIDE_LEFT);
+  return next ? next : absorb_branches(view, SIDE_RIGHT);
 }
 
 static bool try_reshaping(View *view) {

@@ -1,6 +1,8 @@
 // Solving an equation for one cell.
 #include "prhl/search/change.h"
 
+enum { CHAIN_LIMIT = 4 };
+
 static bool has_two_values(Sort sort) {
   return sort_card(sort) == term_number(sort->store->integer, 2);
 }
@@ -29,7 +31,10 @@ static Term solve_branches(const Context *context, Term term, Term cell, Term ta
   const Term *args = term->args;
   if (term_is_constant(args[1]) && term_is_constant(args[2]) && has_two_values(term->sort))
     return solve_for(context, args[0], cell, term_equal(target, args[1]), pivot);
-  if (term_mentions(args[0], cell)) return NULL;
+  // Both branches are solved, so a long chain of them is left to be absorbed link by link.
+  if (term_mentions(args[0], cell) || (subterms(args[1], OP_IF).count > CHAIN_LIMIT &&
+                                       subterms(args[2], OP_IF).count > CHAIN_LIMIT))
+    return NULL;
   Term then = solve_for(context_assume(context, args[0]), args[1], cell, target, pivot);
   if (!then) return NULL;
   Term otherwise =

@@ -49,6 +49,7 @@ bool try_cases(View *view, Term condition);
 
 // guesses.c
 
+const Node *absorb_chain(View *view); // loses nothing
 bool try_guesses(View *view);
 bool try_any_pairs(View *view);
 bool try_restricting(View *view);
