@@ -139,15 +139,20 @@ void parse_statement_of(Parser *parser, Node *node) {
   node_add(parser, node, parser_accept_word(parser, "ensures") ? parse_expression(parser) : NULL);
 }
 
-// word name inputs? ("requires" expression)? ":" statement (proof | ";")
-Node *parse_claim(Parser *parser, NodeKind kind) {
-  Node *node = node_start(parser, kind);
-  parser_advance(parser);
-  parser_name(parser, node, "the name of the claim");
+// inputs? ("requires" expression)?
+void parse_hypotheses(Parser *parser, Node *node) {
   node_add(parser, node,
            parser_at(parser, TOKEN_OPEN_PAREN) ? parse_inputs(parser)
                                                : node_start(parser, NODE_LIST));
   node_add(parser, node, parser_accept_word(parser, "requires") ? parse_expression(parser) : NULL);
+}
+
+// word name hypotheses ":" statement (proof | ";")
+Node *parse_claim(Parser *parser, NodeKind kind) {
+  Node *node = node_start(parser, kind);
+  parser_advance(parser);
+  parser_name(parser, node, "the name of the claim");
+  parse_hypotheses(parser, node);
   if (parser_at_word(parser, "where"))
     parser_expected(parser, "`:`", "the precondition of a claim is `requires e`");
   parser_expect(parser, TOKEN_COLON);

@@ -18,10 +18,7 @@ Node *parse_exercise(Parser *parser) {
   Node *node = node_start(parser, NODE_EXERCISE);
   parser_advance(parser);
   parser_name(parser, node, "the name of the exercise");
-  node_add(parser, node,
-           parser_at(parser, TOKEN_OPEN_PAREN) ? parse_inputs(parser)
-                                               : node_start(parser, NODE_LIST));
-  node_add(parser, node, parser_accept_word(parser, "requires") ? parse_expression(parser) : NULL);
+  parse_hypotheses(parser, node);
   if (!parser_accept_word(parser, "worth") || !parser_at(parser, TOKEN_NUMBER))
     parser_expected(parser, "the points", "write `exercise name worth 2: prove ...;`");
   else

@@ -61,6 +61,7 @@ void parse_marks(Parser *parser, Node *node, bool before_type);
 Node *parse_mass(Parser *parser);
 Node *parse_block(Parser *parser);
 Node *parse_field(Parser *parser);
+void parse_hypotheses(Parser *parser, Node *node);
 Node *parse_claim(Parser *parser, NodeKind kind);
 void parse_statement_of(Parser *parser, Node *node); // of a claim or an exercise
 Node *parse_proof(Parser *parser);

@@ -19,9 +19,7 @@ Term game_at(Term game, Hole hole) {
 Term game_replace(Term game, Hole hole, Term inner) {
   if (!hole.count) return inner;
   size_t place = first_place(game, hole);
-  Term *parts = arena_copy(&term_store(game)->arena, game->args, game->count, sizeof(Term));
-  parts[place] = game_replace(parts[place], rest_of(hole), inner);
-  return term_tuple(term_store(game), game->count, parts);
+  return term_with_part(game, place, game_replace(game->args[place], rest_of(hole), inner));
 }
 
 static size_t instance_at(const World *world, Hole hole) {

@@ -96,12 +96,6 @@ static bool is_faithful(const Context *context, const Procedure *procedure, Term
                         EFFORT_QUICK);
 }
 
-static Term extended(Term tuple, Term first, Term second) {
-  Terms parts = {0};
-  term_leaves(&term_store(tuple)->arena, TUPLE(term_store(tuple), tuple, first, second), &parts);
-  return TUPLE_OF(term_store(tuple), parts);
-}
-
 static void draw_late(Procedure *procedure, Term secret, Accesses accesses, Template template,
                       Term drawn, Term values) {
   Store *store = term_store(secret);
@@ -124,7 +118,7 @@ static void draw_late(Procedure *procedure, Term secret, Accesses accesses, Temp
     fill(&template, i, value);
   }
   const Term *effects = template.effects->args;
-  procedure_set_effects(procedure, effects, extended(effects[4], drawn, values));
+  procedure_set_effects(procedure, effects, term_flatten(TUPLE(store, effects[4], drawn, values)));
   procedure->hazard = term_add(procedure->hazard, hazard);
 }
 
@@ -165,6 +159,6 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
     draw_late(procedure, secret, accesses[i], template, i && read ? drawn : term_zero(marks),
               i && read ? values : term_zero(secret->sort));
   }
-  layout.state = extended(layout.state, drawn, values);
+  layout.state = term_flatten(TUPLE(store, layout.state, drawn, values));
   return machine_make(layout);
 }

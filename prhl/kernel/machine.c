@@ -83,12 +83,6 @@ static int by_name(const void *a, const void *b) {
   return strcmp(((const Procedure *)a)->oracle->name, ((const Procedure *)b)->oracle->name);
 }
 
-static Terms leaves_of(Term term) {
-  Terms leaves = {0};
-  term_leaves(&term_store(term)->arena, term, &leaves);
-  return leaves;
-}
-
 // A variable for each leaf of the heap, named after its field.
 static Terms heap_variables(Store *store, const World *world) {
   Terms variables = {0};
@@ -106,16 +100,16 @@ static Terms heap_variables(Store *store, const World *world) {
 // Supposes that no leaf changes, and makes a variable of each that does, until that is true.
 static Terms find_state(Layout *layout, Terms variables) {
   Term heap = layout->procedures.items[0].next;
-  Terms current = leaves_of(heap);
+  Terms current = leaves_in(heap);
   for (bool changed = true; changed;) {
     changed = false;
     const Term *next = current.items;
     Term between = term_with_leaves(heap, &next);
     EACH (i, *between) layout->world.heap.items[i] = between->args[i];
-    Terms before = leaves_of(between);
+    Terms before = leaves_in(between);
     for (size_t i = 1; i < layout->procedures.count; i++) {
       layout->procedures.items[i] = call(layout, layout->procedures.items[i].oracle);
-      Terms after = leaves_of(layout->procedures.items[i].next);
+      Terms after = leaves_in(layout->procedures.items[i].next);
       EACH (j, variables) {
         if (after.items[j] == before.items[j] || current.items[j] == variables.items[j]) continue;
         current.items[j] = variables.items[j];
@@ -127,7 +121,7 @@ static Terms find_state(Layout *layout, Terms variables) {
 }
 
 static Term changing_part(Term heap, Terms current, Terms variables) {
-  Terms leaves = leaves_of(heap), kept = {0};
+  Terms leaves = leaves_in(heap), kept = {0};
   EACH (i, variables)
     if (current.items[i] == variables.items[i])
       PUSH(&term_store(heap)->arena, kept, leaves.items[i]);

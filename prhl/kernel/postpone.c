@@ -14,12 +14,6 @@ const Machine *machine_change(const Machine *machine, size_t index, Bijection ma
   return machine_make(layout);
 }
 
-static Term with_part(Term tuple, size_t index, Term part) {
-  Term *parts = arena_copy(&term_store(tuple)->arena, tuple->args, tuple->count, sizeof(Term));
-  parts[index] = part;
-  return term_tuple(term_store(tuple), tuple->count, parts);
-}
-
 // Whether the procedure does what `handling` says, whatever the field holds where it is not read.
 static bool is_faithful(const Layout *layout, const Procedure *procedure, size_t leaf,
                         Handling handling) {
@@ -38,7 +32,7 @@ static bool is_faithful(const Layout *layout, const Procedure *procedure, size_t
     return false;
   Term anything = term_variable(own->sort, "anything", NULL);
   Procedure blind = *procedure;
-  blind.next = with_part(procedure->next, leaf, term_zero(field->sort));
+  blind.next = term_with_part(procedure->next, leaf, term_zero(field->sort));
   Term unseen = term_pair(term_if(handling.reads, field, anything->args[0]), anything->args[1]);
   Term next = procedure->next->args[leaf], effects = procedure_effects(&blind);
   Term idle = term_and(term_not(handling.reads), handling.keeps);
@@ -61,9 +55,9 @@ static void fill_late(Procedure *procedure, Term field, size_t leaf, Handling ha
                        term_and(pending, term_and(term_not(handling.reads), handling.keeps)));
   Terms next = {0};
   term_leaves(&store->arena,
-              with_part(effects[4], leaf,
-                        term_if(waits, procedure->oracle ? field : term_zero(field->sort),
-                                effects[4]->args[leaf])),
+              term_with_part(effects[4], leaf,
+                             term_if(waits, procedure->oracle ? field : term_zero(field->sort),
+                                     effects[4]->args[leaf])),
               &next);
   PUSH(&store->arena, next, waits);
   procedure->outcome.tape.capacity = procedure->outcome.tape.count;
@@ -88,9 +82,7 @@ const Machine *machine_postpone(const Machine *machine, size_t leaf, const Handl
     if (exposed || !is_faithful(&layout, procedure, leaf, handlings[i])) return NULL;
     fill_late(procedure, field, leaf, handlings[i], i ? pending : store->no);
   }
-  Terms state = {0};
-  term_leaves(&store->arena, term_pair(layout.state, pending), &state);
-  layout.state = TUPLE_OF(store, state);
+  layout.state = term_flatten(term_pair(layout.state, pending));
   layout.running = NULL;
   return machine_make(layout);
 }

@@ -147,6 +147,23 @@ void term_leaves(Arena *arena, Term term, Terms *leaves) {
     EACH (i, *term) term_leaves(arena, term->args[i], leaves);
 }
 
+Terms leaves_in(Term term) {
+  Terms leaves = {0};
+  term_leaves(&term_store(term)->arena, term, &leaves);
+  return leaves;
+}
+
+Term term_flatten(Term term) {
+  Terms leaves = leaves_in(term);
+  return TUPLE_OF(term_store(term), leaves);
+}
+
+Term term_with_part(Term tuple, size_t index, Term part) {
+  Term *parts = arena_copy(&term_store(tuple)->arena, tuple->args, tuple->count, sizeof(Term));
+  parts[index] = part;
+  return term_tuple(term_store(tuple), tuple->count, parts);
+}
+
 Term term_with_leaves(Term shape, const Term **leaves) {
   if (shape->op != OP_TUPLE) return *(*leaves)++;
   Term *parts = NEW_ARRAY(&term_store(shape)->arena, Term, shape->count);

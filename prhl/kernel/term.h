@@ -313,6 +313,9 @@ bool term_mentions(Term term, Term leaves);
 // Whether each variable of the term, parameters aside, occurs in the scope.
 bool term_reads_only(Term term, Term scope);
 void term_leaves(Arena *arena, Term term, Terms *leaves);
+Terms leaves_in(Term term);   // the same, in the store's arena
+Term term_flatten(Term term); // the tuple of its leaves
+Term term_with_part(Term tuple, size_t index, Term part);
 // The same nest of tuples, with the next of `*leaves` in the place of each leaf.
 Term term_with_leaves(Term shape, const Term **leaves);
 // Appends each subterm with this operator once, innermost first, but none under a quantifier unless

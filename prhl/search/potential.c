@@ -4,6 +4,8 @@
 #include "prhl/search/masses.h"
 #include "prhl/search/show.h"
 
+#include <string.h>
+
 enum { CASES_LIMIT = 10 };
 
 typedef struct {
@@ -165,7 +167,7 @@ static const Machine *with_invariant(const Machine *machine) {
   EACH (i, *layout->state) {
     Term leaf = layout->state->args[i], start = layout->procedures.items[0].next->args[i];
     if (leaf->sort != store->boolean || !term_is_constant(start)) continue;
-    if (same_name(leaf, &(struct TermNode){.name = layout->flag})) raised = term_or(raised, leaf);
+    if (!strcmp(leaf->name, layout->flag)) raised = term_or(raised, leaf);
     PUSH(&store->arena, candidates, term_equal(leaf, start));
     EACH (j, *layout->state)
       for (int sign = 0; sign < 2 && j != i && layout->state->args[j]->sort == store->boolean;

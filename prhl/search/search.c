@@ -30,12 +30,6 @@ bool terms_add(Arena *arena, Terms *terms, Term term) {
   return true;
 }
 
-Terms leaves_in(Term term) {
-  Terms leaves = {0};
-  term_leaves(&term_store(term)->arena, term, &leaves);
-  return leaves;
-}
-
 Terms subterms(Term term, Op op) {
   Terms found = {0};
   term_collect(&term_store(term)->arena, term, op, &found);

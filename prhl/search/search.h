@@ -27,7 +27,6 @@ void *search_fail(Search *search, const char *format, ...) __attribute__((format
 
 // Appends the term unless it is there, and says whether it did.
 bool terms_add(Arena *arena, Terms *terms, Term term);
-Terms leaves_in(Term term);
 Terms subterms(Term term, Op op);
 // The number of distinct subterms, each with its operands.
 size_t term_size(Term term);
