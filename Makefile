@@ -79,7 +79,7 @@ $(BUILD)/generated/library.c: scripts/embed-library $(STANDARD_FILES) $(BUILD)/i
 	@mkdir -p $(@D)
 	@scripts/embed-library $(STANDARD_FILES) > $@
 
-$(BUILD)/generated/library.o: $(BUILD)/generated/library.c games/library.h base/source.h
+$(BUILD)/generated/library.o: $(BUILD)/generated/library.c games/check/library.h base/source.h
 	$(COMPILE) -c -o $@ $<
 
 # A test is linked with the other sources of its folder, and with what it uses of tests/support.

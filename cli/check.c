@@ -12,7 +12,7 @@ typedef struct {
   size_t counts[VERDICT_COUNT], hidden, queries;
   bool checked;
   Map used; // the items of --set, --only and --bind that some file had a use for
-} Pass;
+} Round;
 
 bool make_folders(Arena *arena, const char *path) {
   for (const char *end = path + 1;; end++) {
@@ -23,7 +23,7 @@ bool make_folders(Arena *arena, const char *path) {
   }
 }
 
-static bool write_query(Pass *pass, Session *session, const Claim *claim, const char *query) {
+static bool write_query(Round *pass, Session *session, const Claim *claim, const char *query) {
   char *name = arena_string(session->arena, claim->name, strnlen(claim->name, 100));
   for (char *at = name; *at; at++)
     if (strchr("/ '`", *at)) *at = '_';
@@ -38,7 +38,7 @@ static bool write_query(Pass *pass, Session *session, const Claim *claim, const 
                        NULL);
 }
 
-static void write_queries(Pass *pass, Session *session, const Review *review) {
+static void write_queries(Round *pass, Session *session, const Review *review) {
   EACH (i, review->results) {
     const Result *result = review->results.items[i];
     for (size_t k = 0; result->attempt && k < result->attempt->queries.count; k++)
@@ -64,7 +64,7 @@ static void show_result(Invocation *invocation, Arena *arena, const Result *resu
   text_add(&out->text, "\n");
 }
 
-static void show_review(Pass *pass, Arena *arena, const Review *review) {
+static void show_review(Round *pass, Arena *arena, const Review *review) {
   Invocation *invocation = pass->invocation;
   bool explain = invocation->arguments.explain;
   pass->checked = true;
@@ -91,12 +91,12 @@ static bool names_a_claim(const Module *module, const char *name) {
 }
 
 static bool names_a_bindable(const Module *module, const char *name) {
-  Bound bound = world_bindable(module_program(module), name);
+  Bound bound = realization_bindable(module_program(module), name);
   return bound.routine || bound.group;
 }
 
 // With several files, each takes the items whose names it declares.
-static Strings items_for(Pass *pass, Session *session, Strings items,
+static Strings items_for(Round *pass, Session *session, Strings items,
                          bool (*declares)(const Module *, const char *)) {
   Invocation *invocation = pass->invocation;
   Strings kept = {0};
@@ -111,7 +111,7 @@ static Strings items_for(Pass *pass, Session *session, Strings items,
   return kept;
 }
 
-static void refuse_unused(const Pass *pass, Session *session, const char *option, Strings items) {
+static void refuse_unused(const Round *pass, Session *session, const char *option, Strings items) {
   EACH (i, items)
     if (!map_get(&pass->used, &items.items[i], sizeof(const char *)))
       session_error(session, (Span){0},
@@ -120,10 +120,10 @@ static void refuse_unused(const Pass *pass, Session *session, const char *option
                     NULL);
 }
 
-static void check_loaded(Pass *pass, Session *session) {
+static void check_loaded(Round *pass, Session *session) {
   const Arguments *arguments = &pass->invocation->arguments;
   CheckOptions options = {.engine = (Engine)arguments->engine,
-                          .effort = (Effort)arguments->effort,
+                          .effort = (Depth)arguments->effort,
                           .only = items_for(pass, session, arguments->only, names_a_claim),
                           .explain = arguments->explain,
                           .keep_queries = arguments->emit_smt,
@@ -140,7 +140,7 @@ static void check_loaded(Pass *pass, Session *session) {
   if (arguments->emit_smt) write_queries(pass, session, review);
 }
 
-static void show_summary(const Pass *pass) {
+static void show_summary(const Round *pass) {
   Text *out = &pass->invocation->out.text;
   const char *folder = pass->invocation->arguments.emit_smt;
   if (pass->invocation->answer || !pass->checked) return;
@@ -163,7 +163,7 @@ static void free_arena(void *arena) { arena_free(arena); }
 
 static void check_files(Invocation *invocation, LoadOptions options) {
   const Arguments *arguments = &invocation->arguments;
-  Pass pass = {.invocation = invocation};
+  Round pass = {.invocation = invocation};
   Session *request = new_session(invocation, invocation->arena);
   Arena *arena = NEW(invocation->arena, Arena);
   arena_defer(invocation->arena, free_arena, arena);

@@ -4,7 +4,7 @@
 
 #include "cli/options.h"
 #include "cli/terminal.h"
-#include "games/limits.h"
+#include "games/program.h"
 #include "workbench/json.h"
 
 // The loader has the real limit, which applies after decoding.

@@ -23,8 +23,8 @@ static const Query *query_of(Invocation *invocation, Session *session) {
   return session_query(session, invocation->arguments.operands.items[1]);
 }
 
-static Instance instance_of(const Invocation *invocation) {
-  return (Instance){invocation->arguments.seed, invocation->arguments.bind};
+static Sizing instance_of(const Invocation *invocation) {
+  return (Sizing){invocation->arguments.seed, invocation->arguments.bind};
 }
 
 typedef struct {
@@ -120,12 +120,12 @@ void command_merge(Invocation *invocation) {
   report_session(invocation, session);
 }
 
-static void show_run(Page *page, const Run *run, bool random) {
+static void show_run(Page *page, const Execution *run, bool random) {
   Text *out = &page->text;
   Text tape = {.arena = out->arena}, again = {.arena = out->arena};
   bool repeatable = random && run->tape.count;
   EACH (i, run->tape) {
-    const Cell *cell = &run->tape.items[i];
+    const GivenCell *cell = &run->tape.items[i];
     text_format(&tape, "%s%s = %s", i ? ", " : "", cell->name, cell->value);
     if (cell->number) text_format(&again, "%s%s", i ? "," : "", cell->number);
     repeatable = repeatable && cell->number;
@@ -149,7 +149,7 @@ void command_run(Invocation *invocation) {
   Session *session = open_session(invocation);
   if (!session) return;
   const Query *query = query_of(invocation, session);
-  const Run *run = query ? evaluate_run(session, query, tape, instance_of(invocation)) : NULL;
+  const Execution *run = query ? evaluate_run(session, query, tape, instance_of(invocation)) : NULL;
   if (run && invocation->answer)
     json_object_update_new(invocation->answer, json_run(run));
   else if (run)
@@ -169,7 +169,7 @@ void command_reify(Invocation *invocation) {
   report_session(invocation, session);
 }
 
-static void show_duel(Page *page, const Duel *duel, uint64_t calls) {
+static void show_duel(Page *page, const Match *duel, uint64_t calls) {
   Text remarks = {.arena = page->text.arena};
   const Attack *attack = duel->attack;
   text_format(&remarks, "With %" PRIu64 " call%s, the best advantage%s is %s.\n", calls,
@@ -183,8 +183,8 @@ void command_attack(Invocation *invocation) {
   const Arguments *arguments = &invocation->arguments;
   Session *session = open_session(invocation);
   if (!session) return;
-  const Duel *duel = evaluate_attack(session, arguments->operands.items + 1,
-                                     (unsigned)arguments->calls, arguments->limit);
+  const Match *duel = evaluate_attack(session, arguments->operands.items + 1,
+                                      (unsigned)arguments->calls, arguments->limit);
   if (duel && invocation->answer)
     json_object_update_new(invocation->answer, json_attack(duel->attack));
   else if (duel)

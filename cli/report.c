@@ -8,7 +8,7 @@ void command_report(Invocation *invocation) {
   const char *path = arguments->operands.items[0];
   Session *session = new_session(invocation, invocation->arena);
   CheckOptions options = {
-      .effort = (Effort)arguments->effort, .only = arguments->only, .explain = true};
+      .effort = (Depth)arguments->effort, .only = arguments->only, .explain = true};
   bool loaded =
       load_operand(session, path, (LoadOptions){0}) && session_set(session, arguments->set);
   const Review *review = loaded ? check_session(session, options) : NULL;

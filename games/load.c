@@ -1,7 +1,7 @@
-#include "games/load.h"
+#include "games/check/module.h"
 
-#include "games/checker.h"
-#include "games/encoding.h"
+#include "games/check/checker.h"
+#include "games/syntax/encoding.h"
 
 bool count_source(Module *module, const Source *source, Span span) {
   Checker checker = checker_start(module, NULL, NULL);
@@ -171,7 +171,7 @@ const Query *load_expression(Module *module, const char *label, const char *text
 }
 
 static void see_variable(Checker *checker, const Variable *variable) {
-  Binding *binding = new_binding(checker, variable->name, variable->span, variable->type);
+  Declared *binding = new_binding(checker, variable->name, variable->span, variable->type);
   binding->original = variable;
   binding->assigned = true;
   binding->fixed = "a variable of the claim";

@@ -1,6 +1,6 @@
 // A student's file is never loaded whole. What it may not declare is left out, and each answer is
 // loaded over the assignment with only the declarations that it names, directly or not.
-#include "games/checker.h"
+#include "games/check/checker.h"
 
 struct Submission {
   const Node *file;    // or NULL if it is not text

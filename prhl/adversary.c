@@ -1,7 +1,7 @@
 // The kernel's rule for reductions, put to an adversary.
 #include "prhl/prover.h"
 
-#include "prhl/kernel/distance.h"
+#include "prhl/kernel/games/distance.h"
 
 enum { RANKING_WORK = 100000000 };
 

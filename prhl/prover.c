@@ -1,10 +1,10 @@
 #include "prhl/prover.h"
 
-#include "prhl/kernel/solver.h"
-#include "prhl/search/games.h"
-#include "prhl/search/masses.h"
-#include "prhl/search/runs.h"
-#include "prhl/search/show.h"
+#include "prhl/kernel/decide/solver.h"
+#include "prhl/search/couplings/runs.h"
+#include "prhl/search/games/games.h"
+#include "prhl/search/masses/masses.h"
+#include "prhl/search/words/show.h"
 
 #include <stdlib.h>
 
@@ -30,7 +30,7 @@ typedef struct {
   Search search;
   const Routine *proc;
   Text *out;
-} Job;
+} Request;
 
 static const char *keep(Prover *prover, const char *text) {
   return text ? arena_format(&prover->arena, "%s", text) : NULL;
@@ -68,14 +68,14 @@ static Store *open_store(Prover *prover) {
   return store;
 }
 
-static void open_signature(Job *job) {
-  Prover *prover = job->prover;
-  bool shared = job->search.store == prover->games;
-  job->search.signature =
+static void open_signature(Request *request) {
+  Prover *prover = request->prover;
+  bool shared = request->search.store == prover->games;
+  request->search.signature =
       shared && prover->signature
           ? prover->signature
-          : signature_new(job->search.store, prover->program, prover->options.settings);
-  if (shared) prover->signature = job->search.signature;
+          : signature_new(request->search.store, prover->program, prover->options.settings);
+  if (shared) prover->signature = request->search.signature;
 }
 
 static void keep_cells(Prover *prover, const Outcome *outcome, NamedCells *cells) {
@@ -88,25 +88,25 @@ static void keep_cells(Prover *prover, const Outcome *outcome, NamedCells *cells
 }
 
 static void attempt_claim(void *data) {
-  Job *job = data;
-  Prover *prover = job->prover;
-  Search *search = &job->search;
-  const Claim *claim = job->claim;
+  Request *request = data;
+  Prover *prover = request->prover;
+  Search *search = &request->search;
+  const Claim *claim = request->claim;
   Attempt *attempt = prover->current;
-  open_signature(job);
+  open_signature(request);
   const Statement *statement = statement_new(search->signature, claim, prover->theorems);
-  const Reading *reading = statement_reading(statement);
+  const StatementView *stated = statement_view(statement);
   for (Side side = 0; side < 2; side++)
     keep_cells(prover,
-               claim->kind == CLAIM_HOLDS && reading->means.count == 2
-                   ? &reading->means.items[side].outcome
-                   : &reading->outcomes[side],
+               claim->kind == CLAIM_HOLDS && stated->means.count == 2
+                   ? &stated->means.items[side].outcome
+                   : &stated->outcomes[side],
                &attempt->cells[side]);
-  search->reason = find_contradiction(reading);
+  search->reason = find_contradiction(stated);
   attempt->vacuous = search->reason;
   if (attempt->vacuous) return;
-  search->reading = reading;
-  name_inputs(search, &claim->frame, reading->frame);
+  search->stated = stated;
+  name_inputs(search, &claim->frame, stated->frame);
   name_functions(search);
   if (claim->proof.kind != PROOF_SEARCH) attempt->where = claim->proof.span;
   const char *coupling = NULL;
@@ -163,34 +163,35 @@ const Attempt *prover_check(Prover *prover, const Claim *claim) {
   bool games = claim->kind != CLAIM_HOLDS && claim->kind != CLAIM_EQUIVALENT;
   if (games && !prover->games) prover->games = open_store(prover);
   Store *store = games ? prover->games : open_store(prover);
-  Job job = {prover, claim, .search = {store, &store->arena, .explain = prover->options.explain}};
-  bool finished = store_try(store, CLAIM_WORK, attempt_claim, &job);
+  Request request = {prover, claim,
+                     .search = {store, &store->arena, .explain = prover->options.explain}};
+  bool finished = store_try(store, CLAIM_WORK, attempt_claim, &request);
   const Theorem *theorem = prover->theorems[claim->index];
   attempt->proved = theorem;
   attempt->refused = !theorem && !finished && store->past_limit;
   if (theorem) attempt->rests_on = theorem_rests_on(theorem);
   if (!theorem)
-    attempt->reason = keep(prover, !finished           ? store->trouble
-                                   : job.search.reason ? job.search.reason
-                                                       : "no proof was found");
-  EACH (i, job.search.lines)
-    PUSH(&prover->arena, attempt->derivation, keep(prover, job.search.lines.items[i]));
+    attempt->reason = keep(prover, !finished               ? store->trouble
+                                   : request.search.reason ? request.search.reason
+                                                           : "no proof was found");
+  EACH (i, request.search.lines)
+    PUSH(&prover->arena, attempt->derivation, keep(prover, request.search.lines.items[i]));
   if (!games) store_free(store);
   prover->current = NULL;
   return attempt;
 }
 
 static void attempt_listing(void *data) {
-  Job *job = data;
-  open_signature(job);
-  list_reified(&job->search, job->proc, job->out);
+  Request *request = data;
+  open_signature(request);
+  list_reified(&request->search, request->proc, request->out);
 }
 
 bool prover_reify(Prover *prover, const Routine *proc, Text *out) {
   Store *store = open_store(prover);
   Text listing = {.arena = &store->arena};
-  Job job = {prover, .search = {store, .arena = &store->arena}, proc, &listing};
-  bool finished = store_try(store, CLAIM_WORK, attempt_listing, &job);
+  Request request = {prover, .search = {store, .arena = &store->arena}, proc, &listing};
+  bool finished = store_try(store, CLAIM_WORK, attempt_listing, &request);
   text_add(out, finished ? text_string(&listing) : store->trouble);
   store_free(store);
   return finished;

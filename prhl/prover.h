@@ -3,7 +3,6 @@
 #ifndef PRHL_PROVER_H
 #define PRHL_PROVER_H
 
-#include "games/cells.h"
 #include "games/program.h"
 
 #include <stdatomic.h>

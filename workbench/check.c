@@ -20,14 +20,14 @@ typedef struct {
   Result **results; // by Claim.index
   VECTOR(Result *) queue;
   const Stand *stand;
-} Checker;
+} Schedule;
 
-typedef struct Job Job;
+typedef struct Enumeration Enumeration;
 
-struct Job {
+struct Enumeration {
   Task task;
-  void (*work)(Job *job);
-  Checker *checker;
+  void (*work)(Enumeration *job);
+  Schedule *checker;
   Result *result;
   Arena arena;
   bool in_doubt; // it looks for a counterexample that may well exist, and is no mere cross-check
@@ -38,7 +38,7 @@ struct Job {
 };
 
 static void report(void *context, uint64_t done, uint64_t total) {
-  Job *job = context;
+  Enumeration *job = context;
   uint64_t units =
       done < total ? (uint64_t)((double)done / (double)total * TASK_UNITS) : TASK_UNITS;
   if (units <= job->reported) return;
@@ -47,15 +47,15 @@ static void report(void *context, uint64_t done, uint64_t total) {
 }
 
 static void run_job(void *data) {
-  Job *job = data;
+  Enumeration *job = data;
   job->work(job);
   report(job, 1, 1);
 }
 
 static void free_arena(void *arena) { arena_free(arena); }
 
-static void start_job(Checker *checker, Job wanted) {
-  Job *job = arena_copy(checker->session->arena, &wanted, 1, sizeof wanted);
+static void start_job(Schedule *checker, Enumeration wanted) {
+  Enumeration *job = arena_copy(checker->session->arena, &wanted, 1, sizeof wanted);
   job->checker = checker;
   job->task = (Task){.run = run_job, .data = job};
   arena_defer(checker->session->arena, free_arena, &job->arena);
@@ -64,39 +64,39 @@ static void start_job(Checker *checker, Job wanted) {
   pool_add(&checker->pool, &job->task);
 }
 
-static Budget budget_of(Job *job) {
-  const Checker *checker = job->checker;
-  Effort effort = checker->options.effort;
+static Budget budget_of(Enumeration *job) {
+  const Schedule *checker = job->checker;
+  Depth effort = checker->options.effort;
   Budget budget = session_budget(checker->session, job->in_doubt ? effort_work_unproved(effort)
                                                                  : effort_work(effort));
   budget.progress = report;
   budget.context = job;
   // Short tasks fill the cores by their number.
-  if (effort < EFFORT_DEEP && !job->in_doubt) budget.jobs = 1;
+  if (effort < DEPTH_DEEP && !job->in_doubt) budget.jobs = 1;
   return budget;
 }
 
-static void enumerate_claim(Job *job) {
-  const Checker *checker = job->checker;
+static void enumerate_claim(Enumeration *job) {
+  const Schedule *checker = job->checker;
   job->result->finding = check_claim(&job->arena, checker->program, checker->session->settings,
                                      job->result->claim, budget_of(job));
 }
 
-static void enumerate_hop(Job *job) {
-  const Checker *checker = job->checker;
+static void enumerate_hop(Enumeration *job) {
+  const Schedule *checker = job->checker;
   job->hop->finding = check_hop(&job->arena, checker->program, checker->session->settings,
                                 job->result->claim, &job->hop_query, budget_of(job));
 }
 
-static void enumerate_bijection(Job *job) {
-  const Checker *checker = job->checker;
+static void enumerate_bijection(Enumeration *job) {
+  const Schedule *checker = job->checker;
   Result *result = job->result;
   result->fault = check_bijection(&job->arena, checker->program, checker->session->settings,
                                   result->claim, result->attempt->cells, budget_of(job))
                       ->fault;
 }
 
-static void sample_claim(Job *job) {
+static void sample_claim(Enumeration *job) {
   job->result->trial = stand_try(&job->arena, job->checker->stand, job->trial);
 }
 
@@ -113,7 +113,7 @@ static Bindings fixed_params(const Session *session, const Claim *claim) {
   return fixed;
 }
 
-static void want(Checker *checker, const Claim *claim, bool asked) {
+static void want(Schedule *checker, const Claim *claim, bool asked) {
   Arena *arena = checker->session->arena;
   if (!claim_needs_proof(claim) || checker->results[claim->index]) return;
   Result *result = checker->results[claim->index] = NEW(arena, Result);
@@ -124,7 +124,7 @@ static void want(Checker *checker, const Claim *claim, bool asked) {
   PUSH(arena, checker->queue, result);
   if (checker->options.engine != ENGINE_EXHAUSTIVE) checker->session->monitor->total += TASK_UNITS;
   if (checker->options.engine != ENGINE_SYMBOLIC && claim->kind != CLAIM_COMPUTATIONAL)
-    start_job(checker, (Job){.work = enumerate_claim, .result = result});
+    start_job(checker, (Enumeration){.work = enumerate_claim, .result = result});
 }
 
 static bool has_cells(const Attempt *attempt) {
@@ -135,17 +135,17 @@ static bool is_perfect(const Hop *hop) {
   return hop->kind == HOP_PERFECT || (hop->bound && !strcmp(hop->bound, "0"));
 }
 
-static void start_hop(Checker *checker, Result *result, HopResult *hop, const Query *bound) {
+static void start_hop(Schedule *checker, Result *result, HopResult *hop, const Query *bound) {
   HopQuery query = {hop->hop->from, hop->hop->to, hop->hop->hybrids, bound ? bound->expr : NULL,
                     bound ? &bound->frame : NULL};
-  start_job(checker, (Job){.work = enumerate_hop,
-                           .result = result,
-                           .hop = hop,
-                           .hop_query = query,
-                           .in_doubt = !hop->hop->proved});
+  start_job(checker, (Enumeration){.work = enumerate_hop,
+                                   .result = result,
+                                   .hop = hop,
+                                   .hop_query = query,
+                                   .in_doubt = !hop->hop->proved});
 }
 
-static void follow_up(Checker *checker, Result *result) {
+static void follow_up(Schedule *checker, Result *result) {
   const Attempt *attempt = result->attempt;
   const Claim *claim = result->claim;
   EACH (i, attempt->rests_on) want(checker, attempt->rests_on.items[i], false);
@@ -155,7 +155,8 @@ static void follow_up(Checker *checker, Result *result) {
     PUSH(checker->session->arena, result->hops, (HopResult){.hop = &attempt->hops.items[i]});
   if (checker->options.engine == ENGINE_SYMBOLIC) return;
   if (!attempt->proved && claim->proof.kind == PROOF_BIJECTION && has_cells(attempt))
-    start_job(checker, (Job){.work = enumerate_bijection, .result = result, .in_doubt = true});
+    start_job(checker,
+              (Enumeration){.work = enumerate_bijection, .result = result, .in_doubt = true});
   EACH (i, result->hops) {
     const Hop *hop = result->hops.items[i].hop;
     bool is_the_claim = claim->kind == CLAIM_PERFECT && hop->from == claim->sides[SIDE_LEFT] &&
@@ -167,7 +168,7 @@ static void follow_up(Checker *checker, Result *result) {
 static void free_prover(void *prover) { prover_free(prover); }
 
 static void prove_all(void *data) {
-  Checker *checker = data;
+  Schedule *checker = data;
   Session *session = checker->session;
   const CheckOptions *options = &checker->options;
   Prover *prover = prover_new(checker->program, (ProverOptions){
@@ -186,7 +187,7 @@ static void prove_all(void *data) {
   }
 }
 
-static void search_deeper(Checker *checker, Result *result) {
+static void search_deeper(Schedule *checker, Result *result) {
   const Finding *finding = result->finding;
   const Attempt *attempt = result->attempt;
   if (!finding || finding->defect || finding->stopped) return;
@@ -197,10 +198,10 @@ static void search_deeper(Checker *checker, Result *result) {
   // A proof that nothing has cross-checked yet is worth the longer search too.
   bool unchecked = attempt && attempt->proved && !finding->coverage.count && !result->fixed.count;
   if (open && (!settled || unchecked))
-    start_job(checker, (Job){.work = enumerate_claim, .result = result, .in_doubt = true});
+    start_job(checker, (Enumeration){.work = enumerate_claim, .result = result, .in_doubt = true});
 }
 
-static void start_bounded_hops(Checker *checker, Result *result) {
+static void start_bounded_hops(Schedule *checker, Result *result) {
   Session *session = checker->session;
   EACH (i, result->hops) {
     HopResult *hop = &result->hops.items[i];
@@ -216,7 +217,7 @@ static void start_bounded_hops(Checker *checker, Result *result) {
 }
 
 // The bijection that was written, or else the one that search found; or NULL.
-static const Proof *coupling_of(Checker *checker, const Result *result) {
+static const Proof *coupling_of(Schedule *checker, const Result *result) {
   const Attempt *attempt = result->attempt;
   const Claim *claim = result->claim;
   if (!attempt || !has_cells(attempt)) return NULL;
@@ -226,17 +227,17 @@ static const Proof *coupling_of(Checker *checker, const Result *result) {
   return claim && claim->proof.kind == PROOF_BIJECTION ? &claim->proof : NULL;
 }
 
-static void start_trial(Checker *checker, Result *result) {
+static void start_trial(Schedule *checker, Result *result) {
   if (result->finding && result->finding->kind == FINDING_REFUTED) return;
   TrialRequest request = {.claim = result->claim,
                           .runs = checker->options.sample,
                           .coupling = coupling_of(checker, result),
                           .cells = result->attempt ? result->attempt->cells : NULL,
                           .stop = &checker->session->monitor->stop};
-  start_job(checker, (Job){.work = sample_claim, .result = result, .trial = request});
+  start_job(checker, (Enumeration){.work = sample_claim, .result = result, .trial = request});
 }
 
-static bool run_round(Checker *checker, size_t first_stack) {
+static bool run_round(Schedule *checker, size_t first_stack) {
   Session *session = checker->session;
   unsigned threads = checker->waiting < session->jobs ? (unsigned)checker->waiting : session->jobs;
   bool ran = pool_run(&checker->pool, threads, first_stack);
@@ -245,7 +246,7 @@ static bool run_round(Checker *checker, size_t first_stack) {
                               "the prover reserves 512 MiB of addresses; raise `ulimit -v`");
 }
 
-static bool want_named(Checker *checker, const char *name) {
+static bool want_named(Schedule *checker, const char *name) {
   Session *session = checker->session;
   const Claim *claim = module_claim(session->module, name);
   if (!claim || !claim_needs_proof(claim))
@@ -259,7 +260,7 @@ static bool want_named(Checker *checker, const char *name) {
   return true;
 }
 
-static bool want_asked(Checker *checker) {
+static bool want_asked(Schedule *checker) {
   Strings only = checker->options.only;
   EACH (i, only)
     if (!want_named(checker, only.items[i])) return false;
@@ -270,7 +271,7 @@ static bool want_asked(Checker *checker) {
   return true;
 }
 
-static const Review *sum_up(Checker *checker, size_t count) {
+static const Review *sum_up(Schedule *checker, size_t count) {
   Session *session = checker->session;
   give_verdicts(session->arena, checker->results, count);
   Review *review = NEW(session->arena, Review);
@@ -289,11 +290,11 @@ static const Review *sum_up(Checker *checker, size_t count) {
 const Review *check_session(Session *session, CheckOptions options) {
   const Program *program = module_program(session->module);
   size_t count = program->claims.count;
-  Checker checker = {.session = session,
-                     .program = program,
-                     .options = options,
-                     .pool = POOL_EMPTY,
-                     .results = NEW_ARRAY(session->arena, Result *, count)};
+  Schedule checker = {.session = session,
+                      .program = program,
+                      .options = options,
+                      .pool = POOL_EMPTY,
+                      .results = NEW_ARRAY(session->arena, Result *, count)};
   Task proving = {.run = prove_all, .data = &checker};
   bool proves = options.engine != ENGINE_EXHAUSTIVE;
   if (proves) pool_add(&checker.pool, &proving);

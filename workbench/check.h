@@ -4,17 +4,17 @@
 #define WORKBENCH_CHECK_H
 
 #include "prhl/prover.h"
-#include "sampling/check.h"
 #include "sampling/real/trial.h"
+#include "sampling/refute/check.h"
 #include "workbench/session.h"
 
 typedef enum { ENGINE_BOTH, ENGINE_SYMBOLIC, ENGINE_EXHAUSTIVE } Engine;
 
-#define CHECK_DEFAULTS ((CheckOptions){.effort = EFFORT_NORMAL})
+#define CHECK_DEFAULTS ((CheckOptions){.effort = DEPTH_NORMAL})
 
 typedef struct {
   Engine engine;
-  Effort effort;
+  Depth effort;
   Strings only;      // the claims to check. With none: the file's own lemmas, and all obligations
   bool explain;      // keep derivations and couplings
   bool keep_queries; // keep what Z3 closed

@@ -1,9 +1,9 @@
 #include "workbench/evaluate.h"
 
-#include "games/print.h"
+#include "games/program.h"
 #include "prhl/prover.h"
-#include "sampling/domain.h"
-#include "sampling/print.h"
+#include "sampling/run/domain.h"
+#include "sampling/run/print.h"
 #include "workbench/real.h"
 
 #include <math.h>
@@ -76,10 +76,10 @@ static bool read_tape(Session *session, const char *text, GivenCells *given) {
   return true;
 }
 
-static Cell cell_of(Arena *arena, Machine *machine, const Drawn *drawn) {
+static GivenCell cell_of(Arena *arena, Interpreter *interpreter, const Drawn *drawn) {
   const Type *type = drawn->draw.type;
-  Cell cell = {drawn->draw.name, value_string(arena, machine, type, drawn->value), NULL};
-  Value number = drawn->draw.low ? drawn->value : domain_rank(machine, type, drawn->value);
+  GivenCell cell = {drawn->draw.name, value_string(arena, interpreter, type, drawn->value), NULL};
+  Value number = drawn->draw.low ? drawn->value : domain_rank(interpreter, type, drawn->value);
   if (!number) return cell;
   Text text = {.arena = arena};
   text_integer(&text, number_view(&(NumberView){0}, number));
@@ -92,38 +92,41 @@ static const Type *type_of_one_run(const Expr *expr) {
   return measures ? expr->operands.items[0]->type : expr->type;
 }
 
-static const Run *run_in(Session *session, const World *world, const Query *query,
-                         const GivenCells *tape) {
+static const Execution *run_in(Session *session, const Realization *realization, const Query *query,
+                               const GivenCells *tape) {
   Arena *arena = session->arena;
-  Runner *runner = runner_new(arena, world, &session->monitor->stop);
-  Machine *machine = &runner->machine;
+  Runner *runner = runner_new(arena, realization, &session->monitor->stop);
+  Interpreter *interpreter = &runner->interpreter;
   GivenCells given = tape ? *tape : (GivenCells){0};
-  Recording recording = {.inner = tape ? tape_given(&given) : machine->tape};
-  machine->tape = tape_recording(&recording);
+  Recording recording = {.inner = tape ? tape_given(&given) : interpreter->tape};
+  interpreter->tape = tape_recording(&recording);
   Value value = runner_run(runner, &query->frame, query->expr, NULL);
   Ending ending = value ? (Ending){0} : runner_ending(arena, runner);
-  const World *on_exponents = world_with_log(arena, world, ending.halt);
+  const Realization *on_exponents = realization_with_log(arena, realization, ending.halt);
   if (on_exponents) return run_in(session, on_exponents, query, tape);
   if (!value && ending.halt != HALT_FAILED) {
     session_halted(session, ending.halt, ending.reason, ending.where, &query->uses);
     return NULL;
   }
-  Run *run = NEW(arena, Run);
-  *run = (Run){.failure = ending.reason, .where = ending.where, .unread = given.count - given.used};
+  Execution *run = NEW(arena, Execution);
+  *run = (Execution){
+      .failure = ending.reason, .where = ending.where, .unread = given.count - given.used};
   if (value)
-    run->result = value_string(arena, machine, type_of_one_run(query->expr), value);
+    run->result = value_string(arena, interpreter, type_of_one_run(query->expr), value);
   else
     session_raise(session, STATUS_NOT_PROVED);
   EACH (i, recording.cells)
-    PUSH(arena, run->tape, cell_of(arena, machine, &recording.cells.items[i]));
+    PUSH(arena, run->tape, cell_of(arena, interpreter, &recording.cells.items[i]));
   return run;
 }
 
-const Run *evaluate_run(Session *session, const Query *query, const char *tape, Instance instance) {
+const Execution *evaluate_run(Session *session, const Query *query, const char *tape,
+                              Sizing instance) {
   GivenCells given = {0};
   if (!is_a_value(session, query) || (tape && !read_tape(session, tape, &given))) return NULL;
-  const World *world = world_for_query(session, query, instance.bind, instance.seed);
-  return world ? run_in(session, world, query, tape ? &given : NULL) : NULL;
+  const Realization *realization =
+      realization_for_query(session, query, instance.bind, instance.seed);
+  return realization ? run_in(session, realization, query, tape ? &given : NULL) : NULL;
 }
 
 typedef struct {
@@ -166,8 +169,8 @@ static const Query *load_game(Session *session, const char *text) {
   return NULL;
 }
 
-const Duel *evaluate_attack(Session *session, const char *const games[2], unsigned calls,
-                            uint64_t limit) {
+const Match *evaluate_attack(Session *session, const char *const games[2], unsigned calls,
+                             uint64_t limit) {
   const Query *left = load_game(session, games[0]), *right = load_game(session, games[1]);
   if (!left || !right) return NULL;
   if (!games_match(left->expr->type->game, right->expr->type->game)) {
@@ -184,8 +187,8 @@ const Duel *evaluate_attack(Session *session, const char *const games[2], unsign
       attack_best(session->arena, module_program(session->module), session->settings, &query,
                   session_budget(session, limit));
   if (!result->halt)
-    return arena_copy(session->arena, &(Duel){{left->expr, right->expr}, result->attack}, 1,
-                      sizeof(Duel));
+    return arena_copy(session->arena, &(Match){{left->expr, right->expr}, result->attack}, 1,
+                      sizeof(Match));
   if (result->defect) session_raise(session, STATUS_DISAGREEMENT);
   if (result->halt == HALT_OUT_OF_WORK)
     refuse_work(session, result->needed, limit, "take smaller parameters or fewer calls");
@@ -195,13 +198,14 @@ const Duel *evaluate_attack(Session *session, const char *const games[2], unsign
 }
 
 const Estimate *evaluate_sample(Session *session, const Query *query, uint64_t runs,
-                                double confidence, Instance instance) {
+                                double confidence, Sizing instance) {
   if (!is_a_value(session, query)) return NULL;
-  const World *world = world_for_query(session, query, instance.bind, instance.seed);
-  if (!world) return NULL;
-  Survey survey = {runs, 1 - confidence, session->jobs, session->monitor};
+  const Realization *realization =
+      realization_for_query(session, query, instance.bind, instance.seed);
+  if (!realization) return NULL;
+  Sampling survey = {runs, 1 - confidence, session->jobs, session->monitor};
   const Estimate *estimate =
-      estimate_expression(session->arena, world, &query->frame, query->expr, survey);
+      estimate_expression(session->arena, realization, &query->frame, query->expr, survey);
   Ending ending = estimate->ending;
   if (!ending.halt) return estimate;
   session_halted(session, ending.halt, ending.reason, ending.where, &query->uses);

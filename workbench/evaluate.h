@@ -3,8 +3,8 @@
 #ifndef WORKBENCH_EVALUATE_H
 #define WORKBENCH_EVALUATE_H
 
-#include "sampling/attack.h"
-#include "sampling/exact.h"
+#include "sampling/adversary/attack.h"
+#include "sampling/count/exact.h"
 #include "sampling/real/estimate.h"
 #include "workbench/session.h"
 
@@ -17,35 +17,36 @@ const Exact *evaluate_exact(Session *session, const Query *query, Shard shard, u
 typedef struct {
   const char *seed; // or NULL
   Strings bind;     // each as `F=aes128`
-} Instance;
+} Sizing;
 
 typedef struct {
   const char *name, *value;
   const char *number; // as a given tape would hold it; NULL for an element of a real group
-} Cell;
+} GivenCell;
 
 typedef struct {
-  const char *result;  // NULL if the run failed
-  const char *failure; // and then, why
-  Span where;          // of the failure; its source may be NULL
-  VECTOR(Cell) tape;   // as far as it was read
-  size_t unread;       // cells of a given tape
-} Run;
+  const char *result;     // NULL if the run failed
+  const char *failure;    // and then, why
+  Span where;             // of the failure; its source may be NULL
+  VECTOR(GivenCell) tape; // as far as it was read
+  size_t unread;          // cells of a given tape
+} Execution;
 
 // `tape` is `1,2,3`, or NULL for a random one. A run that fails raises the status to 1.
-const Run *evaluate_run(Session *session, const Query *query, const char *tape, Instance instance);
+const Execution *evaluate_run(Session *session, const Query *query, const char *tape,
+                              Sizing instance);
 
 const char *evaluate_reify(Session *session, const char *name);
 
 typedef struct {
   const Expr *games[2];
   const Attack *attack;
-} Duel;
+} Match;
 
-const Duel *evaluate_attack(Session *session, const char *const games[2], unsigned calls,
-                            uint64_t limit);
+const Match *evaluate_attack(Session *session, const char *const games[2], unsigned calls,
+                             uint64_t limit);
 
 const Estimate *evaluate_sample(Session *session, const Query *query, uint64_t runs,
-                                double confidence, Instance instance);
+                                double confidence, Sizing instance);
 
 #endif

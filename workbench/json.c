@@ -1,6 +1,6 @@
 #include "workbench/json.h"
 
-#include "games/print.h"
+#include "games/program.h"
 #include "workbench/remarks.h"
 #include "workbench/witness.h"
 
@@ -244,10 +244,10 @@ json_t *json_exact(const Exact *exact) {
   return json_pack("{so so}", "distribution", shares, "failure", json_rational(exact->failure));
 }
 
-json_t *json_run(const Run *run) {
+json_t *json_run(const Execution *run) {
   json_t *tape = json_array();
   EACH (i, run->tape) {
-    const Cell *cell = &run->tape.items[i];
+    const GivenCell *cell = &run->tape.items[i];
     json_array_append_new(tape,
                           json_pack("{so so so}", "name", json_text(cell->name), "value",
                                     json_text(cell->value), "number", json_text(cell->number)));

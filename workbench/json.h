@@ -21,7 +21,7 @@ void json_diagnostics(const Diagnostics *diagnostics, json_t *errors, json_t *wa
 
 json_t *json_result(const Result *result, bool explain);
 json_t *json_exact(const Exact *exact);
-json_t *json_run(const Run *run);
+json_t *json_run(const Execution *run);
 json_t *json_attack(const Attack *attack);
 json_t *json_estimate(const Estimate *estimate);
 

@@ -1,8 +1,6 @@
 #include "workbench/navigate.h"
 
-#include "games/print.h"
-#include "games/syntax.h"
-#include "games/walk.h"
+#include "games/program.h"
 
 #include <string.h>
 
@@ -75,21 +73,21 @@ typedef struct {
   const Expr *smallest;
   const Variable *variable; // that is declared or used at the offset
   Span target;              // an oracle or a game's proc that is used there
-} Search;
+} Lookup;
 
-static bool covers(const Search *search, Span span) {
+static bool covers(const Lookup *search, Span span) {
   return span.source && span.offset <= search->offset &&
          search->offset < span.offset + span.length &&
          !strcmp(span.source->path, search->source->path);
 }
 
-static void offer_variable(Search *search, const Variable *variable) {
+static void offer_variable(Lookup *search, const Variable *variable) {
   if (variable && !strcmp(variable->name, search->word)) search->variable = variable;
 }
 
 // The visitor goes from the outside in, so the innermost use wins.
 static void visit(void *context, const Expr *expr) {
-  Search *search = context;
+  Lookup *search = context;
   if (!covers(search, expr->span)) return;
   if (!search->smallest || expr->span.length < search->smallest->span.length)
     search->smallest = expr;
@@ -99,7 +97,7 @@ static void visit(void *context, const Expr *expr) {
     search->target = expr->routine->span;
 }
 
-static void search_variables(Search *search, Variables variables) {
+static void search_variables(Lookup *search, Variables variables) {
   EACH (i, variables)
     if (covers(search, variables.items[i]->span)) offer_variable(search, variables.items[i]);
 }
@@ -113,7 +111,7 @@ static void search_steps(const Visitor *visitor, Steps steps) {
   }
 }
 
-static void search_program(Search *search, const Program *program) {
+static void search_program(Lookup *search, const Program *program) {
   Visitor visitor = {.expr = visit, .context = search};
   EACH (i, program->routines) {
     search_variables(search, program->routines.items[i]->frame.variables);
@@ -192,7 +190,7 @@ static Span find_global(Arena *arena, const Module *module, const Source *source
 }
 
 Sense sense_at(Arena *arena, const Module *module, const Source *source, size_t offset) {
-  Search search = {.source = source, .offset = offset, .word = ""};
+  Lookup search = {.source = source, .offset = offset, .word = ""};
   Tokens tokens = tokenize(arena, source, &(Diagnostics){.arena = arena});
   size_t at = 0;
   while (at < tokens.count && !covers(&search, tokens.items[at].span)) at++;

@@ -1,12 +1,12 @@
 #include "workbench/real.h"
 
-#include "games/walk.h"
+#include "games/program.h"
 #include "workbench/witness.h"
 
 enum { AXIOM_RUNS = 200 };
 
 struct Stand {
-  const World *world;
+  const Realization *realization;
   bool *doubtful; // by Claim.index: an axiom that failed, or could not be tried
 };
 
@@ -15,13 +15,13 @@ typedef struct {
   Arena *arena;
   Map seen;
   Routines abstract;
-} Reach;
+} Reached;
 
-static bool was_seen(const Reach *reach, const void *node) {
+static bool was_seen(const Reached *reach, const void *node) {
   return map_get(&reach->seen, &node, sizeof node);
 }
 
-static bool first_sight(Reach *reach, const void *node) {
+static bool first_sight(Reached *reach, const void *node) {
   if (was_seen(reach, node)) return false;
   *map_slot(reach->arena, &reach->seen, &node, sizeof node) = reach;
   return true;
@@ -29,26 +29,26 @@ static bool first_sight(Reach *reach, const void *node) {
 
 static void enter(void *context, const Expr *expr);
 
-static void reach_routine(Reach *reach, const Routine *routine) {
+static void reach_routine(Reached *reach, const Routine *routine) {
   if (!first_sight(reach, routine)) return;
   if (routine->abstract) PUSH(reach->arena, reach->abstract, routine);
   walk_block(&(Visitor){.expr = enter, .context = reach}, routine->body);
 }
 
 static void enter(void *context, const Expr *expr) {
-  Reach *reach = context;
+  Reached *reach = context;
   if (expr->kind == EXPR_CALL) reach_routine(reach, expr->routine);
   if (expr->kind != EXPR_GAME || !first_sight(reach, expr->game)) return;
   walk_block(&(Visitor){.expr = enter, .context = reach}, expr->game->setup);
   EACH (i, expr->game->oracles) reach_routine(reach, expr->game->oracles.items[i]);
 }
 
-static void reach_expr(Reach *reach, const Expr *expr) {
+static void reach_expr(Reached *reach, const Expr *expr) {
   walk_expr(&(Visitor){.expr = enter, .context = reach}, expr);
 }
 
 static Routines abstract_routines_of(Arena *arena, const Claim *claim) {
-  Reach reach = {.arena = arena};
+  Reached reach = {.arena = arena};
   const Expr *parts[] = {claim->requires, claim->sides[0], claim->sides[1], claim->formula};
   for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) reach_expr(&reach, parts[k]);
   return reach.abstract;
@@ -61,35 +61,38 @@ const char *primitive_names(Arena *arena) {
   return text_string(&names);
 }
 
-static World *bind_all(Session *session, Strings bind, const char *seed) {
+static Realization *bind_all(Session *session, Strings bind, const char *seed) {
   Arena *arena = session->arena;
-  World *world = world_new(arena, module_program(session->module), session->settings, seed);
+  Realization *realization =
+      realization_new(arena, module_program(session->module), session->settings, seed);
   const char *problem = NULL, *fix = NULL;
   for (size_t i = 0; !problem && i < bind.count; i++) {
     const char *primitive = NULL, *name = split_assignment(arena, bind.items[i], &primitive);
-    problem = primitive ? world_bind(arena, world, name, primitive)
+    problem = primitive ? realization_bind(arena, realization, name, primitive)
                         : arena_format(arena, "--bind takes NAME=PRIMITIVE, not '%s'", name);
     if (!primitive || !primitive_named(primitive))
       fix = arena_format(arena, "the primitives are %s", primitive_names(arena));
   }
-  if (!problem) problem = world_check(arena, world);
-  if (!problem) return world;
+  if (!problem) problem = realization_check(arena, realization);
+  if (!problem) return realization;
   session_error(session, (Span){0}, problem, fix);
   return NULL;
 }
 
-// The same world with its other parameters set too; or NULL, and then `*problem` says why.
-static const World *completed(Arena *arena, const World *world, const char **problem) {
-  World *whole = arena_copy(arena, world, 1, sizeof *world);
-  whole->params =
-      arena_copy(arena, world->params, world->program->params.count, sizeof(mpz_srcptr));
-  *problem = world_choose_params(arena, whole);
+// The same realization with its other parameters set too; or NULL, and then `*problem` says why.
+static const Realization *completed(Arena *arena, const Realization *realization,
+                                    const char **problem) {
+  Realization *whole = arena_copy(arena, realization, 1, sizeof *realization);
+  whole->params = arena_copy(arena, realization->params, realization->program->params.count,
+                             sizeof(mpz_srcptr));
+  *problem = realization_choose_params(arena, whole);
   return *problem ? NULL : whole;
 }
 
-static const Trial *try_axiom(Session *session, const World *world, const Claim *axiom) {
+static const Trial *try_axiom(Session *session, const Realization *realization,
+                              const Claim *axiom) {
   TrialRequest request = {.claim = axiom, .runs = AXIOM_RUNS, .stop = &session->monitor->stop};
-  return trial_claim(session->arena, world, request);
+  return trial_claim(session->arena, realization, request);
 }
 
 static bool is_broken(const Trial *trial) {
@@ -118,12 +121,13 @@ typedef struct {
   const Routine *unbound; // one that it mentions
 } Bearing;
 
-static Bearing bearing_of(Arena *arena, const World *world, const Claim *axiom, const Reach *run) {
+static Bearing bearing_of(Arena *arena, const Realization *realization, const Claim *axiom,
+                          const Reached *run) {
   Bearing bearing = {0};
   Routines mentioned = abstract_routines_of(arena, axiom);
   EACH (i, mentioned) {
     const Routine *routine = mentioned.items[i];
-    bool bound = world_bound(world, routine, NULL);
+    bool bound = realization_bound(realization, routine, NULL);
     *(bound || was_seen(run, routine) ? &bearing.touched : &bearing.open) = true;
     if (!bound) bearing.unbound = routine;
   }
@@ -136,18 +140,19 @@ static bool is_among(Claims claims, const Claim *claim) {
   return false;
 }
 
-const World *world_for_query(Session *session, const Query *query, Strings bind, const char *seed) {
-  const World *world = bind_all(session, bind, seed), *whole = NULL;
-  if (!world) return NULL;
-  Reach run = {.arena = session->arena};
+const Realization *realization_for_query(Session *session, const Query *query, Strings bind,
+                                         const char *seed) {
+  const Realization *realization = bind_all(session, bind, seed), *whole = NULL;
+  if (!realization) return NULL;
+  Reached run = {.arena = session->arena};
   reach_expr(&run, query->expr);
-  EACH (i, world->program->claims) {
-    const Claim *axiom = world->program->claims.items[i];
+  EACH (i, realization->program->claims) {
+    const Claim *axiom = realization->program->claims.items[i];
     if (axiom->role != ROLE_AXIOM) continue;
-    Bearing bearing = bearing_of(session->arena, world, axiom, &run);
+    Bearing bearing = bearing_of(session->arena, realization, axiom, &run);
     if (bearing.open || !(bearing.touched || is_among(query->uses.axioms, axiom))) continue;
     const char *problem = NULL;
-    if (!whole) whole = completed(session->arena, world, &problem);
+    if (!whole) whole = completed(session->arena, realization, &problem);
     if (!whole) {
       session_error(session, axiom->span, problem, NULL);
       return NULL;
@@ -155,22 +160,23 @@ const World *world_for_query(Session *session, const Query *query, Strings bind,
     const Trial *trial = try_axiom(session, whole, axiom);
     if (is_broken(trial) && !refuse_axiom(session, axiom, trial, bearing.unbound)) return NULL;
   }
-  return world;
+  return realization;
 }
 
 const Stand *stand_for_claims(Session *session, Strings bind, const char *seed) {
   const char *problem = NULL;
-  const World *world = bind_all(session, bind, seed);
-  if (world) world = completed(session->arena, world, &problem);
+  const Realization *realization = bind_all(session, bind, seed);
+  if (realization) realization = completed(session->arena, realization, &problem);
   if (problem) session_error(session, (Span){0}, problem, NULL);
-  if (!world) return NULL;
+  if (!realization) return NULL;
   Stand *stand = NEW(session->arena, Stand);
-  *stand = (Stand){world, NEW_ARRAY(session->arena, bool, world->program->claims.count)};
-  EACH (i, world->program->claims) {
-    const Claim *axiom = world->program->claims.items[i];
+  *stand =
+      (Stand){realization, NEW_ARRAY(session->arena, bool, realization->program->claims.count)};
+  EACH (i, realization->program->claims) {
+    const Claim *axiom = realization->program->claims.items[i];
     if (axiom->role != ROLE_AXIOM) continue;
-    const Trial *trial = try_axiom(session, world, axiom);
-    Bearing bearing = bearing_of(session->arena, world, axiom, &(Reach){0});
+    const Trial *trial = try_axiom(session, realization, axiom);
+    Bearing bearing = bearing_of(session->arena, realization, axiom, &(Reached){0});
     stand->doubtful[i] = trial->kind != TRIAL_AGREED;
     if (is_broken(trial) && bearing.touched && !bearing.open &&
         !refuse_axiom(session, axiom, trial, NULL))
@@ -187,5 +193,5 @@ const Trial *stand_try(Arena *arena, const Stand *stand, TrialRequest request) {
     trial->note = arena_format(arena, "it needs a --bind that meets the axiom %s", axiom->name);
     return trial;
   }
-  return trial_claim(arena, stand->world, request);
+  return trial_claim(arena, stand->realization, request);
 }

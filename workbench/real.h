@@ -5,10 +5,11 @@
 #include "sampling/real/trial.h"
 #include "workbench/session.h"
 
-// A world in which to run the query. Each of `bind` is `F=aes128`; `seed` may be NULL.
-const World *world_for_query(Session *session, const Query *query, Strings bind, const char *seed);
+// A realization in which to run the query. Each of `bind` is `F=aes128`; `seed` may be NULL.
+const Realization *realization_for_query(Session *session, const Query *query, Strings bind,
+                                         const char *seed);
 
-// A world with every parameter set, and the axioms that fail in it.
+// A realization with every parameter set, and the axioms that fail in it.
 typedef struct Stand Stand;
 
 const Stand *stand_for_claims(Session *session, Strings bind, const char *seed);

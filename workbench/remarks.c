@@ -1,6 +1,6 @@
 #include "workbench/remarks.h"
 
-#include "games/print.h"
+#include "games/program.h"
 #include "workbench/verdict.h"
 #include "workbench/witness.h"
 

@@ -1,7 +1,7 @@
 #include "workbench/session.h"
 
-#include "games/limits.h"
-#include "sampling/real/world.h"
+#include "games/program.h"
+#include "sampling/real/realization.h"
 
 #include <ctype.h>
 #include <sched.h>
@@ -184,7 +184,8 @@ bool session_set(Session *session, Strings assignments) {
     if (problem) return session_error(session, (Span){0}, problem, NULL);
   }
   session->settings.values = values;
-  const char *problem = world_check(arena, &(World){.program = program, .params = values});
+  const char *problem =
+      realization_check(arena, &(Realization){.program = program, .params = values});
   if (problem) return session_error(session, (Span){0}, problem, NULL);
   EACH (i, program->params)
     if (values[i]) module_fix(session->module, program->params.items[i], values[i]);

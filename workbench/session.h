@@ -5,7 +5,7 @@
 
 #include "base/pool.h"
 #include "games/load.h"
-#include "sampling/budget.h"
+#include "sampling/values/budget.h"
 
 #define WORKBENCH_VERSION "0.1.0"
 

@@ -1,6 +1,6 @@
 #include "workbench/shard.h"
 
-#include "games/print.h"
+#include "games/program.h"
 #include "sampling/real/stream.h"
 #include "workbench/json.h"
 
@@ -61,7 +61,7 @@ typedef struct {
   mpq_ptr value;
   Map masses; // by rank
   Exact *sum;
-} Merger;
+} Joiner;
 
 static void clear_rational(void *rational) { mpq_clear(rational); }
 
@@ -84,7 +84,7 @@ static bool add_rational(mpq_ptr sum, const char *text) {
   return valid;
 }
 
-static bool add_count(Merger *merger, json_t *count) {
+static bool add_count(Joiner *merger, json_t *count) {
   Arena *arena = merger->session->arena;
   json_t *shares = json_object_get(count, "distribution");
   if (!json_is_array(shares)) {
@@ -108,7 +108,7 @@ static bool add_count(Merger *merger, json_t *count) {
 }
 
 // Returns NULL, or what is wrong with the part.
-static const char *add_part(Merger *merger, json_t *part, const char *path) {
+static const char *add_part(Joiner *merger, json_t *part, const char *path) {
   Arena *arena = merger->session->arena;
   const char *job = NULL, *checksum = NULL;
   json_int_t shard = 0, shards = 0;
@@ -139,7 +139,7 @@ static const char *add_part(Merger *merger, json_t *part, const char *path) {
   return add_count(merger, count) ? NULL : "this is not a part that `exact --shard` wrote";
 }
 
-static bool add_text(Merger *merger, const Source *source) {
+static bool add_text(Joiner *merger, const Source *source) {
   Session *session = merger->session;
   for (size_t at = 0; (at += strspn(source->text + at, " \t\r\n")) < source->length;) {
     json_error_t error;
@@ -156,7 +156,7 @@ static bool add_text(Merger *merger, const Source *source) {
   return true;
 }
 
-static bool is_whole(const Merger *merger) {
+static bool is_whole(const Joiner *merger) {
   Session *session = merger->session;
   if (!merger->job) return session_error(session, (Span){0}, "there is no part to merge", NULL);
   Text list = {.arena = session->arena};
@@ -179,7 +179,7 @@ static int by_rank(const void *a, const void *b) {
 const Exact *shard_merge(Session *session, const Source *texts, size_t count) {
   Arena *arena = session->arena;
   Exact *sum = NEW(arena, Exact);
-  Merger merger = {.session = session, .value = new_rational(arena), .sum = sum};
+  Joiner merger = {.session = session, .value = new_rational(arena), .sum = sum};
   for (size_t i = 0; i < count; i++)
     if (!add_text(&merger, &texts[i])) return NULL;
   if (!is_whole(&merger)) return NULL;

@@ -1,8 +1,7 @@
 #include "workbench/witness.h"
 
 #include "base/diagnostics.h"
-#include "games/labels.h"
-#include "games/print.h"
+#include "games/program.h"
 
 #include <string.h>
 

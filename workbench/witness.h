@@ -3,7 +3,7 @@
 #ifndef WORKBENCH_WITNESS_H
 #define WORKBENCH_WITNESS_H
 
-#include "sampling/check.h"
+#include "sampling/refute/check.h"
 
 // `n = 1, q = 3`
 void describe_bindings(Text *out, Bindings bindings);

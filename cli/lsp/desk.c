@@ -8,14 +8,14 @@
 
 enum { TYPING_NANOSECONDS = 150 * 1000 * 1000 }; // an edit within this time spares a check
 
-Sheet *desk_find(const Desk *desk, const char *uri) {
-  Sheet *sheet = desk->sheets;
+Buffer *desk_find(const Desk *desk, const char *uri) {
+  Buffer *sheet = desk->sheets;
   while (sheet && strcmp(sheet->document->uri, uri) != 0) sheet = sheet->next;
   return sheet;
 }
 
 // Under the lock, so that an older list cannot overtake a newer one.
-static void publish(Sheet *sheet, json_t *diagnostics) {
+static void publish(Buffer *sheet, json_t *diagnostics) {
   json_decref(sheet->diagnostics);
   sheet->diagnostics = diagnostics;
   rpc_notify("textDocument/publishDiagnostics",
@@ -25,7 +25,7 @@ static void publish(Sheet *sheet, json_t *diagnostics) {
 
 void desk_put(Desk *desk, Document *document) {
   document_load(document, NULL, 1);
-  Sheet *sheet = desk_find(desk, document->uri);
+  Buffer *sheet = desk_find(desk, document->uri);
   pthread_mutex_lock(&desk->lock);
   if (!sheet) {
     sheet = calloc(1, sizeof *sheet);
@@ -42,11 +42,11 @@ void desk_put(Desk *desk, Document *document) {
   pthread_mutex_unlock(&desk->lock);
 }
 
-void desk_remove(Desk *desk, Sheet *sheet) {
+void desk_remove(Desk *desk, Buffer *sheet) {
   pthread_mutex_lock(&desk->lock);
   if (desk->checking == sheet) desk->monitor.stop = true;
   if (!desk->closing) publish(sheet, json_array());
-  Sheet **link = &desk->sheets;
+  Buffer **link = &desk->sheets;
   while (*link != sheet) link = &(*link)->next;
   *link = sheet->next;
   json_decref(sheet->diagnostics);
@@ -55,7 +55,7 @@ void desk_remove(Desk *desk, Sheet *sheet) {
   pthread_mutex_unlock(&desk->lock);
 }
 
-json_t *desk_diagnostics(Desk *desk, const Sheet *sheet) {
+json_t *desk_diagnostics(Desk *desk, const Buffer *sheet) {
   pthread_mutex_lock(&desk->lock);
   json_t *copy = json_deep_copy(sheet->diagnostics);
   pthread_mutex_unlock(&desk->lock);
@@ -75,7 +75,7 @@ void desk_work(void *context) {
   Desk *desk = context;
   pthread_mutex_lock(&desk->lock);
   while (!desk->closing) {
-    Sheet *sheet = desk->sheets;
+    Buffer *sheet = desk->sheets;
     while (sheet && !sheet->unchecked) sheet = sheet->next;
     if (!sheet) {
       pthread_cond_wait(&desk->changed, &desk->lock);

@@ -5,18 +5,18 @@
 
 #include "cli/lsp/document.h"
 
-typedef struct Sheet {
+typedef struct Buffer {
   Document *document;
   json_t *diagnostics; // as last published
   bool unchecked;
-  struct Sheet *next;
-} Sheet;
+  struct Buffer *next;
+} Buffer;
 
 // The thread that reads requests is the only one to change `sheets` and their documents.
 typedef struct {
   pthread_mutex_t lock;
   pthread_cond_t changed;
-  Sheet *sheets, *checking;
+  Buffer *sheets, *checking;
   Monitor monitor;
   unsigned jobs;
   bool closing;
@@ -26,14 +26,14 @@ typedef struct {
   { .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER }
 
 // NULL if no such document is open.
-Sheet *desk_find(const Desk *desk, const char *uri);
+Buffer *desk_find(const Desk *desk, const char *uri);
 
 // Takes over a document that is not loaded yet, publishes its errors, and has it checked.
 void desk_put(Desk *desk, Document *document);
-void desk_remove(Desk *desk, Sheet *sheet);
+void desk_remove(Desk *desk, Buffer *sheet);
 
 // A copy, for the caller to free.
-json_t *desk_diagnostics(Desk *desk, const Sheet *sheet);
+json_t *desk_diagnostics(Desk *desk, const Buffer *sheet);
 
 // The checking thread. It returns after `desk_close`.
 void desk_work(void *context);

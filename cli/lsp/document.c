@@ -1,7 +1,7 @@
 #include "cli/lsp/document.h"
 
-#include "games/encoding.h"
-#include "games/limits.h"
+#include "games/load.h"
+#include "games/program.h"
 #include "workbench/json.h"
 #include "workbench/remarks.h"
 

@@ -1,6 +1,6 @@
 #include "cli/lsp/positions.h"
 
-#include "games/encoding.h"
+#include "games/load.h"
 
 #include <ctype.h>
 #include <stdlib.h>

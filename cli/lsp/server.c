@@ -15,7 +15,7 @@ typedef struct {
   Strings library_files;
 } Server;
 
-static json_t *initialize(Server *server, Sheet *sheet, const json_t *params) {
+static json_t *initialize(Server *server, Buffer *sheet, const json_t *params) {
   (void)sheet, (void)params;
   server->stage = SERVER_RUNNING;
   enum { WHOLE_TEXT = 1 };
@@ -25,14 +25,14 @@ static json_t *initialize(Server *server, Sheet *sheet, const json_t *params) {
                    "tapeproof", "version", WORKBENCH_VERSION);
 }
 
-static json_t *shut_down(Server *server, Sheet *sheet, const json_t *params) {
+static json_t *shut_down(Server *server, Buffer *sheet, const json_t *params) {
   (void)sheet, (void)params;
   server->stage = SERVER_SHUT_DOWN;
   desk_close(&server->desk);
   return NULL;
 }
 
-static json_t *take_text(Server *server, Sheet *sheet, const json_t *params) {
+static json_t *take_text(Server *server, Buffer *sheet, const json_t *params) {
   (void)sheet;
   const json_t *item = json_object_get(params, "textDocument");
   const json_t *changes = json_object_get(params, "contentChanges");
@@ -52,9 +52,9 @@ static bool has_imports(const Document *document) {
 }
 
 // Imports are read from disk, so a save may change what the other documents mean.
-static json_t *reload_others(Server *server, Sheet *saved, const json_t *params) {
+static json_t *reload_others(Server *server, Buffer *saved, const json_t *params) {
   (void)params;
-  for (Sheet *sheet = server->desk.sheets; sheet; sheet = sheet->next) {
+  for (Buffer *sheet = server->desk.sheets; sheet; sheet = sheet->next) {
     const Document *old = sheet->document;
     if (sheet != saved && has_imports(old))
       desk_put(&server->desk,
@@ -63,13 +63,13 @@ static json_t *reload_others(Server *server, Sheet *saved, const json_t *params)
   return NULL;
 }
 
-static json_t *close_document(Server *server, Sheet *sheet, const json_t *params) {
+static json_t *close_document(Server *server, Buffer *sheet, const json_t *params) {
   (void)params;
   desk_remove(&server->desk, sheet);
   return NULL;
 }
 
-static json_t *hover(Server *server, Sheet *sheet, const json_t *params) {
+static json_t *hover(Server *server, Buffer *sheet, const json_t *params) {
   ArenaMark mark = arena_mark(&sheet->document->arena);
   json_t *diagnostics = desk_diagnostics(&server->desk, sheet);
   json_t *result =
@@ -97,7 +97,7 @@ static const char *file_of(Server *server, const Source *source) {
   return fclose(file) ? NULL : path;
 }
 
-static json_t *definition(Server *server, Sheet *sheet, const json_t *params) {
+static json_t *definition(Server *server, Buffer *sheet, const json_t *params) {
   ArenaMark mark = arena_mark(&sheet->document->arena);
   Span span = document_definition(sheet->document, json_object_get(params, "position"));
   const char *path = span.source ? file_of(server, span.source) : NULL;
@@ -106,18 +106,18 @@ static json_t *definition(Server *server, Sheet *sheet, const json_t *params) {
   return result;
 }
 
-static json_t *symbols(Server *server, Sheet *sheet, const json_t *params) {
+static json_t *symbols(Server *server, Buffer *sheet, const json_t *params) {
   (void)server, (void)params;
   return document_symbols(sheet->document);
 }
 
 typedef struct {
   const char *name;
-  json_t *(*handle)(Server *server, Sheet *sheet, const json_t *params);
+  json_t *(*handle)(Server *server, Buffer *sheet, const json_t *params);
   bool needs_sheet;
-} Method;
+} Handler;
 
-static const Method methods[] = {
+static const Handler methods[] = {
     {"initialize", initialize, false},
     {"shutdown", shut_down, false},
     {"textDocument/didOpen", take_text, false},
@@ -130,7 +130,7 @@ static const Method methods[] = {
 };
 
 static void dispatch(Server *server, const char *name, json_t *id, const json_t *params) {
-  const Method *method = NULL;
+  const Handler *method = NULL;
   for (size_t i = 0; i < sizeof methods / sizeof *methods; i++)
     if (!strcmp(methods[i].name, name)) method = &methods[i];
   bool opens = method && method->handle == initialize;
@@ -146,7 +146,7 @@ static void dispatch(Server *server, const char *name, json_t *id, const json_t 
   }
   const char *uri =
       json_string_value(json_object_get(json_object_get(params, "textDocument"), "uri"));
-  Sheet *sheet = uri ? desk_find(&server->desk, uri) : NULL;
+  Buffer *sheet = uri ? desk_find(&server->desk, uri) : NULL;
   json_t *result = sheet || !method->needs_sheet ? method->handle(server, sheet, params) : NULL;
   if (id)
     rpc_answer(id, result);

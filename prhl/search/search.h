@@ -2,15 +2,15 @@
 #ifndef PRHL_SEARCH_SEARCH_H
 #define PRHL_SEARCH_SEARCH_H
 
-#include "prhl/kernel/statement.h"
+#include "prhl/kernel/claims/statement.h"
 #include "prhl/prover.h"
 
 typedef struct {
   Store *store;
   Arena *arena; // the store's
   Signature *signature;
-  Map names;              // see show.h
-  const Reading *reading; // of the claim
+  Map names;                   // see show.h
+  const StatementView *stated; // of the claim
   bool explain;
   Lines lines;
   size_t depth;            // of the next line

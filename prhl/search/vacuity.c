@@ -1,5 +1,5 @@
 // Hypotheses that nothing satisfies.
-#include "prhl/search/runs.h"
+#include "prhl/search/couplings/runs.h"
 
 enum { GUESSES = 40 };
 
@@ -23,19 +23,19 @@ static bool has_easy_model(Term formula) {
   return false;
 }
 
-const char *find_contradiction(const Reading *reading) {
-  Store *store = reading->signature->store;
-  Term conditions = reading->signature->conditions;
-  bool easy = has_easy_model(term_and(conditions, reading->requires));
+const char *find_contradiction(const StatementView *stated) {
+  Store *store = stated->signature->store;
+  Term conditions = stated->signature->conditions;
+  bool easy = has_easy_model(term_and(conditions, stated->requires));
   if (!easy && !has_easy_model(conditions) &&
       context_proves(context_empty(store), term_not(conditions), EFFORT_FULL))
     return "no parameters satisfy the `where` conditions";
-  if (reading->background->absurd || (reading->claim->uses.axioms.count &&
-                                      context_proves(reading->background, store->no, EFFORT_QUICK)))
+  if (stated->background->absurd || (stated->claim->uses.axioms.count &&
+                                     context_proves(stated->background, store->no, EFFORT_QUICK)))
     return "the axioms contradict each other";
-  if (reading->context->absurd ||
-      (!easy && !term_is_true(reading->requires) &&
-       context_proves(reading->background, term_not(reading->requires), EFFORT_QUICK)))
+  if (stated->context->absurd ||
+      (!easy && !term_is_true(stated->requires) &&
+       context_proves(stated->background, term_not(stated->requires), EFFORT_QUICK)))
     return "nothing satisfies the precondition";
   return NULL;
 }

@@ -8,14 +8,14 @@ enum { MAX_TRANSCRIPTS = 1 << 14, MAX_CANDIDATES = 256, MAX_WAYS = 16 };
 typedef struct {
   size_t count;
   Belief **beliefs;
-  Terms variables;
+  Operands variables;
   Allowance allowance;
 } Group;
 
 typedef struct {
   Contest *contest;
   Writer *writer;
-  Store *store;
+  ValueStore *store;
   Arena arena;
   // Where transcripts are too many, the proc keeps only the number of its belief between calls.
   bool summarises, overflowed;
@@ -24,14 +24,14 @@ typedef struct {
 // A call, and the move that it is after each transcript where it is optimal.
 typedef struct {
   size_t oracle;
-  const Term **terms; // by argument; NULL for the constant
+  const Operand **terms; // by argument; NULL for the constant
   const Value *constants;
   size_t *moves; // the count of all moves where it is not optimal
   size_t served;
 } Call;
 
 static bool halted(const Composer *composer) {
-  return composer->writer->machine->halt || composer->overflowed;
+  return composer->writer->interpreter->halt || composer->overflowed;
 }
 
 static bool worth_is(const Composer *composer, Ratio worth, Ratio best) {
@@ -95,9 +95,9 @@ static void rate(Composer *composer, const Group *group, Call *call, const Call 
 
 // Way number `way` to write the move's arguments after one transcript: each as a constant, or as a
 // term with that value. False if there are not so many ways.
-static bool spell(Composer *composer, Terms terms, size_t transcript, size_t way, Call *call) {
+static bool spell(Composer *composer, Operands terms, size_t transcript, size_t way, Call *call) {
   const Frame *frame = &composer->contest->oracles.items[call->oracle]->frame;
-  const Term **matches = NEW_ARRAY(&composer->store->arena, const Term *, terms.count + 1);
+  const Operand **matches = NEW_ARRAY(&composer->store->arena, const Operand *, terms.count + 1);
   for (size_t j = 0; j < frame->input_count; j++) {
     size_t count = 1;
     EACH (i, terms)
@@ -113,12 +113,12 @@ static bool spell(Composer *composer, Terms terms, size_t transcript, size_t way
 static Call call_new(Composer *composer, const Group *group) {
   size_t most = 0;
   EACH (i, composer->contest->oracles) most = arity(composer, i) > most ? arity(composer, i) : most;
-  return (Call){.terms = NEW_ARRAY(&composer->arena, const Term *, most),
+  return (Call){.terms = NEW_ARRAY(&composer->arena, const Operand *, most),
                 .moves = NEW_ARRAY(&composer->arena, size_t, group->count)};
 }
 
 // Among the calls that are optimal after the first transcript that needs one.
-static Call best_call(Composer *composer, const Group *group, Terms terms) {
+static Call best_call(Composer *composer, const Group *group, Operands terms) {
   Contest *contest = composer->contest;
   Allowance none = {0, group->allowance.limits};
   size_t needy = 0, candidates = 0;
@@ -166,7 +166,7 @@ static Group gather(Composer *composer, const Group *group, Positions chosen) {
   Group gathered = {chosen.count, NEW_ARRAY(arena, Belief *, chosen.count), {0}, group->allowance};
   EACH (i, chosen) gathered.beliefs[i] = group->beliefs[chosen.items[i]];
   EACH (j, group->variables) {
-    Term term = {group->variables.items[j].expr, NEW_ARRAY(arena, Value, chosen.count)};
+    Operand term = {group->variables.items[j].expr, NEW_ARRAY(arena, Value, chosen.count)};
     bool varies = false;
     EACH (i, chosen) {
       term.values[i] = group->variables.items[j].values[chosen.items[i]];
@@ -200,8 +200,8 @@ static Group make_call(Composer *composer, Block *block, const Group *group, con
     composer->overflowed = !composer->summarises && parents.count > MAX_TRANSCRIPTS;
   }
   Group next = gather(composer, group, parents);
-  Term answer = {assign(composer, block, NULL, write_call(composer, call)),
-                 NEW_ARRAY(arena, Value, next.count)};
+  Operand answer = {assign(composer, block, NULL, write_call(composer, call)),
+                    NEW_ARRAY(arena, Value, next.count)};
   EACH (i, branches) {
     next.beliefs[i] = branches.items[i].next;
     answer.values[i] = branches.items[i].answer;
@@ -218,7 +218,7 @@ static Stmt *write_if(Composer *composer, Block *block, const Expr *condition) {
 }
 
 // Replaces the variables by one that numbers the distinct beliefs.
-static void summarise(Composer *composer, Block *block, Group *group, Terms terms) {
+static void summarise(Composer *composer, Block *block, Group *group, Operands terms) {
   Writer *writer = composer->writer;
   Arena *arena = &composer->arena;
   Belief **distinct = NEW_ARRAY(arena, Belief *, group->count);
@@ -226,12 +226,12 @@ static void summarise(Composer *composer, Block *block, Group *group, Terms term
   EACH (i, *group) {
     while (numbers[i] < count && distinct[numbers[i]] != group->beliefs[i]) numbers[i]++;
     if (numbers[i] == count) distinct[count++] = group->beliefs[i];
-    if (!machine_spend(writer->machine, 1 + count / 8)) return;
+    if (!interpreter_spend(writer->interpreter, 1 + count / 8)) return;
   }
   if (count == group->count) return;
   const Expr *zero = write_constant(writer, writer->int_type, VALUE_ZERO);
-  Term summary = {count > 1 ? assign(composer, block, NULL, zero) : zero,
-                  NEW_ARRAY(arena, Value, count)};
+  Operand summary = {count > 1 ? assign(composer, block, NULL, zero) : zero,
+                     NEW_ARRAY(arena, Value, count)};
   signed char *labels = NEW_ARRAY(arena, signed char, group->count);
   summary.values[0] = VALUE_ZERO;
   for (size_t number = 1; number < count && !halted(composer); number++) {
@@ -247,7 +247,7 @@ static void summarise(Composer *composer, Block *block, Group *group, Terms term
   PUSH(arena, group->variables, summary);
 }
 
-static Terms terms_of(Composer *composer, const Group *group) {
+static Operands terms_of(Composer *composer, const Group *group) {
   return terms_from(&composer->arena, composer->writer, &composer->contest->enumerator->keep,
                     group->variables, group->count);
 }
@@ -255,12 +255,12 @@ static Terms terms_of(Composer *composer, const Group *group) {
 static void compose(Composer *composer, Block *block, Group group) {
   Writer *writer = composer->writer;
   Arena *arena = &composer->arena;
-  while (machine_has_room(writer->machine, (double)(arena->bytes + writer->arena->bytes))) {
+  while (interpreter_has_room(writer->interpreter, (double)(arena->bytes + writer->arena->bytes))) {
     drop_idle_calls(composer, &group);
     if (composer->summarises && group.allowance.total && !halted(composer))
       summarise(composer, block, &group, terms_of(composer, &group));
     if (halted(composer)) return;
-    Terms terms = terms_of(composer, &group);
+    Operands terms = terms_of(composer, &group);
     signed char *labels = NEW_ARRAY(arena, signed char, group.count);
     if (!group.allowance.total) {
       EACH (i, group) labels[i] = (signed char)number_sign(group.beliefs[i]->sum);
@@ -272,7 +272,8 @@ static void compose(Composer *composer, Block *block, Group group) {
     Call call = best_call(composer, &group, terms);
     if (halted(composer)) return;
     if (!call.constants) {
-      machine_halt(writer->machine, HALT_INVALID, "no call has the advantage that was found");
+      interpreter_halt(writer->interpreter, HALT_INVALID,
+                       "no call has the advantage that was found");
       return;
     }
     if (call.served == group.count) {
@@ -294,16 +295,16 @@ static void compose(Composer *composer, Block *block, Group group) {
 }
 
 const Routine *compose_attack(Contest *contest, Writer *writer, const Strategy *strategy) {
-  Composer composer = {.contest = contest, .writer = writer, .store = &writer->machine->store};
+  Composer composer = {.contest = contest, .writer = writer, .store = &writer->interpreter->store};
   Belief *belief = strategy->belief;
   Block body = {0};
   compose(&composer, &body, (Group){1, &belief, {0}, strategy->allowance});
-  if (composer.overflowed && !writer->machine->halt) {
+  if (composer.overflowed && !writer->interpreter->halt) {
     composer.summarises = true;
     composer.overflowed = false;
     body = (Block){0};
     compose(&composer, &body, (Group){1, &belief, {0}, strategy->allowance});
   }
   arena_free(&composer.arena);
-  return writer->machine->halt ? NULL : writer_finish(writer, body);
+  return writer->interpreter->halt ? NULL : writer_finish(writer, body);
 }

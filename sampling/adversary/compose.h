@@ -9,7 +9,7 @@
 #include "sampling/adversary/worth.h"
 #include "sampling/adversary/writer.h"
 
-// NULL if the machine halts. The writer then holds the proc's advice.
+// NULL if the interpreter halts. The writer then holds the proc's advice.
 const Routine *compose_attack(Contest *contest, Writer *writer, const Strategy *strategy);
 
 #endif

@@ -1,6 +1,6 @@
 #include "sampling/adversary/condition.h"
 
-#include "sampling/operators.h"
+#include "sampling/run/operators.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,7 +12,7 @@ typedef struct {
   Writer *writer;
   Keep *keep;
   size_t count;
-  Terms terms;
+  Operands terms;
 } Deriver;
 
 static bool varies(const Value *values, size_t count) {
@@ -21,10 +21,10 @@ static bool varies(const Value *values, size_t count) {
   return false;
 }
 
-static bool add_term(Deriver *deriver, Term term) {
+static bool add_term(Deriver *deriver, Operand term) {
   if (!term.values || !varies(term.values, deriver->count)) return false;
   EACH (i, deriver->terms) {
-    Term other = deriver->terms.items[i];
+    Operand other = deriver->terms.items[i];
     if (other.expr->type == term.expr->type &&
         !memcmp(other.values, term.values, deriver->count * sizeof(Value)))
       return false;
@@ -34,21 +34,22 @@ static bool add_term(Deriver *deriver, Term term) {
 }
 
 // It has no values if it fails after some transcript.
-static Term derive(Deriver *deriver, const Expr *expr, const Value *a, const Value *b) {
-  Machine *machine = deriver->writer->machine;
+static Operand derive(Deriver *deriver, const Expr *expr, const Value *a, const Value *b) {
+  Interpreter *interpreter = deriver->writer->interpreter;
   Value *values = NEW_ARRAY(deriver->arena, Value, deriver->count);
-  machine->store.work += 2 * deriver->count;
+  interpreter->store.work += 2 * deriver->count;
   for (size_t i = 0; i < deriver->count; i++) {
-    values[i] = keep_value(deriver->keep, operator_apply(machine, expr, a[i], b ? b[i] : NO_VALUE));
+    values[i] =
+        keep_value(deriver->keep, operator_apply(interpreter, expr, a[i], b ? b[i] : NO_VALUE));
     if (values[i]) continue;
-    machine->halt = HALT_NONE;
-    return (Term){expr, NULL};
+    interpreter->halt = HALT_NONE;
+    return (Operand){expr, NULL};
   }
-  return (Term){expr, values};
+  return (Operand){expr, values};
 }
 
 // Parts come before the whole, as they make for simpler conditions.
-static void add_with_parts(Deriver *deriver, Term term) {
+static void add_with_parts(Deriver *deriver, Operand term) {
   const Type *type = term.expr->type;
   if (!term.values || !varies(term.values, deriver->count)) return;
   size_t parts = type->kind == TYPE_OPTION  ? 1
@@ -59,7 +60,7 @@ static void add_with_parts(Deriver *deriver, Term term) {
     Expr *part = write_expr(deriver->writer, type->kind == TYPE_OPTION ? EXPR_VALUE : EXPR_PART,
                             type->parts.items[type->kind == TYPE_TUPLE ? i : 0], term.expr, NULL);
     part->index = i;
-    Term derived = derive(deriver, part, term.values, NULL);
+    Operand derived = derive(deriver, part, term.values, NULL);
     if (type->kind == TYPE_ARRAY)
       derived.expr = write_expr(
           deriver->writer, EXPR_INDEX, part->type, term.expr,
@@ -69,7 +70,7 @@ static void add_with_parts(Deriver *deriver, Term term) {
   add_term(deriver, term);
 }
 
-static void add_difference(Deriver *deriver, Term a, Term b) {
+static void add_difference(Deriver *deriver, Operand a, Operand b) {
   const Type *type = a.expr->type;
   if (type != b.expr->type || (type->kind != TYPE_BITS && type->kind != TYPE_MODULAR &&
                                type->kind != TYPE_GROUP && type->kind != TYPE_INT))
@@ -81,7 +82,7 @@ static void add_difference(Deriver *deriver, Term a, Term b) {
                            a.values, b.values));
 }
 
-Terms terms_from(Arena *arena, Writer *writer, Keep *keep, Terms variables, size_t count) {
+Operands terms_from(Arena *arena, Writer *writer, Keep *keep, Operands variables, size_t count) {
   Deriver deriver = {arena, writer, keep, count, {0}};
   EACH (i, variables) add_with_parts(&deriver, variables.items[i]);
   size_t plain = deriver.terms.count < MAX_PAIRED ? deriver.terms.count : MAX_PAIRED;
@@ -93,7 +94,7 @@ Terms terms_from(Arena *arena, Writer *writer, Keep *keep, Terms variables, size
 
 // `term == other`, `term == value`, or the negation; and the transcripts after which it is true.
 typedef struct {
-  const Term *term, *other;
+  const Operand *term, *other;
   Value value;
   bool negated;
   const uint64_t *truth; // before negation
@@ -105,22 +106,22 @@ typedef VECTOR(Literals) Clauses;
 typedef struct {
   Arena *arena;
   Writer *writer;
-  Terms terms;
+  Operands terms;
   size_t count, words;
   Literals equalities; // of two terms
   Map truths;          // by term and value
 } Learner;
 
-static uint64_t *truth_of(const Learner *learner, const Term *term, const Term *other,
+static uint64_t *truth_of(const Learner *learner, const Operand *term, const Operand *other,
                           Value value) {
   uint64_t *truth = NEW_ARRAY(learner->arena, uint64_t, learner->words);
-  learner->writer->machine->store.work += learner->count / 4;
+  learner->writer->interpreter->store.work += learner->count / 4;
   for (size_t i = 0; i < learner->count; i++)
     truth[i / 64] |= (uint64_t)(term->values[i] == (other ? other->values[i] : value)) << i % 64;
   return truth;
 }
 
-static Literal constant_literal(Learner *learner, const Term *term, Value value) {
+static Literal constant_literal(Learner *learner, const Operand *term, Value value) {
   void **entry = map_slot(learner->arena, &learner->truths, (Value[]){(uintptr_t)term, value},
                           2 * sizeof(Value));
   if (!*entry) *entry = truth_of(learner, term, NULL, value);
@@ -140,7 +141,7 @@ static double count_where(const Learner *learner, const uint64_t *set, const Lit
   uint64_t flip = literal && literal->negated ? UINT64_MAX : 0;
   for (size_t i = 0; i < learner->words; i++)
     count += (size_t)__builtin_popcountll(literal ? set[i] & (literal->truth[i] ^ flip) : set[i]);
-  learner->writer->machine->store.work += 1 + learner->words / 2;
+  learner->writer->interpreter->store.work += 1 + learner->words / 2;
   return (double)count;
 }
 
@@ -178,7 +179,7 @@ static Literals learn_clause(Learner *learner, uint64_t *wanted, uint64_t *unwan
                            {0}};
     EACH (i, learner->equalities) weigh(learner, &narrowing, learner->equalities.items[i]);
     EACH (i, learner->terms) {
-      const Term *term = &learner->terms.items[i];
+      const Operand *term = &learner->terms.items[i];
       weigh(learner, &narrowing, constant_literal(learner, term, term->values[seed]));
       weigh(learner, &narrowing, constant_literal(learner, term, term->values[foe]));
     }
@@ -203,7 +204,7 @@ static Clauses learn(Learner *learner, const signed char *labels, int sign, size
   Clauses clauses = {0};
   *literals = 0;
   while (first_of(learner, sets) < learner->count && *literals <= most &&
-         machine_spend(learner->writer->machine, 1)) {
+         interpreter_spend(learner->writer->interpreter, 1)) {
     memcpy(working, sets, 2 * words * sizeof *sets);
     Literals clause = learn_clause(learner, working, working + words);
     PUSH(learner->arena, clauses, clause);
@@ -246,12 +247,12 @@ static const Expr *write_clauses(const Learner *learner, Clauses clauses, bool n
   return write_chain(learner->writer, negated ? EXPR_AND : EXPR_OR, outer, clauses.count);
 }
 
-const Expr *condition_for(Arena *arena, Writer *writer, Terms terms, const signed char *labels,
+const Expr *condition_for(Arena *arena, Writer *writer, Operands terms, const signed char *labels,
                           size_t count) {
   Learner learner = {arena, writer, terms, count, (count + 63) / 64, {0}, {0}};
   for (size_t j = 0; j < terms.count && j < MAX_COMPARED; j++)
     for (size_t i = 0; i < j; i++) {
-      const Term *a = &terms.items[i], *b = &terms.items[j];
+      const Operand *a = &terms.items[i], *b = &terms.items[j];
       if (a->expr->type == b->expr->type)
         PUSH(arena, learner.equalities, (Literal){a, b, 0, false, truth_of(&learner, a, b, 0)});
     }
@@ -262,7 +263,7 @@ const Expr *condition_for(Arena *arena, Writer *writer, Terms terms, const signe
   size_t length = 0, other_length = 0;
   Clauses clauses = learn(&learner, labels, sign, SIZE_MAX, &length);
   Clauses others = learn(&learner, labels, -sign, length, &other_length);
-  if (writer->machine->halt) return NULL;
+  if (writer->interpreter->halt) return NULL;
   return other_length < length ? write_clauses(&learner, others, sign > 0)
                                : write_clauses(&learner, clauses, sign < 0);
 }

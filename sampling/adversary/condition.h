@@ -9,17 +9,17 @@
 typedef struct {
   const Expr *expr;
   Value *values;
-} Term;
+} Operand;
 
-typedef VECTOR(Term) Terms;
+typedef VECTOR(Operand) Operands;
 
 // The variables, their parts, and the differences of those. A term that is the same after all
 // `count` transcripts is left out, as is one that equals an earlier one. All lie in `arena`.
-Terms terms_from(Arena *arena, Writer *writer, Keep *keep, Terms variables, size_t count);
+Operands terms_from(Arena *arena, Writer *writer, Keep *keep, Operands variables, size_t count);
 
 // True where the label is positive and false where it is negative. The terms must tell any two
-// transcripts apart. NULL if the machine halts.
-const Expr *condition_for(Arena *arena, Writer *writer, Terms terms, const signed char *labels,
+// transcripts apart. NULL if the interpreter halts.
+const Expr *condition_for(Arena *arena, Writer *writer, Operands terms, const signed char *labels,
                           size_t count);
 
 #endif

@@ -7,14 +7,14 @@ enum { SAMPLED_MOVES = 32, SAMPLING_TRIES = 96 };
 typedef struct {
   uint32_t answer, state;
   Value top;
-} Outcome;
+} Response;
 
 // One call from one state.
 typedef struct {
   Value bottom;
   bool has_states;
   size_t count;
-  Outcome items[];
+  Response items[];
 } Outcomes;
 
 struct State {
@@ -24,10 +24,10 @@ struct State {
 };
 
 static bool spend(Contest *contest, uint64_t work) {
-  Machine *machine = &contest->enumerator->machine;
-  machine->outside_bytes += contest->arena.bytes - contest->counted_bytes;
+  Interpreter *interpreter = &contest->enumerator->interpreter;
+  interpreter->outside_bytes += contest->arena.bytes - contest->counted_bytes;
   contest->counted_bytes = contest->arena.bytes;
-  return machine_spend(machine, work);
+  return interpreter_spend(interpreter, work);
 }
 
 static Value keep(Contest *contest, Value value) {
@@ -44,7 +44,7 @@ static size_t number_of(Contest *contest, Map *numbers, const Value *key, size_t
 
 static Value *move_key(Contest *contest, size_t oracle, const Value *arguments) {
   size_t inputs = contest->oracles.items[oracle]->frame.input_count;
-  Value *key = NEW_ARRAY(&contest->enumerator->machine.store.arena, Value, inputs + 1);
+  Value *key = NEW_ARRAY(&contest->enumerator->interpreter.store.arena, Value, inputs + 1);
   for (size_t i = 0; i < inputs; i++) key[i] = keep(contest, arguments[i]);
   key[inputs] = oracle;
   return key;
@@ -58,13 +58,13 @@ size_t contest_find_move(Contest *contest, size_t oracle, const Value *arguments
 }
 
 static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t most) {
-  Machine *machine = &contest->enumerator->machine;
+  Interpreter *interpreter = &contest->enumerator->interpreter;
   const Frame *frame = &contest->oracles.items[oracle]->frame;
-  InputWalk walk = inputs_start(machine, frame, NULL, ints, 0);
+  InputWalk walk = inputs_start(interpreter, frame, NULL, ints, 0);
   bool every = walk.whole && walk.count <= most;
   contest->every_move = contest->every_move && every;
-  if (every && !machine_affords(machine, 40 * (double)walk.count)) return false;
-  Value *arguments = machine_locals(machine, frame);
+  if (every && !interpreter_affords(interpreter, 40 * (double)walk.count)) return false;
+  Value *arguments = interpreter_locals(interpreter, frame);
   size_t first = contest->moves.count, end = first + (every ? walk.count : SAMPLED_MOVES);
   for (uint64_t i = 0; contest->moves.count < end && (every || i < SAMPLING_TRIES); i++) {
     if (every ? !inputs_at(&walk, i, arguments) : !inputs_next(&walk, arguments)) break;
@@ -79,13 +79,13 @@ static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t mo
   }
   for (size_t i = first; i < contest->moves.count; i++)
     contest->moves.items[i].choices = contest->moves.count - first;
-  return !machine->halt;
+  return !interpreter->halt;
 }
 
 bool contest_init(Contest *contest, Enumerator *enumerator, const Expr *const games[2], Values ints,
                   uint64_t most_moves) {
   *contest = (Contest){.enumerator = enumerator, .game = games[0]->type->game, .every_move = true};
-  enumerator->machine.halt = HALT_NONE;
+  enumerator->interpreter.halt = HALT_NONE;
   EACH (i, contest->game->oracles) {
     const Routine *oracle = contest->game->oracles.items[i];
     if (oracle_named(games[1]->type->game, oracle->name))
@@ -97,7 +97,7 @@ bool contest_init(Contest *contest, Enumerator *enumerator, const Expr *const ga
 }
 
 void contest_free(Contest *contest) {
-  contest->enumerator->machine.outside_bytes -= contest->counted_bytes;
+  contest->enumerator->interpreter.outside_bytes -= contest->counted_bytes;
   arena_free(&contest->arena);
 }
 
@@ -120,36 +120,38 @@ static uint32_t answer_number(Contest *contest, Value answer) {
 }
 
 static Table *call_oracle(Contest *contest, const State *state, const Move *move, bool last) {
-  Machine *machine = &contest->enumerator->machine;
-  world_load(machine, state->world);
-  const Routine *oracle =
-      oracle_named(machine_game(machine, state->self), contest->oracles.items[move->oracle]->name);
-  Scope callee = {.locals = machine_locals(machine, &oracle->frame), .self = state->self};
+  Interpreter *interpreter = &contest->enumerator->interpreter;
+  world_load(interpreter, state->world);
+  const Routine *oracle = oracle_named(interpreter_game(interpreter, state->self),
+                                       contest->oracles.items[move->oracle]->name);
+  Environment callee = {.locals = interpreter_locals(interpreter, &oracle->frame),
+                        .self = state->self};
   for (size_t i = 0; i < oracle->frame.input_count; i++) callee.locals[i] = move->arguments[i];
   Job job = job_of_call(oracle, &callee);
   job.last = last;
   Table *table = enumerate(contest->enumerator, &job);
-  machine->fields.count = 0;
+  interpreter->fields.count = 0;
   return table;
 }
 
 static const Outcomes *outcomes_of(Contest *contest, State *state, size_t move, bool last) {
   if (!state->outcomes) {
     state->outcomes = NEW_ARRAY(&contest->arena, const Outcomes *, contest->moves.count);
-    contest->enumerator->machine.store.work += contest->moves.count / 8;
+    contest->enumerator->interpreter.store.work += contest->moves.count / 8;
   }
   const Outcomes *known = state->outcomes[move];
   if (known && (last || known->has_states)) return known;
   Table *table = call_oracle(contest, state, &contest->moves.items[move], last);
   if (!table) return NULL;
   Outcomes *outcomes =
-      arena_alloc(&contest->arena, 1, sizeof *outcomes + table->count * sizeof(Outcome));
+      arena_alloc(&contest->arena, 1, sizeof *outcomes + table->count * sizeof(Response));
   *outcomes = (Outcomes){table->base, !last, table->count};
   EACH (i, *table) {
     const Value *row = table_row(table, i);
-    outcomes->items[i] = (Outcome){answer_number(contest, row[COLUMN_RESULT]),
-                                   last ? 0 : state_number(contest, row[COLUMN_WORLD], state->self),
-                                   keep(contest, table_top(table, i))};
+    outcomes->items[i] =
+        (Response){answer_number(contest, row[COLUMN_RESULT]),
+                   last ? 0 : state_number(contest, row[COLUMN_WORLD], state->self),
+                   keep(contest, table_top(table, i))};
   }
   if (!value_equal(table_total(table).top, table->base)) contest->fails = true;
   table_release(table);
@@ -166,7 +168,7 @@ static Value prepare_call(Contest *contest, const Belief *belief, size_t move, b
     const Outcomes *outcomes =
         outcomes_of(contest, contest->states.items[belief->stakes[i].state], move, last);
     if (!outcomes) return NO_VALUE;
-    bottom = common_bottom(&contest->enumerator->machine.store, bottom, outcomes->bottom);
+    bottom = common_bottom(&contest->enumerator->interpreter.store, bottom, outcomes->bottom);
     *count += outcomes->count;
   }
   return spend(contest, 3 + belief->count + (last ? 1 : 5) * *count) ? bottom : NO_VALUE;
@@ -177,7 +179,7 @@ static const Outcomes *known_outcomes(const Contest *contest, Stake stake, size_
 }
 
 Ratio belief_last_call(Contest *contest, const Belief *belief, size_t move, bool *differs) {
-  Store *store = &contest->enumerator->machine.store;
+  ValueStore *store = &contest->enumerator->interpreter.store;
   size_t count = 0, touched = 0;
   Ratio worth = {VALUE_ZERO, prepare_call(contest, belief, move, true, &count)};
   if (!worth.bottom) return (Ratio){0};
@@ -207,7 +209,7 @@ Ratio belief_last_call(Contest *contest, const Belief *belief, size_t move, bool
 
 // The stakes are in the order of their states, and are divided by what they have in common.
 static Belief *belief_of(Contest *contest, Stake *stakes, size_t count, Value *divisor) {
-  Store *store = &contest->enumerator->machine.store;
+  ValueStore *store = &contest->enumerator->interpreter.store;
   *divisor = count ? number_abs(store, stakes[0].weight) : VALUE_ONE;
   for (size_t i = 1; i < count && *divisor != VALUE_ONE; i++)
     *divisor = number_common_divisor(store, *divisor, number_abs(store, stakes[i].weight));
@@ -237,7 +239,7 @@ static int by_state(const void *a, const void *b) {
 }
 
 // Sorts, adds up the stakes on each state, and drops those that cancel. Returns how many are left.
-static size_t settle(Store *store, Stake *stakes, size_t count) {
+static size_t settle(ValueStore *store, Stake *stakes, size_t count) {
   qsort(stakes, count, sizeof *stakes, by_state);
   size_t kept = 0;
   for (size_t i = 0; i < count;) {
@@ -267,7 +269,7 @@ static const Branches *branch_out(Contest *contest, Stake *stakes, size_t count,
 }
 
 const Branches *belief_branches(Contest *contest, Belief *belief, size_t move) {
-  Store *store = &contest->enumerator->machine.store;
+  ValueStore *store = &contest->enumerator->interpreter.store;
   if (!belief->branches) {
     belief->branches = NEW_ARRAY(&contest->arena, const Branches *, contest->moves.count);
     store->work += contest->moves.count / 8;
@@ -276,7 +278,8 @@ const Branches *belief_branches(Contest *contest, Belief *belief, size_t move) {
   ArenaMark mark = arena_mark(&store->arena);
   size_t count = 0, at = 0;
   Value bottom = prepare_call(contest, belief, move, false, &count);
-  if (!bottom || !machine_has_room(&contest->enumerator->machine, 48 * (double)count)) return NULL;
+  if (!bottom || !interpreter_has_room(&contest->enumerator->interpreter, 48 * (double)count))
+    return NULL;
   Stake *stakes = NEW_ARRAY(&store->arena, Stake, count);
   EACH (i, *belief) {
     const Outcomes *outcomes = known_outcomes(contest, belief->stakes[i], move);
@@ -291,7 +294,7 @@ const Branches *belief_branches(Contest *contest, Belief *belief, size_t move) {
 }
 
 Belief *belief_negated(Contest *contest, const Belief *belief) {
-  Store *store = &contest->enumerator->machine.store;
+  ValueStore *store = &contest->enumerator->interpreter.store;
   Stake *stakes = arena_copy(&store->arena, belief->stakes, belief->count, sizeof *stakes);
   EACH (i, *belief) stakes[i].weight = number_negate(store, stakes[i].weight);
   Value divisor = NO_VALUE;
@@ -305,10 +308,10 @@ void opening_release(Opening *opening) {
 
 bool contest_open(Contest *contest, const Expr *const games[2], const Frame *const frames[2],
                   Value *const locals[2], Opening *opening) {
-  Store *store = &contest->enumerator->machine.store;
+  ValueStore *store = &contest->enumerator->interpreter.store;
   *opening = (Opening){0};
   for (size_t side = 0; side < 2; side++) {
-    contest->enumerator->machine.fields.count = 0;
+    contest->enumerator->interpreter.fields.count = 0;
     Job job = {.frame = frames[side],
                .tail = games[side],
                .scope = {.locals = locals[side]},

@@ -7,7 +7,7 @@
 #define SAMPLING_ADVERSARY_CONTEST_H
 
 #include "sampling/count/enumerator.h"
-#include "sampling/inputs.h"
+#include "sampling/run/inputs.h"
 
 typedef struct {
   size_t oracle;
@@ -81,7 +81,7 @@ typedef struct {
   Ratio scale;
 } Opening;
 
-// Below, NULL, false and a Ratio whose top is NO_VALUE mean that the machine has halted.
+// Below, NULL, false and a Ratio whose top is NO_VALUE mean that the interpreter has halted.
 
 // An oracle with more than `most_moves` choices of arguments gets a sample of them. The contest is
 // to be freed whatever the result.

@@ -1,8 +1,8 @@
 #include "sampling/adversary/replay.h"
 
-#include "games/print.h"
+#include "games/program.h"
 #include "sampling/adversary/compose.h"
-#include "sampling/print.h"
+#include "sampling/run/print.h"
 
 // The most calls of the oracle, or of all for NULL, that a run of the block makes. A composed proc
 // calls only in statements of their own, and each of its branches calls nothing or returns.
@@ -23,20 +23,20 @@ static uint64_t most_calls(Block block, const Routine *oracle) {
 
 static Ratio mass_accepted(Enumerator *enumerator, const Table *starts, const Routine *proc,
                            Values advice) {
-  Machine *machine = &enumerator->machine;
-  Scope callee = {.locals = machine_locals(machine, &proc->frame)};
+  Interpreter *interpreter = &enumerator->interpreter;
+  Environment callee = {.locals = interpreter_locals(interpreter, &proc->frame)};
   EACH (i, advice) callee.locals[i + 1] = advice.items[i];
   Job job = job_of_call(proc, &callee);
   job.last = true;
   Ratio mass = RATIO_ZERO;
   EACH (i, *starts) {
     callee.locals[0] = table_row(starts, i)[COLUMN_RESULT];
-    world_load(machine, table_row(starts, i)[COLUMN_WORLD]);
+    world_load(interpreter, table_row(starts, i)[COLUMN_WORLD]);
     Table *table = enumerate(enumerator, &job);
-    machine->fields.count = 0;
+    interpreter->fields.count = 0;
     if (!table) return (Ratio){0};
-    mass = ratio_add(&machine->store, mass,
-                     ratio_multiply(&machine->store, table_mass(starts, i), table_mean(table)));
+    mass = ratio_add(&interpreter->store, mass,
+                     ratio_multiply(&interpreter->store, table_mass(starts, i), table_mean(table)));
     table_release(table);
   }
   return mass;
@@ -44,8 +44,8 @@ static Ratio mass_accepted(Enumerator *enumerator, const Table *starts, const Ro
 
 const Attack *replay_strategy(Arena *arena, Contest *contest, const Opening *opening,
                               const Strategy *strategy, const char **defect) {
-  Machine *machine = &contest->enumerator->machine;
-  Writer writer = writer_start(arena, machine, contest->game);
+  Interpreter *interpreter = &contest->enumerator->interpreter;
+  Writer writer = writer_start(arena, interpreter, contest->game);
   const Routine *proc = compose_attack(contest, &writer, strategy);
   if (!proc) return NULL;
   Attack *attack = NEW(arena, Attack);
@@ -55,8 +55,8 @@ const Attack *replay_strategy(Arena *arena, Contest *contest, const Opening *ope
     if (!accepts[side].top) return NULL;
     attack->accepts[side] = ratio_export(arena, accepts[side]);
   }
-  Ratio gap = ratio_subtract(&machine->store, accepts[0], accepts[1]);
-  gap.top = number_abs(&machine->store, gap.top);
+  Ratio gap = ratio_subtract(&interpreter->store, accepts[0], accepts[1]);
+  gap.top = number_abs(&interpreter->store, gap.top);
   bool allowed = most_calls(proc->body, NULL) <= strategy->allowance.total;
   EACH (i, contest->oracles) {
     const Routine *oracle = contest->oracles.items[i];
@@ -65,7 +65,7 @@ const Attack *replay_strategy(Arena *arena, Contest *contest, const Opening *ope
     PUSH(arena, attack->calls,
          (Binding){oracle->name, arena_format(arena, "%lu", (unsigned long)calls)});
   }
-  if (!allowed || ratio_compare(&machine->store, gap, strategy->advantage)) {
+  if (!allowed || ratio_compare(&interpreter->store, gap, strategy->advantage)) {
     *defect = allowed ? "the replay of an attack did not give its advantage"
                       : "an attack makes more calls than it may";
     return NULL;
@@ -73,7 +73,8 @@ const Attack *replay_strategy(Arena *arena, Contest *contest, const Opening *ope
   EACH (i, writer.advice) {
     const Variable *input = proc->frame.variables.items[i + 1];
     PUSH(arena, attack->advice,
-         (Binding){input->name, value_string(arena, machine, input->type, writer.advice.items[i])});
+         (Binding){input->name,
+                   value_string(arena, interpreter, input->type, writer.advice.items[i])});
   }
   Text source = {.arena = arena};
   print_routine(&source, proc);

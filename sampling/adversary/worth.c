@@ -23,11 +23,11 @@ static bool is_last_call(const Contest *contest, Allowance allowance) {
 }
 
 Ratio move_worth(Contest *contest, Belief *belief, size_t move, Allowance allowance) {
-  Store *store = &contest->enumerator->machine.store;
+  ValueStore *store = &contest->enumerator->interpreter.store;
   bool differs = false;
   if (is_last_call(contest, allowance)) return belief_last_call(contest, belief, move, &differs);
   const Branches *branches = belief_branches(contest, belief, move);
-  if (!branches || !machine_spend(&contest->enumerator->machine, 3 + 6 * branches->count))
+  if (!branches || !interpreter_spend(&contest->enumerator->interpreter, 3 + 6 * branches->count))
     return (Ratio){0};
   Allowance rest =
       allowance_after(&store->arena, contest, allowance, contest->moves.items[move].oracle);
@@ -44,21 +44,21 @@ Ratio move_worth(Contest *contest, Belief *belief, size_t move, Allowance allowa
 static bool affords_the_rest(Contest *contest, size_t move, Allowance allowance, uint64_t work) {
   const Move *own = &contest->moves.items[move];
   if (own->rank != 1 || !contest->every_move || !is_last_call(contest, allowance)) return true;
-  return machine_affords(&contest->enumerator->machine,
-                         (double)work * (double)(own->choices - 2) / 4);
+  return interpreter_affords(&contest->enumerator->interpreter,
+                             (double)work * (double)(own->choices - 2) / 4);
 }
 
 static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowance, Ratio best) {
   Keep *keep = &contest->enumerator->keep;
-  Store *store = &keep->machine->store;
-  if (!machine_affords(keep->machine, (double)(contest->script ? 1 : contest->moves.count) *
-                                          (double)belief->count))
+  ValueStore *store = &keep->interpreter->store;
+  if (!interpreter_affords(keep->interpreter, (double)(contest->script ? 1 : contest->moves.count) *
+                                                  (double)belief->count))
     return (Ratio){0};
   store->work += contest->moves.count / 4;
   ArenaMark mark = arena_mark(&store->arena);
   EACH (i, contest->moves) {
     if (!allowance_permits(contest, allowance, i)) continue;
-    uint64_t used = keep->machine->meter->used;
+    uint64_t used = keep->interpreter->meter->used;
     Ratio worth = move_worth(contest, belief, i, allowance);
     if (!worth.top) return worth;
     if (ratio_compare(store, worth, best) > 0) {
@@ -68,7 +68,7 @@ static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowan
     arena_rewind(&store->arena, mark);
     // No adversary does better than to accept exactly the states of the first game.
     if (best.top == belief->positive && best.bottom == VALUE_ONE) break;
-    if (!affords_the_rest(contest, i, allowance, keep->machine->meter->used - used))
+    if (!affords_the_rest(contest, i, allowance, keep->interpreter->meter->used - used))
       return (Ratio){0};
   }
   return best;
@@ -78,7 +78,8 @@ Ratio belief_worth(Contest *contest, Belief *belief, Allowance allowance) {
   Ratio stopping = {number_sign(belief->sum) > 0 ? belief->sum : VALUE_ZERO, VALUE_ONE};
   if (!allowance.total || stopping.top == belief->positive) return stopping;
   size_t words = contest->oracles.count + 2;
-  uint64_t *key = NEW_ARRAY(&contest->enumerator->machine.store.arena, uint64_t, words), sum = 0;
+  uint64_t *key = NEW_ARRAY(&contest->enumerator->interpreter.store.arena, uint64_t, words),
+           sum = 0;
   EACH (i, contest->oracles) {
     key[i] = allowance.limits[i] < allowance.total ? allowance.limits[i] : allowance.total;
     sum += key[i];
@@ -88,7 +89,7 @@ Ratio belief_worth(Contest *contest, Belief *belief, Allowance allowance) {
   const Ratio *known = map_get(&contest->worths, key, words * sizeof *key);
   if (known) return *known;
   Ratio worth = best_move_worth(contest, belief, allowance, stopping);
-  contest->enumerator->machine.store.work += 15;
+  contest->enumerator->interpreter.store.work += 15;
   if (worth.top)
     *map_slot(&contest->arena, &contest->worths, key, words * sizeof *key) =
         arena_copy(&contest->arena, &worth, 1, sizeof worth);
@@ -96,7 +97,7 @@ Ratio belief_worth(Contest *contest, Belief *belief, Allowance allowance) {
 }
 
 Strategy best_strategy(Contest *contest, const Opening *opening, Allowance allowance) {
-  Store *store = &contest->enumerator->machine.store;
+  ValueStore *store = &contest->enumerator->interpreter.store;
   Strategy best = {belief_worth(contest, opening->belief, allowance), opening->belief, allowance};
   // Where nothing fails, the opposite answer does as well with the games exchanged.
   if (best.advantage.top && (contest->fails || opening->belief->sum != VALUE_ZERO)) {
@@ -111,9 +112,9 @@ Strategy best_strategy(Contest *contest, const Opening *opening, Allowance allow
 
 typedef VECTOR(Belief *) Frontier;
 
-// False if a last call differs, or the machine halts.
+// False if a last call differs, or the interpreter halts.
 static bool last_calls_agree(Contest *contest, Frontier frontier, Difference *difference) {
-  Arena *arena = &contest->enumerator->machine.store.arena;
+  Arena *arena = &contest->enumerator->interpreter.store.arena;
   ArenaMark mark = arena_mark(arena);
   EACH (i, frontier) {
     EACH (move, contest->moves) {

@@ -1,4 +1,4 @@
-// The best advantage from a belief. A Ratio whose top is NO_VALUE means that the machine has
+// The best advantage from a belief. A Ratio whose top is NO_VALUE means that the interpreter has
 // halted.
 #ifndef SAMPLING_ADVERSARY_WORTH_H
 #define SAMPLING_ADVERSARY_WORTH_H
@@ -32,7 +32,7 @@ typedef struct {
 } Difference;
 
 // Searches by breadth for a transcript that is not as likely in one game as in the other, until the
-// machine halts. For one opening of a contest only.
+// interpreter halts. For one opening of a contest only.
 Difference first_difference(Contest *contest, const Opening *opening, unsigned most_calls);
 
 // Leaves only the moves on the way to the difference.

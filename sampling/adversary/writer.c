@@ -1,8 +1,8 @@
 #include "sampling/adversary/writer.h"
 
-#include "games/walk.h"
-#include "sampling/collection.h"
-#include "sampling/visit.h"
+#include "games/program.h"
+#include "sampling/run/visit.h"
+#include "sampling/values/collection.h"
 
 #include <string.h>
 
@@ -22,11 +22,11 @@ static Variable *add_variable(Writer *writer, OwnVariables *variables, const Typ
   return variable;
 }
 
-Writer writer_start(Arena *arena, Machine *machine, const Game *game) {
+Writer writer_start(Arena *arena, Interpreter *interpreter, const Game *game) {
   Writer writer = {.arena = arena,
-                   .machine = machine,
-                   .bool_type = type_of_kind(arena, machine->program, TYPE_BOOL),
-                   .int_type = type_of_kind(arena, machine->program, TYPE_INT)};
+                   .interpreter = interpreter,
+                   .bool_type = type_of_kind(arena, interpreter->program, TYPE_BOOL),
+                   .int_type = type_of_kind(arena, interpreter->program, TYPE_INT)};
   add_variable(&writer, &writer.inputs,
                arena_copy(arena, &(Type){.kind = TYPE_GAME, .game = game}, 1, sizeof(Type)));
   return writer;
@@ -191,7 +191,8 @@ static bool is_taken(const Program *program, const char *name) {
 }
 
 static void place(Writer *writer, Frame *frame, Variable *variable, const char *name) {
-  while (is_taken(writer->machine->program, name)) name = arena_format(writer->arena, "%s'", name);
+  while (is_taken(writer->interpreter->program, name))
+    name = arena_format(writer->arena, "%s'", name);
   variable->name = name;
   variable->slot = frame->variables.count;
   PUSH(writer->arena, frame->variables, variable);

@@ -2,19 +2,19 @@
 #ifndef SAMPLING_ADVERSARY_WRITER_H
 #define SAMPLING_ADVERSARY_WRITER_H
 
-#include "sampling/inputs.h"
+#include "sampling/run/inputs.h"
 
 typedef VECTOR(Variable *) OwnVariables;
 
 typedef struct {
   Arena *arena;
-  Machine *machine;
+  Interpreter *interpreter;
   const Type *bool_type, *int_type;
   OwnVariables inputs, locals; // the first input is the game; the others are advice
   Values advice;               // by input, from the second
 } Writer;
 
-Writer writer_start(Arena *arena, Machine *machine, const Game *game);
+Writer writer_start(Arena *arena, Interpreter *interpreter, const Game *game);
 
 // With up to two operands, which may be NULL.
 Expr *write_expr(Writer *writer, ExprKind kind, const Type *type, const Expr *a, const Expr *b);

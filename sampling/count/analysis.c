@@ -7,10 +7,10 @@ enum { MAX_OUTLINE_BYTES = 128 << 20 };
 typedef struct {
   Analysis *analysis;
   bool draws;
-} Search;
+} Finder;
 
 static bool find_draw_in_expr(void *context, const Expr *expr) {
-  Search *search = context;
+  Finder *search = context;
   if (expr->kind == EXPR_ORACLE || expr->kind == EXPR_APPLY || expr->kind == EXPR_GAME ||
       (expr->kind == EXPR_CALL && routine_may_draw(search->analysis, expr->routine)))
     search->draws = true;
@@ -18,7 +18,7 @@ static bool find_draw_in_expr(void *context, const Expr *expr) {
 }
 
 static bool find_draw_in_stmt(void *context, const Stmt *stmt) {
-  Search *search = context;
+  Finder *search = context;
   search->draws = search->draws || stmt->kind == STMT_SAMPLE;
   return !search->draws;
 }
@@ -29,7 +29,7 @@ static bool may_draw(Analysis *analysis, const void *node, Block block, const Ex
   // A routine's calls of itself draw nothing that the rest of it does not.
   bool *answer = NEW(&analysis->arena, bool);
   *map_slot(&analysis->arena, &analysis->draws, &node, sizeof node) = answer;
-  Search search = {analysis, false};
+  Finder search = {analysis, false};
   Tour tour = {.expr = find_draw_in_expr, .stmt = find_draw_in_stmt, .context = &search};
   visit_block(&tour, block);
   visit_expr(&tour, expr);
@@ -115,14 +115,14 @@ static void note_own(Outliner *outliner, Line *line) {
 }
 
 // What a block reads before writing it, and what it surely writes, in one word of the sets.
-static uint64_t exposed_in(Lines lines, size_t word) {
+static uint64_t exposed_in(Liveness lines, size_t word) {
   uint64_t exposed = 0;
   for (size_t i = lines.count; i--;)
     exposed = lines.items[i].exposed[word] | (exposed & ~lines.items[i].assigned[word]);
   return exposed;
 }
 
-static uint64_t assigned_in(Lines lines, size_t word) {
+static uint64_t assigned_in(Liveness lines, size_t word) {
   uint64_t assigned = 0;
   EACH (i, lines) assigned |= lines.items[i].assigned[word];
   return assigned;
@@ -169,8 +169,8 @@ static void note_contents(Outliner *outliner, Line *loop) {
   loop->writes = contents.writes;
 }
 
-static Lines summarise(Outliner *outliner, Block block) {
-  Lines lines = {NEW_ARRAY(&outliner->analysis->arena, Line, block.count), block.count, NULL};
+static Liveness summarise(Outliner *outliner, Block block) {
+  Liveness lines = {NEW_ARRAY(&outliner->analysis->arena, Line, block.count), block.count, NULL};
   EACH (i, lines) {
     Line *line = &lines.items[i];
     const Stmt *stmt = line->stmt = block.items[i];
@@ -190,7 +190,7 @@ static Lines summarise(Outliner *outliner, Block block) {
   return lines;
 }
 
-static void propagate(Outliner *outliner, Lines *lines, Slots live) {
+static void propagate(Outliner *outliner, Liveness *lines, Slots live) {
   for (size_t i = lines->count; i--;) {
     Line *line = &lines->items[i];
     uint64_t *before = slots_new(outliner, NULL);
@@ -225,8 +225,8 @@ static bool count_stmt(void *count, const Stmt *stmt) {
   return true;
 }
 
-static const Lines *make_outline(Analysis *analysis, const Frame *frame, Block body,
-                                 const Expr *tail) {
+static const Liveness *make_outline(Analysis *analysis, const Frame *frame, Block body,
+                                    const Expr *tail) {
   Arena *arena = &analysis->arena;
   size_t slots = frame->variables.count, statements = 1;
   Outliner outliner = {analysis, slots + SLOT_WORLD, (slots + EXTRA_SLOTS + 63) / 64, 0, 0, 0};
@@ -241,7 +241,7 @@ static const Lines *make_outline(Analysis *analysis, const Frame *frame, Block b
   EACH (i, body) PUSH(arena, whole, body.items[i]);
   PUSH(arena, whole, last);
 
-  Lines *lines = NEW(arena, Lines);
+  Liveness *lines = NEW(arena, Liveness);
   *lines = summarise(&outliner, whole);
   uint64_t *at_end = slots_new(&outliner, NULL);
   slots_add(at_end, outliner.world);
@@ -249,9 +249,9 @@ static const Lines *make_outline(Analysis *analysis, const Frame *frame, Block b
   return lines;
 }
 
-const Lines *lines_of(Analysis *analysis, const Frame *frame, Block body, const Expr *tail) {
+const Liveness *lines_of(Analysis *analysis, const Frame *frame, Block body, const Expr *tail) {
   const void *key[] = {frame, body.items, tail};
-  const Lines *lines = map_get(&analysis->outlines, key, sizeof key);
+  const Liveness *lines = map_get(&analysis->outlines, key, sizeof key);
   if (lines) return lines;
   lines = make_outline(analysis, frame, body, tail);
   *map_slot(&analysis->arena, &analysis->outlines, key, sizeof key) = (void *)lines;

@@ -2,7 +2,7 @@
 #ifndef SAMPLING_COUNT_ANALYSIS_H
 #define SAMPLING_COUNT_ANALYSIS_H
 
-#include "sampling/visit.h"
+#include "sampling/run/visit.h"
 
 // A zeroed one is ready. It remembers its answers in its arena.
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
   Line *items;
   size_t count;
   Slots live; // at the start
-} Lines;
+} Liveness;
 
 // A statement, and the flow of data through it. The world is always live.
 struct Line {
@@ -43,11 +43,11 @@ struct Line {
   Slots touched;       // by a `while` and all that is in it; the world too, if it can return
   bool atomic; // a `while` that neither draws nor returns: `reads` and `writes` cover all of it
   bool draws;  // its expressions may
-  Lines body, otherwise;
+  Liveness body, otherwise;
   uint64_t *exposed, *assigned; // read before being written, and surely written, by all of it
 };
 
 // The body, ended by a `return` of the tail or of nothing. NULL if it is too long to outline.
-const Lines *lines_of(Analysis *analysis, const Frame *frame, Block body, const Expr *tail);
+const Liveness *lines_of(Analysis *analysis, const Frame *frame, Block body, const Expr *tail);
 
 #endif

@@ -6,7 +6,7 @@ size_t chain_add_node(Chain *chain, bool absorbing) {
 }
 
 static Ratio keep_ratio(Keep *keep, Ratio ratio) {
-  ratio = ratio_reduce(&keep->machine->store, ratio);
+  ratio = ratio_reduce(&keep->interpreter->store, ratio);
   return (Ratio){keep_value(keep, ratio.top), keep_value(keep, ratio.bottom)};
 }
 
@@ -14,12 +14,12 @@ void chain_add_arc(Chain *chain, size_t source, size_t target, Ratio mass) {
   PUSH(&chain->arena, chain->nodes.items[source].arcs,
        (Arc){target, keep_ratio(chain->keep, mass)});
   PUSH(&chain->arena, chain->nodes.items[target].sources, source);
-  chain->keep->machine->store.work += 6;
+  chain->keep->interpreter->store.work += 6;
 }
 
 // Its mass, or 0 if there was none.
 static Ratio remove_arc(Chain *chain, ChainNode *node, size_t target) {
-  chain->keep->machine->store.work += node->arcs.count / 8;
+  chain->keep->interpreter->store.work += node->arcs.count / 8;
   EACH (i, node->arcs) {
     Arc arc = node->arcs.items[i];
     if (arc.target != target) continue;
@@ -31,7 +31,7 @@ static Ratio remove_arc(Chain *chain, ChainNode *node, size_t target) {
 
 // Gives the source the arcs of another node, times a factor.
 static void redirect(Chain *chain, size_t source, const ChainNode *through, Ratio factor) {
-  Store *store = &chain->keep->machine->store;
+  ValueStore *store = &chain->keep->interpreter->store;
   ChainNode *nodes = chain->nodes.items, *node = &nodes[source];
   size_t count = node->arcs.count;
   for (size_t i = 0; i < count; i++) nodes[node->arcs.items[i].target].mark = i + 1;
@@ -50,8 +50,8 @@ static void redirect(Chain *chain, size_t source, const ChainNode *through, Rati
 
 // Mass that enters a node leaves by its other arcs, however often it first comes back.
 static bool eliminate(Chain *chain, size_t index) {
-  Machine *machine = chain->keep->machine;
-  Store *store = &machine->store;
+  Interpreter *interpreter = chain->keep->interpreter;
+  ValueStore *store = &interpreter->store;
   ChainNode *node = &chain->nodes.items[index];
   node->eliminated = true;
   Ratio leaving =
@@ -65,7 +65,8 @@ static bool eliminate(Chain *chain, size_t index) {
       redirect(chain, source, node,
                ratio_multiply(store, entering, (Ratio){leaving.bottom, leaving.top}));
     arena_rewind(&store->arena, mark);
-    if (!machine_spend(machine, 2) || !machine_has_room(machine, (double)chain->arena.bytes))
+    if (!interpreter_spend(interpreter, 2) ||
+        !interpreter_has_room(interpreter, (double)chain->arena.bytes))
       return false;
   }
   return true;

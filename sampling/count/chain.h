@@ -28,7 +28,7 @@ size_t chain_add_node(Chain *chain, bool absorbing);
 // At most once for each pair of nodes.
 void chain_add_arc(Chain *chain, size_t source, size_t target, Ratio mass);
 
-// Leaves the start with arcs to absorbing nodes only. Returns false if the machine halts.
+// Leaves the start with arcs to absorbing nodes only. Returns false if the interpreter halts.
 bool chain_absorb(Chain *chain);
 
 #endif

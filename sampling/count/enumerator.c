@@ -1,8 +1,8 @@
 #include "sampling/count/enumerator.h"
 
+#include "sampling/count/compiled.h"
 #include "sampling/count/merge.h"
 #include "sampling/count/walk.h"
-#include "sampling/lanes/lanes.h"
 
 enum {
   FEW_TAPES = 32,     // up to which a walk costs less than the tables of merging
@@ -14,16 +14,16 @@ enum {
 };
 
 // Outside a walk there is no tape, and running out of it must not pass for a failure.
-static Value refuse_draw(void *context, Machine *machine, const Draw *draw) {
+static Value refuse_draw(void *context, Interpreter *interpreter, const Draw *draw) {
   (void)context, (void)draw;
-  return machine_halt(machine, HALT_INVALID, "this may not sample");
+  return interpreter_halt(interpreter, HALT_INVALID, "this may not sample");
 }
 
 void enumerator_init(Enumerator *enumerator, const Program *program, Settings settings,
                      Meter *meter) {
-  *enumerator = (Enumerator){.keep = {.machine = &enumerator->machine}};
-  machine_init(&enumerator->machine, program, settings, meter);
-  enumerator->machine.tape = (Tape){refuse_draw, NULL};
+  *enumerator = (Enumerator){.keep = {.interpreter = &enumerator->interpreter}};
+  interpreter_init(&enumerator->interpreter, program, settings, meter);
+  enumerator->interpreter.tape = (Tape){refuse_draw, NULL};
 }
 
 void enumerator_forget(Enumerator *enumerator) {
@@ -38,14 +38,14 @@ void enumerator_forget(Enumerator *enumerator) {
 void enumerator_reset(Enumerator *enumerator) {
   enumerator_forget(enumerator);
   keep_clear(&enumerator->keep);
-  enumerator->machine.fields.count = 0;
+  enumerator->interpreter.fields.count = 0;
 }
 
 void enumerator_free(Enumerator *enumerator) {
   enumerator_reset(enumerator);
   arena_free(&enumerator->memo_arena);
   arena_free(&enumerator->analysis.arena);
-  machine_free(&enumerator->machine);
+  interpreter_free(&enumerator->interpreter);
 }
 
 typedef enum { TRY_DONE, TRY_HALTED, TRY_DECLINED } Try;
@@ -53,23 +53,23 @@ typedef enum { TRY_DONE, TRY_HALTED, TRY_DECLINED } Try;
 // Declines as soon as there seem to be more than `most` tapes, and then estimates them.
 static Try walk_job(Enumerator *enumerator, const Job *job, Value world, double most, Table *table,
                     double *tapes) {
-  Machine *machine = &enumerator->machine;
-  ArenaMark mark = arena_mark(&machine->store.arena);
+  Interpreter *interpreter = &enumerator->interpreter;
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
   Try outcome = TRY_DONE;
   Walk walk;
   walk_begin(&walk, enumerator, false);
   walk.most = most > MANY_TAPES ? most : MANY_TAPES;
   do {
-    Value row[JOB_COLUMNS] = {job_run(machine, job, world), VALUE_EMPTY};
+    Value row[JOB_COLUMNS] = {job_run(interpreter, job, world), VALUE_EMPTY};
     if (row[COLUMN_RESULT]) {
       if (job_gives_world(job)) row[COLUMN_WORLD] = world_save(&enumerator->keep);
       table_add(table, row, walk.mass);
-    } else if (machine->halt == HALT_FAILED || walk.abandoned) {
-      machine->halt = HALT_NONE;
+    } else if (interpreter->halt == HALT_FAILED || walk.abandoned) {
+      interpreter->halt = HALT_NONE;
     } else {
       outcome = TRY_HALTED;
     }
-    arena_rewind(&machine->store.arena, mark);
+    arena_rewind(&interpreter->store.arena, mark);
     *tapes = walk_estimate(&walk, 2);
     if (outcome == TRY_DONE && *tapes > most) outcome = TRY_DECLINED;
   } while (outcome == TRY_DONE && walk_next(&walk));
@@ -86,36 +86,37 @@ static Table *by_merging(Enumerator *enumerator, const Job *job, Value world) {
 
 // NULL with no halt if it takes more than its share.
 static Table *by_merging_briefly(Enumerator *enumerator, const Job *job, Value world, double work) {
-  Machine *machine = &enumerator->machine;
-  size_t max_bytes = machine->max_bytes;
-  size_t allowed = machine->store.arena.bytes + machine->outside_bytes + MERGING_BYTES;
-  uint64_t limit = meter_narrow(machine->meter, (uint64_t)work);
-  if (allowed < max_bytes) machine->max_bytes = allowed;
+  Interpreter *interpreter = &enumerator->interpreter;
+  size_t max_bytes = interpreter->max_bytes;
+  size_t allowed = interpreter->store.arena.bytes + interpreter->outside_bytes + MERGING_BYTES;
+  uint64_t limit = meter_narrow(interpreter->meter, (uint64_t)work);
+  if (allowed < max_bytes) interpreter->max_bytes = allowed;
   Table *table = by_merging(enumerator, job, world);
-  machine->max_bytes = max_bytes;
-  meter_restore(machine->meter, limit);
-  if (table || (machine->halt != HALT_OUT_OF_WORK && machine->halt != HALT_TOO_LARGE)) return table;
-  machine->halt = HALT_NONE;
-  machine->meter->needed = 0;
+  interpreter->max_bytes = max_bytes;
+  meter_restore(interpreter->meter, limit);
+  if (table || (interpreter->halt != HALT_OUT_OF_WORK && interpreter->halt != HALT_TOO_LARGE))
+    return table;
+  interpreter->halt = HALT_NONE;
+  interpreter->meter->needed = 0;
   return NULL;
 }
 
 // The work of lanes is known beforehand, and that of merging is not.
 static Table *by_lanes_or_merging(Enumerator *enumerator, const Job *job, Value world,
                                   const LanePlan *plan, Arena *arena) {
-  Machine *machine = &enumerator->machine;
-  double work = lanes_work(plan), spare = (double)meter_left(machine->meter) - work;
+  Interpreter *interpreter = &enumerator->interpreter;
+  double work = lanes_work(plan), spare = (double)meter_left(interpreter->meter) - work;
   double share = work / MERGING_SHARE < spare / 2 ? work / MERGING_SHARE : spare / 2;
   Table *table = NULL;
   if (spare < 0) {
     table = by_merging(enumerator, job, world);
-    if (!table && (machine->halt == HALT_OUT_OF_WORK || machine->halt == HALT_TOO_LARGE))
-      machine_affords(machine, work);
+    if (!table && (interpreter->halt == HALT_OUT_OF_WORK || interpreter->halt == HALT_TOO_LARGE))
+      interpreter_affords(interpreter, work);
     return table;
   }
   if (share > LEAST_MERGING_WORK && enumerator->method != METHOD_LANES)
     table = by_merging_briefly(enumerator, job, world, share);
-  if (table || machine->halt) return table;
+  if (table || interpreter->halt) return table;
   table = table_new(&enumerator->keep, JOB_COLUMNS, VALUE_ONE);
   if (lanes_run(arena, plan, VALUE_ONE, table)) return table;
   table_release(table);
@@ -132,8 +133,8 @@ static Table *by_compiling(Enumerator *enumerator, const Job *job, Value world) 
   enumerator->prefix.used = prefix_used;
   if (!plan) arena_free(&arena);
   Table *table = plan ? by_lanes_or_merging(enumerator, job, world, plan, &arena)
-                 : enumerator->machine.halt ? NULL
-                                            : by_merging(enumerator, job, world);
+                 : enumerator->interpreter.halt ? NULL
+                                                : by_merging(enumerator, job, world);
   if (plan) enumerator->prefix.used = prefix_compiled;
   arena_free(&arena);
   return table;
@@ -157,15 +158,15 @@ static Table *by_cheapest(Enumerator *enumerator, const Job *job, Value world) {
 }
 
 static Table *enumerate_from(Enumerator *enumerator, const Job *job, Value outer) {
-  Machine *machine = &enumerator->machine;
-  ArenaMark mark = arena_mark(&machine->store.arena);
+  Interpreter *interpreter = &enumerator->interpreter;
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
   Table *table = by_cheapest(enumerator, job, job->stateful ? outer : VALUE_EMPTY);
   if (table) {
-    machine->halt = HALT_NONE;
+    interpreter->halt = HALT_NONE;
     table_close(table);
   }
-  arena_rewind(&machine->store.arena, mark);
-  world_load(machine, outer);
+  arena_rewind(&interpreter->store.arena, mark);
+  world_load(interpreter, outer);
   return table;
 }
 
@@ -174,7 +175,7 @@ Table *enumerate(Enumerator *enumerator, const Job *job) {
 }
 
 Table *enumerate_call(Enumerator *enumerator, const Job *job) {
-  Store *store = &enumerator->machine.store;
+  ValueStore *store = &enumerator->interpreter.store;
   Value outer = world_save(&enumerator->keep);
   if (enumerator->prefix.used < enumerator->prefix.count)
     return enumerate_from(enumerator, job, outer);
@@ -196,7 +197,7 @@ Table *enumerate_call(Enumerator *enumerator, const Job *job) {
   return table;
 }
 
-Job job_of_call(const Routine *routine, const Scope *callee) {
+Job job_of_call(const Routine *routine, const Environment *callee) {
   return (Job){&routine->frame, routine->body, NULL, *callee, routine_is_stateful(routine), false};
 }
 
@@ -210,7 +211,7 @@ Job job_of_expr(const Frame *frame, const Expr *expr, Value *locals) {
 }
 
 Ratio table_mean(const Table *table) {
-  Store *store = &table->keep->machine->store;
+  ValueStore *store = &table->keep->interpreter->store;
   Value sum = VALUE_ZERO;
   store->work += table->count;
   EACH (i, *table)
@@ -226,24 +227,25 @@ typedef struct {
   const Frame *frame;
 } Measuring;
 
-static Value measure(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
+static Value measure(void *context, Interpreter *interpreter, const Expr *expr,
+                     const Environment *scope) {
   const Measuring *measuring = context;
   Job job = job_of_expr(measuring->frame, expr, scope->locals);
   Table *table = enumerate(measuring->enumerator, &job);
   if (!table) return NO_VALUE;
-  Value mean = ratio_value(&machine->store, table_mean(table));
+  Value mean = ratio_value(&interpreter->store, table_mean(table));
   table_release(table);
   return mean;
 }
 
 static Table *enumerate_measuring(Enumerator *enumerator, Job job) {
-  Machine *machine = &enumerator->machine;
-  Observer outer = machine->measurer;
-  machine->measurer = (Observer){measure, &(Measuring){enumerator, job.frame}};
-  machine->halt = HALT_NONE;
-  machine->fields.count = 0;
+  Interpreter *interpreter = &enumerator->interpreter;
+  Observer outer = interpreter->measurer;
+  interpreter->measurer = (Observer){measure, &(Measuring){enumerator, job.frame}};
+  interpreter->halt = HALT_NONE;
+  interpreter->fields.count = 0;
   Table *table = enumerate(enumerator, &job);
-  machine->measurer = outer;
+  interpreter->measurer = outer;
   return table;
 }
 
@@ -260,14 +262,16 @@ Table *enumerate_expr(Enumerator *enumerator, const Frame *frame, const Expr *ex
 
 Value enumerator_evaluate(Enumerator *enumerator, const Frame *frame, const Expr *expr,
                           Value *locals) {
-  Machine *machine = &enumerator->machine;
-  Observer outer = machine->measurer;
-  machine->measurer = (Observer){measure, &(Measuring){enumerator, frame}};
-  machine->halt = HALT_NONE;
-  machine->fields.count = 0;
-  Scope scope = {0};
-  scope.locals = arena_copy(&machine->store.arena, locals, frame->variables.count, sizeof(Value));
-  Value value = machine_spend(machine, 2) ? machine_evaluate(machine, expr, &scope) : NO_VALUE;
-  machine->measurer = outer;
+  Interpreter *interpreter = &enumerator->interpreter;
+  Observer outer = interpreter->measurer;
+  interpreter->measurer = (Observer){measure, &(Measuring){enumerator, frame}};
+  interpreter->halt = HALT_NONE;
+  interpreter->fields.count = 0;
+  Environment scope = {0};
+  scope.locals =
+      arena_copy(&interpreter->store.arena, locals, frame->variables.count, sizeof(Value));
+  Value value = interpreter_spend(interpreter, 2) ? interpreter_evaluate(interpreter, expr, &scope)
+                                                  : NO_VALUE;
+  interpreter->measurer = outer;
   return value;
 }

@@ -21,9 +21,9 @@ typedef struct {
   size_t count, used;
 } Prefix;
 
-// It must not move. It takes over the machine's measurer, tape and shortcut.
+// It must not move. It takes over the interpreter's measurer, tape and shortcut.
 typedef struct {
-  Machine machine;
+  Interpreter interpreter;
   Keep keep;
   Analysis analysis;
   Method method;
@@ -50,16 +50,16 @@ typedef struct {
   const Frame *frame;
   Block body;
   const Expr *tail;
-  Scope scope;   // its locals are only read
-  bool stateful; // it goes on from the machine's instances, and gives their fields
-  bool last;     // nothing runs after it, so it gives no fields
+  Environment scope; // its locals are only read
+  bool stateful;     // it goes on from the interpreter's instances, and gives their fields
+  bool last;         // nothing runs after it, so it gives no fields
 } Job;
 
 static inline bool job_gives_world(const Job *job) { return job->stateful && !job->last; }
 
 enum { COLUMN_RESULT, COLUMN_WORLD, JOB_COLUMNS };
 
-// The functions below leave the machine's instances as they were. Their tables have the columns
+// The functions below leave the interpreter's instances as they were. Their tables have the columns
 // above and are the caller's to release. NULL means a halt, which is never HALT_FAILED.
 Table *enumerate(Enumerator *enumerator, const Job *job);
 
@@ -71,7 +71,7 @@ Table *enumerate_expr(Enumerator *enumerator, const Frame *frame, const Expr *ex
 // As `enumerate`, but remembered. The job's inputs are the first of its locals.
 Table *enumerate_call(Enumerator *enumerator, const Job *job);
 
-Job job_of_call(const Routine *routine, const Scope *callee);
+Job job_of_call(const Routine *routine, const Environment *callee);
 Job job_of_expr(const Frame *frame, const Expr *expr, Value *locals);
 
 // The sum of the results, each times its mass. True counts as 1.

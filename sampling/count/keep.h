@@ -1,13 +1,13 @@
 // Values that outlive the run that made them. Equal kept values are the same word, so states are
-// compared and hashed as plain memory. A machine has at most one keep.
+// compared and hashed as plain memory. A interpreter has at most one keep.
 #ifndef SAMPLING_COUNT_KEEP_H
 #define SAMPLING_COUNT_KEEP_H
 
-#include "sampling/machine.h"
+#include "sampling/run/interpreter.h"
 
-// Start one as `Keep keep = {.machine = machine}`.
+// Start one as `Keep keep = {.interpreter = interpreter}`.
 typedef struct {
-  Machine *machine;
+  Interpreter *interpreter;
   Arena arena;
   Value *slots;
   size_t count, capacity;
@@ -24,9 +24,9 @@ void keep_clear(Keep *keep);
 
 // The fields of all instances as one kept value, and back.
 Value world_save(Keep *keep);
-void world_load(Machine *machine, Value world);
+void world_load(Interpreter *interpreter, Value world);
 
-// As realloc, counted against the machine's limit on memory. New bytes are not zeroed.
-void *heap_resize(Machine *machine, void *memory, size_t old_bytes, size_t new_bytes);
+// As realloc, counted against the interpreter's limit on memory. New bytes are not zeroed.
+void *heap_resize(Interpreter *interpreter, void *memory, size_t old_bytes, size_t new_bytes);
 
 #endif

@@ -21,13 +21,13 @@ typedef struct {
   Chain chain;
   VECTOR(Station) stations; // by node
   Map nodes[DESTINATIONS];  // by row
-} Loop;
+} CountedLoop;
 
-static size_t width_at(const Loop *loop, Destination destination) {
+static size_t width_at(const CountedLoop *loop, Destination destination) {
   return destination == TO_RETURN ? JOB_COLUMNS : loop->slots[destination].count;
 }
 
-static void add_arcs(Loop *loop, size_t source, Destination destination, Table *table) {
+static void add_arcs(CountedLoop *loop, size_t source, Destination destination, Table *table) {
   Arena *arena = &loop->chain.arena;
   size_t bytes = table->width * sizeof(Value);
   // While a shard confines the draws, a state does not go on as it would later.
@@ -50,12 +50,12 @@ static void add_arcs(Loop *loop, size_t source, Destination destination, Table *
   }
 }
 
-static bool run_round(Loop *loop, Merger *merger, Product *product, Table *const *tables) {
+static bool run_round(CountedLoop *loop, Merger *merger, Factored *product, Table *const *tables) {
   const Line *line = loop->line;
   size_t guard = merger->extras + SLOT_VALUE;
   bool running = merge_expr(merger, product, line, line->stmt->value, guard, line->inside);
   while (running && !product_is_empty(product)) {
-    Product part;
+    Factored part;
     running = product_split(product, guard, &part);
     Destination destination = part.fixed[guard] == VALUE_TRUE ? TO_HEAD : TO_EXIT;
     running = running &&
@@ -67,14 +67,15 @@ static bool run_round(Loop *loop, Merger *merger, Product *product, Table *const
   return running;
 }
 
-static bool explore(Loop *loop, size_t node) {
+static bool explore(CountedLoop *loop, size_t node) {
   Merger merger = *loop->merger;
   Keep *keep = &merger.enumerator->keep;
-  Machine *machine = keep->machine;
+  Interpreter *interpreter = keep->interpreter;
   uint64_t rounds = loop->stations.items[node].rounds;
-  if (rounds > machine->fuel || rounds > MAX_ROUNDS) return machine_out_of_fuel(machine);
-  if (!machine_has_room(machine, (double)loop->chain.arena.bytes)) return false;
-  Product product = product_new(keep, merger.extras + EXTRA_SLOTS);
+  if (rounds > interpreter->fuel || rounds > MAX_ROUNDS)
+    return interpreter_out_of_fuel(interpreter);
+  if (!interpreter_has_room(interpreter, (double)loop->chain.arena.bytes)) return false;
+  Factored product = product_new(keep, merger.extras + EXTRA_SLOTS);
   for (size_t slot = 0; slot < product.slot_count; slot++) product.fixed[slot] = loop->fixed[slot];
   EACH (i, loop->slots[TO_HEAD])
     product.fixed[loop->slots[TO_HEAD].items[i]] = loop->stations.items[node].row[i];
@@ -82,19 +83,19 @@ static bool explore(Loop *loop, size_t node) {
   for (Destination to = 0; to < DESTINATIONS; to++)
     tables[to] = table_new(keep, width_at(loop, to), VALUE_ONE);
   merger.outcomes = tables[TO_RETURN];
-  ArenaMark mark = arena_mark(&machine->store.arena);
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
   bool ran = run_round(loop, &merger, &product, tables);
   for (Destination to = 0; to < DESTINATIONS; to++) {
     if (ran) add_arcs(loop, node, to, tables[to]);
     table_release(tables[to]);
   }
-  arena_rewind(&machine->store.arena, mark);
+  arena_rewind(&interpreter->store.arena, mark);
   product_free(&product);
   return ran;
 }
 
 // A slot that shares a factor with one that the loop touches goes along with it.
-static void choose_slots(Loop *loop, const Product *product, Factors touched) {
+static void choose_slots(CountedLoop *loop, const Factored *product, Factors touched) {
   const Line *line = loop->line;
   Arena *arena = &loop->chain.arena;
   bool *along = NEW_ARRAY(arena, bool, product->slot_count);
@@ -108,10 +109,10 @@ static void choose_slots(Loop *loop, const Product *product, Factors touched) {
 }
 
 // Starts the chain with the factors that the loop touches, and leaves the others in the product.
-static bool enter(Loop *loop, Product *product) {
+static bool enter(CountedLoop *loop, Factored *product) {
   Factors touched = product_take(product, loop->line->touched, loop->line->touched);
   choose_slots(loop, product, touched);
-  Product entry = {product->keep, product->slot_count, product->fixed, touched, RATIO_ONE};
+  Factored entry = {product->keep, product->slot_count, product->fixed, touched, RATIO_ONE};
   Table *table = table_new(product->keep, width_at(loop, TO_HEAD), VALUE_ONE);
   chain_add_node(&loop->chain, false);
   PUSH(&loop->chain.arena, loop->stations, (Station){TO_EXIT, NULL, 0});
@@ -122,8 +123,8 @@ static bool enter(Loop *loop, Product *product) {
   return poured;
 }
 
-static void leave(Loop *loop, Product *product) {
-  Store *store = &product->keep->machine->store;
+static void leave(CountedLoop *loop, Factored *product) {
+  ValueStore *store = &product->keep->interpreter->store;
   Ratio others = product->scale;
   EACH (i, product->factors)
     if (product->factors.items[i]->table)
@@ -141,8 +142,8 @@ static void leave(Loop *loop, Product *product) {
   product_attach(product, exits, loop->slots[TO_EXIT].items);
 }
 
-bool merge_while(Merger *merger, Product *product, const Line *line) {
-  Loop loop = {
+bool merge_while(Merger *merger, Factored *product, const Line *line) {
+  CountedLoop loop = {
       .merger = merger, .line = line, .fixed = product->fixed, .chain = {.keep = product->keep}};
   bool running = enter(&loop, product);
   for (size_t node = 1; running && node < loop.stations.count; node++)

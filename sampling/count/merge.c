@@ -3,19 +3,19 @@
 #include "sampling/count/merger.h"
 
 static Slots with_slot(Merger *merger, Slots slots, size_t slot) {
-  uint64_t *more = arena_copy(&merger->enumerator->machine.store.arena, slots,
+  uint64_t *more = arena_copy(&merger->enumerator->interpreter.store.arena, slots,
                               (merger->extras + EXTRA_SLOTS + 63) / 64, sizeof *more);
   more[slot / 64] |= (uint64_t)1 << slot % 64;
   return more;
 }
 
-bool merge_expr(Merger *merger, Product *product, const Line *line, const Expr *expr, size_t slot,
+bool merge_expr(Merger *merger, Factored *product, const Line *line, const Expr *expr, size_t slot,
                 Slots live) {
   return product_step(merger->enumerator, product,
                       &(Action){merger->job, line, expr, slot, with_slot(merger, live, slot)});
 }
 
-static bool run_return(Merger *merger, Product *product, const Line *line) {
+static bool run_return(Merger *merger, Factored *product, const Line *line) {
   size_t slots[JOB_COLUMNS] = {merger->extras + SLOT_VALUE, merger->extras + SLOT_WORLD};
   if (!merge_expr(merger, product, line, line->stmt->value, slots[0], merger->at_return))
     return false;
@@ -25,11 +25,12 @@ static bool run_return(Merger *merger, Product *product, const Line *line) {
   return poured;
 }
 
-static bool run_rounds(Merger *merger, Product *product, const Line *line) {
-  Store *store = &merger->enumerator->machine.store;
+static bool run_rounds(Merger *merger, Factored *product, const Line *line) {
+  ValueStore *store = &merger->enumerator->interpreter.store;
   Value counter = product->fixed[merger->extras + SLOT_VALUE];
   Value high = product->fixed[merger->extras + SLOT_SECOND];
-  if (!machine_affords_loop(&merger->enumerator->machine, line->stmt, counter, high)) return false;
+  if (!interpreter_affords_loop(&merger->enumerator->interpreter, line->stmt, counter, high))
+    return false;
   while (number_order(counter, high) < 0 && !product_is_empty(product)) {
     product->fixed[line->stmt->variable->slot] = counter;
     if (!merge_lines(merger, product, &line->body)) return false;
@@ -39,14 +40,14 @@ static bool run_rounds(Merger *merger, Product *product, const Line *line) {
 }
 
 // Takes the states apart by the condition, or by each bound of the loop, and runs each part.
-static bool run_cases(Merger *merger, Product *product, const Line *line, size_t extra) {
+static bool run_cases(Merger *merger, Factored *product, const Line *line, size_t extra) {
   size_t slot = merger->extras + extra;
-  Product rest = *product;
+  Factored rest = *product;
   *product = product_new(rest.keep, rest.slot_count);
   product_clear(product);
   bool running = true;
   while (running && !product_is_empty(&rest)) {
-    Product part;
+    Factored part;
     running = product_split(&rest, slot, &part);
     if (running && line->stmt->kind == STMT_IF)
       running = merge_lines(merger, &part,
@@ -63,7 +64,7 @@ static bool run_cases(Merger *merger, Product *product, const Line *line, size_t
   return running;
 }
 
-static bool run_line(Merger *merger, Product *product, const Line *line) {
+static bool run_line(Merger *merger, Factored *product, const Line *line) {
   const Stmt *stmt = line->stmt;
   size_t first = merger->extras + SLOT_VALUE, second = merger->extras + SLOT_SECOND;
   if (stmt->kind == STMT_WHILE && !line->atomic) return merge_while(merger, product, line);
@@ -83,32 +84,33 @@ static bool run_line(Merger *merger, Product *product, const Line *line) {
   }
 }
 
-bool merge_lines(Merger *merger, Product *product, const Lines *lines) {
-  Machine *machine = &merger->enumerator->machine;
+bool merge_lines(Merger *merger, Factored *product, const Liveness *lines) {
+  Interpreter *interpreter = &merger->enumerator->interpreter;
   // The frames of this file and of a step are larger than those of the interpreter.
   enum { DEPTH = 3 };
-  machine->depth += DEPTH;
+  interpreter->depth += DEPTH;
   bool running = product_prune(product, lines->live);
-  ArenaMark mark = arena_mark(&machine->store.arena);
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
   for (size_t i = 0; i < lines->count && running && !product_is_empty(product); i++) {
     running = run_line(merger, product, &lines->items[i]);
-    if (!running && !machine->where.source) machine->where = lines->items[i].stmt->span;
-    arena_rewind(&machine->store.arena, mark);
+    if (!running && !interpreter->where.source) interpreter->where = lines->items[i].stmt->span;
+    arena_rewind(&interpreter->store.arena, mark);
   }
-  machine->depth -= DEPTH;
+  interpreter->depth -= DEPTH;
   return running;
 }
 
 bool merge_job(Enumerator *enumerator, const Job *job, Value world, Table *outcomes) {
-  Machine *machine = &enumerator->machine;
-  const Lines *lines = lines_of(&enumerator->analysis, job->frame, job->body, job->tail);
-  if (!lines) return machine_halt(machine, HALT_TOO_LARGE, "a routine has too many variables");
+  Interpreter *interpreter = &enumerator->interpreter;
+  const Liveness *lines = lines_of(&enumerator->analysis, job->frame, job->body, job->tail);
+  if (!lines)
+    return interpreter_halt(interpreter, HALT_TOO_LARGE, "a routine has too many variables");
   Merger merger = {enumerator, job, job->frame->variables.count, outcomes, NULL};
   size_t slot_count = merger.extras + EXTRA_SLOTS;
-  merger.at_return = NEW_ARRAY(&machine->store.arena, uint64_t, (slot_count + 63) / 64);
+  merger.at_return = NEW_ARRAY(&interpreter->store.arena, uint64_t, (slot_count + 63) / 64);
   if (job_gives_world(job))
     merger.at_return = with_slot(&merger, merger.at_return, merger.extras + SLOT_WORLD);
-  Product product = product_new(&enumerator->keep, slot_count);
+  Factored product = product_new(&enumerator->keep, slot_count);
   for (size_t slot = 0; slot < merger.extras; slot++)
     if (slots_have(lines->live, slot))
       product.fixed[slot] = keep_value(&enumerator->keep, job->scope.locals[slot]);

@@ -6,7 +6,7 @@
 
 #include "sampling/count/enumerator.h"
 
-// Adds the job's outcomes from this world to a table. Returns false if the machine halts.
+// Adds the job's outcomes from this world to a table. Returns false if the interpreter halts.
 bool merge_job(Enumerator *enumerator, const Job *job, Value world, Table *outcomes);
 
 #endif

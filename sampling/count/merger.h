@@ -12,15 +12,15 @@ typedef struct {
   Slots at_return;
 } Merger;
 
-// All return false if the machine halts.
-bool merge_lines(Merger *merger, Product *product, const Lines *lines);
+// All return false if the interpreter halts.
+bool merge_lines(Merger *merger, Factored *product, const Liveness *lines);
 
 // Puts one of the line's expressions in a slot, which is then live beside these.
-bool merge_expr(Merger *merger, Product *product, const Line *line, const Expr *expr, size_t slot,
+bool merge_expr(Merger *merger, Factored *product, const Line *line, const Expr *expr, size_t slot,
                 Slots live);
 
 // A `while` loop, as a Markov chain on the states at its head. The masses are exact however long it
 // may run, and what never ends is lost; but the states must be finitely many, within the fuel.
-bool merge_while(Merger *merger, Product *product, const Line *line);
+bool merge_while(Merger *merger, Factored *product, const Line *line);
 
 #endif

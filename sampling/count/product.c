@@ -1,6 +1,6 @@
 #include "sampling/count/product.h"
 
-#include "sampling/domain.h"
+#include "sampling/run/domain.h"
 
 #include <string.h>
 
@@ -8,17 +8,17 @@ static size_t product_bytes(size_t slot_count) {
   return slot_count * (sizeof(Value) + sizeof(Factor *));
 }
 
-Product product_new(Keep *keep, size_t slot_count) {
-  Value *fixed = heap_resize(keep->machine, NULL, 0, product_bytes(slot_count));
+Factored product_new(Keep *keep, size_t slot_count) {
+  Value *fixed = heap_resize(keep->interpreter, NULL, 0, product_bytes(slot_count));
   memset(fixed, 0, slot_count * sizeof *fixed);
-  keep->machine->store.work += 6 + slot_count / 8;
-  return (Product){keep, slot_count, fixed, {(Factor **)(fixed + slot_count), 0}, RATIO_ONE};
+  keep->interpreter->store.work += 6 + slot_count / 8;
+  return (Factored){keep, slot_count, fixed, {(Factor **)(fixed + slot_count), 0}, RATIO_ONE};
 }
 
 static Factor *factor_new(Keep *keep, size_t width) {
-  Factor *factor = heap_resize(keep->machine, NULL, 0, sizeof *factor + width * sizeof(size_t));
+  Factor *factor = heap_resize(keep->interpreter, NULL, 0, sizeof *factor + width * sizeof(size_t));
   *factor = (Factor){.references = 1, .width = width};
-  keep->machine->store.work += 6;
+  keep->interpreter->store.work += 6;
   return factor;
 }
 
@@ -27,29 +27,29 @@ void factors_release(Keep *keep, Factors factors) {
     Factor *factor = factors.items[i];
     if (--factor->references) continue;
     table_release(factor->table);
-    heap_resize(keep->machine, factor, sizeof *factor + factor->width * sizeof(size_t), 0);
+    heap_resize(keep->interpreter, factor, sizeof *factor + factor->width * sizeof(size_t), 0);
   }
 }
 
-void product_clear(Product *product) {
+void product_clear(Factored *product) {
   factors_release(product->keep, product->factors);
   product->factors.count = 0;
   product->scale = RATIO_ZERO;
 }
 
-void product_free(Product *product) {
+void product_free(Factored *product) {
   product_clear(product);
-  heap_resize(product->keep->machine, product->fixed, product_bytes(product->slot_count), 0);
+  heap_resize(product->keep->interpreter, product->fixed, product_bytes(product->slot_count), 0);
 }
 
-static Factor *remove_factor(Product *product, size_t index) {
+static Factor *remove_factor(Factored *product, size_t index) {
   Factor *factor = product->factors.items[index];
   product->factors.items[index] = product->factors.items[--product->factors.count];
   return factor;
 }
 
-Factors product_take(Product *product, Slots some, Slots others) {
-  Store *store = &product->keep->machine->store;
+Factors product_take(Factored *product, Slots some, Slots others) {
+  ValueStore *store = &product->keep->interpreter->store;
   Factors taken = {NEW_ARRAY(&store->arena, Factor *, product->factors.count), 0};
   store->work += product->factors.count / 2;
   for (size_t i = product->factors.count; i--;) {
@@ -62,9 +62,9 @@ Factors product_take(Product *product, Slots some, Slots others) {
   return taken;
 }
 
-static void rescale(Product *product, Ratio by) {
+static void rescale(Factored *product, Ratio by) {
   if (value_equal(by.top, by.bottom)) return;
-  Store *store = &product->keep->machine->store;
+  ValueStore *store = &product->keep->interpreter->store;
   Ratio scale = ratio_reduce(store, ratio_multiply(store, product->scale, by));
   product->scale =
       (Ratio){keep_value(product->keep, scale.top), keep_value(product->keep, scale.bottom)};
@@ -79,11 +79,11 @@ static bool column_varies(const Table *table, size_t column) {
 // The given columns, of the rows whose `column` is `value` or of those where it is not.
 static Table *select_rows(const Table *table, const size_t *columns, size_t width, size_t column,
                           Value value, bool equal) {
-  Arena *arena = &table->keep->machine->store.arena;
+  Arena *arena = &table->keep->interpreter->store.arena;
   Table *selected = table_new(table->keep, width, table->base);
   Value *row = NEW_ARRAY(arena, Value, width);
   ArenaMark mark = arena_mark(arena);
-  table->keep->machine->store.work += table->count;
+  table->keep->interpreter->store.work += table->count;
   EACH (i, *table) {
     const Value *whole = table_row(table, i);
     if (value && (whole[column] == value) != equal) continue;
@@ -94,14 +94,14 @@ static Table *select_rows(const Table *table, const size_t *columns, size_t widt
   return selected;
 }
 
-void product_attach(Product *product, Table *table, const size_t *slots) {
+void product_attach(Factored *product, Table *table, const size_t *slots) {
   table_close(table);
   if (!table->count) {
     product_clear(product);
     table_release(table);
     return;
   }
-  size_t *columns = NEW_ARRAY(&product->keep->machine->store.arena, size_t, table->width),
+  size_t *columns = NEW_ARRAY(&product->keep->interpreter->store.arena, size_t, table->width),
          width = 0;
   for (size_t i = 0; i < table->width; i++) {
     bool varies = column_varies(table, i);
@@ -123,7 +123,7 @@ void product_attach(Product *product, Table *table, const size_t *slots) {
   table_release(table);
 }
 
-void product_attach_draw(Product *product, size_t slot, const Draw *draw, Range range) {
+void product_attach_draw(Factored *product, size_t slot, const Draw *draw, Range range) {
   Keep *keep = product->keep;
   Factor *factor = product->factors.items[product->factors.count++] = factor_new(keep, 1);
   factor->slots[0] = slot;
@@ -139,9 +139,9 @@ static Value factor_rows(const Factor *factor) {
   return factor->table ? value_small((int64_t)factor->table->count) : factor->range.count;
 }
 
-Cursor cursor_start(Machine *machine, Factors factors) {
-  Store *store = &machine->store;
-  Cursor cursor = {machine, factors, NEW_ARRAY(&store->arena, uint64_t, factors.count), 1,
+Cursor cursor_start(Interpreter *interpreter, Factors factors) {
+  ValueStore *store = &interpreter->store;
+  Cursor cursor = {interpreter, factors, NEW_ARRAY(&store->arena, uint64_t, factors.count), 1,
                    VALUE_ONE};
   EACH (i, factors) {
     const Factor *factor = factors.items[i];
@@ -154,20 +154,21 @@ Cursor cursor_start(Machine *machine, Factors factors) {
 }
 
 Value cursor_load(const Cursor *cursor, Value *values) {
-  Machine *machine = cursor->machine;
+  Interpreter *interpreter = cursor->interpreter;
   Value top = VALUE_ONE;
-  if (!machine_spend(machine, 1 + 2 * cursor->factors.count)) return NO_VALUE;
+  if (!interpreter_spend(interpreter, 1 + 2 * cursor->factors.count)) return NO_VALUE;
   EACH (i, cursor->factors) {
     const Factor *factor = cursor->factors.items[i];
     uint64_t position = cursor->positions[i];
     if (factor->table) {
       const Value *row = table_row(factor->table, position);
       for (size_t j = 0; j < factor->width; j++) values[factor->slots[j]] = row[j];
-      top = number_multiply(&machine->store, top, table_top(factor->table, position));
+      top = number_multiply(&interpreter->store, top, table_top(factor->table, position));
       continue;
     }
-    Value index = number_add(&machine->store, factor->range.first, value_small((int64_t)position));
-    values[factor->slots[0]] = draw_at(machine, &factor->draw, index);
+    Value index =
+        number_add(&interpreter->store, factor->range.first, value_small((int64_t)position));
+    values[factor->slots[0]] = draw_at(interpreter, &factor->draw, index);
     if (!values[factor->slots[0]]) return NO_VALUE;
   }
   return top;
@@ -182,14 +183,14 @@ bool cursor_next(Cursor *cursor) {
   return false;
 }
 
-static void prune_factor(Product *product, size_t index, Slots live) {
+static void prune_factor(Factored *product, size_t index, Slots live) {
   Factor *factor = product->factors.items[index];
   size_t width = 0;
   for (size_t i = 0; i < factor->width; i++) width += slots_have(live, factor->slots[i]);
   if (width == factor->width) return;
   remove_factor(product, index);
   if (factor->table) {
-    size_t *columns = NEW_ARRAY(&product->keep->machine->store.arena, size_t, 2 * width);
+    size_t *columns = NEW_ARRAY(&product->keep->interpreter->store.arena, size_t, 2 * width);
     for (size_t i = 0, at = 0; i < factor->width; i++) {
       if (!slots_have(live, factor->slots[i])) continue;
       columns[at] = i;
@@ -201,21 +202,22 @@ static void prune_factor(Product *product, size_t index, Slots live) {
   factors_release(product->keep, (Factors){&factor, 1});
 }
 
-bool product_prune(Product *product, Slots live) {
-  Machine *machine = product->keep->machine;
-  ArenaMark mark = arena_mark(&machine->store.arena);
+bool product_prune(Factored *product, Slots live) {
+  Interpreter *interpreter = product->keep->interpreter;
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
   for (size_t i = product->factors.count; i--;) prune_factor(product, i, live);
-  arena_rewind(&machine->store.arena, mark);
-  return machine_spend(machine, 1 + product->factors.count / 2);
+  arena_rewind(&interpreter->store.arena, mark);
+  return interpreter_spend(interpreter, 1 + product->factors.count / 2);
 }
 
-bool product_pour(Product *product, const size_t *slots, Table *table) {
+bool product_pour(Factored *product, const size_t *slots, Table *table) {
   if (product_is_empty(product)) return true;
-  Machine *machine = product->keep->machine;
-  Store *store = &machine->store;
-  Cursor cursor = cursor_start(machine, product->factors);
-  if (!machine_affords(machine, 6 * cursor.count) ||
-      !machine_has_room(machine, cursor.count * (double)((table->width + 2) * sizeof(Value))))
+  Interpreter *interpreter = product->keep->interpreter;
+  ValueStore *store = &interpreter->store;
+  Cursor cursor = cursor_start(interpreter, product->factors);
+  if (!interpreter_affords(interpreter, 6 * cursor.count) ||
+      !interpreter_has_room(interpreter,
+                            cursor.count * (double)((table->width + 2) * sizeof(Value))))
     return false;
   Value multiplier = number_multiply(
       store, product->scale.top,
@@ -232,8 +234,8 @@ bool product_pour(Product *product, const size_t *slots, Table *table) {
   return true;
 }
 
-static Product product_copy(const Product *product) {
-  Product copy = product_new(product->keep, product->slot_count);
+static Factored product_copy(const Factored *product) {
+  Factored copy = product_new(product->keep, product->slot_count);
   memcpy(copy.fixed, product->fixed, product->slot_count * sizeof *copy.fixed);
   copy.scale = product->scale;
   EACH (i, product->factors) {
@@ -244,8 +246,8 @@ static Product product_copy(const Product *product) {
 }
 
 // The slot is fixed, or in a factor with a table.
-bool product_split(Product *product, size_t slot, Product *part) {
-  Machine *machine = product->keep->machine;
+bool product_split(Factored *product, size_t slot, Factored *part) {
+  Interpreter *interpreter = product->keep->interpreter;
   Factor *factor = NULL;
   size_t column = 0;
   for (size_t i = 0; i < product->factors.count && !factor; i++) {
@@ -258,8 +260,8 @@ bool product_split(Product *product, size_t slot, Product *part) {
     product_clear(product);
     return true;
   }
-  ArenaMark mark = arena_mark(&machine->store.arena);
-  size_t *columns = NEW_ARRAY(&machine->store.arena, size_t, factor->width);
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
+  size_t *columns = NEW_ARRAY(&interpreter->store.arena, size_t, factor->width);
   for (size_t i = 0; i < factor->width; i++) columns[i] = i;
   Value value = table_row(factor->table, 0)[column];
   product_attach(part, select_rows(factor->table, columns, factor->width, column, value, true),
@@ -267,13 +269,13 @@ bool product_split(Product *product, size_t slot, Product *part) {
   product_attach(product, select_rows(factor->table, columns, factor->width, column, value, false),
                  factor->slots);
   factors_release(product->keep, (Factors){&factor, 1});
-  arena_rewind(&machine->store.arena, mark);
-  return machine_spend(machine, 1);
+  arena_rewind(&interpreter->store.arena, mark);
+  return interpreter_spend(interpreter, 1);
 }
 
 // Removes the factors that both have, and returns one reference to each.
-static Factors take_shared(Product *product, Product *other) {
-  Store *store = &product->keep->machine->store;
+static Factors take_shared(Factored *product, Factored *other) {
+  ValueStore *store = &product->keep->interpreter->store;
   Factors shared = {NEW_ARRAY(&store->arena, Factor *, product->factors.count), 0};
   store->work += product->factors.count * other->factors.count / 8;
   for (size_t i = product->factors.count; i--;) {
@@ -291,8 +293,8 @@ static void mark_slots(Factors factors, bool *marks, bool mark) {
     for (size_t j = 0; j < factors.items[i]->width; j++) marks[factors.items[i]->slots[j]] = mark;
 }
 
-static bool add_states(Product *product, Product *other, Slots live) {
-  Arena *arena = &product->keep->machine->store.arena;
+static bool add_states(Factored *product, Factored *other, Slots live) {
+  Arena *arena = &product->keep->interpreter->store.arena;
   Factors shared = take_shared(product, other);
   bool *differs = NEW_ARRAY(arena, bool, product->slot_count);
   size_t *slots = NEW_ARRAY(arena, size_t, product->slot_count), width = 0;
@@ -316,13 +318,13 @@ static bool add_states(Product *product, Product *other, Slots live) {
   return true;
 }
 
-bool product_merge(Product *product, Product *other, Slots live) {
+bool product_merge(Factored *product, Factored *other, Slots live) {
   if (product_is_empty(product)) {
-    Product empty = *product;
+    Factored empty = *product;
     *product = *other;
     *other = empty;
   }
-  Arena *arena = &product->keep->machine->store.arena;
+  Arena *arena = &product->keep->interpreter->store.arena;
   ArenaMark mark = arena_mark(arena);
   bool merged = product_prune(product, live) && product_prune(other, live) &&
                 (product_is_empty(other) || add_states(product, other, live));

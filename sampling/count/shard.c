@@ -1,7 +1,7 @@
 #include "sampling/count/shard.h"
 
 #include "sampling/count/walk.h"
-#include "sampling/domain.h"
+#include "sampling/run/domain.h"
 
 enum {
   MAX_PREFIX = 128,
@@ -20,25 +20,25 @@ typedef struct {
   Table *outcomes;
 } Cutter;
 
-static Value probe_cell(void *context, Machine *machine, const Draw *draw) {
+static Value probe_cell(void *context, Interpreter *interpreter, const Draw *draw) {
   Cutter *cutter = context;
   if (cutter->probed < cutter->depth)
-    return draw_at(machine, draw, cutter->ranges[cutter->probed++].first);
+    return draw_at(interpreter, draw, cutter->ranges[cutter->probed++].first);
   cutter->next_count = draw->count;
-  return machine_halt(machine, HALT_FAILED, "the tape runs out");
+  return interpreter_halt(interpreter, HALT_FAILED, "the tape runs out");
 }
 
 // Sets the count of the draw after the prefix, or NO_VALUE if the run ends before one.
 static bool probe(Cutter *cutter) {
-  Machine *machine = &cutter->enumerator->machine;
+  Interpreter *interpreter = &cutter->enumerator->interpreter;
   Job job = job_of_expr(cutter->frame, cutter->expr, cutter->locals);
-  Tape outer = machine->tape;
-  machine->tape = (Tape){probe_cell, cutter};
+  Tape outer = interpreter->tape;
+  interpreter->tape = (Tape){probe_cell, cutter};
   cutter->probed = 0;
   cutter->next_count = NO_VALUE;
-  bool ran = job_run(machine, &job, VALUE_EMPTY) || machine->halt == HALT_FAILED;
-  machine->tape = outer;
-  machine->fields.count = 0;
+  bool ran = job_run(interpreter, &job, VALUE_EMPTY) || interpreter->halt == HALT_FAILED;
+  interpreter->tape = outer;
+  interpreter->fields.count = 0;
   return ran;
 }
 
@@ -51,14 +51,14 @@ static bool count_stretch(Cutter *cutter, size_t depth, Ratio mass) {
   EACH (i, *table) {
     Value row[JOB_COLUMNS] = {table_row(table, i)[COLUMN_RESULT], VALUE_EMPTY};
     table_add(cutter->outcomes, row,
-              ratio_multiply(&enumerator->machine.store, mass, table_mass(table, i)));
+              ratio_multiply(&enumerator->interpreter.store, mass, table_mass(table, i)));
   }
   table_release(table);
   return true;
 }
 
 // The choice in which a point of the interval lies, clamped; and whether it lies past its start.
-static Value choice_at(Store *store, Ratio point, Ratio start, Ratio step, Value count,
+static Value choice_at(ValueStore *store, Ratio point, Ratio start, Ratio step, Value count,
                        bool *inside) {
   Ratio steps =
       ratio_multiply(store, ratio_subtract(store, point, start), (Ratio){step.bottom, step.top});
@@ -72,7 +72,7 @@ static Value choice_at(Store *store, Ratio point, Ratio start, Ratio step, Value
 
 // Counts the part's share of the tapes that have the first `depth` ranges as their prefix.
 static bool cut(Cutter *cutter, size_t depth, Ratio start, Ratio mass) {
-  Store *store = &cutter->enumerator->machine.store;
+  ValueStore *store = &cutter->enumerator->interpreter.store;
   cutter->depth = depth;
   if (!probe(cutter)) return false;
   Value count = cutter->next_count;
@@ -102,7 +102,7 @@ static bool cut(Cutter *cutter, size_t depth, Ratio start, Ratio mass) {
 
 Table *enumerate_shard(Enumerator *enumerator, const Frame *frame, const Expr *expr, Value *locals,
                        uint64_t index, uint64_t count) {
-  Store *store = &enumerator->machine.store;
+  ValueStore *store = &enumerator->interpreter.store;
   Value parts = number_from_word(store, count);
   Cutter cutter = {.enumerator = enumerator,
                    .frame = frame,
@@ -113,7 +113,7 @@ Table *enumerate_shard(Enumerator *enumerator, const Frame *frame, const Expr *e
                    .outcomes = table_new(&enumerator->keep, JOB_COLUMNS, VALUE_ONE)};
   cutter.locals = locals;
   if (cut(&cutter, 0, RATIO_ZERO, RATIO_ONE)) {
-    enumerator->machine.halt = HALT_NONE;
+    enumerator->interpreter.halt = HALT_NONE;
     table_close(cutter.outcomes);
     return cutter.outcomes;
   }

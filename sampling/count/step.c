@@ -1,7 +1,7 @@
 #include "sampling/count/step.h"
 
+#include "sampling/count/compiled.h"
 #include "sampling/count/walk.h"
-#include "sampling/lanes/lanes.h"
 
 enum { WIDE_CHOICE = 16, LEAST_RUN_WORK = 10, MANY_DRAWN = 256, MANY_STATES = 1 << 21 };
 
@@ -19,17 +19,20 @@ typedef struct {
 
 static bool run_once(Stepper *stepper) {
   const Action *action = stepper->action;
-  Machine *machine = &stepper->enumerator->machine;
-  Scope scope = action->job->scope;
+  Interpreter *interpreter = &stepper->enumerator->interpreter;
+  Environment scope = action->job->scope;
   scope.locals = stepper->values;
   bool stateful = slots_have(action->line->reads, stepper->world);
-  world_load(machine, stateful ? stepper->values[stepper->world] : VALUE_EMPTY);
+  world_load(interpreter, stateful ? stepper->values[stepper->world] : VALUE_EMPTY);
   Value result = NO_VALUE;
   if (action->expr) {
-    result = machine_spend(machine, 1) ? machine_evaluate(machine, action->expr, &scope) : NO_VALUE;
+    result = interpreter_spend(interpreter, 1)
+                 ? interpreter_evaluate(interpreter, action->expr, &scope)
+                 : NO_VALUE;
     if (!result) return false;
     stepper->values[action->slot] = result;
-  } else if (machine_execute(machine, &action->line->stmt, 1, &scope, &result) == FLOW_HALT) {
+  } else if (interpreter_execute(interpreter, &action->line->stmt, 1, &scope, &result) ==
+             CONTROL_HALT) {
     return false;
   }
   if (stateful && slots_have(action->live, stepper->world))
@@ -39,7 +42,7 @@ static bool run_once(Stepper *stepper) {
 
 static void choose_columns(Stepper *stepper, size_t slot_count) {
   const Action *action = stepper->action;
-  Store *store = &stepper->enumerator->machine.store;
+  ValueStore *store = &stepper->enumerator->interpreter.store;
   Slots writes = action->line->writes;
   store->work += 8 + slot_count / 64;
   for (size_t word = 0; 64 * word < slot_count; word++)
@@ -73,8 +76,8 @@ static void restore_written(Stepper *stepper) {
 
 // Every way to run from the cursor's state. `states` is the number to estimate the work for, or 0.
 static bool run_state(Stepper *stepper, const Cursor *cursor, Walk *walk, double states) {
-  Machine *machine = &stepper->enumerator->machine;
-  Store *store = &machine->store;
+  Interpreter *interpreter = &stepper->enumerator->interpreter;
+  ValueStore *store = &interpreter->store;
   ArenaMark mark = arena_mark(&store->arena);
   do {
     restore_written(stepper);
@@ -83,13 +86,14 @@ static bool run_state(Stepper *stepper, const Cursor *cursor, Walk *walk, double
       EACH (i, stepper->columns) stepper->row[i] = stepper->values[stepper->columns.items[i]];
       table_add(stepper->table, stepper->row,
                 (Ratio){number_multiply(store, top, walk->mass.top), walk->mass.bottom});
-    } else if (machine->halt != HALT_FAILED) {
+    } else if (interpreter->halt != HALT_FAILED) {
       return false;
     }
-    machine->halt = HALT_NONE;
+    interpreter->halt = HALT_NONE;
     arena_rewind(&store->arena, mark);
     if (states > 0 &&
-        !machine_affords(machine, LEAST_RUN_WORK * (states * walk_estimate(walk, WIDE_CHOICE) - 1)))
+        !interpreter_affords(interpreter,
+                             LEAST_RUN_WORK * (states * walk_estimate(walk, WIDE_CHOICE) - 1)))
       return false;
     states = 0;
   } while (walk_next(walk));
@@ -97,14 +101,14 @@ static bool run_state(Stepper *stepper, const Cursor *cursor, Walk *walk, double
 }
 
 static bool run_states(Stepper *stepper) {
-  Machine *machine = &stepper->enumerator->machine;
-  Cursor cursor = cursor_start(machine, stepper->inputs);
+  Interpreter *interpreter = &stepper->enumerator->interpreter;
+  Cursor cursor = cursor_start(interpreter, stepper->inputs);
   stepper->table = table_new(&stepper->enumerator->keep, stepper->columns.count, cursor.bottom);
-  if (!machine_affords(machine, LEAST_RUN_WORK * cursor.count)) return false;
+  if (!interpreter_affords(interpreter, LEAST_RUN_WORK * cursor.count)) return false;
   double row_bytes = (double)((stepper->columns.count + 2) * sizeof(Value));
   // An `assert` may leave few of the states.
   if (!stepper->loses_input && stepper->action->line->stmt->kind != STMT_ASSERT &&
-      !machine_has_room(machine, cursor.count * row_bytes))
+      !interpreter_has_room(interpreter, cursor.count * row_bytes))
     return false;
   Walk walk;
   walk_begin(&walk, stepper->enumerator, true);
@@ -112,7 +116,7 @@ static bool run_states(Stepper *stepper) {
   for (uint64_t states = 1; running && cursor_next(&cursor); states++) {
     // If so many states have not merged, the rest are not likely to.
     if (states == MANY_STATES && stepper->table->count >= MANY_STATES)
-      running = machine_has_room(machine, cursor.count * row_bytes);
+      running = interpreter_has_room(interpreter, cursor.count * row_bytes);
     running = running && run_state(stepper, &cursor, &walk, 0);
   }
   walk_end(&walk);
@@ -123,10 +127,10 @@ static bool run_states(Stepper *stepper) {
 // the others. Returns the table; or NULL, with no halt, if the statement is better interpreted.
 static Table *run_in_lanes(Stepper *stepper) {
   Enumerator *enumerator = stepper->enumerator;
-  Machine *machine = &enumerator->machine;
+  Interpreter *interpreter = &enumerator->interpreter;
   const Action *action = stepper->action;
-  OpenSlot *open = NEW_ARRAY(&machine->store.arena, OpenSlot, stepper->inputs.count);
-  Factors listed = {NEW_ARRAY(&machine->store.arena, Factor *, stepper->inputs.count), 0};
+  OpenSlot *open = NEW_ARRAY(&interpreter->store.arena, OpenSlot, stepper->inputs.count);
+  Factors listed = {NEW_ARRAY(&interpreter->store.arena, Factor *, stepper->inputs.count), 0};
   size_t open_count = 0;
   double drawn = 1;
   EACH (i, stepper->inputs) {
@@ -143,7 +147,7 @@ static Table *run_in_lanes(Stepper *stepper) {
     return NULL;
 
   // The slots that the line does not read may hold anything.
-  Value *locals = NEW_ARRAY(&machine->store.arena, Value, stepper->world + EXTRA_SLOTS);
+  Value *locals = NEW_ARRAY(&interpreter->store.arena, Value, stepper->world + EXTRA_SLOTS);
   Block body = {(const Stmt **)&action->line->stmt, !action->expr, 1};
   Job job = {action->job->frame,
              body,
@@ -161,22 +165,23 @@ static Table *run_in_lanes(Stepper *stepper) {
                          action->expr ? action->slot : SIZE_MAX};
   for (size_t slot = 0; slot < stepper->world + EXTRA_SLOTS; slot++)
     if (slots_have(action->line->reads, slot)) locals[slot] = stepper->values[slot];
-  Cursor cursor = cursor_start(machine, listed);
+  Cursor cursor = cursor_start(interpreter, listed);
   Table *table = table_new(&enumerator->keep, stepper->columns.count, cursor.bottom);
   Arena arena = {0};
-  ArenaMark mark = arena_mark(&machine->store.arena);
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
   bool counted = true;
   double states = cursor.count;
   do {
     Value top = cursor_load(&cursor, locals);
     request.world = locals[stepper->world];
     const LanePlan *plan = top ? lanes_plan(&arena, enumerator, &request) : NULL;
-    counted =
-        plan && (pinned || action->line->draws || lanes_work(plan) < 2 * LEAST_RUN_WORK * drawn) &&
-        machine_affords(machine, states * lanes_work(plan)) && lanes_run(&arena, plan, top, table);
+    counted = plan &&
+              (pinned || action->line->draws || lanes_work(plan) < 2 * LEAST_RUN_WORK * drawn) &&
+              interpreter_affords(interpreter, states * lanes_work(plan)) &&
+              lanes_run(&arena, plan, top, table);
     states = 1;
     arena_rewind(&arena, (ArenaMark){0});
-    arena_rewind(&machine->store.arena, mark);
+    arena_rewind(&interpreter->store.arena, mark);
   } while (counted && cursor_next(&cursor));
   arena_free(&arena);
   if (counted) return table;
@@ -192,8 +197,8 @@ static bool is_plain_draw(const Stepper *stepper) {
 }
 
 // A draw that depends on no factor becomes one by itself, however many values it has.
-static bool draw_lazily(Stepper *stepper, Product *product) {
-  Machine *machine = &stepper->enumerator->machine;
+static bool draw_lazily(Stepper *stepper, Factored *product) {
+  Interpreter *interpreter = &stepper->enumerator->interpreter;
   size_t slot = stepper->written.items[0];
   Walk walk;
   walk_begin(&walk, stepper->enumerator, false);
@@ -205,13 +210,13 @@ static bool draw_lazily(Stepper *stepper, Product *product) {
       product_attach_draw(product, slot, &walk.last, walk.choices[0].range);
   }
   walk_end(&walk);
-  if (drawn || machine->halt != HALT_FAILED) return drawn;
-  machine->halt = HALT_NONE;
+  if (drawn || interpreter->halt != HALT_FAILED) return drawn;
+  interpreter->halt = HALT_NONE;
   product_clear(product);
   return true;
 }
 
-bool product_step(Enumerator *enumerator, Product *product, const Action *action) {
+bool product_step(Enumerator *enumerator, Factored *product, const Action *action) {
   if (product_is_empty(product)) return true;
   Stepper stepper = {.enumerator = enumerator,
                      .action = action,
@@ -222,7 +227,7 @@ bool product_step(Enumerator *enumerator, Product *product, const Action *action
   if (is_plain_draw(&stepper))
     return draw_lazily(&stepper, product) && product_prune(product, action->live);
   stepper.table = run_in_lanes(&stepper);
-  bool stepped = stepper.table || (!enumerator->machine.halt && run_states(&stepper));
+  bool stepped = stepper.table || (!enumerator->interpreter.halt && run_states(&stepper));
   factors_release(product->keep, stepper.inputs);
   if (!stepped) {
     table_release(stepper.table);

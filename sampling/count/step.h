@@ -13,7 +13,7 @@ typedef struct {
   Slots live;  // afterwards
 } Action;
 
-// Returns false if the machine halts. Runs that fail only lose their mass.
-bool product_step(Enumerator *enumerator, Product *product, const Action *action);
+// Returns false if the interpreter halts. Runs that fail only lose their mass.
+bool product_step(Enumerator *enumerator, Factored *product, const Action *action);
 
 #endif

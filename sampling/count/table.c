@@ -21,8 +21,8 @@ static uint64_t *top_of(const Table *table, size_t index) {
 }
 
 Table *table_new(Keep *keep, size_t width, Value base) {
-  Table *table = heap_resize(keep->machine, NULL, 0, sizeof *table);
-  keep->machine->store.work += 12;
+  Table *table = heap_resize(keep->interpreter, NULL, 0, sizeof *table);
+  keep->interpreter->store.work += 12;
   *table = (Table){.keep = keep,
                    .references = 1,
                    .width = width,
@@ -39,10 +39,10 @@ Table *table_share(Table *table) {
 
 void table_release(Table *table) {
   if (!table || --table->references) return;
-  Machine *machine = table->keep->machine;
-  heap_resize(machine, table->data, data_bytes(table), 0);
-  heap_resize(machine, table->index, index_bytes(table), 0);
-  heap_resize(machine, table, sizeof *table, 0);
+  Interpreter *interpreter = table->keep->interpreter;
+  heap_resize(interpreter, table->data, data_bytes(table), 0);
+  heap_resize(interpreter, table->index, index_bytes(table), 0);
+  heap_resize(interpreter, table, sizeof *table, 0);
 }
 
 static bool holds(const Table *table, size_t index, const Value *row) {
@@ -74,16 +74,16 @@ size_t table_find(const Table *table, const Value *row) {
 }
 
 static void grow(Table *table) {
-  Machine *machine = table->keep->machine;
+  Interpreter *interpreter = table->keep->interpreter;
   size_t old_data = data_bytes(table), old_index = index_bytes(table);
   table->capacity = table->capacity ? 2 * table->capacity : 4;
-  table->data = heap_resize(machine, table->data, old_data, data_bytes(table));
+  table->data = heap_resize(interpreter, table->data, old_data, data_bytes(table));
   if (table->capacity <= FEW_ROWS) return;
   table->index =
-      heap_resize(machine, table->index, old_index, 2 * table->capacity * sizeof *table->index);
+      heap_resize(interpreter, table->index, old_index, 2 * table->capacity * sizeof *table->index);
   memset(table->index, 0, index_bytes(table));
   EACH (i, *table) *entry_of(table, table_row(table, i)) = (uint32_t)i + 1;
-  machine->store.work += 8 + 2 * table->count;
+  interpreter->store.work += 8 + 2 * table->count;
 }
 
 static void set_top(Table *table, size_t index, mpz_srcptr top) {
@@ -93,25 +93,25 @@ static void set_top(Table *table, size_t index, mpz_srcptr top) {
 
 // Applies an exact operation to every numerator, and makes room for those of the denominator.
 static void rescale(Table *table, void (*operation)(mpz_ptr, mpz_srcptr, mpz_srcptr), Value by) {
-  Machine *machine = table->keep->machine;
+  Interpreter *interpreter = table->keep->interpreter;
   Table old = *table;
   table->limbs = limbs_for(table->base, table->extra);
-  if (table->limbs != old.limbs) table->data = heap_resize(machine, NULL, 0, data_bytes(table));
+  if (table->limbs != old.limbs) table->data = heap_resize(interpreter, NULL, 0, data_bytes(table));
   NumberView view;
   mpz_t top;
   EACH (i, *table) {
-    operation(machine->store.scratch, mpz_roinit_n(top, top_of(&old, i), (mp_size_t)old.limbs),
+    operation(interpreter->store.scratch, mpz_roinit_n(top, top_of(&old, i), (mp_size_t)old.limbs),
               number_view(&view, by));
     memmove(top_of(table, i) - table->width, table_row(&old, i), table->width * sizeof(Value));
-    set_top(table, i, machine->store.scratch);
+    set_top(table, i, interpreter->store.scratch);
   }
-  if (table->limbs != old.limbs) heap_resize(machine, old.data, data_bytes(&old), 0);
-  machine->store.work += table->count * (3 + table->limbs / 4);
+  if (table->limbs != old.limbs) heap_resize(interpreter, old.data, data_bytes(&old), 0);
+  interpreter->store.work += table->count * (3 + table->limbs / 4);
 }
 
 Value table_admit(Table *table, Value bottom) {
   if (value_equal(bottom, table->extra)) return VALUE_ONE;
-  Store *store = &table->keep->machine->store;
+  ValueStore *store = &table->keep->interpreter->store;
   if (number_remainder(store, table->extra, bottom) != VALUE_ZERO) {
     Value growth = number_divide(store, bottom, number_common_divisor(store, bottom, table->extra));
     table->extra = keep_value(table->keep, number_multiply(store, table->extra, growth));
@@ -123,10 +123,10 @@ Value table_admit(Table *table, Value bottom) {
 void table_put(Table *table, Value *row, Value top) {
   for (size_t i = 0; i < table->width; i++) row[i] = keep_value(table->keep, row[i]);
   // Large tables miss the cache.
-  table->keep->machine->store.work += (table->count >> 16   ? 16
-                                       : table->count >> 13 ? 6
-                                                            : 2) +
-                                      table->limbs / 8;
+  table->keep->interpreter->store.work += (table->count >> 16   ? 16
+                                           : table->count >> 13 ? 6
+                                                                : 2) +
+                                          table->limbs / 8;
   if (table->count == table->capacity) grow(table);
   uint32_t *entry = table->index ? entry_of(table, row) : NULL;
   if (entry && !*entry) *entry = (uint32_t)table->count + 1;
@@ -146,16 +146,16 @@ void table_put(Table *table, Value *row, Value top) {
 }
 
 void table_add(Table *table, Value *row, Ratio mass) {
-  Store *store = &table->keep->machine->store;
+  ValueStore *store = &table->keep->interpreter->store;
   table_put(table, row, number_multiply(store, mass.top, table_admit(table, mass.bottom)));
 }
 
 Value table_top(const Table *table, size_t index) {
-  return number_from_limbs(&table->keep->machine->store, top_of(table, index), table->limbs);
+  return number_from_limbs(&table->keep->interpreter->store, top_of(table, index), table->limbs);
 }
 
 void table_close(Table *table) {
-  Store *store = &table->keep->machine->store;
+  ValueStore *store = &table->keep->interpreter->store;
   Value bottom = number_multiply(store, table->base, table->extra);
   // Only long denominators are worth reducing.
   Value divisor = is_small(bottom) ? VALUE_ONE : bottom;
@@ -172,7 +172,7 @@ Ratio table_mass(const Table *table, size_t index) {
 }
 
 Ratio table_total(const Table *table) {
-  Store *store = &table->keep->machine->store;
+  ValueStore *store = &table->keep->interpreter->store;
   uint64_t *sum = NEW_ARRAY(&store->arena, uint64_t, table->limbs);
   EACH (i, *table) mpn_add_n(sum, sum, top_of(table, i), (mp_size_t)table->limbs);
   store->work += table->count * (1 + table->limbs / 8);

@@ -4,7 +4,7 @@
 #define SAMPLING_COUNT_TABLE_H
 
 #include "sampling/count/keep.h"
-#include "sampling/ratio.h"
+#include "sampling/values/ratio.h"
 
 typedef struct {
   Keep *keep;
@@ -29,7 +29,7 @@ void table_add(Table *table, Value *row, Ratio mass);
 Value table_admit(Table *table, Value bottom);
 void table_put(Table *table, Value *row, Value top);
 
-// Ends the additions. Only then may masses be read; they lie in the machine's store.
+// Ends the additions. Only then may masses be read; they lie in the interpreter's store.
 void table_close(Table *table);
 
 static inline const Value *table_row(const Table *table, size_t index) {

@@ -18,7 +18,7 @@ typedef struct {
   Enumerator *enumerator;
   Choice *choices, few[FEW_CHOICES];
   size_t count, capacity, depth;
-  Ratio mass;  // of the present run, in the machine's store
+  Ratio mass;  // of the present run, in the interpreter's store
   double most; // if not 0, a run is abandoned once its choices have more than so many combinations
   bool abandoned; // it then halts undecided
   Draw last;      // of the present run
@@ -26,7 +26,7 @@ typedef struct {
   Shortcut outer_shortcut;
 } Walk;
 
-// Takes over the machine's tape until walk_end. With `whole_calls`, each call and set-up is
+// Takes over the interpreter's tape until walk_end. With `whole_calls`, each call and set-up is
 // enumerated by itself, and one of its outcomes is chosen.
 void walk_begin(Walk *walk, Enumerator *enumerator, bool whole_calls);
 void walk_end(Walk *walk);
@@ -41,7 +41,7 @@ double walk_estimate(const Walk *walk, uint64_t least);
 // The choices of the next draw that the enumerator's prefix leaves.
 Range prefix_take(Prefix *prefix, Value count);
 
-// One run of a job from this world, on the machine's tape. Returns NO_VALUE if it halts.
-Value job_run(Machine *machine, const Job *job, Value world);
+// One run of a job from this world, on the interpreter's tape. Returns NO_VALUE if it halts.
+Value job_run(Interpreter *interpreter, const Job *job, Value world);
 
 #endif

@@ -1,8 +1,8 @@
 #include "sampling/lanes/compile.h"
 
-#include "sampling/collection.h"
 #include "sampling/count/walk.h"
-#include "sampling/domain.h"
+#include "sampling/run/domain.h"
+#include "sampling/values/collection.h"
 
 #include <stdlib.h>
 
@@ -52,11 +52,11 @@ static Wire fresh_cell(Compiler *compiler, Value count) {
 // Each part has a cell of its own, which keeps the lanes narrow.
 static const Form *draw_whole(Compiler *compiler, const Type *type) {
   if (type->kind != TYPE_TUPLE && type->kind != TYPE_ARRAY) {
-    Value count = domain_count(compiler->machine, type);
+    Value count = domain_count(compiler->interpreter, type);
     return count ? form_at_rank(compiler, type, fresh_cell(compiler, count))
                  : compiler_decline(compiler);
   }
-  const Shape *shape = shape_of(compiler->machine, type);
+  const Shape *shape = shape_of(compiler->interpreter, type);
   if (!shape || shape->width > CIRCUIT_MAX_CELLS) return compiler_decline(compiler);
   size_t count = type->kind == TYPE_TUPLE ? type->parts.count : shape->width;
   const Form **parts = NEW_ARRAY(compiler->arena, const Form *, count);
@@ -74,7 +74,7 @@ const Form *compile_draw(Compiler *compiler, const Draw *draw, Range range) {
   Circuit *circuit = &compiler->circuit;
   size_t excluded = collection_count(draw->excluded);
   if (range.count == VALUE_ONE)
-    return form_of_result(compiler, draw->type, draw_at(compiler->machine, draw, range.first));
+    return form_of_result(compiler, draw->type, draw_at(compiler->interpreter, draw, range.first));
   if (!draw->low && !excluded && value_equal(range.count, draw->count))
     return draw_whole(compiler, draw->type);
   if (excluded > MAX_EXCLUDED || number_bits(draw->count) >= CIRCUIT_MAX_BITS ||
@@ -85,7 +85,8 @@ const Form *compile_draw(Compiler *compiler, const Draw *draw, Range range) {
   if (draw->low) return form_number(compiler, draw->type, index, small_of(draw->low));
   uint64_t ranks[MAX_EXCLUDED];
   for (size_t i = 0; i < excluded; i++) {
-    Value rank = domain_rank(compiler->machine, draw->type, collection_at(draw->excluded, i).key);
+    Value rank =
+        domain_rank(compiler->interpreter, draw->type, collection_at(draw->excluded, i).key);
     if (!rank) return compiler_decline(compiler);
     ranks[i] = (uint64_t)small_of(rank);
   }
@@ -106,7 +107,7 @@ static const Form *read_tape(Compiler *compiler, Draw draw) {
 
 static const Form *read_type(Compiler *compiler, const Type *type) {
   return read_tape(compiler, (Draw){.type = type,
-                                    .count = domain_count(compiler->machine, type),
+                                    .count = domain_count(compiler->interpreter, type),
                                     .excluded = VALUE_EMPTY});
 }
 
@@ -228,16 +229,16 @@ static const Form **compile_all(Compiler *compiler, Activation *activation, Expr
 
 static Value apply_abstract(Compiler *compiler, const void *context, const Value *arguments) {
   const Routine *routine = context;
-  Machine *machine = compiler->machine;
-  return machine->meaning.apply(
-      machine->meaning.context, machine, routine, arguments,
+  Interpreter *interpreter = compiler->interpreter;
+  return interpreter->meaning.apply(
+      interpreter->meaning.context, interpreter, routine, arguments,
       routine->kind == ROUTINE_FUN ? NO_VALUE : arguments[routine->frame.input_count]);
 }
 
 static const Form *compile_abstract(Compiler *compiler, const Routine *routine,
                                     const Form **arguments) {
   size_t count = routine->frame.input_count;
-  if (!compiler->machine->meaning.apply) return compiler_decline(compiler);
+  if (!compiler->interpreter->meaning.apply) return compiler_decline(compiler);
   if (routine->kind != ROUTINE_FUN) {
     arguments[count] = read_type(compiler, routine->coins);
     if (!arguments[count++]) return NULL;
@@ -347,7 +348,7 @@ static const Form *compile_forall(Compiler *compiler, Activation *activation, co
     first = compile_known(compiler, activation, expr->operands.items[1]);
     Value end = compile_known(compiler, activation, expr->operands.items[2]);
     if (!first || !end) return NULL;
-    Value length = number_subtract(&compiler->machine->store, end, first);
+    Value length = number_subtract(&compiler->interpreter->store, end, first);
     if (number_sign(length) <= 0 || is_small(length))
       count = number_sign(length) <= 0 ? 0 : (uint64_t)small_of(length);
   }
@@ -359,8 +360,8 @@ static const Form *compile_forall(Compiler *compiler, Activation *activation, co
     compiler->failed = WIRE_ZERO;
     activation->locals[expr->variable->slot] = form_of_result(
         compiler, type,
-        domain_at(compiler->machine, type,
-                  number_add(&compiler->machine->store, first, value_small((int64_t)i))));
+        domain_at(compiler->interpreter, type,
+                  number_add(&compiler->interpreter->store, first, value_small((int64_t)i))));
     const Form *truth = compile_expr(compiler, activation, expr->operands.items[0]);
     all = wire_and(circuit, all,
                    wire_select(circuit, compiler->failed, WIRE_ZERO,
@@ -395,14 +396,14 @@ static const Form *compile_node(Compiler *compiler, Activation *activation, cons
 }
 
 static const Form *compile_expr(Compiler *compiler, Activation *activation, const Expr *expr) {
-  Machine *machine = compiler->machine;
+  Interpreter *interpreter = compiler->interpreter;
   compiler->steps++;
   if (!is_running(compiler)) return NULL;
-  machine->depth += 2;
-  const Form *form = machine->depth < MAX_DEPTH && machine_spend(machine, 0)
+  interpreter->depth += 2;
+  const Form *form = interpreter->depth < MAX_DEPTH && interpreter_spend(interpreter, 0)
                          ? compile_node(compiler, activation, expr)
                          : NULL;
-  machine->depth -= 2;
+  interpreter->depth -= 2;
   if (!is_running(compiler)) return NULL;
   return form ? form : compiler_decline(compiler);
 }
@@ -482,9 +483,9 @@ static const Form *compile_sample(Compiler *compiler, Activation *activation, co
     if (stmt->excluded) draw.excluded = compile_known(compiler, activation, stmt->excluded);
     if (!draw.excluded) return NULL;
     without = value_small((int64_t)collection_count(draw.excluded));
-    whole = domain_count(compiler->machine, draw.type);
+    whole = domain_count(compiler->interpreter, draw.type);
   }
-  draw.count = whole ? number_subtract(&compiler->machine->store, whole, without) : NO_VALUE;
+  draw.count = whole ? number_subtract(&compiler->interpreter->store, whole, without) : NO_VALUE;
   return read_tape(compiler, draw);
 }
 
@@ -502,7 +503,7 @@ static void compile_loop(Compiler *compiler, Activation *activation, const Stmt 
   while (high && number_order(counter, high) < 0 && is_running(compiler)) {
     activation->locals[stmt->variable->slot] = form_known(compiler, stmt->variable->type, counter);
     compile_block(compiler, activation, stmt->body);
-    counter = number_add(&compiler->machine->store, counter, VALUE_ONE);
+    counter = number_add(&compiler->interpreter->store, counter, VALUE_ONE);
   }
 }
 
@@ -549,10 +550,10 @@ static void compile_stmt(Compiler *compiler, Activation *activation, const Stmt 
 }
 
 static void compile_block(Compiler *compiler, Activation *activation, Block block) {
-  compiler->machine->depth += 2;
+  compiler->interpreter->depth += 2;
   for (size_t i = 0; i < block.count && is_running(compiler); i++)
     compile_stmt(compiler, activation, block.items[i]);
-  compiler->machine->depth -= 2;
+  compiler->interpreter->depth -= 2;
 }
 
 const Form *compile_body(Compiler *compiler, Activation *activation, Block body, const Expr *tail) {

@@ -1,7 +1,7 @@
 #include "sampling/lanes/form.h"
 
-#include "sampling/collection.h"
-#include "sampling/domain.h"
+#include "sampling/run/domain.h"
+#include "sampling/values/collection.h"
 
 #include <stdlib.h>
 
@@ -38,8 +38,8 @@ const Form *form_known(Compiler *compiler, const Type *type, Value value) {
 
 const Form *form_of_result(Compiler *compiler, const Type *type, Value value) {
   if (value) return form_known(compiler, type, value);
-  if (compiler->machine->halt != HALT_FAILED) return compiler_decline(compiler);
-  compiler->machine->halt = HALT_NONE;
+  if (compiler->interpreter->halt != HALT_FAILED) return compiler_decline(compiler);
+  compiler->interpreter->halt = HALT_NONE;
   compiler_fail_where(compiler, WIRE_ONE);
   return NULL;
 }
@@ -64,7 +64,7 @@ const Form *form_list(Compiler *compiler, const Type *type, const Form **parts, 
                     (Form){.type = type, .wire = WIRE_ONE, .count = count, .parts = parts});
   Value *items = NEW_ARRAY(compiler->arena, Value, count);
   for (size_t i = 0; i < count; i++) items[i] = parts[i]->known;
-  return form_known(compiler, type, list_of(&compiler->machine->store, items, count));
+  return form_known(compiler, type, list_of(&compiler->interpreter->store, items, count));
 }
 
 static const Type *part_type(const Type *type, size_t index) {
@@ -78,10 +78,10 @@ static void open_rows(Compiler *compiler, Form *open, Value collection) {
     open->count = 0;
     compiler_decline(compiler);
   }
-  open->rows = NEW_ARRAY(compiler->arena, Row, open->count);
+  open->rows = NEW_ARRAY(compiler->arena, FormRow, open->count);
   EACH (i, *open) {
-    Entry entry = collection_at(collection, i);
-    open->rows[i] = (Row){
+    KeyValue entry = collection_at(collection, i);
+    open->rows[i] = (FormRow){
         WIRE_ONE, form_known(compiler, type->parts.items[0], entry.key),
         type->kind == TYPE_SET ? NULL : form_known(compiler, type->parts.items[1], entry.value)};
   }
@@ -138,7 +138,7 @@ const Form *rows_find(Compiler *compiler, const Form *collection, const Form *ke
   *found = WIRE_ZERO;
   collection = form_open(compiler, collection);
   EACH (i, *collection) {
-    const Row *row = &collection->rows[i];
+    const FormRow *row = &collection->rows[i];
     Wire hit = wire_and(circuit, row->present, forms_equal(compiler, row->key, key));
     if (hit == WIRE_ZERO) continue;
     *found = wire_or(circuit, *found, hit);
@@ -149,7 +149,7 @@ const Form *rows_find(Compiler *compiler, const Form *collection, const Form *ke
 
 static Form *copy_rows(Compiler *compiler, const Form *collection) {
   Form *copy = form_new(compiler, *form_open(compiler, collection));
-  Row *rows = NEW_ARRAY(compiler->arena, Row, copy->count + 1);
+  FormRow *rows = NEW_ARRAY(compiler->arena, FormRow, copy->count + 1);
   EACH (i, *copy) rows[i] = copy->rows[i];
   copy->rows = rows;
   return copy;
@@ -160,17 +160,17 @@ const Form *rows_put(Compiler *compiler, const Form *collection, Wire truth, con
   Circuit *circuit = &compiler->circuit;
   if (collection->known && key->known && (!value || value->known) && truth == WIRE_ONE)
     return form_known(compiler, collection->type,
-                      collection_put(&compiler->machine->store, collection->known, key->known,
+                      collection_put(&compiler->interpreter->store, collection->known, key->known,
                                      value ? value->known : VALUE_TRUE));
   Form *copy = copy_rows(compiler, collection);
   Wire is_new = truth;
   EACH (i, *copy) {
-    Row *row = &copy->rows[i];
+    FormRow *row = &copy->rows[i];
     Wire hit = wire_and(circuit, row->present, forms_equal(compiler, row->key, key));
     is_new = wire_and(circuit, is_new, wire_not(circuit, hit));
     row->value = form_select(compiler, wire_and(circuit, truth, hit), value, row->value);
   }
-  if (is_new != WIRE_ZERO) copy->rows[copy->count++] = (Row){is_new, key, value};
+  if (is_new != WIRE_ZERO) copy->rows[copy->count++] = (FormRow){is_new, key, value};
   return copy->count > MAX_ROWS || compiler->declined ? compiler_decline(compiler) : copy;
 }
 
@@ -251,18 +251,19 @@ const Form *form_select(Compiler *compiler, Wire truth, const Form *a, const For
                                      i < b->count ? b->parts[i] : NULL);
     return chosen;
   }
-  chosen->rows = NEW_ARRAY(compiler->arena, Row, chosen->count);
+  chosen->rows = NEW_ARRAY(compiler->arena, FormRow, chosen->count);
   EACH (i, *chosen) {
-    Row x = i < a->count ? a->rows[i] : (Row){0}, y = i < b->count ? b->rows[i] : (Row){0};
-    chosen->rows[i] = (Row){wire_select(circuit, truth, x.present, y.present),
-                            form_select(compiler, truth, x.key, y.key),
-                            form_select(compiler, truth, x.value, y.value)};
+    FormRow x = i < a->count ? a->rows[i] : (FormRow){0},
+            y = i < b->count ? b->rows[i] : (FormRow){0};
+    chosen->rows[i] = (FormRow){wire_select(circuit, truth, x.present, y.present),
+                                form_select(compiler, truth, x.key, y.key),
+                                form_select(compiler, truth, x.value, y.value)};
   }
   return chosen;
 }
 
 uint64_t form_type_count(Compiler *compiler, const Type *type) {
-  Value count = domain_count(compiler->machine, type);
+  Value count = domain_count(compiler->interpreter, type);
   if (count && number_bits(count) <= CIRCUIT_MAX_BITS) return (uint64_t)small_of(count);
   compiler_decline(compiler);
   return 0;
@@ -286,7 +287,7 @@ const Form *form_at_rank(Compiler *compiler, const Type *type, Wire rank) {
   Circuit *circuit = &compiler->circuit;
   if (type_is_number(type)) return form_number(compiler, type, rank, 0);
   if (type->kind == TYPE_OPTION) return option_at_rank(compiler, type, rank);
-  const Shape *shape = shape_of(compiler->machine, type);
+  const Shape *shape = shape_of(compiler->interpreter, type);
   if (!shape || is_collection(type) || shape->width > MAX_PARTS) return compiler_decline(compiler);
   size_t count = type->kind == TYPE_TUPLE ? type->parts.count : shape->width;
   const Form **parts = NEW_ARRAY(compiler->arena, const Form *, count);

@@ -13,7 +13,7 @@ typedef struct Form Form;
 typedef struct {
   Wire present;
   const Form *key, *value;
-} Row;
+} FormRow;
 
 struct Form {
   const Type *type;
@@ -24,7 +24,7 @@ struct Form {
   int64_t offset;
   size_t count;
   const Form **parts; // of a tuple, an array or an option
-  Row *rows;          // of a collection: those that are present have different keys
+  FormRow *rows;      // of a collection: those that are present have different keys
 };
 
 typedef struct {
@@ -36,7 +36,7 @@ typedef VECTOR(const Form *) Forms;
 
 typedef struct {
   Enumerator *enumerator;
-  Machine *machine;
+  Interpreter *interpreter;
   Arena *arena;
   Circuit circuit;
   Wire path;   // true on the tapes that reach the present point
@@ -94,7 +94,7 @@ const Form *form_operate(Compiler *compiler, const Expr *expr, const Form *a, co
 const Form *form_replace(Compiler *compiler, const Form *whole, const Form *index,
                          const Form *value);
 
-// Tabulates a function of numbers. It returns NO_VALUE where the machine halts.
+// Tabulates a function of numbers. It returns NO_VALUE where the interpreter halts.
 typedef Value Tabulated(Compiler *compiler, const void *context, const Value *arguments);
 const Form *form_tabulate(Compiler *compiler, const Type *type, const Form *const *arguments,
                           size_t count, Tabulated *function, const void *context);

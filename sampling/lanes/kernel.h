@@ -2,8 +2,8 @@
 #ifndef SAMPLING_LANES_KERNEL_H
 #define SAMPLING_LANES_KERNEL_H
 
-#include "sampling/budget.h"
 #include "sampling/lanes/schedule.h"
+#include "sampling/values/budget.h"
 
 // What one thread works in.
 typedef struct {

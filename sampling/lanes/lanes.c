@@ -1,8 +1,8 @@
-#include "sampling/lanes/lanes.h"
+#include "sampling/count/compiled.h"
 
-#include "sampling/collection.h"
 #include "sampling/lanes/compile.h"
 #include "sampling/lanes/run.h"
+#include "sampling/values/collection.h"
 
 enum { MAX_KEYS = 1 << 22, ROW_WORK = 12 };
 
@@ -90,21 +90,21 @@ static void compile_request(LanePlan *plan, const LaneRequest *request) {
 }
 
 const LanePlan *lanes_plan(Arena *arena, Enumerator *enumerator, const LaneRequest *request) {
-  Machine *machine = &enumerator->machine;
-  if (machine->meaning.group) return NULL;
+  Interpreter *interpreter = &enumerator->interpreter;
+  if (interpreter->meaning.group) return NULL;
   LanePlan *plan = NEW(arena, LanePlan);
   Compiler *compiler = &plan->compiler;
-  *compiler = (Compiler){enumerator, machine, arena, circuit_new(arena), .path = WIRE_ONE};
+  *compiler = (Compiler){enumerator, interpreter, arena, circuit_new(arena), .path = WIRE_ONE};
   plan->key_count = 1;
   compile_request(plan, request);
   Wire key = key_of(plan);
   if (!compiler->declined && !compiler->circuit.overflowed && plan->key_count <= MAX_KEYS)
     plan->schedule = schedule_new(&compiler->circuit, key);
   // A halt may have come from a branch that no tape takes.
-  machine->halt = HALT_NONE;
-  machine->meter->checkpoint = 0;
+  interpreter->halt = HALT_NONE;
+  interpreter->meter->checkpoint = 0;
   bool within =
-      machine_spend(machine, 40 + 2 * compiler->steps + 12 * compiler->circuit.gates.count);
+      interpreter_spend(interpreter, 40 + 2 * compiler->steps + 12 * compiler->circuit.gates.count);
   return within && plan->schedule ? plan : NULL;
 }
 
@@ -119,14 +119,14 @@ static uint64_t wire_value(const LanePlan *plan, const uint64_t *values, Wire wi
 }
 
 static Value value_of(const LanePlan *plan, const uint64_t *values, const Form *form) {
-  Store *store = &plan->compiler.machine->store;
+  ValueStore *store = &plan->compiler.interpreter->store;
   if (!form || form->known) return form ? form->known : NO_VALUE;
   uint64_t own = wire_value(plan, values, form->wire);
   if (type_is_number(form->type)) return value_small((int64_t)own + form->offset);
   if (form->rows) {
     Value collection = VALUE_EMPTY;
     EACH (i, *form) {
-      const Row *row = &form->rows[i];
+      const FormRow *row = &form->rows[i];
       if (wire_value(plan, values, row->present))
         collection = collection_put(store, collection, value_of(plan, values, row->key),
                                     row->value ? value_of(plan, values, row->value) : VALUE_TRUE);
@@ -140,10 +140,10 @@ static Value value_of(const LanePlan *plan, const uint64_t *values, const Form *
 }
 
 bool lanes_run(Arena *arena, const LanePlan *plan, Value top, Table *table) {
-  Machine *machine = plan->compiler.machine;
-  Store *store = &machine->store;
+  Interpreter *interpreter = plan->compiler.interpreter;
+  ValueStore *store = &interpreter->store;
   const Circuit *circuit = &plan->compiler.circuit;
-  const uint64_t *counts = schedule_run(arena, machine, plan->schedule);
+  const uint64_t *counts = schedule_run(arena, interpreter, plan->schedule);
   if (!counts) return false;
   plan->compiler.enumerator->compiled = true;
   top = number_multiply(store, top,
@@ -162,7 +162,7 @@ bool lanes_run(Arena *arena, const LanePlan *plan, Value top, Table *table) {
     EACH (i, plan->columns) row[i] = value_of(plan, values, plan->columns.items[i]);
     table_put(table, row, number_multiply(store, top, number_from_word(store, counts[key])));
     arena_rewind(&store->arena, mark);
-    if (!machine_spend(machine, 3)) return false;
+    if (!interpreter_spend(interpreter, 3)) return false;
   }
   return true;
 }

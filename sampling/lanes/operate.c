@@ -1,7 +1,7 @@
 // The operators, on forms. What has no gates of its own is tabulated by the interpreter.
-#include "sampling/domain.h"
 #include "sampling/lanes/form.h"
-#include "sampling/operators.h"
+#include "sampling/run/domain.h"
+#include "sampling/run/operators.h"
 
 enum { MAX_TABLE = 1 << 12, MAX_UNARY_TABLE = 1 << 16 };
 
@@ -10,7 +10,7 @@ static uint64_t low_ones(size_t width) { return ((uint64_t)1 << width) - 1; }
 const Form *form_tabulate(Compiler *compiler, const Type *type, const Form *const *arguments,
                           size_t count, Tabulated *function, const void *context) {
   Circuit *circuit = &compiler->circuit;
-  Machine *machine = compiler->machine;
+  Interpreter *interpreter = compiler->interpreter;
   Wire index = WIRE_ZERO;
   uint64_t size = 1, varying = 0;
   if (!type_is_number(type)) return compiler_decline(compiler);
@@ -23,7 +23,7 @@ const Form *form_tabulate(Compiler *compiler, const Type *type, const Form *cons
     index = wire_add(circuit, wire_multiply(circuit, index, wire_constant(circuit, base), EXACT),
                      arguments[i]->wire, EXACT);
   }
-  if (circuit->overflowed || size > meter_left(machine->meter) / 64)
+  if (circuit->overflowed || size > meter_left(interpreter->meter) / 64)
     return compiler_decline(compiler);
   uint64_t *results = NEW_ARRAY(compiler->arena, uint64_t, 2 * size), *fails = results + size;
   Value *values = NEW_ARRAY(compiler->arena, Value, count);
@@ -36,10 +36,11 @@ const Form *form_tabulate(Compiler *compiler, const Type *type, const Form *cons
                                       : value_small((int64_t)(rest % base) + arguments[i]->offset);
       rest /= base;
     }
-    Value value = machine_spend(machine, 3) ? function(compiler, context, values) : NO_VALUE;
-    if (value ? number_bits(value) >= CIRCUIT_MAX_BITS : machine->halt != HALT_FAILED)
+    Value value =
+        interpreter_spend(interpreter, 3) ? function(compiler, context, values) : NO_VALUE;
+    if (value ? number_bits(value) >= CIRCUIT_MAX_BITS : interpreter->halt != HALT_FAILED)
       return compiler_decline(compiler);
-    machine->halt = HALT_NONE;
+    interpreter->halt = HALT_NONE;
     fails[entry] = !value;
     results[entry] = value ? (uint64_t)small_of(value) : 0;
     if ((int64_t)results[entry] < offset) offset = (int64_t)results[entry];
@@ -50,7 +51,7 @@ const Form *form_tabulate(Compiler *compiler, const Type *type, const Form *cons
 }
 
 static Value apply_operator(Compiler *compiler, const void *expr, const Value *arguments) {
-  return operator_apply(compiler->machine, expr, arguments[0],
+  return operator_apply(compiler->interpreter, expr, arguments[0],
                         ((const Expr *)expr)->operands.count > 1 ? arguments[1] : NO_VALUE);
 }
 
@@ -63,7 +64,7 @@ static const Form *tabulate(Compiler *compiler, const Expr *expr, const Form *a,
 static Wire residue(Compiler *compiler, const Form *number, uint64_t modulus) {
   Circuit *circuit = &compiler->circuit;
   if (!modulus) return WIRE_ZERO;
-  Value offset = number_remainder(&compiler->machine->store,
+  Value offset = number_remainder(&compiler->interpreter->store,
                                   number->known ? number->known : value_small(number->offset),
                                   value_small((int64_t)modulus));
   return wire_remainder(
@@ -212,7 +213,7 @@ static const Form *set_arithmetic(Compiler *compiler, ExprKind kind, const Form 
 }
 
 static size_t width_of(Compiler *compiler, const Type *type) {
-  const Shape *shape = shape_of(compiler->machine, type);
+  const Shape *shape = shape_of(compiler->interpreter, type);
   if (shape && (type->kind != TYPE_BITS || shape->width < CIRCUIT_MAX_BITS)) return shape->width;
   compiler_decline(compiler);
   return 0;
@@ -346,9 +347,9 @@ static const Form *operate_on_one(Compiler *compiler, const Expr *expr, const Fo
 const Form *form_operate(Compiler *compiler, const Expr *expr, const Form *a, const Form *b) {
   const Type *type = expr->type;
   if ((!a || a->known) && (!b || b->known))
-    return form_of_result(
-        compiler, type,
-        operator_apply(compiler->machine, expr, a ? a->known : NO_VALUE, b ? b->known : NO_VALUE));
+    return form_of_result(compiler, type,
+                          operator_apply(compiler->interpreter, expr, a ? a->known : NO_VALUE,
+                                         b ? b->known : NO_VALUE));
   if (type->kind == TYPE_RATIONAL || !a) return compiler_decline(compiler);
   if (!b) return operate_on_one(compiler, expr, a);
   if (is_comparison(expr->kind) || expr->kind == EXPR_IN)

@@ -1,6 +1,5 @@
 #include "sampling/lanes/run.h"
 
-#include "sampling/exact.h"
 #include "sampling/lanes/kernel.h"
 
 #include <pthread.h>
@@ -76,8 +75,8 @@ static size_t thread_count(const Meter *meter, const Schedule *schedule) {
 }
 
 // The calling thread works too, and reports for all. The work is the same however it is shared.
-static void lead(Machine *machine, Worker *worker, uint64_t work) {
-  Meter *meter = machine->meter;
+static void lead(Interpreter *interpreter, Worker *worker, uint64_t work) {
+  Meter *meter = interpreter->meter;
   uint64_t start = meter->used, outer = meter->expected;
   meter->expected = start + work;
   for (uint64_t end; (end = run_chunk(worker));) {
@@ -91,20 +90,22 @@ static void lead(Machine *machine, Worker *worker, uint64_t work) {
   meter->checkpoint = 0;
 }
 
-const uint64_t *schedule_run(Arena *arena, Machine *machine, const Schedule *schedule) {
-  if (!machine_spend(machine, 0) || !machine_affords(machine, schedule->work)) return NULL;
+const uint64_t *schedule_run(Arena *arena, Interpreter *interpreter, const Schedule *schedule) {
+  if (!interpreter_spend(interpreter, 0) || !interpreter_affords(interpreter, schedule->work))
+    return NULL;
   // Each chunk starts from the outermost level, which this keeps a small part of it.
   double chunk = (double)schedule->batches * CHUNK_WORK / schedule->work;
-  Queue queue = {.kernel = kernel_for(machine->meter->budget.instructions, schedule->lane_bytes),
+  Queue queue = {.kernel =
+                     kernel_for(interpreter->meter->budget.instructions, schedule->lane_bytes),
                  .batches = schedule->batches,
                  .chunk = chunk < 16 ? 16 : (uint64_t)chunk};
-  size_t wanted = thread_count(machine->meter, schedule), threads = 1;
+  size_t wanted = thread_count(interpreter->meter, schedule), threads = 1;
   Worker *workers = NEW_ARRAY(arena, Worker, wanted);
   for (size_t i = 0; i < wanted; i++) workers[i] = worker_new(arena, &queue, schedule);
   while (threads < wanted &&
          !pthread_create(&workers[threads].thread, NULL, help, &workers[threads]))
     threads++;
-  lead(machine, &workers[0], (uint64_t)schedule->work);
+  lead(interpreter, &workers[0], (uint64_t)schedule->work);
   uint64_t *counts = workers[0].bench.counts;
   for (size_t i = 1; i < threads; i++) {
     pthread_join(workers[i].thread, NULL);
@@ -112,7 +113,7 @@ const uint64_t *schedule_run(Arena *arena, Machine *machine, const Schedule *sch
       counts[key] += workers[i].bench.counts[key];
   }
   if (atomic_load(&queue.abandoned)) {
-    machine_halt(machine, HALT_STOPPED, "it was stopped");
+    interpreter_halt(interpreter, HALT_STOPPED, "it was stopped");
     return NULL;
   }
   counts[0] = schedule->tapes;

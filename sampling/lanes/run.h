@@ -3,9 +3,9 @@
 #define SAMPLING_LANES_RUN_H
 
 #include "sampling/lanes/schedule.h"
-#include "sampling/machine.h"
+#include "sampling/run/interpreter.h"
 
-// The number of tapes for each key, in the arena. NULL if the machine halts.
-const uint64_t *schedule_run(Arena *arena, Machine *machine, const Schedule *schedule);
+// The number of tapes for each key, in the arena. NULL if the interpreter halts.
+const uint64_t *schedule_run(Arena *arena, Interpreter *interpreter, const Schedule *schedule);
 
 #endif

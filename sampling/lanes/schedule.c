@@ -13,23 +13,23 @@ typedef struct {
   size_t uses;
   Wire last_use;
   uint32_t target;
-} Node;
+} Operation;
 
 typedef struct {
   Wire wire;
   uint64_t count;
   size_t dependents;
-} Cell;
+} Axis;
 
 typedef struct {
   Arena *arena;
   Schedule *schedule;
-  VECTOR(Node) nodes;
+  VECTOR(Operation) nodes;
   VECTOR(Wire) order; // operands first
-  VECTOR(Cell) cells; // the least influential first
+  VECTOR(Axis) cells; // the least influential first
 } Planner;
 
-static Wire add_node(Planner *planner, Node node) {
+static Wire add_node(Planner *planner, Operation node) {
   PUSH(planner->arena, planner->nodes, node);
   Wire wire = (Wire)planner->nodes.count - 1;
   PUSH(planner->arena, planner->order, wire);
@@ -37,32 +37,32 @@ static Wire add_node(Planner *planner, Node node) {
 }
 
 static int by_influence(const void *a, const void *b) {
-  const Cell *x = a, *y = b;
+  const Axis *x = a, *y = b;
   if (x->dependents != y->dependents) return x->dependents < y->dependents ? -1 : 1;
   return (x->wire < y->wire) - (x->wire > y->wire);
 }
 
 static void find_cells(Planner *planner, Wire root) {
-  Node *nodes = planner->nodes.items;
+  Operation *nodes = planner->nodes.items;
   uint64_t bound = planner->schedule->compared;
   nodes[root].live = true;
   for (Wire wire = root + 1; wire--;)
     for (size_t i = 0; nodes[wire].live && i < gate_arity(nodes[wire].gate.kind); i++)
       nodes[nodes[wire].gate.operands[i]].live = true;
   for (Wire wire = 0; wire <= root; wire++) {
-    Node *node = &nodes[wire];
+    Operation *node = &nodes[wire];
     if (!node->live) continue;
     bound |= node->gate.bound;
     if (node->gate.kind == GATE_CELL) {
       node->cells = (uint64_t)1 << planner->cells.count;
-      PUSH(planner->arena, planner->cells, (Cell){wire, node->gate.bound + 1, 0});
+      PUSH(planner->arena, planner->cells, (Axis){wire, node->gate.bound + 1, 0});
     }
     for (size_t i = 0; i < gate_arity(node->gate.kind); i++)
       node->cells |= nodes[node->gate.operands[i]].cells;
     EACH (i, planner->cells) planner->cells.items[i].dependents += node->cells >> i & 1;
   }
   if (planner->cells.count)
-    qsort(planner->cells.items, planner->cells.count, sizeof(Cell), by_influence);
+    qsort(planner->cells.items, planner->cells.count, sizeof(Axis), by_influence);
   planner->schedule->lane_bytes = bound >> 32 ? 8 : bound >> 16 ? 4 : bound >> 8 ? 2 : 1;
 }
 
@@ -76,24 +76,25 @@ static void add_digit(Planner *planner, Wire wire, uint64_t count, bool in_lanes
     PUSH(planner->arena, schedule->digits, (Digit){count, wire, 0});
     schedule->batches *= count;
   }
-  Node *node = &planner->nodes.items[wire];
+  Operation *node = &planner->nodes.items[wire];
   node->is_input = true;
   node->in_lanes = in_lanes;
   node->level = in_lanes ? 0 : schedule->digits.count;
 }
 
 // The cell becomes `low + high * width`, with the low part in the lanes.
-static void split_cell(Planner *planner, Cell cell, uint64_t room) {
+static void split_cell(Planner *planner, Axis cell, uint64_t room) {
   Schedule *schedule = planner->schedule;
   uint64_t pieces = (cell.count + room - 1) / room, width = (cell.count + pieces - 1) / pieces;
   pieces = (cell.count + width - 1) / width;
   schedule->last_lane_count = schedule->lane_count * (cell.count - (pieces - 1) * width);
-  Wire low = add_node(planner, (Node){.gate = {.kind = GATE_CELL}});
-  Wire high = add_node(planner, (Node){.gate = {.kind = GATE_CELL}});
-  Wire factor = add_node(planner, (Node){.gate = {.kind = GATE_CONSTANT, .mask = width}});
+  Wire low = add_node(planner, (Operation){.gate = {.kind = GATE_CELL}});
+  Wire high = add_node(planner, (Operation){.gate = {.kind = GATE_CELL}});
+  Wire factor = add_node(planner, (Operation){.gate = {.kind = GATE_CONSTANT, .mask = width}});
   Wire start = add_node(
-      planner, (Node){.gate = {.kind = GATE_MULTIPLY, .operands = {high, factor}, .mask = EXACT},
-                      .level = 1});
+      planner,
+      (Operation){.gate = {.kind = GATE_MULTIPLY, .operands = {high, factor}, .mask = EXACT},
+                  .level = 1});
   add_digit(planner, low, width, true);
   add_digit(planner, high, pieces, false);
   planner->nodes.items[cell.wire].gate =
@@ -116,12 +117,13 @@ static void arrange_cells(Planner *planner) {
 }
 
 static Wire in_lanes(Planner *planner, Wire wire) {
-  Node node = planner->nodes.items[wire];
+  Operation node = planner->nodes.items[wire];
   if (node.in_lanes) return wire;
   if (node.broadcast) return node.broadcast;
-  Wire broadcast = add_node(planner, (Node){.gate = {.kind = GATE_BROADCAST, .operands = {wire}},
-                                            .in_lanes = true,
-                                            .level = node.level});
+  Wire broadcast =
+      add_node(planner, (Operation){.gate = {.kind = GATE_BROADCAST, .operands = {wire}},
+                                    .in_lanes = true,
+                                    .level = node.level});
   return planner->nodes.items[wire].broadcast = broadcast;
 }
 
@@ -138,27 +140,27 @@ static bool is_linear(Gate gate) {
 static void distribute(Planner *planner, Wire wire) {
   Gate gate = planner->nodes.items[wire].gate;
   if (!is_linear(gate)) return;
-  Node sum = planner->nodes.items[gate.operands[0]];
+  Operation sum = planner->nodes.items[gate.operands[0]];
   if (sum.gate.kind != GATE_XOR || !sum.in_lanes ||
       planner->nodes.items[sum.gate.operands[1]].in_lanes ||
       planner->nodes.items[sum.gate.operands[0]].level == sum.level)
     return;
   for (size_t i = 0; i < 2; i++) {
-    Node term = planner->nodes.items[sum.gate.operands[i]];
+    Operation term = planner->nodes.items[sum.gate.operands[i]];
     gate.operands[0] = gate.operands[1] = sum.gate.operands[i];
     sum.gate.operands[i] =
-        add_node(planner, (Node){gate, .in_lanes = term.in_lanes, .level = term.level});
+        add_node(planner, (Operation){gate, .in_lanes = term.in_lanes, .level = term.level});
   }
   planner->nodes.items[wire].gate = sum.gate;
 }
 
 static void place_node(Planner *planner, Wire wire) {
   distribute(planner, wire);
-  Node node = planner->nodes.items[wire];
+  Operation node = planner->nodes.items[wire];
   GateKind kind = node.gate.kind;
   Wire *operands = node.gate.operands;
   for (size_t i = 0; i < gate_arity(kind); i++) {
-    const Node *operand = &planner->nodes.items[operands[i]];
+    const Operation *operand = &planner->nodes.items[operands[i]];
     node.in_lanes = node.in_lanes || operand->in_lanes;
     if (operand->level > node.level) node.level = operand->level;
   }
@@ -176,7 +178,7 @@ static void place_node(Planner *planner, Wire wire) {
 
 enum { MAX_INPUTS = 4 };
 
-static size_t inputs_of(const Node *node, Wire inputs[MAX_INPUTS]) {
+static size_t inputs_of(const Operation *node, Wire inputs[MAX_INPUTS]) {
   size_t count = 0;
   for (; count < gate_arity(node->gate.kind); count++) inputs[count] = node->gate.operands[count];
   if (node->before) inputs[count++] = node->before;
@@ -186,30 +188,30 @@ static size_t inputs_of(const Node *node, Wire inputs[MAX_INPUTS]) {
 
 // A register that is read at a deeper level than it is written must keep its value.
 static void note_uses(Planner *planner, Wire key) {
-  Node *nodes = planner->nodes.items;
+  Operation *nodes = planner->nodes.items;
   EACH (i, planner->nodes) nodes[i].uses = nodes[i].pinned = nodes[i].is_input || i == key;
   for (size_t at = planner->order.count; at--;) {
-    const Node *node = &nodes[planner->order.items[at]];
+    const Operation *node = &nodes[planner->order.items[at]];
     Wire inputs[MAX_INPUTS];
     for (size_t i = node->uses ? inputs_of(node, inputs) : 0; i--;) {
-      Node *input = &nodes[inputs[i]];
+      Operation *input = &nodes[inputs[i]];
       input->pinned = input->pinned || input->level != node->level;
       if (!input->uses++) input->last_use = planner->order.items[at];
     }
   }
 }
 
-static bool is_private(const Node *node) {
+static bool is_private(const Operation *node) {
   return node->in_lanes && node->uses == 1 && !node->pinned;
 }
 
 // Storing a register costs more than an xor, so one that only feeds an xor, or comes from one,
 // goes.
-static void fuse(Node *nodes, Node *node) {
+static void fuse(Operation *nodes, Operation *node) {
   Wire *operands = node->gate.operands;
   if (!node->uses || !node->in_lanes || !takes_scalar(node->gate.kind)) return;
   for (size_t i = 0; i < 2 && node->gate.kind == GATE_XOR && nodes[operands[1]].in_lanes; i++) {
-    const Node *inner = &nodes[operands[i]];
+    const Operation *inner = &nodes[operands[i]];
     if (!is_private(inner) || inner->after ||
         (inner->gate.kind != GATE_ADD && inner->gate.kind != GATE_AND))
       continue;
@@ -218,7 +220,7 @@ static void fuse(Node *nodes, Node *node) {
     node->gate = inner->gate;
     return;
   }
-  const Node *first = &nodes[operands[0]];
+  const Operation *first = &nodes[operands[0]];
   if (!is_private(first) || first->gate.kind != GATE_XOR || first->before ||
       nodes[first->gate.operands[1]].in_lanes)
     return;
@@ -230,7 +232,7 @@ typedef VECTOR(uint32_t) Registers;
 
 static void emit(Planner *planner, Wire wire, Registers *spare, double runs) {
   Schedule *schedule = planner->schedule;
-  Node *nodes = planner->nodes.items, *node = &nodes[wire];
+  Operation *nodes = planner->nodes.items, *node = &nodes[wire];
   if (!node->uses) return;
   Instruction instruction = {.gate = node->gate,
                              .in_lanes = node->in_lanes,
@@ -245,7 +247,7 @@ static void emit(Planner *planner, Wire wire, Registers *spare, double runs) {
         i < gate_arity(node->gate.kind) ? nodes[node->gate.operands[i]].target : 0;
   Wire inputs[MAX_INPUTS];
   for (size_t i = inputs_of(node, inputs); i--;) {
-    Node *input = &nodes[inputs[i]];
+    Operation *input = &nodes[inputs[i]];
     if (!input->in_lanes || input->pinned || input->last_use != wire) continue;
     input->pinned = true; // it may be several of the inputs
     PUSH(planner->arena, *spare, input->target);
@@ -303,7 +305,7 @@ const Schedule *schedule_new(const Circuit *circuit, Wire key) {
   }
   Planner planner = {.arena = circuit->arena, .schedule = schedule};
   for (Wire wire = 0; wire <= key; wire++)
-    PUSH(planner.arena, planner.nodes, (Node){.gate = circuit->gates.items[wire]});
+    PUSH(planner.arena, planner.nodes, (Operation){.gate = circuit->gates.items[wire]});
   find_cells(&planner, key);
   EACH (i, planner.cells)
     if (__builtin_mul_overflow(schedule->tapes, planner.cells.items[i].count, &schedule->tapes) ||

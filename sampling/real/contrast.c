@@ -1,7 +1,7 @@
 #include "sampling/real/contrast.h"
 
-#include "sampling/domain.h"
 #include "sampling/real/interval.h"
+#include "sampling/run/domain.h"
 
 #include <math.h>
 
@@ -26,12 +26,12 @@ typedef struct {
     uint64_t hash;
     bool features[PART_FEATURES];
   } parts[MOST_PARTS];
-} Result;
+} Reply;
 
-static void add_parts(Machine *machine, Result *result, const Type *type, Value value) {
+static void add_parts(Interpreter *interpreter, Reply *result, const Type *type, Value value) {
   if (type->kind == TYPE_TUPLE || type->kind == TYPE_ARRAY || type->kind == TYPE_OPTION) {
     for (size_t i = 0; i < list_count(value) && (type->kind == TYPE_TUPLE || i < ARRAY_PARTS); i++)
-      add_parts(machine, result, type->parts.items[type->kind == TYPE_TUPLE ? i : 0],
+      add_parts(interpreter, result, type->parts.items[type->kind == TYPE_TUPLE ? i : 0],
                 list_at(value, i));
     return;
   }
@@ -43,47 +43,48 @@ static void add_parts(Machine *machine, Result *result, const Type *type, Value 
   if (type->kind == TYPE_SET || type->kind == TYPE_MAP) return;
   features[PART_LOW] = number_bit(value, 0);
   const Shape *shape =
-      type->kind == TYPE_BITS || type->kind == TYPE_MODULAR ? shape_of(machine, type) : NULL;
+      type->kind == TYPE_BITS || type->kind == TYPE_MODULAR ? shape_of(interpreter, type) : NULL;
   if (shape)
     features[PART_HIGH] = number_bits(value) >=
                           (type->kind == TYPE_BITS ? shape->width : number_bits(shape->size) - 1);
 }
 
-static bool add_answer(Machine *machine, Result *result, const Type *type, Value value) {
+static bool add_answer(Interpreter *interpreter, Reply *result, const Type *type, Value value) {
   if (!value) return false;
   result->hash = scramble(result->hash ^ value_hash(value));
-  add_parts(machine, result, type, value);
+  add_parts(interpreter, result, type, value);
   return true;
 }
 
-static bool play(Runner *runner, const Contest *contest, const Expr *side, Result *result) {
-  Machine *machine = &runner->machine;
-  Value value = runner_run(runner, contest->frame, side, contest->inputs);
+static bool play(Runner *runner, const TwoSamples *samples, const Expr *side, Reply *result) {
+  Interpreter *interpreter = &runner->interpreter;
+  Value value = runner_run(runner, samples->frame, side, samples->inputs);
   if (!value || side->type->kind != TYPE_GAME)
-    return add_answer(machine, result, side->type, value);
+    return add_answer(interpreter, result, side->type, value);
   size_t self = (size_t)small_of(value);
-  EACH (i, contest->script) {
-    const ScriptedCall *call = &contest->script.items[i];
-    const Routine *oracle = oracle_named(machine_game(machine, self), call->oracle->name);
-    Scope scope = {runner_begin(runner, &oracle->frame, call->arguments), self, .site = i};
-    if (!add_answer(machine, result, oracle->result, machine_call(machine, oracle, &scope)))
+  EACH (i, samples->script) {
+    const ScriptedCall *call = &samples->script.items[i];
+    const Routine *oracle = oracle_named(interpreter_game(interpreter, self), call->oracle->name);
+    Environment scope = {runner_begin(runner, &oracle->frame, call->arguments), self, .site = i};
+    if (!add_answer(interpreter, result, oracle->result,
+                    interpreter_call(interpreter, oracle, &scope)))
       return false;
   }
   return true;
 }
 
 typedef struct {
-  const Contest *contest;
+  const TwoSamples *samples;
   Side side;
 } Contestant;
 
 static bool count_features(const void *context, Runner *runner, Tally *tally) {
   const Contestant *contestant = context;
   uint64_t *counters = tally->counters;
-  Result result = {0};
-  if (!play(runner, contestant->contest, contestant->contest->sides[contestant->side], &result)) {
+  Reply result = {0};
+  if (!play(runner, contestant->samples, contestant->samples->sides[contestant->side], &result)) {
     counters[FEATURE_FAILURE]++;
-    return runner->machine.halt == HALT_FAILED;
+    return runner->interpreter.halt == HALT_FAILED;
   }
   for (size_t bit = 0; bit < HASH_BITS; bit++)
     counters[FEATURE_WHOLE + bit] += result.hash >> bit & 1;
@@ -116,12 +117,12 @@ static const char *feature_name(Arena *arena, size_t feature) {
                       row < column ? "are equal" : "end in the same bit");
 }
 
-Gap contrast_sides(Sampler *sampler, const Contest *contest, uint64_t runs, double risk) {
+Disparity contrast_sides(Sampler *sampler, const TwoSamples *samples, uint64_t runs, double risk) {
   const Tally *left =
-      sampler_tally(sampler, runs, count_features, &(Contestant){contest, SIDE_LEFT});
+      sampler_tally(sampler, runs, count_features, &(Contestant){samples, SIDE_LEFT});
   const Tally *right =
-      sampler_tally(sampler, runs, count_features, &(Contestant){contest, SIDE_RIGHT});
-  if (!left || !right) return (Gap){0};
+      sampler_tally(sampler, runs, count_features, &(Contestant){samples, SIDE_RIGHT});
+  if (!left || !right) return (Disparity){0};
 
   // Only the likeliest feature is tested, at the risk that would cover them all.
   size_t best = 0;
@@ -136,7 +137,7 @@ Gap contrast_sides(Sampler *sampler, const Contest *contest, uint64_t runs, doub
   }
   Interval a = interval_of_share(left->counters[best], runs, risk / (2 * FEATURE_COUNT));
   Interval b = interval_of_share(right->counters[best], runs, risk / (2 * FEATURE_COUNT));
-  return (Gap){
+  return (Disparity){
       fmax(a.low - b.high, b.low - a.high),
       arena_format(sampler->arena, "%s in %.3g%% of runs on the left and %.3g%% on the right",
                    feature_name(sampler->arena, best), 100 * a.estimate, 100 * b.estimate)};

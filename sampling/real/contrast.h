@@ -16,14 +16,14 @@ typedef struct {
   const Value *inputs;
   const Expr *const *sides;
   VECTOR(ScriptedCall) script;
-} Contest;
+} TwoSamples;
 
 typedef struct {
   double least;        // a lower bound on the statistical distance, wrong with at most the risk
   const char *feature; // that differs most, with its two frequencies
-} Gap;
+} Disparity;
 
 // Means nothing if the sampler has an ending afterwards.
-Gap contrast_sides(Sampler *sampler, const Contest *contest, uint64_t runs, double risk);
+Disparity contrast_sides(Sampler *sampler, const TwoSamples *samples, uint64_t runs, double risk);
 
 #endif

@@ -1,8 +1,8 @@
 #include "sampling/real/estimate.h"
 
 #include "base/map.h"
-#include "sampling/print.h"
 #include "sampling/real/measure.h"
+#include "sampling/run/print.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,24 +14,24 @@ typedef struct {
   Value value;
   uint64_t hits;
   size_t counter;
-} Outcome;
+} Observation;
 
 typedef struct {
   const Frame *frame;
   const Expr *expr;
-  VECTOR(Outcome *) outcomes;
+  VECTOR(Observation *) outcomes;
   Map by_hash;
-} Listing;
+} Histogram;
 
-static Outcome *find_outcome(const Listing *listing, Value value) {
+static Observation *find_outcome(const Histogram *listing, Value value) {
   uint64_t hash = value_hash(value);
-  Outcome *outcome = map_get(&listing->by_hash, &hash, sizeof hash);
+  Observation *outcome = map_get(&listing->by_hash, &hash, sizeof hash);
   return outcome && value_equal(outcome->value, value) ? outcome : NULL;
 }
 
-static Outcome *add_outcome(Arena *arena, Listing *listing, Value value) {
-  Outcome *outcome = NEW(arena, Outcome);
-  *outcome = (Outcome){.value = value, .counter = COUNTER_OTHERS};
+static Observation *add_outcome(Arena *arena, Histogram *listing, Value value) {
+  Observation *outcome = NEW(arena, Observation);
+  *outcome = (Observation){.value = value, .counter = COUNTER_OTHERS};
   uint64_t hash = value_hash(value);
   *map_slot(arena, &listing->by_hash, &hash, sizeof hash) = outcome;
   PUSH(arena, listing->outcomes, outcome);
@@ -39,54 +39,54 @@ static Outcome *add_outcome(Arena *arena, Listing *listing, Value value) {
 }
 
 static int by_value(const void *a, const void *b) {
-  return value_compare((*(Outcome *const *)a)->value, (*(Outcome *const *)b)->value);
+  return value_compare((*(Observation *const *)a)->value, (*(Observation *const *)b)->value);
 }
 
 static int by_hits(const void *a, const void *b) {
-  uint64_t first = (*(Outcome *const *)a)->hits, second = (*(Outcome *const *)b)->hits;
+  uint64_t first = (*(Observation *const *)a)->hits, second = (*(Observation *const *)b)->hits;
   return first == second ? by_value(a, b) : first > second ? -1 : 1;
 }
 
 // Chooses the values to count apart. Memory then stays small where no two runs agree.
-static bool run_pilot(Sampler *sampler, Listing *listing, uint64_t runs) {
-  Machine *machine = &sampler->runner->machine;
+static bool run_pilot(Sampler *sampler, Histogram *listing, uint64_t runs) {
+  Interpreter *interpreter = &sampler->runner->interpreter;
   sampler_skip(sampler);
-  for (uint64_t run = 0; run < runs && machine->lasting.arena.bytes < PILOT_BYTES; run++) {
-    ArenaMark mark = arena_mark(&machine->store.arena);
+  for (uint64_t run = 0; run < runs && interpreter->lasting.arena.bytes < PILOT_BYTES; run++) {
+    ArenaMark mark = arena_mark(&interpreter->store.arena);
     Value value = runner_run(sampler->runner, listing->frame, listing->expr, NULL);
-    if (!value && machine->halt != HALT_FAILED) return sampler_give_up(sampler);
-    Outcome *outcome = value ? find_outcome(listing, value) : NULL;
+    if (!value && interpreter->halt != HALT_FAILED) return sampler_give_up(sampler);
+    Observation *outcome = value ? find_outcome(listing, value) : NULL;
     if (value && !outcome)
-      outcome = add_outcome(sampler->arena, listing, value_copy(&machine->lasting, value));
+      outcome = add_outcome(sampler->arena, listing, value_copy(&interpreter->lasting, value));
     if (outcome) outcome->hits++;
-    arena_rewind(&machine->store.arena, mark);
+    arena_rewind(&interpreter->store.arena, mark);
     sampler->progress->done++;
   }
   return true;
 }
 
-static void choose_listed(Listing *listing) {
+static void choose_listed(Histogram *listing) {
   if (!listing->outcomes.count) return;
-  qsort(listing->outcomes.items, listing->outcomes.count, sizeof(Outcome *), by_hits);
+  qsort(listing->outcomes.items, listing->outcomes.count, sizeof(Observation *), by_hits);
   if (listing->outcomes.count > MOST_LISTED) listing->outcomes.count = MOST_LISTED;
-  qsort(listing->outcomes.items, listing->outcomes.count, sizeof(Outcome *), by_value);
+  qsort(listing->outcomes.items, listing->outcomes.count, sizeof(Observation *), by_value);
   EACH (i, listing->outcomes) listing->outcomes.items[i]->counter = i;
 }
 
 static bool count_outcome(const void *context, Runner *runner, Tally *tally) {
-  const Listing *listing = context;
+  const Histogram *listing = context;
   Value value = runner_run(runner, listing->frame, listing->expr, NULL);
-  const Outcome *outcome = value ? find_outcome(listing, value) : NULL;
+  const Observation *outcome = value ? find_outcome(listing, value) : NULL;
   tally->counters[!value ? COUNTER_FAILURE : outcome ? outcome->counter : COUNTER_OTHERS]++;
-  return value || runner->machine.halt == HALT_FAILED;
+  return value || runner->interpreter.halt == HALT_FAILED;
 }
 
-static Frequency frequency(const char *value, uint64_t hits, Survey survey) {
+static Frequency frequency(const char *value, uint64_t hits, Sampling survey) {
   return (Frequency){value, hits, interval_of_share(hits, survey.runs, survey.risk)};
 }
 
-static void estimate_distribution(Estimate *estimate, Sampler *sampler, Listing listing,
-                                  Survey survey) {
+static void estimate_distribution(Estimate *estimate, Sampler *sampler, Histogram listing,
+                                  Sampling survey) {
   const Type *type = listing.expr->type;
   uint64_t pilot = type->kind == TYPE_BOOL    ? 0
                    : survey.runs < PILOT_RUNS ? survey.runs
@@ -105,7 +105,7 @@ static void estimate_distribution(Estimate *estimate, Sampler *sampler, Listing 
   survey.risk /= (double)listing.outcomes.count + 2;
   EACH (i, listing.outcomes) {
     if (!tally->counters[i]) continue;
-    const char *value = value_string(sampler->arena, &sampler->runner->machine, type,
+    const char *value = value_string(sampler->arena, &sampler->runner->interpreter, type,
                                      listing.outcomes.items[i]->value);
     PUSH(sampler->arena, estimate->frequencies, frequency(value, tally->counters[i], survey));
   }
@@ -116,7 +116,7 @@ static void estimate_distribution(Estimate *estimate, Sampler *sampler, Listing 
 }
 
 static void estimate_number(Estimate *estimate, Sampler *sampler, const Frame *frame,
-                            const Expr *expr, Survey survey) {
+                            const Expr *expr, Sampling survey) {
   size_t count = count_measures(expr);
   survey.monitor->total += count * survey.runs;
   Measurer measurer = {.sampler = sampler,
@@ -135,11 +135,11 @@ static void estimate_number(Estimate *estimate, Sampler *sampler, const Frame *f
                                expr->span};
 }
 
-const Estimate *estimate_expression(Arena *arena, const World *world, const Frame *frame,
-                                    const Expr *expr, Survey survey) {
+const Estimate *estimate_expression(Arena *arena, const Realization *realization,
+                                    const Frame *frame, const Expr *expr, Sampling survey) {
   Estimate *estimate = NEW(arena, Estimate);
   Sampler sampler = {.arena = arena,
-                     .runner = runner_new(arena, world, &survey.monitor->stop),
+                     .runner = runner_new(arena, realization, &survey.monitor->stop),
                      .jobs = survey.jobs,
                      .progress = survey.monitor};
   if (expr->type->kind == TYPE_RATIONAL)
@@ -150,9 +150,9 @@ const Estimate *estimate_expression(Arena *arena, const World *world, const Fram
                               "difference of its sides",
                               expr->span};
   else
-    estimate_distribution(estimate, &sampler, (Listing){.frame = frame, .expr = expr}, survey);
+    estimate_distribution(estimate, &sampler, (Histogram){.frame = frame, .expr = expr}, survey);
   estimate->ending = sampler.ending;
-  const World *on_exponents = world_with_log(arena, world, sampler.ending.halt);
+  const Realization *on_exponents = realization_with_log(arena, realization, sampler.ending.halt);
   if (!on_exponents) return estimate;
   survey.monitor->done = survey.monitor->total = 0;
   return estimate_expression(arena, on_exponents, frame, expr, survey);

@@ -28,10 +28,10 @@ typedef struct {
   double risk;   // that any interval misses
   unsigned jobs;
   Monitor *monitor;
-} Survey;
+} Sampling;
 
 // The frame has no inputs.
-const Estimate *estimate_expression(Arena *arena, const World *world, const Frame *frame,
-                                    const Expr *expr, Survey survey);
+const Estimate *estimate_expression(Arena *arena, const Realization *realization,
+                                    const Frame *frame, const Expr *expr, Sampling survey);
 
 #endif

@@ -14,12 +14,12 @@ size_t count_measures(const Expr *expr) {
 typedef struct {
   const Measurer *measurer;
   const Expr *expr;
-} Event;
+} Occurrence;
 
 static bool weigh_run(const void *context, Runner *runner, Tally *tally) {
-  const Event *event = context;
+  const Occurrence *event = context;
   Value weight = runner_run(runner, event->measurer->frame, event->expr, event->measurer->inputs);
-  if (!weight) return runner->machine.halt == HALT_FAILED;
+  if (!weight) return runner->interpreter.halt == HALT_FAILED;
   if (event->expr->kind == EXPR_MEAN)
     tally_weigh(tally, weight);
   else
@@ -53,7 +53,7 @@ static Interval mean_of(const Measurer *measurer, const Tally *tally) {
 static Interval measure_event(Measurer *measurer, const Expr *expr) {
   if (expr->kind == EXPR_MEAN && !measurer->trust_range) return anything;
   const Tally *tally =
-      sampler_tally(measurer->sampler, measurer->runs, weigh_run, &(Event){measurer, expr});
+      sampler_tally(measurer->sampler, measurer->runs, weigh_run, &(Occurrence){measurer, expr});
   if (!tally) return anything;
   if (expr->kind == EXPR_PR)
     return interval_of_share(tally->counters[0], measurer->runs, measurer->risk);
@@ -68,14 +68,14 @@ static Interval outwards(double estimate, double low, double high) {
 }
 
 static Interval measure_constant(Measurer *measurer, const Expr *expr) {
-  Machine *machine = &measurer->sampler->runner->machine;
-  Tape tape = machine->tape;
-  machine->tape = tape_given(&(GivenCells){0});
+  Interpreter *interpreter = &measurer->sampler->runner->interpreter;
+  Tape tape = interpreter->tape;
+  interpreter->tape = tape_given(&(GivenCells){0});
   Value value = runner_run(measurer->sampler->runner, measurer->frame, expr, measurer->inputs);
-  machine->tape = tape;
+  interpreter->tape = tape;
   if (!value) {
-    if (machine->halt == HALT_FAILED)
-      machine->reason = "this part fails, or draws outside Pr and Mean";
+    if (interpreter->halt == HALT_FAILED)
+      interpreter->reason = "this part fails, or draws outside Pr and Mean";
     sampler_give_up(measurer->sampler);
     return anything;
   }

@@ -1,15 +1,15 @@
-// The plain interpreter in a world, on real tapes. A runner belongs to one thread.
+// The plain interpreter in a realization, on real tapes. A runner belongs to one thread.
 #ifndef SAMPLING_REAL_RUNNER_H
 #define SAMPLING_REAL_RUNNER_H
 
-#include "sampling/real/world.h"
+#include "sampling/real/realization.h"
 
 // A run that takes more work is out of reach of sampling.
 #define RUN_WORK ((uint64_t)1 << 26)
 
 typedef struct Runner Runner;
 
-// What stands behind one of the world's bounds.
+// What stands behind one of the realization's bounds.
 typedef struct {
   const Primitive *primitive;
   Device *device;
@@ -18,23 +18,23 @@ typedef struct {
 } Fitting;
 
 struct Runner {
-  const World *world;
+  const Realization *realization;
   Arena *arena;
-  Machine machine;
+  Interpreter interpreter;
   Meter meter;
   Stream *stream;
   RandomSource source;
-  Fitting *fittings;    // as World.bounds
+  Fitting *fittings;    // as Realization.bounds
   Device *pseudorandom; // made at first use
 };
 
 // It is freed with the arena. `stop` may be NULL.
-Runner *runner_new(Arena *arena, const World *world, const atomic_bool *stop);
+Runner *runner_new(Arena *arena, const Realization *realization, const atomic_bool *stop);
 
 // Allows the work of one run, and gives locals that start with the frame's inputs.
 Value *runner_begin(Runner *runner, const Frame *frame, const Value *inputs);
 
-// One run, as machine_run.
+// One run, as interpreter_run.
 Value runner_run(Runner *runner, const Frame *frame, const Expr *expr, const Value *inputs);
 
 // How a computation ended, for those that give no value.
@@ -44,11 +44,11 @@ typedef struct {
   Span where;
 } Ending;
 
-// The machine's last halt, with its reason copied.
+// The interpreter's last halt, with its reason copied.
 Ending runner_ending(Arena *arena, const Runner *runner);
 
-// If what ended with this halt may only have lacked a `log`, the same world on exponents; else
-// NULL.
-const World *world_with_log(Arena *arena, const World *world, Halt halt);
+// If what ended with this halt may only have lacked a `log`, the same realization on exponents;
+// else NULL.
+const Realization *realization_with_log(Arena *arena, const Realization *realization, Halt halt);
 
 #endif

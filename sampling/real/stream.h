@@ -2,7 +2,7 @@
 #ifndef SAMPLING_REAL_STREAM_H
 #define SAMPLING_REAL_STREAM_H
 
-#include "sampling/tape.h"
+#include "sampling/run/tape.h"
 
 typedef struct Stream Stream;
 

@@ -20,7 +20,7 @@ typedef struct {
   Tally *tally;
   uint64_t last_chunk;
   Ending ending;
-} Worker;
+} Counter;
 
 static void clear_tally(void *data) {
   Tally *tally = data;
@@ -55,15 +55,16 @@ static void add_tally(Tally *total, const Tally *part) {
   widen(total, part->most);
 }
 
-static bool run_chunk(Worker *worker, uint64_t chunk) {
+static bool run_chunk(Counter *worker, uint64_t chunk) {
   const Series *series = worker->series;
   Runner *runner = worker->runner;
-  Arena *values = &runner->machine.store.arena;
+  Arena *values = &runner->interpreter.store.arena;
   uint64_t left = series->runs - chunk * CHUNK_RUNS, runs = left < CHUNK_RUNS ? left : CHUNK_RUNS;
   stream_seek(runner->stream, series->sampler->lane + chunk);
   for (uint64_t run = 0; run < runs; run++) {
     ArenaMark mark = arena_mark(values);
-    if (meter_stopped(&runner->meter)) machine_halt(&runner->machine, HALT_STOPPED, "interrupted");
+    if (meter_stopped(&runner->meter))
+      interpreter_halt(&runner->interpreter, HALT_STOPPED, "interrupted");
     if (meter_stopped(&runner->meter) ||
         !series->experiment(series->context, runner, worker->tally)) {
       worker->ending = runner_ending(&worker->arena, runner);
@@ -76,11 +77,11 @@ static bool run_chunk(Worker *worker, uint64_t chunk) {
 }
 
 static void work(void *data) {
-  Worker *worker = data;
+  Counter *worker = data;
   Series *series = worker->series;
   const Runner *model = series->sampler->runner;
   if (!worker->runner)
-    worker->runner = runner_new(&worker->arena, model->world, model->meter.budget.stop);
+    worker->runner = runner_new(&worker->arena, model->realization, model->meter.budget.stop);
   worker->tally = new_tally(&worker->arena);
   while (!series->halted && (worker->last_chunk = series->next++) < series->chunks)
     if (!run_chunk(worker, worker->last_chunk)) series->halted = true;
@@ -100,10 +101,10 @@ const Tally *sampler_tally(Sampler *sampler, uint64_t runs, Experiment *experime
                    0,       false};
   unsigned count = series.chunks < sampler->jobs ? (unsigned)series.chunks : sampler->jobs;
   if (!count) count = 1;
-  Worker *workers = NEW_ARRAY(sampler->arena, Worker, count);
+  Counter *workers = NEW_ARRAY(sampler->arena, Counter, count);
   Pool pool = POOL_EMPTY;
   for (unsigned i = 0; i < count; i++) {
-    workers[i] = (Worker){.series = &series, .task = {.run = work, .data = &workers[i]}};
+    workers[i] = (Counter){.series = &series, .task = {.run = work, .data = &workers[i]}};
     pool_add(&pool, &workers[i].task);
   }
   if (count == 1 || !pool_run(&pool, count, POOL_STACK_BYTES)) {
@@ -115,7 +116,7 @@ const Tally *sampler_tally(Sampler *sampler, uint64_t runs, Experiment *experime
 
   Tally *total = new_tally(sampler->arena);
   uint64_t earliest = UINT64_MAX;
-  for (Worker *worker = workers; worker < workers + count; worker++) {
+  for (Counter *worker = workers; worker < workers + count; worker++) {
     add_tally(total, worker->tally);
     if (worker->ending.halt && worker->last_chunk < earliest) {
       earliest = worker->last_chunk;

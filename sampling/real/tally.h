@@ -14,7 +14,7 @@ typedef struct {
 
 void tally_weigh(Tally *tally, Value weight);
 
-// Makes one run and counts it. Returns false, with the machine halted, if it cannot be counted.
+// Makes one run and counts it. Returns false, with the interpreter halted, if it cannot be counted.
 typedef bool Experiment(const void *context, Runner *runner, Tally *tally);
 
 // A series of experiments, each on tapes of its own.

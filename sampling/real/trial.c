@@ -1,10 +1,10 @@
 #include "sampling/real/trial.h"
 
-#include "sampling/coupling.h"
-#include "sampling/inputs.h"
-#include "sampling/print.h"
 #include "sampling/real/contrast.h"
 #include "sampling/real/measure.h"
+#include "sampling/refute/coupling.h"
+#include "sampling/run/inputs.h"
+#include "sampling/run/print.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,8 +16,8 @@ typedef struct {
   const Claim *claim;
   Trial *trial;
   Sampler sampler;
-  Machine *machine;
-  const Coupling *coupling;
+  Interpreter *interpreter;
+  const CoupledRuns *coupling;
   uint64_t seed;
   Values ints;
   Value *inputs;
@@ -38,16 +38,16 @@ static bool choose_inputs(Prober *prober, const Frame *frame, Choices *earlier, 
     uint64_t pick = random_next(&prober->seed) % (2 * earlier->count + 1);
     bool repeat = pick < earlier->count && earlier->items[pick].type == type;
     values[i] = repeat ? earlier->items[pick].value
-                       : input_random(prober->machine, type, prober->ints, &prober->seed);
+                       : input_random(prober->interpreter, type, prober->ints, &prober->seed);
     if (!values[i]) return sampler_give_up(&prober->sampler);
-    PUSH(&prober->machine->store.arena, *earlier, (Chosen){type, values[i]});
+    PUSH(&prober->interpreter->store.arena, *earlier, (Chosen){type, values[i]});
   }
   return true;
 }
 
 static bool satisfy_requires(Prober *prober) {
   const Claim *claim = prober->claim;
-  Arena *values = &prober->machine->store.arena;
+  Arena *values = &prober->interpreter->store.arena;
   for (int tries = 0; tries < TRIES_AT_INPUTS; tries++) {
     ArenaMark mark = arena_mark(values);
     prober->inputs = runner_begin(prober->sampler.runner, &claim->frame, NULL);
@@ -56,7 +56,8 @@ static bool satisfy_requires(Prober *prober) {
     Value truth =
         runner_run(prober->sampler.runner, &claim->frame, claim->requires, prober->inputs);
     if (truth == VALUE_TRUE) return true;
-    if (!truth && prober->machine->halt != HALT_FAILED) return sampler_give_up(&prober->sampler);
+    if (!truth && prober->interpreter->halt != HALT_FAILED)
+      return sampler_give_up(&prober->sampler);
     arena_rewind(values, mark);
   }
   prober->trial->note = "no input that was drawn satisfies `requires`";
@@ -70,20 +71,20 @@ static void conclude(Prober *prober, TrialKind kind) {
     const Variable *input = prober->claim->frame.variables.items[i];
     PUSH(arena, prober->trial->situation.inputs,
          (Binding){input->name,
-                   value_string(arena, prober->machine, input->type, prober->inputs[i])});
+                   value_string(arena, prober->interpreter, input->type, prober->inputs[i])});
   }
 }
 
 static void try_formula(Prober *prober) {
   Arena *arena = prober->sampler.arena;
-  Machine *machine = prober->machine;
-  Recording recording = {.inner = machine->tape};
-  machine->tape = tape_recording(&recording);
+  Interpreter *interpreter = prober->interpreter;
+  Recording recording = {.inner = interpreter->tape};
+  interpreter->tape = tape_recording(&recording);
   Value truth = runner_run(prober->sampler.runner, &prober->claim->frame, prober->claim->formula,
                            prober->inputs);
-  machine->tape = recording.inner;
-  if (truth == VALUE_TRUE || (!truth && machine->halt == HALT_UNDECIDED)) return;
-  if (!truth && machine->halt != HALT_FAILED) {
+  interpreter->tape = recording.inner;
+  if (truth == VALUE_TRUE || (!truth && interpreter->halt == HALT_UNDECIDED)) return;
+  if (!truth && interpreter->halt != HALT_FAILED) {
     sampler_give_up(&prober->sampler);
     return;
   }
@@ -92,8 +93,9 @@ static void try_formula(Prober *prober) {
   if (!truth) witness->failure = runner_ending(arena, prober->sampler.runner).reason;
   EACH (i, recording.cells) {
     const Drawn *cell = &recording.cells.items[i];
-    PUSH(arena, witness->tape,
-         (Binding){cell->draw.name, value_string(arena, machine, cell->draw.type, cell->value)});
+    PUSH(
+        arena, witness->tape,
+        (Binding){cell->draw.name, value_string(arena, interpreter, cell->draw.type, cell->value)});
   }
   conclude(prober, TRIAL_FALSE);
   witness->situation = prober->trial->situation;
@@ -103,9 +105,9 @@ static void try_formula(Prober *prober) {
 static void try_coupling(Prober *prober) {
   Arena *arena = prober->sampler.arena;
   Value *locals = runner_begin(prober->sampler.runner, &prober->claim->frame, prober->inputs);
-  const Fault *found = coupling_run(arena, prober->machine, prober->coupling, locals);
+  const Fault *found = coupling_run(arena, prober->interpreter, prober->coupling, locals);
   if (!found) {
-    if (prober->machine->halt) sampler_give_up(&prober->sampler);
+    if (prober->interpreter->halt) sampler_give_up(&prober->sampler);
     return;
   }
   conclude(prober, TRIAL_BAD_TAPE);
@@ -131,29 +133,30 @@ static void try_probabilities(Prober *prober, uint64_t runs) {
   conclude(prober, TRIAL_ALARM);
 }
 
-static Value count_calls(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
+static Value count_calls(void *context, Interpreter *interpreter, const Expr *expr,
+                         const Environment *scope) {
   (void)scope;
   if (expr->kind != EXPR_CALLS)
-    return machine_halt(machine, HALT_INVALID, "a run has no such value");
-  const Contest *contest = context;
+    return interpreter_halt(interpreter, HALT_INVALID, "a run has no such value");
+  const TwoSamples *samples = context;
   int64_t calls = 0;
-  EACH (i, contest->script)
-    calls += !strcmp(contest->script.items[i].oracle->name, expr->routine->name);
+  EACH (i, samples->script)
+    calls += !strcmp(samples->script.items[i].oracle->name, expr->routine->name);
   return value_small(calls);
 }
 
-static bool write_script(Prober *prober, Contest *contest, Text *shown) {
+static bool write_script(Prober *prober, TwoSamples *samples, Text *shown) {
   Routines oracles = prober->claim->sides[SIDE_LEFT]->type->game->oracles;
   Choices earlier = {0};
   for (int call = 0; oracles.count && call < SCRIPT_CALLS; call++) {
     const Routine *oracle = oracles.items[random_next(&prober->seed) % oracles.count];
-    Value *arguments = machine_locals(prober->machine, &oracle->frame);
+    Value *arguments = interpreter_locals(prober->interpreter, &oracle->frame);
     if (!choose_inputs(prober, &oracle->frame, &earlier, arguments)) return false;
-    PUSH(prober->sampler.arena, contest->script, (ScriptedCall){oracle, arguments});
+    PUSH(prober->sampler.arena, samples->script, (ScriptedCall){oracle, arguments});
     text_format(shown, "%s%s(", call ? ", " : "on the calls ", oracle->name);
     for (size_t i = 0; i < oracle->frame.input_count; i++) {
       text_add(shown, i ? ", " : "");
-      value_print(shown, prober->machine, oracle->frame.variables.items[i]->type, arguments[i]);
+      value_print(shown, prober->interpreter, oracle->frame.variables.items[i]->type, arguments[i]);
     }
     text_add(shown, call + 1 < SCRIPT_CALLS ? ")" : "), ");
   }
@@ -161,25 +164,25 @@ static bool write_script(Prober *prober, Contest *contest, Text *shown) {
 }
 
 // The advantage that the claim allows the script. NAN if the bound would need sampling too.
-static double allowed_gap(Prober *prober, Contest *contest) {
+static double allowed_gap(Prober *prober, TwoSamples *samples) {
   const Claim *claim = prober->claim;
   if (claim->kind != CLAIM_ADVANTAGE) return 0;
   if (count_measures(claim->formula)) return NAN;
-  Observer observer = prober->machine->observer;
-  prober->machine->observer = (Observer){count_calls, contest};
+  Observer observer = prober->interpreter->observer;
+  prober->interpreter->observer = (Observer){count_calls, samples};
   Measurer measurer = measurer_for(prober, 1, prober->risk);
   double bound = measure(&measurer, claim->formula).high;
-  prober->machine->observer = observer;
+  prober->interpreter->observer = observer;
   return bound;
 }
 
 static void try_sides(Prober *prober, uint64_t runs) {
-  Contest contest = {
+  TwoSamples samples = {
       .frame = &prober->claim->frame, .inputs = prober->inputs, .sides = prober->claim->sides};
   Text note = {.arena = prober->sampler.arena};
-  if (prober->claim->kind != CLAIM_EQUIVALENT && !write_script(prober, &contest, &note)) return;
-  double allowed = allowed_gap(prober, &contest);
-  Gap gap = contrast_sides(&prober->sampler, &contest, runs, prober->risk);
+  if (prober->claim->kind != CLAIM_EQUIVALENT && !write_script(prober, &samples, &note)) return;
+  double allowed = allowed_gap(prober, &samples);
+  Disparity gap = contrast_sides(&prober->sampler, &samples, runs, prober->risk);
   if (prober->sampler.ending.halt || !(gap.least > allowed)) return;
   text_add(&note, gap.feature);
   prober->trial->note = text_string(&note);
@@ -197,7 +200,7 @@ static void try_inputs(Prober *prober) {
     prober->risk = FALSE_ALARM_RATE / (double)inputs;
   }
   for (uint64_t i = 0; i < inputs && trial->kind == TRIAL_AGREED; i++) {
-    ArenaMark mark = arena_mark(&prober->machine->store.arena);
+    ArenaMark mark = arena_mark(&prober->interpreter->store.arena);
     uint64_t share = runs / inputs + (i < runs % inputs);
     if (!satisfy_requires(prober)) return;
     if (trial->method == TRIAL_BY_RUNS)
@@ -208,7 +211,7 @@ static void try_inputs(Prober *prober) {
       (prober->claim->kind == CLAIM_HOLDS ? try_probabilities : try_sides)(prober, share);
     if (prober->sampler.ending.halt) return;
     trial->runs += share;
-    arena_rewind(&prober->machine->store.arena, mark);
+    arena_rewind(&prober->interpreter->store.arena, mark);
   }
 }
 
@@ -240,10 +243,10 @@ static const char *choose_method(Prober *prober) {
   return NULL;
 }
 
-static void start(Prober *prober, Arena *arena, const World *world) {
+static void start(Prober *prober, Arena *arena, const Realization *realization) {
   prober->sampler =
-      (Sampler){.arena = arena, .runner = runner_new(arena, world, prober->request.stop)};
-  prober->machine = &prober->sampler.runner->machine;
+      (Sampler){.arena = arena, .runner = runner_new(arena, realization, prober->request.stop)};
+  prober->interpreter = &prober->sampler.runner->interpreter;
   prober->sampler.lane = (uint64_t)prober->claim->index << 42;
   sampler_skip(&prober->sampler);
   prober->sampler.runner->source.fill(prober->sampler.runner->stream, &prober->seed, 1);
@@ -251,24 +254,25 @@ static void start(Prober *prober, Arena *arena, const World *world) {
   EACH (i, prober->claim->uses.params) {
     const Param *param = prober->claim->uses.params.items[i];
     Text value = {.arena = arena};
-    text_integer(&value, world->params[param->index]);
+    text_integer(&value, realization->params[param->index]);
     PUSH(arena, prober->trial->situation.params, (Binding){param->name, text_string(&value)});
-    PUSH(arena, constants, number_from_mpz(&prober->machine->store, world->params[param->index]));
+    PUSH(arena, constants,
+         number_from_mpz(&prober->interpreter->store, realization->params[param->index]));
   }
-  prober->ints = ints_around(&prober->machine->store, constants);
+  prober->ints = ints_around(&prober->interpreter->store, constants);
 }
 
-const Trial *trial_claim(Arena *arena, const World *world, TrialRequest request) {
+const Trial *trial_claim(Arena *arena, const Realization *realization, TrialRequest request) {
   Trial *trial = NEW(arena, Trial);
   Prober prober = {.request = request, .claim = request.claim, .trial = trial};
-  start(&prober, arena, world);
+  start(&prober, arena, realization);
   trial->note = choose_method(&prober);
   if (trial->note) return trial;
   trial->kind = TRIAL_AGREED;
   try_inputs(&prober);
 
   Ending ending = prober.sampler.ending;
-  const World *on_exponents = world_with_log(arena, world, ending.halt);
+  const Realization *on_exponents = realization_with_log(arena, realization, ending.halt);
   if (on_exponents) return trial_claim(arena, on_exponents, request);
   if (ending.halt) trial->note = ending.reason;
   if (trial->kind == TRIAL_AGREED && !trial->runs) trial->kind = TRIAL_SKIPPED;

@@ -2,8 +2,8 @@
 #ifndef SAMPLING_REAL_TRIAL_H
 #define SAMPLING_REAL_TRIAL_H
 
-#include "sampling/check.h"
-#include "sampling/real/world.h"
+#include "sampling/real/realization.h"
+#include "sampling/refute/check.h"
 
 // The chance, at most, that the trial of a true claim raises an alarm.
 #define FALSE_ALARM_RATE 1e-9
@@ -37,7 +37,7 @@ typedef struct {
   const atomic_bool *stop;
 } TrialRequest;
 
-// Every parameter that the claim uses is set. That the world meets the axioms is not checked.
-const Trial *trial_claim(Arena *arena, const World *world, TrialRequest request);
+// Every parameter that the claim uses is set. That the realization meets the axioms is not checked.
+const Trial *trial_claim(Arena *arena, const Realization *realization, TrialRequest request);
 
 #endif

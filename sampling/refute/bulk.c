@@ -1,7 +1,7 @@
 #include "sampling/refute/bulk.h"
 
-#include "sampling/domain.h"
-#include "sampling/lanes/lanes.h"
+#include "sampling/count/compiled.h"
+#include "sampling/run/domain.h"
 
 enum { LEAST_INPUTS = 256 };
 
@@ -15,7 +15,7 @@ typedef struct {
 
 // The mass on which the expression is true. Its top is NO_VALUE if lanes cannot tell.
 static Ratio mass_of(const Bulk *bulk, const Expr *expr) {
-  Machine *machine = &bulk->enumerator->machine;
+  Interpreter *interpreter = &bulk->enumerator->interpreter;
   const Frame *frame = &bulk->claim->frame;
   size_t column = frame->variables.count + SLOT_VALUE;
   Job job = {.frame = frame, .tail = expr, .scope = {.locals = bulk->locals}};
@@ -25,7 +25,7 @@ static Ratio mass_of(const Bulk *bulk, const Expr *expr) {
       &(LaneRequest){&job, VALUE_EMPTY, bulk->inputs, frame->input_count, &column, 1, column});
   Table *table = table_new(&bulk->enumerator->keep, 1, VALUE_ONE);
   Ratio mass = {0};
-  if (plan && lanes_work(plan) < (double)meter_left(machine->meter) &&
+  if (plan && lanes_work(plan) < (double)meter_left(interpreter->meter) &&
       lanes_run(&arena, plan, VALUE_ONE, table)) {
     table_close(table);
     mass = table_mean(table);
@@ -42,14 +42,14 @@ static Answer decide_ranges(Bulk *bulk) {
   Ratio holding = mass_of(bulk, claim->requires ? &both : claim->formula);
   bulk->required = claim->requires && holding.top ? mass_of(bulk, claim->requires) : RATIO_ONE;
   if (!holding.top || !bulk->required.top) return ANSWER_UNKNOWN;
-  return ratio_compare(&bulk->enumerator->machine.store, holding, bulk->required) ? ANSWER_FALSE
-                                                                                  : ANSWER_TRUE;
+  return ratio_compare(&bulk->enumerator->interpreter.store, holding, bulk->required) ? ANSWER_FALSE
+                                                                                      : ANSWER_TRUE;
 }
 
 // Halves the range of each input in turn, keeping a counterexample inside.
 static Answer narrow(Bulk *bulk) {
-  Machine *machine = &bulk->enumerator->machine;
-  Store *store = &machine->store;
+  Interpreter *interpreter = &bulk->enumerator->interpreter;
+  ValueStore *store = &interpreter->store;
   for (size_t i = 0; i < bulk->claim->frame.input_count; i++) {
     Range *range = &bulk->inputs[i].range;
     while (range->count != VALUE_ONE) {
@@ -61,7 +61,7 @@ static Answer narrow(Bulk *bulk) {
         *range =
             (Range){number_add(store, range->first, half), number_subtract(store, count, half)};
     }
-    bulk->locals[i] = draw_at(machine, bulk->inputs[i].draw, range->first);
+    bulk->locals[i] = draw_at(interpreter, bulk->inputs[i].draw, range->first);
     if (!bulk->locals[i]) return ANSWER_UNKNOWN;
   }
   return ANSWER_FALSE;
@@ -69,8 +69,8 @@ static Answer narrow(Bulk *bulk) {
 
 // The count of all inputs, or NO_VALUE if they are not finitely many.
 static Value open_inputs(Bulk *bulk, const InputWalk *walk) {
-  Machine *machine = &bulk->enumerator->machine;
-  Store *store = &machine->store;
+  Interpreter *interpreter = &bulk->enumerator->interpreter;
+  ValueStore *store = &interpreter->store;
   Value all = VALUE_ONE;
   for (size_t i = 0; i < bulk->claim->frame.input_count; i++) {
     Draw *draw = NEW(&store->arena, Draw);
@@ -80,7 +80,7 @@ static Value open_inputs(Bulk *bulk, const InputWalk *walk) {
       draw->low = low;
       draw->count = number_add(store, number_subtract(store, high, low), VALUE_ONE);
     } else if (type_is_finite(draw->type)) {
-      draw->count = domain_count(machine, draw->type);
+      draw->count = domain_count(interpreter, draw->type);
     }
     if (!draw->count || !is_small(draw->count)) return NO_VALUE;
     bulk->inputs[i] = (OpenSlot){i, draw, {VALUE_ZERO, draw->count}};
@@ -91,8 +91,8 @@ static Value open_inputs(Bulk *bulk, const InputWalk *walk) {
 
 Answer decide_in_bulk(Enumerator *enumerator, const Claim *claim, const InputWalk *walk,
                       Value *locals, uint64_t *satisfying) {
-  Machine *machine = &enumerator->machine;
-  Store *store = &machine->store;
+  Interpreter *interpreter = &enumerator->interpreter;
+  ValueStore *store = &interpreter->store;
   if (claim->kind != CLAIM_HOLDS || expr_mentions(claim->formula, EXPR_PR) ||
       expr_mentions(claim->formula, EXPR_MEAN))
     return ANSWER_UNKNOWN;
@@ -100,16 +100,16 @@ Answer decide_in_bulk(Enumerator *enumerator, const Claim *claim, const InputWal
       enumerator, claim, NULL, NEW_ARRAY(&store->arena, OpenSlot, claim->frame.input_count), {0}};
   bulk.locals = locals;
   Value all = open_inputs(&bulk, walk);
-  uint64_t used = machine->meter->used;
+  uint64_t used = interpreter->meter->used;
   Answer answer =
       all && is_small(all) && small_of(all) >= LEAST_INPUTS ? decide_ranges(&bulk) : ANSWER_UNKNOWN;
   if (answer == ANSWER_TRUE)
     *satisfying = (uint64_t)small_of(
         number_divide(store, number_multiply(store, all, bulk.required.top), bulk.required.bottom));
   if (answer == ANSWER_FALSE) {
-    meter_extend(machine->meter, 8 * (machine->meter->used - used) + WITNESS_WORK);
+    meter_extend(interpreter->meter, 8 * (interpreter->meter->used - used) + WITNESS_WORK);
     answer = narrow(&bulk);
   }
-  machine->halt = HALT_NONE;
+  interpreter->halt = HALT_NONE;
   return answer;
 }

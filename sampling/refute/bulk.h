@@ -2,8 +2,8 @@
 #ifndef SAMPLING_REFUTE_BULK_H
 #define SAMPLING_REFUTE_BULK_H
 
-#include "sampling/inputs.h"
 #include "sampling/refute/decide.h"
+#include "sampling/run/inputs.h"
 
 // On ANSWER_TRUE, `*satisfying` counts the inputs that satisfy `requires`. On
 // ANSWER_FALSE, `locals` holds the first on which the formula is not true. ANSWER_UNKNOWN, with no

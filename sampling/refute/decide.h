@@ -3,9 +3,9 @@
 #define SAMPLING_REFUTE_DECIDE_H
 
 #include "sampling/count/enumerator.h"
-#include "sampling/witness.h"
+#include "sampling/run/witness.h"
 
-// With ANSWER_UNKNOWN, the machine's halt says why. Otherwise it is HALT_NONE.
+// With ANSWER_UNKNOWN, the interpreter's halt says why. Otherwise it is HALT_NONE.
 typedef enum { ANSWER_TRUE, ANSWER_FALSE, ANSWER_UNKNOWN } Answer;
 
 typedef struct {

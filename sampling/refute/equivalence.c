@@ -1,7 +1,7 @@
 // Claims that two runs have the same distribution, or can be coupled within a relation.
-#include "sampling/print.h"
 #include "sampling/refute/decide.h"
 #include "sampling/refute/flow.h"
+#include "sampling/run/print.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +10,7 @@ enum { MAX_CONTRASTS = 64, MAX_LISTED = 8 };
 
 typedef struct {
   const Question *question;
-  Machine *machine;
+  Interpreter *interpreter;
   Table *tables[2];
   Value results[2]; // that `ensures` is being asked about
 } Pair;
@@ -22,13 +22,13 @@ static const Type *type_of(const Pair *pair, size_t side) {
 // Of a result, or of failure for NO_VALUE.
 static Ratio mass_of(const Pair *pair, size_t side, Value result) {
   const Table *table = pair->tables[side];
-  if (!result) return ratio_subtract(&pair->machine->store, RATIO_ONE, table_total(table));
+  if (!result) return ratio_subtract(&pair->interpreter->store, RATIO_ONE, table_total(table));
   size_t at = table_find(table, (Value[]){result, VALUE_EMPTY});
   return at < table->count ? table_mass(table, at) : RATIO_ZERO;
 }
 
 static Ratio gap_at(const Pair *pair, Value result) {
-  Store *store = &pair->machine->store;
+  ValueStore *store = &pair->interpreter->store;
   Ratio gap =
       ratio_subtract(store, mass_of(pair, SIDE_LEFT, result), mass_of(pair, SIDE_RIGHT, result));
   return (Ratio){number_abs(store, gap.top), gap.bottom};
@@ -46,7 +46,7 @@ static int by_rank(const void *a, const void *b) {
 static void add_contrast(const Pair *pair, Value result) {
   Arena *arena = pair->question->arena;
   PUSH(arena, pair->question->witness->distributions,
-       (Contrast){value_string(arena, pair->machine, type_of(pair, SIDE_LEFT), result),
+       (Contrast){value_string(arena, pair->interpreter, type_of(pair, SIDE_LEFT), result),
                   {ratio_export(arena, mass_of(pair, SIDE_LEFT, result)),
                    ratio_export(arena, mass_of(pair, SIDE_RIGHT, result))}});
 }
@@ -56,7 +56,7 @@ static void show_results(const Pair *pair) {
     if (pair->tables[side]->count > (mass_of(pair, side, NO_VALUE).top == VALUE_ZERO)) return;
   for (size_t side = 0; side < 2; side++)
     pair->question->witness->results[side] = value_string(
-        pair->question->arena, pair->machine, type_of(pair, side),
+        pair->question->arena, pair->interpreter, type_of(pair, side),
         pair->tables[side]->count ? table_row(pair->tables[side], 0)[COLUMN_RESULT] : NO_VALUE);
 }
 
@@ -70,8 +70,8 @@ static void show_distributions(const Pair *pair) {
       Value result = table_row(pair->tables[side], i)[COLUMN_RESULT];
       if (side == SIDE_RIGHT && mass_of(pair, SIDE_LEFT, result).top != VALUE_ZERO) continue;
       if (count == MAX_CONTRASTS) return;
-      results[count++] =
-          (Ranked){value_rank(&pair->machine->store.arena, type_of(pair, side), result), result};
+      results[count++] = (Ranked){
+          value_rank(&pair->interpreter->store.arena, type_of(pair, side), result), result};
     }
   }
   qsort(results, count, sizeof *results, by_rank);
@@ -86,7 +86,7 @@ static Answer differ_at(const Pair *pair, Value result) {
   Arena *arena = pair->question->arena;
   if (!witness) return ANSWER_FALSE;
   witness->kind = WITNESS_DISTRIBUTION;
-  witness->outcome = value_string(arena, pair->machine, type_of(pair, SIDE_LEFT), result);
+  witness->outcome = value_string(arena, pair->interpreter, type_of(pair, SIDE_LEFT), result);
   for (size_t side = 0; side < 2; side++)
     witness->values[side] = ratio_export(arena, mass_of(pair, side, result));
   show_distributions(pair);
@@ -95,7 +95,7 @@ static Answer differ_at(const Pair *pair, Value result) {
 
 static bool are_equal(const Pair *pair) {
   const Table *left = pair->tables[SIDE_LEFT];
-  Store *store = &pair->machine->store;
+  ValueStore *store = &pair->interpreter->store;
   store->work += 3 * left->count;
   if (left->count != pair->tables[SIDE_RIGHT]->count) return false;
   EACH (i, *left)
@@ -115,7 +115,7 @@ static Answer compare(const Pair *pair) {
     EACH (i, *pair->tables[side]) {
       Value result = table_row(pair->tables[side], i)[COLUMN_RESULT];
       Ratio gap = gap_at(pair, result);
-      int order = ratio_compare(&pair->machine->store, gap, widest_gap);
+      int order = ratio_compare(&pair->interpreter->store, gap, widest_gap);
       if (order < 0 || (!order && (!widest || value_compare(result, widest) >= 0))) continue;
       widest = result;
       widest_gap = gap;
@@ -124,33 +124,35 @@ static Answer compare(const Pair *pair) {
   return differ_at(pair, widest);
 }
 
-static Value observe_result(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
+static Value observe_result(void *context, Interpreter *interpreter, const Expr *expr,
+                            const Environment *scope) {
   (void)scope;
   if (expr->kind == EXPR_RESULT) return ((const Pair *)context)->results[expr->side];
-  return machine_halt(machine, HALT_INVALID, "`ensures` may only speak of the results");
+  return interpreter_halt(interpreter, HALT_INVALID, "`ensures` may only speak of the results");
 }
 
 static bool find_edges(Pair *pair, Network *network) {
   const Question *question = pair->question;
-  Machine *machine = pair->machine;
-  if (!machine_affords(machine, 5 * (double)network->counts[0] * (double)network->counts[1]))
+  Interpreter *interpreter = pair->interpreter;
+  if (!interpreter_affords(interpreter,
+                           5 * (double)network->counts[0] * (double)network->counts[1]))
     return false;
-  Observer outer = machine->observer;
-  machine->observer = (Observer){observe_result, pair};
+  Observer outer = interpreter->observer;
+  interpreter->observer = (Observer){observe_result, pair};
   Answer answer = ANSWER_TRUE;
   for (size_t i = 0; i < pair->tables[SIDE_LEFT]->count && answer != ANSWER_UNKNOWN; i++) {
     for (size_t j = 0; j < pair->tables[SIDE_RIGHT]->count && answer != ANSWER_UNKNOWN; j++) {
       pair->results[SIDE_LEFT] = table_row(pair->tables[SIDE_LEFT], i)[COLUMN_RESULT];
       pair->results[SIDE_RIGHT] = table_row(pair->tables[SIDE_RIGHT], j)[COLUMN_RESULT];
-      ArenaMark mark = arena_mark(&machine->store.arena);
+      ArenaMark mark = arena_mark(&interpreter->store.arena);
       answer = decide_condition(question->enumerator, &question->claim->frame,
                                 question->claim->formula, question->locals);
-      arena_rewind(&machine->store.arena, mark);
+      arena_rewind(&interpreter->store.arena, mark);
       if (answer == ANSWER_TRUE)
-        PUSH(&machine->store.arena, network->edges, (Edge){{i, j}, VALUE_ZERO});
+        PUSH(&interpreter->store.arena, network->edges, (Edge){{i, j}, VALUE_ZERO});
     }
   }
-  machine->observer = outer;
+  interpreter->observer = outer;
   return answer != ANSWER_UNKNOWN;
 }
 
@@ -165,10 +167,10 @@ static void show_crowd(const Pair *pair, const Network *network) {
                      : RATIO_ZERO;
     EACH (i, *table) {
       if (!network->crowded[side][i]) continue;
-      mass = ratio_add(&pair->machine->store, mass, table_mass(table, i));
+      mass = ratio_add(&pair->interpreter->store, mass, table_mass(table, i));
       if (side == SIDE_RIGHT || listed++ >= MAX_LISTED) continue;
       if (listed > 1) text_add(&outcomes, ", ");
-      value_print(&outcomes, pair->machine, type_of(pair, side),
+      value_print(&outcomes, pair->interpreter, type_of(pair, side),
                   table_row(table, i)[COLUMN_RESULT]);
     }
     witness->values[side] = ratio_export(outcomes.arena, mass);
@@ -185,13 +187,13 @@ static void find_equal_edges(const Pair *pair, Network *network) {
   EACH (i, *left) {
     size_t j = table_find(right, table_row(left, i));
     if (j < right->count)
-      PUSH(&pair->machine->store.arena, network->edges, (Edge){{i, j}, VALUE_ZERO});
+      PUSH(&pair->interpreter->store.arena, network->edges, (Edge){{i, j}, VALUE_ZERO});
   }
 }
 
 // Failure is one more outcome on each side, which goes with anything.
 static void add_failures(const Pair *pair, Network *network, Value bottom) {
-  Store *store = &pair->machine->store;
+  ValueStore *store = &pair->interpreter->store;
   size_t last[2] = {network->counts[SIDE_LEFT]++, network->counts[SIDE_RIGHT]++};
   for (size_t side = 0; side < 2; side++)
     network->masses[side][last[side]] = ratio_over(store, mass_of(pair, side, NO_VALUE), bottom);
@@ -202,8 +204,8 @@ static void add_failures(const Pair *pair, Network *network, Value bottom) {
 }
 
 static Answer couple(Pair *pair) {
-  Machine *machine = pair->machine;
-  Store *store = &machine->store;
+  Interpreter *interpreter = pair->interpreter;
+  ValueStore *store = &interpreter->store;
   const Claim *claim = pair->question->claim;
   if (!claim->partial && gap_at(pair, NO_VALUE).top != VALUE_ZERO) return differ_at(pair, NO_VALUE);
   if (!claim->formula && are_equal(pair)) return ANSWER_TRUE;
@@ -221,15 +223,15 @@ static Answer couple(Pair *pair) {
   else if (!find_edges(pair, &network))
     return ANSWER_UNKNOWN;
   if (claim->partial) add_failures(pair, &network, bottom);
-  if (network_saturate(machine, &network)) return ANSWER_TRUE;
-  if (machine->halt) return ANSWER_UNKNOWN;
+  if (network_saturate(interpreter, &network)) return ANSWER_TRUE;
+  if (interpreter->halt) return ANSWER_UNKNOWN;
   if (pair->question->witness) show_crowd(pair, &network);
   return ANSWER_FALSE;
 }
 
 Answer decide_equivalence(const Question *question) {
   const Claim *claim = question->claim;
-  Pair pair = {.question = question, .machine = &question->enumerator->machine};
+  Pair pair = {.question = question, .interpreter = &question->enumerator->interpreter};
   bool counted = true;
   for (size_t side = 0; side < 2 && counted; side++) {
     pair.tables[side] =

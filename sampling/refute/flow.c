@@ -13,7 +13,7 @@ typedef struct {
 
 // Breadth first from a left outcome: forward along any edge, and back along one with flow. Returns
 // a right outcome that has mass left, or the count of them.
-static size_t find_path(Router *router, Store *store, size_t source) {
+static size_t find_path(Router *router, ValueStore *store, size_t source) {
   Network *network = router->network;
   for (size_t side = 0; side < 2; side++) memset(network->crowded[side], 0, network->counts[side]);
   store->work += (network->counts[0] + network->counts[1]) / 64;
@@ -45,7 +45,7 @@ static size_t find_path(Router *router, Store *store, size_t source) {
 
 static Value least(Value a, Value b) { return number_order(a, b) < 0 ? a : b; }
 
-static void augment(Router *router, Store *store, size_t source, size_t sink) {
+static void augment(Router *router, ValueStore *store, size_t source, size_t sink) {
   Value *from = &router->network->masses[SIDE_LEFT][source];
   Value *to = &router->network->masses[SIDE_RIGHT][sink];
   Value amount = least(*from, *to);
@@ -65,8 +65,8 @@ static void augment(Router *router, Store *store, size_t source, size_t sink) {
   }
 }
 
-bool network_saturate(Machine *machine, Network *network) {
-  Store *store = &machine->store;
+bool network_saturate(Interpreter *interpreter, Network *network) {
+  ValueStore *store = &interpreter->store;
   Router router = {.network = network,
                    .queue = NEW_ARRAY(&store->arena, size_t, network->counts[SIDE_LEFT])};
   for (size_t side = 0; side < 2; side++) {
@@ -81,7 +81,7 @@ bool network_saturate(Machine *machine, Network *network) {
   for (size_t source = 0; source < network->counts[SIDE_LEFT]; source++) {
     while (network->masses[SIDE_LEFT][source] != VALUE_ZERO) {
       size_t sink = find_path(&router, store, source);
-      if (!machine_spend(machine, 4) || sink == network->counts[SIDE_RIGHT]) return false;
+      if (!interpreter_spend(interpreter, 4) || sink == network->counts[SIDE_RIGHT]) return false;
       augment(&router, store, source, sink);
     }
   }

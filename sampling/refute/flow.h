@@ -2,7 +2,7 @@
 #ifndef SAMPLING_REFUTE_FLOW_H
 #define SAMPLING_REFUTE_FLOW_H
 
-#include "sampling/machine.h"
+#include "sampling/run/interpreter.h"
 
 typedef struct {
   size_t ends[2]; // by side
@@ -18,7 +18,8 @@ typedef struct {
 } Network;
 
 // Whether all the left mass can flow to the right. If not, `crowded` marks left outcomes that
-// together outweigh all their neighbours, and those neighbours. Also false if the machine halts.
-bool network_saturate(Machine *machine, Network *network);
+// together outweigh all their neighbours, and those neighbours. Also false if the interpreter
+// halts.
+bool network_saturate(Interpreter *interpreter, Network *network);
 
 #endif

@@ -1,20 +1,20 @@
 // Claims that a formula is true on every tape.
-#include "games/print.h"
+#include "games/program.h"
 #include "sampling/count/walk.h"
-#include "sampling/operators.h"
-#include "sampling/print.h"
 #include "sampling/refute/decide.h"
-#include "sampling/tape.h"
+#include "sampling/run/operators.h"
+#include "sampling/run/print.h"
+#include "sampling/run/tape.h"
 
 enum { FEW_TAPES = 32, RANDOM_TAPES = 64, WITNESS_TAPES = 1 << 14 };
 
 Answer decide_condition(Enumerator *enumerator, const Frame *frame, const Expr *condition,
                         Value *locals) {
-  Machine *machine = &enumerator->machine;
-  machine->halt = HALT_NONE;
+  Interpreter *interpreter = &enumerator->interpreter;
+  interpreter->halt = HALT_NONE;
   Value truth = condition ? enumerator_evaluate(enumerator, frame, condition, locals) : VALUE_TRUE;
-  if (!truth && machine->halt != HALT_FAILED) return ANSWER_UNKNOWN;
-  machine->halt = HALT_NONE;
+  if (!truth && interpreter->halt != HALT_FAILED) return ANSWER_UNKNOWN;
+  interpreter->halt = HALT_NONE;
   return truth == VALUE_TRUE ? ANSWER_TRUE : ANSWER_FALSE;
 }
 
@@ -22,29 +22,30 @@ static Value evaluate(const Question *question, const Expr *expr) {
   return enumerator_evaluate(question->enumerator, &question->claim->frame, expr, question->locals);
 }
 
-// One run on the machine's tape. If the formula is not true there, the tape goes into the witness.
+// One run on the interpreter's tape. If the formula is not true there, the tape goes into the
+// witness.
 static Answer try_tape(const Question *question) {
-  Machine *machine = &question->enumerator->machine;
+  Interpreter *interpreter = &question->enumerator->interpreter;
   Witness *witness = question->witness;
-  ArenaMark mark = arena_mark(&machine->store.arena);
-  Recording recording = {.inner = machine->tape};
-  if (witness) machine->tape = tape_recording(&recording);
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
+  Recording recording = {.inner = interpreter->tape};
+  if (witness) interpreter->tape = tape_recording(&recording);
   Value truth = evaluate(question, question->claim->formula);
-  machine->tape = recording.inner;
-  Answer answer = truth == VALUE_TRUE                     ? ANSWER_TRUE
-                  : truth || machine->halt == HALT_FAILED ? ANSWER_FALSE
-                                                          : ANSWER_UNKNOWN;
+  interpreter->tape = recording.inner;
+  Answer answer = truth == VALUE_TRUE                         ? ANSWER_TRUE
+                  : truth || interpreter->halt == HALT_FAILED ? ANSWER_FALSE
+                                                              : ANSWER_UNKNOWN;
   if (answer == ANSWER_FALSE && witness) {
-    witness->failure = truth ? NULL : arena_format(question->arena, "%s", machine->reason);
+    witness->failure = truth ? NULL : arena_format(question->arena, "%s", interpreter->reason);
     EACH (i, recording.cells) {
       const Drawn *cell = &recording.cells.items[i];
       PUSH(question->arena, witness->tape,
            (Binding){cell->draw.name,
-                     value_string(question->arena, machine, cell->draw.type, cell->value)});
+                     value_string(question->arena, interpreter, cell->draw.type, cell->value)});
     }
   }
-  if (answer != ANSWER_UNKNOWN) machine->halt = HALT_NONE;
-  arena_rewind(&machine->store.arena, mark);
+  if (answer != ANSWER_UNKNOWN) interpreter->halt = HALT_NONE;
+  arena_rewind(&interpreter->store.arena, mark);
   return answer;
 }
 
@@ -58,37 +59,39 @@ static Answer try_first_tapes(const Question *question, double most, size_t runs
   do {
     answer = runs-- ? try_tape(question) : ANSWER_UNKNOWN;
   } while (answer == ANSWER_TRUE && walk_next(&walk));
-  if (walk.abandoned && answer == ANSWER_UNKNOWN) question->enumerator->machine.halt = HALT_NONE;
+  if (walk.abandoned && answer == ANSWER_UNKNOWN)
+    question->enumerator->interpreter.halt = HALT_NONE;
   walk_end(&walk);
   return answer;
 }
 
 static bool false_on_a_random_tape(const Question *question, size_t runs) {
-  Machine *machine = &question->enumerator->machine;
+  Interpreter *interpreter = &question->enumerator->interpreter;
   uint64_t seed = values_hash(question->locals, question->claim->frame.input_count);
   RandomSource source = random_seeded(&seed);
-  Tape outer = machine->tape;
-  machine->tape = tape_random(&source);
+  Tape outer = interpreter->tape;
+  interpreter->tape = tape_random(&source);
   Answer answer = ANSWER_TRUE;
   while (answer == ANSWER_TRUE && runs--) answer = try_tape(question);
-  machine->tape = outer;
+  interpreter->tape = outer;
   return answer == ANSWER_FALSE;
 }
 
-// The mass on which the formula is false or fails. Its top is NO_VALUE if the machine halts.
+// The mass on which the formula is false or fails. Its top is NO_VALUE if the interpreter halts.
 static Ratio mass_of_untruth(const Question *question) {
   Table *table = enumerate_expr(question->enumerator, &question->claim->frame,
                                 question->claim->formula, question->locals);
   if (!table) return (Ratio){0};
-  Ratio mass = ratio_subtract(&question->enumerator->machine.store, RATIO_ONE, table_mean(table));
+  Ratio mass =
+      ratio_subtract(&question->enumerator->interpreter.store, RATIO_ONE, table_mean(table));
   table_release(table);
   return mass;
 }
 
 static Answer decide_drawing(const Question *question) {
-  Machine *machine = &question->enumerator->machine;
+  Interpreter *interpreter = &question->enumerator->interpreter;
   Answer answer = try_first_tapes(question, FEW_TAPES, (size_t)2 * FEW_TAPES);
-  if (answer == ANSWER_TRUE || machine->halt) return answer;
+  if (answer == ANSWER_TRUE || interpreter->halt) return answer;
   Ratio mass = {0};
   bool has_tape = answer == ANSWER_FALSE;
   if (!has_tape) {
@@ -96,14 +99,14 @@ static Answer decide_drawing(const Question *question) {
     if (mass.top == VALUE_ZERO) return ANSWER_TRUE;
   }
   if (!has_tape && !mass.top) {
-    Halt halt = machine->halt;
-    const char *reason = machine->reason;
+    Halt halt = interpreter->halt;
+    const char *reason = interpreter->reason;
     has_tape = halt != HALT_STOPPED && false_on_a_random_tape(question, RANDOM_TAPES);
-    if (!has_tape && machine->halt != HALT_STOPPED) machine_halt(machine, halt, reason);
+    if (!has_tape && interpreter->halt != HALT_STOPPED) interpreter_halt(interpreter, halt, reason);
     if (!has_tape) return ANSWER_UNKNOWN;
   }
   if (question->witness) {
-    meter_extend(machine->meter, WITNESS_WORK);
+    meter_extend(interpreter->meter, WITNESS_WORK);
     if (!has_tape && !false_on_a_random_tape(question, RANDOM_TAPES))
       try_first_tapes(question, 1e100, WITNESS_TAPES);
     if (!mass.top) mass = mass_of_untruth(question);
@@ -111,7 +114,7 @@ static Answer decide_drawing(const Question *question) {
     question->witness->formula = question->claim->formula;
     question->witness->values[0] = mass.top ? ratio_export(question->arena, mass) : NULL;
   }
-  machine->halt = HALT_NONE;
+  interpreter->halt = HALT_NONE;
   return ANSWER_FALSE;
 }
 
@@ -147,17 +150,17 @@ static bool evaluate_sides(const Question *question, const Expr *comparison, Val
 
 // `sides` are those of the formula, if it is a comparison that did not fail.
 static void show_false(const Question *question, Value *sides) {
-  Machine *machine = &question->enumerator->machine;
+  Interpreter *interpreter = &question->enumerator->interpreter;
   Witness *witness = question->witness;
   const Expr *part = question->claim->formula;
   *witness = (Witness){
       .kind = WITNESS_FALSE, .formula = part, .values = {ratio_export(question->arena, RATIO_ONE)}};
-  if (machine->halt == HALT_FAILED) {
-    witness->failure = arena_format(question->arena, "%s", machine->reason);
+  if (interpreter->halt == HALT_FAILED) {
+    witness->failure = arena_format(question->arena, "%s", interpreter->reason);
     return;
   }
   if (!is_comparison(part->kind)) {
-    meter_extend(machine->meter, machine->meter->used + WITNESS_WORK);
+    meter_extend(interpreter->meter, interpreter->meter->used + WITNESS_WORK);
     part = false_part(question, part);
     if (!is_comparison(part->kind) || !evaluate_sides(question, part, sides)) return;
   }
@@ -166,22 +169,22 @@ static void show_false(const Question *question, Value *sides) {
     const Expr *side = part->operands.items[i];
     PUSH(question->arena, witness->operands,
          (Binding){expr_string(question->arena, side),
-                   value_string(question->arena, machine, side->type, sides[i])});
+                   value_string(question->arena, interpreter, side->type, sides[i])});
   }
 }
 
 Answer decide_formula(const Question *question) {
-  Machine *machine = &question->enumerator->machine;
+  Interpreter *interpreter = &question->enumerator->interpreter;
   const Expr *formula = question->claim->formula;
   if (expr_may_draw(&question->enumerator->analysis, formula)) return decide_drawing(question);
   Value truth = NO_VALUE, sides[2] = {NO_VALUE, NO_VALUE};
   if (!is_comparison(formula->kind))
     truth = evaluate(question, formula);
   else if (evaluate_sides(question, formula, sides))
-    truth = operator_apply(machine, formula, sides[0], sides[1]);
+    truth = operator_apply(interpreter, formula, sides[0], sides[1]);
   if (truth == VALUE_TRUE) return ANSWER_TRUE;
-  if (!truth && machine->halt != HALT_FAILED) return ANSWER_UNKNOWN;
+  if (!truth && interpreter->halt != HALT_FAILED) return ANSWER_UNKNOWN;
   if (question->witness) show_false(question, sides);
-  machine->halt = HALT_NONE;
+  interpreter->halt = HALT_NONE;
   return ANSWER_FALSE;
 }

@@ -1,8 +1,8 @@
 #include "sampling/refute/games.h"
 
+#include "sampling/adversary/attack.h"
 #include "sampling/adversary/replay.h"
-#include "sampling/attack.h"
-#include "sampling/print.h"
+#include "sampling/run/print.h"
 
 #include <string.h>
 
@@ -13,7 +13,7 @@ enum {
 };
 
 typedef struct {
-  Search *search;
+  Refuter *search;
   const HopQuery *hop;
   const Expr *games[2];
   Value *locals;
@@ -24,11 +24,13 @@ typedef struct {
   unsigned *limits; // by oracle
   unsigned total;
   Opening opening;
-} Duel;
+} GamePair;
 
-static Machine *machine_of(const Duel *duel) { return &duel->search->enumerator.machine; }
+static Interpreter *interpreter_of(const GamePair *duel) {
+  return &duel->search->enumerator.interpreter;
+}
 
-static size_t oracle_number(const Duel *duel, const Routine *oracle) {
+static size_t oracle_number(const GamePair *duel, const Routine *oracle) {
   size_t at = 0;
   Routines oracles = duel->contest.oracles;
   while (at < oracles.count && strcmp(oracles.items[at]->name, oracle->name) != 0) at++;
@@ -36,7 +38,7 @@ static size_t oracle_number(const Duel *duel, const Routine *oracle) {
 }
 
 static bool note_calls(void *context, const Expr *expr) {
-  Duel *duel = context;
+  GamePair *duel = context;
   if (expr->kind != EXPR_CALLS) return true;
   size_t oracle = oracle_number(duel, expr->routine);
   if (oracle < duel->contest.oracles.count && !duel->counted[oracle]) {
@@ -46,29 +48,30 @@ static bool note_calls(void *context, const Expr *expr) {
   return true;
 }
 
-static Value observe_calls(void *context, Machine *machine, const Expr *expr, const Scope *scope) {
+static Value observe_calls(void *context, Interpreter *interpreter, const Expr *expr,
+                           const Environment *scope) {
   (void)scope;
-  const Duel *duel = context;
+  const GamePair *duel = context;
   size_t oracle = expr->kind == EXPR_CALLS ? oracle_number(duel, expr->routine) : SIZE_MAX;
   if (oracle < duel->contest.oracles.count) return value_small(duel->limits[oracle]);
-  return machine_halt(machine, HALT_INVALID, "this has no value against an adversary");
+  return interpreter_halt(interpreter, HALT_INVALID, "this has no value against an adversary");
 }
 
-static Value evaluate(Duel *duel, const Expr *expr) {
-  return enumerator_evaluate(&duel->search->enumerator, duel->search->trial.frame, expr,
+static Value evaluate(GamePair *duel, const Expr *expr) {
+  return enumerator_evaluate(&duel->search->enumerator, duel->search->experiment.frame, expr,
                              duel->locals);
 }
 
-static bool open_games(Duel *duel) {
+static bool open_games(GamePair *duel) {
   if (duel->opening.belief && !duel->games_vary) return true;
-  const Frame *frame = duel->search->trial.frame;
+  const Frame *frame = duel->search->experiment.frame;
   opening_release(&duel->opening);
   return contest_open(&duel->contest, duel->games, (const Frame *[]){frame, frame},
                       (Value *[]){duel->locals, duel->locals}, &duel->opening);
 }
 
-static Answer report(Duel *duel, const Strategy *strategy, Ratio bound) {
-  Search *search = duel->search;
+static Answer report(GamePair *duel, const Strategy *strategy, Ratio bound) {
+  Refuter *search = duel->search;
   Arena *arena = search->arena;
   meter_extend(&search->meter, 4 * search->meter.used + WITNESS_WORK);
   const Attack *attack =
@@ -86,7 +89,7 @@ static Answer report(Duel *duel, const Strategy *strategy, Ratio bound) {
   EACH (i, duel->hop->hybrids) {
     const Variable *variable = duel->hop->hybrids.items[i]->variable;
     PUSH(arena, witness->situation.inputs,
-         (Binding){variable->name, value_string(arena, machine_of(duel), variable->type,
+         (Binding){variable->name, value_string(arena, interpreter_of(duel), variable->type,
                                                 duel->locals[variable->slot])});
   }
   search->finding->witness = witness;
@@ -95,14 +98,14 @@ static Answer report(Duel *duel, const Strategy *strategy, Ratio bound) {
 }
 
 // Where a bound or a range has no value, nothing is claimed that an attack could contradict.
-static Answer skip_if_failed(Duel *duel) {
-  if (machine_of(duel)->halt != HALT_FAILED) return ANSWER_UNKNOWN;
-  machine_of(duel)->halt = HALT_NONE;
+static Answer skip_if_failed(GamePair *duel) {
+  if (interpreter_of(duel)->halt != HALT_FAILED) return ANSWER_UNKNOWN;
+  interpreter_of(duel)->halt = HALT_NONE;
   return ANSWER_TRUE;
 }
 
-static Answer try_bound(Duel *duel) {
-  Store *store = &machine_of(duel)->store;
+static Answer try_bound(GamePair *duel) {
+  ValueStore *store = &interpreter_of(duel)->store;
   Ratio bound = RATIO_ZERO;
   if (duel->hop->bound) {
     Value value = evaluate(duel, duel->hop->bound);
@@ -118,7 +121,7 @@ static Answer try_bound(Duel *duel) {
                                                               : report(duel, &strategy, bound);
 }
 
-static Answer try_hybrids(Duel *duel, size_t first) {
+static Answer try_hybrids(GamePair *duel, size_t first) {
   if (first == duel->hop->hybrids.count) return try_bound(duel);
   const Step *hybrid = duel->hop->hybrids.items[first];
   Value value = evaluate(duel, hybrid->low), high = value ? evaluate(duel, hybrid->high) : NO_VALUE;
@@ -128,20 +131,20 @@ static Answer try_hybrids(Duel *duel, size_t first) {
        i++) {
     duel->locals[hybrid->variable->slot] = value;
     answer = try_hybrids(duel, first + 1);
-    value = number_add(&machine_of(duel)->store, value, VALUE_ONE);
+    value = number_add(&interpreter_of(duel)->store, value, VALUE_ONE);
   }
   return answer;
 }
 
 // Every way to give at most `calls` to the counted oracles from `first` on. If all are counted, it
 // is exactly so many, as fewer have been tried before.
-static Answer try_budgets(Duel *duel, size_t first, unsigned calls) {
+static Answer try_budgets(GamePair *duel, size_t first, unsigned calls) {
   size_t count = duel->contest.oracles.count;
-  if (!machine_spend(machine_of(duel), 2)) return ANSWER_UNKNOWN;
+  if (!interpreter_spend(interpreter_of(duel), 2)) return ANSWER_UNKNOWN;
   if (first == count) {
-    ArenaMark mark = arena_mark(&machine_of(duel)->store.arena);
+    ArenaMark mark = arena_mark(&interpreter_of(duel)->store.arena);
     Answer answer = try_hybrids(duel, 0);
-    arena_rewind(&machine_of(duel)->store.arena, mark);
+    arena_rewind(&interpreter_of(duel)->store.arena, mark);
     return answer;
   }
   duel->limits[first] = duel->total;
@@ -156,23 +159,23 @@ static Answer try_budgets(Duel *duel, size_t first, unsigned calls) {
 }
 
 // An adversary that makes no call says too little to count.
-static Answer held_until_halt(Duel *duel) {
-  Machine *machine = machine_of(duel);
-  if (!duel->search->calls || machine->halt == HALT_STOPPED || duel->search->finding->defect)
+static Answer held_until_halt(GamePair *duel) {
+  Interpreter *interpreter = interpreter_of(duel);
+  if (!duel->search->calls || interpreter->halt == HALT_STOPPED || duel->search->finding->defect)
     return ANSWER_UNKNOWN;
-  duel->search->settled = machine->halt != HALT_OUT_OF_WORK;
-  machine->halt = HALT_NONE;
+  duel->search->settled = interpreter->halt != HALT_OUT_OF_WORK;
+  interpreter->halt = HALT_NONE;
   return ANSWER_TRUE;
 }
 
 // With more and more calls, within a share of the work. Leaves the total at which it stopped.
-static Answer deepen(Duel *duel, uint64_t work) {
+static Answer deepen(GamePair *duel, uint64_t work) {
   // What counts calls is tried at each number of them; anything else can only get worse with more.
   unsigned most = duel->counted_count ? 4 * STEADY_CALLS : ATTACK_MAX_CALLS;
   Meter *meter = &duel->search->meter;
   uint64_t limit = meter_narrow(meter, work);
   Answer answer = ANSWER_TRUE;
-  machine_of(duel)->halt = HALT_NONE;
+  interpreter_of(duel)->halt = HALT_NONE;
   while (duel->total <= most && (answer = try_budgets(duel, 0, duel->total)) == ANSWER_TRUE) {
     if (!duel->contest.script) duel->search->calls = duel->total;
     duel->total =
@@ -182,32 +185,32 @@ static Answer deepen(Duel *duel, uint64_t work) {
   return answer;
 }
 
-static Answer test_bound(Duel *duel) {
+static Answer test_bound(GamePair *duel) {
   Meter *meter = &duel->search->meter;
   duel->search->partial = true;
   Answer answer = deepen(duel, meter_left(meter) / 3 * 2);
   unsigned reached = duel->total;
   for (Script script = SCRIPT_DISTINCT; script <= SCRIPT_REPEATED; script++) {
-    if (answer == ANSWER_FALSE || machine_of(duel)->halt != HALT_OUT_OF_WORK ||
+    if (answer == ANSWER_FALSE || interpreter_of(duel)->halt != HALT_OUT_OF_WORK ||
         duel->search->finding->defect)
       break;
     contest_follow(&duel->contest, script);
     duel->total = reached;
     answer = deepen(duel, meter_left(meter) / (script == SCRIPT_DISTINCT ? 2 : 1));
     if (answer == ANSWER_TRUE)
-      machine_halt(machine_of(duel), HALT_OUT_OF_WORK, "the budget of work is spent");
+      interpreter_halt(interpreter_of(duel), HALT_OUT_OF_WORK, "the budget of work is spent");
   }
   return answer == ANSWER_FALSE ? answer : held_until_halt(duel);
 }
 
-static Answer exploit(Duel *duel, const Difference *difference) {
+static Answer exploit(GamePair *duel, const Difference *difference) {
   Meter *meter = &duel->search->meter;
   EACH (i, duel->contest.oracles) duel->limits[i] = difference->calls;
   Allowance allowance = {difference->calls, duel->limits};
   meter_extend(meter, WITNESS_WORK);
   Strategy strategy = best_strategy(&duel->contest, &duel->opening, allowance);
-  if (!strategy.advantage.top && machine_of(duel)->halt == HALT_OUT_OF_WORK) {
-    machine_of(duel)->halt = HALT_NONE;
+  if (!strategy.advantage.top && interpreter_of(duel)->halt == HALT_OUT_OF_WORK) {
+    interpreter_of(duel)->halt = HALT_NONE;
     meter_extend(meter, 4 * meter->used);
     contest_narrow(&duel->contest, difference);
     strategy = best_strategy(&duel->contest, &duel->opening, allowance);
@@ -218,8 +221,8 @@ static Answer exploit(Duel *duel, const Difference *difference) {
   return report(duel, &strategy, RATIO_ZERO);
 }
 
-static Answer compare(Duel *duel) {
-  Search *search = duel->search;
+static Answer compare(GamePair *duel) {
+  Refuter *search = duel->search;
   if (!open_games(duel)) return ANSWER_UNKNOWN;
   Difference difference = first_difference(&duel->contest, &duel->opening, ATTACK_MAX_CALLS);
   if (difference.differs) return exploit(duel, &difference);
@@ -229,38 +232,38 @@ static Answer compare(Duel *duel) {
   return held_until_halt(duel);
 }
 
-static Answer run_duel(Search *search, Value *locals) {
-  Machine *machine = &search->enumerator.machine;
-  const HopQuery *hop = search->trial.context;
-  Duel duel = {.search = search, .hop = hop, .games = {hop->from, hop->to}};
+static Answer run_duel(Refuter *search, Value *locals) {
+  Interpreter *interpreter = &search->enumerator.interpreter;
+  const HopQuery *hop = search->experiment.context;
+  GamePair duel = {.search = search, .hop = hop, .games = {hop->from, hop->to}};
   duel.locals = locals;
   Answer answer = ANSWER_UNKNOWN;
   if (contest_init(&duel.contest, &search->enumerator, duel.games, search->ints, MOST_MOVES)) {
     duel.counted = NEW_ARRAY(&duel.contest.arena, bool, duel.contest.oracles.count);
     duel.limits = NEW_ARRAY(&duel.contest.arena, unsigned, duel.contest.oracles.count);
-    EACH (i, search->trial.exprs)
-      visit_expr(&(Tour){.expr = note_calls, .context = &duel}, search->trial.exprs.items[i]);
+    EACH (i, search->experiment.exprs)
+      visit_expr(&(Tour){.expr = note_calls, .context = &duel}, search->experiment.exprs.items[i]);
     duel.games_vary = hop->hybrids.count || expr_mentions(hop->from, EXPR_CALLS) ||
                       expr_mentions(hop->to, EXPR_CALLS);
-    Observer outer = machine->observer;
-    machine->observer = (Observer){observe_calls, &duel};
+    Observer outer = interpreter->observer;
+    interpreter->observer = (Observer){observe_calls, &duel};
     answer = hop->bound || duel.games_vary ? test_bound(&duel) : compare(&duel);
-    machine->observer = outer;
+    interpreter->observer = outer;
   }
   opening_release(&duel.opening);
   contest_free(&duel.contest);
   return answer;
 }
 
-Trial trial_of_hop(Arena *arena, const Claim *claim, const HopQuery *hop) {
-  Trial trial = {run_duel, arena_copy(arena, hop, 1, sizeof *hop),
-                 hop->frame ? hop->frame : &claim->frame, .endless = true};
-  PUSH(arena, trial.exprs, hop->from);
-  PUSH(arena, trial.exprs, hop->to);
-  if (hop->bound) PUSH(arena, trial.exprs, hop->bound);
+Experiment trial_of_hop(Arena *arena, const Claim *claim, const HopQuery *hop) {
+  Experiment experiment = {run_duel, arena_copy(arena, hop, 1, sizeof *hop),
+                           hop->frame ? hop->frame : &claim->frame, .endless = true};
+  PUSH(arena, experiment.exprs, hop->from);
+  PUSH(arena, experiment.exprs, hop->to);
+  if (hop->bound) PUSH(arena, experiment.exprs, hop->bound);
   EACH (i, hop->hybrids) {
-    PUSH(arena, trial.exprs, hop->hybrids.items[i]->low);
-    PUSH(arena, trial.exprs, hop->hybrids.items[i]->high);
+    PUSH(arena, experiment.exprs, hop->hybrids.items[i]->low);
+    PUSH(arena, experiment.exprs, hop->hybrids.items[i]->high);
   }
-  return trial;
+  return experiment;
 }

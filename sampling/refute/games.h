@@ -5,6 +5,6 @@
 #include "sampling/refute/search.h"
 
 // The trial lies in the arena.
-Trial trial_of_hop(Arena *arena, const Claim *claim, const HopQuery *hop);
+Experiment trial_of_hop(Arena *arena, const Claim *claim, const HopQuery *hop);
 
 #endif

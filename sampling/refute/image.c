@@ -8,15 +8,15 @@ typedef struct {
   Ratio mass;
 } Preimage;
 
-static Ratio mass_of(Store *store, DrawnCells cells) {
+static Ratio mass_of(ValueStore *store, DrawnCells cells) {
   Ratio mass = RATIO_ONE;
   EACH (i, cells) mass.bottom = number_multiply(store, mass.bottom, cells.items[i].draw.count);
   return mass;
 }
 
 static Fault *add_image(Arena *arena, Enumerator *enumerator, Map *preimages, const Image *image) {
-  Machine *machine = &enumerator->machine;
-  Store *store = &machine->store;
+  Interpreter *interpreter = &enumerator->interpreter;
+  ValueStore *store = &interpreter->store;
   DrawnCells left = image->tapes[SIDE_LEFT], right = image->tapes[SIDE_RIGHT];
   Value *key = NEW_ARRAY(&store->arena, Value, right.count);
   EACH (i, right) key[i] = keep_value(&enumerator->keep, right.items[i].value);
@@ -31,25 +31,27 @@ static Fault *add_image(Arena *arena, Enumerator *enumerator, Map *preimages, co
   Fault *fault = NEW(arena, Fault);
   fault->kind = is_first ? FAULT_SIZE : FAULT_COLLISION;
   fault->reversed = image->reversed;
-  fault->tapes[0] = cells_describe(arena, machine, preimage->first);
-  if (!is_first) fault->tapes[1] = cells_describe(arena, machine, left);
-  fault->image = cells_describe(arena, machine, right);
+  fault->tapes[0] = cells_describe(arena, interpreter, preimage->first);
+  if (!is_first) fault->tapes[1] = cells_describe(arena, interpreter, left);
+  fault->image = cells_describe(arena, interpreter, right);
   return fault;
 }
 
-Answer coupling_decide(Arena *arena, Enumerator *enumerator, const Coupling *coupling,
+Answer coupling_decide(Arena *arena, Enumerator *enumerator, const CoupledRuns *coupling,
                        Value *locals, Fault **fault) {
-  Machine *machine = &enumerator->machine;
+  Interpreter *interpreter = &enumerator->interpreter;
   Map preimages = {0};
   Walk walk;
   walk_begin(&walk, enumerator, false);
   do {
     Image image = {0};
-    machine->halt = HALT_NONE;
-    *fault = machine_spend(machine, 10) ? coupling_trace(arena, machine, coupling, locals, &image)
-                                        : NULL;
-    if (!*fault && !machine->halt) *fault = add_image(arena, enumerator, &preimages, &image);
-  } while (!*fault && (!machine->halt || machine->halt == HALT_UNDECIDED) && walk_next(&walk));
+    interpreter->halt = HALT_NONE;
+    *fault = interpreter_spend(interpreter, 10)
+                 ? coupling_trace(arena, interpreter, coupling, locals, &image)
+                 : NULL;
+    if (!*fault && !interpreter->halt) *fault = add_image(arena, enumerator, &preimages, &image);
+  } while (!*fault && (!interpreter->halt || interpreter->halt == HALT_UNDECIDED) &&
+           walk_next(&walk));
   walk_end(&walk);
-  return *fault ? ANSWER_FALSE : machine->halt ? ANSWER_UNKNOWN : ANSWER_TRUE;
+  return *fault ? ANSWER_FALSE : interpreter->halt ? ANSWER_UNKNOWN : ANSWER_TRUE;
 }

@@ -7,10 +7,17 @@
 #ifndef SAMPLING_REFUTE_INSTANCE_H
 #define SAMPLING_REFUTE_INSTANCE_H
 
-#include "sampling/inputs.h"
 #include "sampling/refute/decide.h"
+#include "sampling/run/inputs.h"
 
-typedef enum { RULE_RANDOM, RULE_SUM, RULE_CONSTANT, RULE_ARGUMENT, RULE_XOR, RULE_DIGITS } Rule;
+typedef enum {
+  FORMULA_RANDOM,
+  FORMULA_SUM,
+  FORMULA_CONSTANT,
+  FORMULA_ARGUMENT,
+  FORMULA_XOR,
+  FORMULA_DIGITS
+} Formula;
 
 typedef struct Point Point;
 
@@ -33,12 +40,12 @@ struct Point {
 
 typedef VECTOR(Point *) Points;
 
-// It must not move. It takes over the machine's meaning.
+// It must not move. It takes over the interpreter's meaning.
 typedef struct {
   Enumerator *enumerator;
   const Uses *uses;
   Values ints;
-  Store store;
+  ValueStore store;
   uint64_t index, seed;
   Map points;
   Points asked;        // every point, in order
@@ -63,7 +70,7 @@ void instance_start(Instance *instance, uint64_t index, Values ints);
 // Changes points until the axioms hold. ANSWER_FALSE if it finds that none do, at these sizes.
 Answer instance_satisfy(Instance *instance);
 
-// Choice number `attempt` for the point. NO_VALUE when there are no more, or the machine halts.
+// Choice number `attempt` for the point. NO_VALUE when there are no more, or the interpreter halts.
 Value instance_candidate(Instance *instance, const Point *point, uint64_t attempt);
 
 // A hash of all sizes and tables, or 0 if they are too large.

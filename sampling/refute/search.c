@@ -1,9 +1,9 @@
 #include "sampling/refute/search.h"
 
-#include "games/types.h"
-#include "sampling/print.h"
+#include "games/program.h"
 #include "sampling/refute/bulk.h"
-#include "sampling/refute/sizes.h"
+#include "sampling/run/print.h"
+#include "sampling/run/sizes.h"
 
 #include <limits.h>
 
@@ -29,9 +29,9 @@ typedef struct {
 } Stop;
 
 typedef struct {
-  Search search;
+  Refuter search;
   Values constants;
-  Store memory; // of the walk through inputs
+  ValueStore memory; // of the walk through inputs
   Stop *stops;
   size_t stop_count;
   bool open;                  // something is left open, so that no search is a proof
@@ -41,33 +41,33 @@ typedef struct {
   bool swept;    // somewhere, every input was tried
   bool doubtful; // one of those could not be told
   const char *hindrance; // why the first trial that had no answer had none
-} Tally;
+} Tried;
 
-static bool is_over(const Search *search) {
+static bool is_over(const Refuter *search) {
   return search->finding->kind == FINDING_REFUTED || search->finding->stopped ||
          search->finding->defect;
 }
 
-static void note_halt(Tally *tally) {
-  Search *search = &tally->search;
-  Machine *machine = &search->enumerator.machine;
-  if (machine->halt == HALT_STOPPED) search->finding->stopped = true;
-  if (!tally->hindrance && machine->halt && machine->halt != HALT_OUT_OF_WORK)
-    tally->hindrance = arena_format(search->arena, "%s", machine->reason);
+static void note_halt(Tried *tally) {
+  Refuter *search = &tally->search;
+  Interpreter *interpreter = &search->enumerator.interpreter;
+  if (interpreter->halt == HALT_STOPPED) search->finding->stopped = true;
+  if (!tally->hindrance && interpreter->halt && interpreter->halt != HALT_OUT_OF_WORK)
+    tally->hindrance = arena_format(search->arena, "%s", interpreter->reason);
 }
 
-static Bindings name_params(Search *search, const Value *size) {
+static Bindings name_params(Refuter *search, const Value *size) {
   static const Type number = {.kind = TYPE_INT};
   Bindings params = {0};
   EACH (i, search->claim->uses.params)
     PUSH(search->arena, params,
          (Binding){search->claim->uses.params.items[i]->name,
-                   value_string(search->arena, &search->enumerator.machine, &number, size[i])});
+                   value_string(search->arena, &search->enumerator.interpreter, &number, size[i])});
   return params;
 }
 
-static void describe(Search *search, const Stop *stop, Value *locals) {
-  Machine *machine = &search->enumerator.machine;
+static void describe(Refuter *search, const Stop *stop, Value *locals) {
+  Interpreter *interpreter = &search->enumerator.interpreter;
   const Claim *claim = search->claim;
   meter_extend(&search->meter, 2 * search->meter.used + WITNESS_WORK);
   if (!instance_prepare_tables(&search->instance)) {
@@ -75,7 +75,7 @@ static void describe(Search *search, const Stop *stop, Value *locals) {
     Finding found = *search->finding;
     Situation *situation = search->situation;
     decide_condition(&search->enumerator, &claim->frame, claim->requires, locals);
-    search->trial.run(search, locals);
+    search->experiment.run(search, locals);
     *search->finding = found;
     search->situation = situation;
     meter_extend(&search->meter, WITNESS_WORK);
@@ -87,7 +87,7 @@ static void describe(Search *search, const Stop *stop, Value *locals) {
   for (size_t i = 0; i < claim->frame.input_count; i++) {
     const Variable *input = claim->frame.variables.items[i];
     PUSH(search->arena, situation->inputs,
-         (Binding){input->name, value_string(search->arena, machine, input->type, locals[i])});
+         (Binding){input->name, value_string(search->arena, interpreter, input->type, locals[i])});
   }
   EACH (i, later) PUSH(search->arena, situation->inputs, later.items[i]);
   search->finding->kind = FINDING_REFUTED;
@@ -100,8 +100,8 @@ typedef struct {
   bool any_calls, every_input, settled, partial;
 } Sweep;
 
-static Answer try_inputs(Tally *tally, const Stop *stop, Value *locals, bool counts, Sweep *sweep) {
-  Search *search = &tally->search;
+static Answer try_inputs(Tried *tally, const Stop *stop, Value *locals, bool counts, Sweep *sweep) {
+  Refuter *search = &tally->search;
   const Claim *claim = search->claim;
   Answer answer = decide_condition(&search->enumerator, &claim->frame, claim->requires, locals);
   if (answer == ANSWER_UNKNOWN) tally->doubtful = true;
@@ -110,7 +110,7 @@ static Answer try_inputs(Tally *tally, const Stop *stop, Value *locals, bool cou
   search->calls = 0;
   search->settled = true;
   search->any_calls = search->partial = false;
-  answer = search->trial.run(search, locals);
+  answer = search->experiment.run(search, locals);
   if (answer == ANSWER_FALSE) describe(search, stop, locals);
   if (answer != ANSWER_TRUE) return answer;
   sweep->inputs += counts;
@@ -122,9 +122,9 @@ static Answer try_inputs(Tally *tally, const Stop *stop, Value *locals, bool cou
 }
 
 // Returns whether that was the end of the sweep.
-static bool sweep_in_bulk(Tally *tally, const Stop *stop, const InputWalk *walk, Sweep *sweep) {
-  Search *search = &tally->search;
-  Value *locals = machine_locals(&search->enumerator.machine, search->trial.frame);
+static bool sweep_in_bulk(Tried *tally, const Stop *stop, const InputWalk *walk, Sweep *sweep) {
+  Refuter *search = &tally->search;
+  Value *locals = interpreter_locals(&search->enumerator.interpreter, search->experiment.frame);
   uint64_t count = 0;
   Answer answer = decide_in_bulk(&search->enumerator, search->claim, walk, locals, &count);
   // The counterexample counts only once the interpreter has run it too.
@@ -137,26 +137,27 @@ static bool sweep_in_bulk(Tally *tally, const Stop *stop, const InputWalk *walk,
   return true;
 }
 
-static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
-  Search *search = &tally->search;
-  Machine *machine = &search->enumerator.machine;
+static Sweep sweep_inputs(Tried *tally, const Stop *stop, uint64_t seed) {
+  Refuter *search = &tally->search;
+  Interpreter *interpreter = &search->enumerator.interpreter;
   const Claim *claim = search->claim;
-  InputWalk walk = inputs_start(machine, &claim->frame, claim->requires, search->ints, seed);
+  InputWalk walk = inputs_start(interpreter, &claim->frame, claim->requires, search->ints, seed);
   Sweep sweep = {0, UINT_MAX, .any_calls = true, .every_input = walk.whole, .settled = true};
-  if (search->trial.in_bulk && sweep_in_bulk(tally, stop, &walk, &sweep)) return sweep;
+  if (search->experiment.in_bulk && sweep_in_bulk(tally, stop, &walk, &sweep)) return sweep;
   if (claim->requires) walk.memory = &tally->memory;
   uint64_t ways = walk.count && walk.count < ENDLESS_INPUTS ? walk.count : ENDLESS_INPUTS;
-  uint64_t each = search->trial.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
+  uint64_t each = search->experiment.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
   // One costly input must not keep the search from all the others.
-  if (!search->trial.endless && !walk.whole) each = meter_left(&search->meter) / (MAX_REFUSALS + 1);
-  ArenaMark mark = arena_mark(&machine->store.arena);
+  if (!search->experiment.endless && !walk.whole)
+    each = meter_left(&search->meter) / (MAX_REFUSALS + 1);
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
   for (size_t refusals = 0; !is_over(search);) {
-    arena_rewind(&machine->store.arena, mark);
-    if (machine->outside_bytes > MAX_KEPT_BYTES) enumerator_reset(&search->enumerator);
-    Value *locals = machine_locals(machine, search->trial.frame);
-    machine->halt = HALT_NONE;
+    arena_rewind(&interpreter->store.arena, mark);
+    if (interpreter->outside_bytes > MAX_KEPT_BYTES) enumerator_reset(&search->enumerator);
+    Value *locals = interpreter_locals(interpreter, search->experiment.frame);
+    interpreter->halt = HALT_NONE;
     bool given = inputs_next(&walk, locals);
-    if (!given && !machine->halt) break;
+    if (!given && !interpreter->halt) break;
     uint64_t satisfied = sweep.inputs;
     uint64_t limit = meter_narrow(&search->meter, each < LEAST_SHARE ? LEAST_SHARE : each);
     Answer answer = given ? try_inputs(tally, stop, locals, walk.listed || !walk.whole, &sweep)
@@ -167,15 +168,15 @@ static Sweep sweep_inputs(Tally *tally, const Stop *stop, uint64_t seed) {
     note_halt(tally);
     tally->doubtful = tally->doubtful || !given;
     sweep.every_input = false;
-    if (machine->halt == HALT_OUT_OF_WORK) sweep.settled = false;
-    if (!given || (machine->halt != HALT_UNDECIDED && ++refusals == MAX_REFUSALS)) break;
+    if (interpreter->halt == HALT_OUT_OF_WORK) sweep.settled = false;
+    if (!given || (interpreter->halt != HALT_UNDECIDED && ++refusals == MAX_REFUSALS)) break;
   }
   tally->swept = tally->swept || sweep.every_input;
   return sweep;
 }
 
-static Answer meet_conditions(Tally *tally, uint64_t index) {
-  Search *search = &tally->search;
+static Answer meet_conditions(Tried *tally, uint64_t index) {
+  Refuter *search = &tally->search;
   Exprs conditions = search->claim->uses.conditions;
   instance_start(&search->instance, index, search->ints);
   // A condition may ask an abstract fun, whose points the axioms have to set first.
@@ -201,7 +202,7 @@ static void add_sweep(Coverage *coverage, const Sweep *sweep, bool abstract) {
   if (first || sweep->calls < coverage->calls) coverage->calls = sweep->calls;
 }
 
-static bool is_repeat(Search *search, Arena *arena, Map *seen) {
+static bool is_repeat(Refuter *search, Arena *arena, Map *seen) {
   uint64_t fingerprint = instance_fingerprint(&search->instance);
   if (!fingerprint) return false;
   void **entry = map_slot(arena, seen, &fingerprint, sizeof fingerprint);
@@ -210,9 +211,9 @@ static bool is_repeat(Search *search, Arena *arena, Map *seen) {
   return repeat;
 }
 
-static void visit_instances(Tally *tally, Stop *stop, Coverage *coverage) {
-  Search *search = &tally->search;
-  Arena *store = &search->enumerator.machine.store.arena, arena = {0};
+static void visit_instances(Tried *tally, Stop *stop, Coverage *coverage) {
+  Refuter *search = &tally->search;
+  Arena *store = &search->enumerator.interpreter.store.arena, arena = {0};
   Map seen = {0};
   uint64_t share = meter_left(&search->meter);
   size_t repeats = 0;
@@ -242,17 +243,17 @@ static void visit_instances(Tally *tally, Stop *stop, Coverage *coverage) {
   arena_free(&arena);
 }
 
-static void visit(Tally *tally, Stop *stop) {
-  Search *search = &tally->search;
-  Machine *machine = &search->enumerator.machine;
+static void visit(Tried *tally, Stop *stop) {
+  Refuter *search = &tally->search;
+  Interpreter *interpreter = &search->enumerator.interpreter;
   const Uses *uses = &search->claim->uses;
-  ArenaMark mark = arena_mark(&machine->store.arena);
-  sizes_set(machine, uses, stop->size);
+  ArenaMark mark = arena_mark(&interpreter->store.arena);
+  sizes_set(interpreter, uses, stop->size);
   Values constants = {0};
-  EACH (i, uses->params) PUSH(&machine->store.arena, constants, stop->size[i]);
-  EACH (i, tally->constants) PUSH(&machine->store.arena, constants, tally->constants.items[i]);
-  search->ints = ints_around(&machine->store, constants);
-  machine->store.work += 100;
+  EACH (i, uses->params) PUSH(&interpreter->store.arena, constants, stop->size[i]);
+  EACH (i, tally->constants) PUSH(&interpreter->store.arena, constants, tally->constants.items[i]);
+  search->ints = ints_around(&interpreter->store, constants);
+  interpreter->store.work += 100;
   Coverage coverage = {0};
   if (uses_abstract(uses)) {
     visit_instances(tally, stop, &coverage);
@@ -266,11 +267,11 @@ static void visit(Tally *tally, Stop *stop) {
   }
   stop->starved = !coverage.inputs && !stop->settled;
   if (coverage.inputs) stop->coverage = coverage;
-  arena_rewind(&machine->store.arena, mark);
+  arena_rewind(&interpreter->store.arena, mark);
 }
 
 // Whether it is at least as large as one that was out of reach.
-static bool is_hopeless(const Tally *tally, const Stop *stop) {
+static bool is_hopeless(const Tried *tally, const Stop *stop) {
   size_t starved = 0;
   for (const Stop *other = tally->stops; other < stop; other++) {
     bool below = other->starved;
@@ -282,7 +283,7 @@ static bool is_hopeless(const Tally *tally, const Stop *stop) {
   return starved >= 2;
 }
 
-static void make_pass(Tally *tally, uint64_t work) {
+static void make_pass(Tried *tally, uint64_t work) {
   Meter *meter = &tally->search.meter;
   uint64_t outer = meter_narrow(meter, work);
   size_t waiting = 0, visited = 0;
@@ -304,8 +305,8 @@ static void make_pass(Tally *tally, uint64_t work) {
   meter_restore(meter, outer);
 }
 
-static const char *why_no_proof(const Tally *tally, Settings settings) {
-  const Search *search = &tally->search;
+static const char *why_no_proof(const Tried *tally, Settings settings) {
+  const Refuter *search = &tally->search;
   const Uses *uses = &search->claim->uses;
   if (search->instance.obstacle)
     return arena_format(search->arena, "%s", search->instance.obstacle);
@@ -323,12 +324,12 @@ static const char *why_no_proof(const Tally *tally, Settings settings) {
     if (!type_is_finite(input->type) && tally->stop_count && tally->stops[0].settled)
       return arena_format(search->arena, "`%s` has infinitely many values", input->name);
   }
-  return search->trial.endless ? "not every adversary was covered"
-                               : "the budget of work does not cover every input and tape";
+  return search->experiment.endless ? "not every adversary was covered"
+                                    : "the budget of work does not cover every input and tape";
 }
 
-static void conclude(Tally *tally, Settings settings) {
-  Search *search = &tally->search;
+static void conclude(Tried *tally, Settings settings) {
+  Refuter *search = &tally->search;
   Finding *finding = search->finding;
   for (size_t i = 0; i < tally->stop_count; i++) {
     Coverage coverage = tally->stops[i].coverage;
@@ -361,43 +362,43 @@ static bool note_abstract(void *context, const Expr *expr) {
   return *concrete;
 }
 
-static bool is_concrete(Search *search) {
+static bool is_concrete(Refuter *search) {
   bool concrete = true;
   Tour tour = {.expr = note_abstract,
                .context = &concrete,
-               .arena = &search->enumerator.machine.store.arena};
+               .arena = &search->enumerator.interpreter.store.arena};
   visit_claim(&tour, search->claim);
-  EACH (i, search->trial.exprs) visit_expr(&tour, search->trial.exprs.items[i]);
+  EACH (i, search->experiment.exprs) visit_expr(&tour, search->experiment.exprs.items[i]);
   return concrete;
 }
 
-static void plan(Tally *tally) {
-  Search *search = &tally->search;
-  Machine *machine = &search->enumerator.machine;
+static void plan(Tried *tally) {
+  Refuter *search = &tally->search;
+  Interpreter *interpreter = &search->enumerator.interpreter;
   const Uses *uses = &search->claim->uses;
   tally->open = uses_abstract(uses);
   tally->concrete = tally->open && is_concrete(search);
   EACH (i, uses->params)
-    tally->open = tally->open || !machine->params[uses->params.items[i]->index];
-  tally->constants = claim_constants(machine, search->claim, &search->trial.exprs);
-  Sizes sizes = sizes_to_try(machine, uses, tally->constants);
+    tally->open = tally->open || !interpreter->params[uses->params.items[i]->index];
+  tally->constants = claim_constants(interpreter, search->claim, &search->experiment.exprs);
+  ParamGrid sizes = sizes_to_try(interpreter, uses, tally->constants);
   tally->stop_count = sizes.count;
-  tally->stops = NEW_ARRAY(&machine->store.arena, Stop, sizes.count);
+  tally->stops = NEW_ARRAY(&interpreter->store.arena, Stop, sizes.count);
   EACH (i, sizes) tally->stops[i].size = sizes.items[i];
 }
 
 const Finding *search_run(Arena *arena, const Program *program, Settings settings,
-                          const Claim *claim, Trial trial, Budget budget) {
-  Tally tally = {
-      .search = {arena, claim, trial, meter_start(budget), .finding = NEW(arena, Finding)}};
-  Search *search = &tally.search;
+                          const Claim *claim, Experiment experiment, Budget budget) {
+  Tried tally = {
+      .search = {arena, claim, experiment, meter_start(budget), .finding = NEW(arena, Finding)}};
+  Refuter *search = &tally.search;
   enumerator_init(&search->enumerator, program, settings, &search->meter);
   store_init(&tally.memory);
   plan(&tally);
   // Where there is more to try, a loop that never ends should cost little more than one that does.
   uint64_t fuel = search->meter.budget.work / WORK_PER_FUEL + LEAST_FUEL;
-  if (fuel < MACHINE_FUEL && (tally.open || claim->frame.input_count))
-    search->enumerator.machine.fuel = fuel;
+  if (fuel < INTERPRETER_FUEL && (tally.open || claim->frame.input_count))
+    search->enumerator.interpreter.fuel = fuel;
   instance_init(&search->instance, &search->enumerator, &claim->uses);
   // Together the earlier passes take a seventh of the budget.
   uint64_t work = search->meter.budget.work;

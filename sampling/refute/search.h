@@ -6,27 +6,27 @@
 #ifndef SAMPLING_REFUTE_SEARCH_H
 #define SAMPLING_REFUTE_SEARCH_H
 
-#include "sampling/check.h"
+#include "sampling/refute/check.h"
 #include "sampling/refute/instance.h"
 
-typedef struct Search Search;
+typedef struct Refuter Refuter;
 
 // What is tried in each situation that satisfies `where`, the axioms and `requires`.
 typedef struct {
   // On ANSWER_FALSE it has set the finding's witness or fault, and `situation`. On ANSWER_TRUE it
   // has set `calls` and `settled`, if they apply.
-  Answer (*run)(Search *search, Value *locals);
+  Answer (*run)(Refuter *search, Value *locals);
   void *context;
   const Frame *frame; // extends the claim's
   Exprs exprs;        // further expressions, whose constants are worth trying
   bool in_bulk;       // it only decides the claim, which lanes may then do for all inputs at once
   bool endless;       // it spends whatever it is given
-} Trial;
+} Experiment;
 
-struct Search {
+struct Refuter {
   Arena *arena;
   const Claim *claim;
-  Trial trial;
+  Experiment experiment;
   Meter meter;
   Enumerator enumerator;
   Instance instance;
@@ -42,6 +42,6 @@ struct Search {
 };
 
 const Finding *search_run(Arena *arena, const Program *program, Settings settings,
-                          const Claim *claim, Trial trial, Budget budget);
+                          const Claim *claim, Experiment experiment, Budget budget);
 
 #endif

@@ -1,7 +1,7 @@
 // For libFuzzer: any bytes either load or get an error, and what loads can be printed and loaded
 // again.
 #include "games/load.h"
-#include "games/print.h"
+#include "games/print/print.h"
 
 #include <stdint.h>
 #include <stdlib.h>

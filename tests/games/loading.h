@@ -3,7 +3,7 @@
 #define TESTS_GAMES_LOADING_H
 
 #include "games/load.h"
-#include "games/print.h"
+#include "games/print/print.h"
 #include "tests/support/testing.h"
 
 // Imports are read from `files`: a path, its text, and so on up to NULL.

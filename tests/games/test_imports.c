@@ -1,6 +1,6 @@
 #include "tests/games/loading.h"
 
-#include "games/library.h"
+#include "games/check/library.h"
 
 static const char *const files[] = {
     "lib/cipher.tp",

@@ -1,7 +1,7 @@
 // Illegal flows, and the monitor that stops at them.
 #include "tests/games/loading.h"
 
-#include "games/labels.h"
+#include "games/tree/labels.h"
 
 static const char helpers[] = "fun plain(x: int) -> int = x;"
                               "proc open(high a: int, b: int) -> int { return b; }"

@@ -1,7 +1,7 @@
 // Input at a limit loads, and input past it is refused.
 #include "tests/games/loading.h"
 
-#include "games/limits.h"
+#include "games/tree/limits.h"
 
 static const char *nested(const char *before, const char *open, const char *core, const char *close,
                           const char *after, size_t depth) {

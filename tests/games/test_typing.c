@@ -1,7 +1,7 @@
 // What the typed program holds, and that it survives printing.
 #include "tests/games/loading.h"
 
-#include "games/walk.h"
+#include "games/tree/walk.h"
 #include "tests/support/process.h"
 
 #include <glob.h>

@@ -1,7 +1,7 @@
 // The language server: in Neovim, and on messages that no well-behaved client sends.
 #include "base/text.h"
 #include "cli/lsp/positions.h"
-#include "games/encoding.h"
+#include "games/load.h"
 #include "tests/support/process.h"
 
 #include <unistd.h>

@@ -9,7 +9,7 @@ Judgement judge_pair(Arena *arena, Pair pair) {
   Session *session = session_new(arena, NULL, 1);
   const Review *review = NULL;
   if (session_load_text(session, "pair.tp", pair.text, strlen(pair.text), (LoadOptions){0}))
-    review = check_session(session, (CheckOptions){.effort = EFFORT_QUICK});
+    review = check_session(session, (CheckOptions){.effort = DEPTH_QUICK});
   if (!review) {
     Text errors = {.arena = arena};
     diagnostic_render(&errors, &session->diagnostics.items[0], false);

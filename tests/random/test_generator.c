@@ -1,7 +1,6 @@
 // The random pairs as input to the loader and the printer.
 #include "games/load.h"
-#include "games/print.h"
-#include "games/walk.h"
+#include "games/program.h"
 #include "tests/random/generator.h"
 #include "tests/support/testing.h"
 

@@ -1,8 +1,8 @@
 // Random programs with labels: no two runs that the monitor lets return may differ, and a program
 // with no illegal flow needs no monitor.
-#include "games/labels.h"
 #include "games/load.h"
-#include "sampling/check.h"
+#include "games/program.h"
+#include "sampling/refute/check.h"
 #include "tests/random/writer.h"
 #include "tests/support/testing.h"
 
@@ -63,7 +63,7 @@ static void expand(Writer *writer, const char *form, size_t depth) {
 static bool is_refuted(const Module *module, const char *name) {
   const Finding *finding =
       check_claim(&scratch, module_program(module), (Settings){0}, module_claim(module, name),
-                  (Budget){.work = effort_work(EFFORT_DEEP)});
+                  (Budget){.work = effort_work(DEPTH_DEEP)});
   assert_true(finding->kind == FINDING_REFUTED || finding->kind == FINDING_COMPLETE);
   return finding->kind == FINDING_REFUTED;
 }

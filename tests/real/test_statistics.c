@@ -33,14 +33,15 @@ static void unseeded_streams_differ(void **state) {
 static void draws_have_no_modulo_bias(void **state) {
   (void)state;
   Program program = {0};
-  Runner *runner = runner_new(&scratch, world_new(&scratch, &program, (Settings){0}, "bias"), NULL);
-  Store *store = &runner->machine.store;
+  Runner *runner =
+      runner_new(&scratch, realization_new(&scratch, &program, (Settings){0}, "bias"), NULL);
+  ValueStore *store = &runner->interpreter.store;
   const unsigned shifts[] = {0, 6, 62, 63, 126, 200};
   for (size_t i = 0; i < sizeof shifts / sizeof *shifts; i++) {
     Value bound = number_shift_left(store, value_small(3), shifts[i]);
     unsigned thirds[3] = {0};
     for (int draw = 0; draw < 9000; draw++) {
-      Value number = random_below(&runner->machine, &runner->source, bound);
+      Value number = random_below(&runner->interpreter, &runner->source, bound);
       assert_true(number_order(number, bound) < 0);
       thirds[small_of(number_high_bits(store, number, shifts[i]))]++;
     }

@@ -3,9 +3,9 @@
 #define TESTS_SAMPLING_HARNESS_H
 
 #include "games/load.h"
-#include "sampling/attack.h"
-#include "sampling/check.h"
-#include "sampling/exact.h"
+#include "sampling/adversary/attack.h"
+#include "sampling/count/exact.h"
+#include "sampling/refute/check.h"
 #include "tests/support/testing.h"
 
 #define AMPLE ((Budget){.work = 1U << 30})

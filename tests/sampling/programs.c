@@ -1,6 +1,6 @@
 #include "tests/sampling/programs.h"
 
-#include "sampling/tape.h"
+#include "sampling/run/tape.h"
 
 #include <string.h>
 

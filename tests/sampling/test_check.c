@@ -1,4 +1,4 @@
-#include "sampling/tape.h"
+#include "sampling/run/tape.h"
 #include "tests/sampling/harness.h"
 
 static const char *params_refuting(const char *text) {
@@ -271,7 +271,7 @@ static void a_bound_that_grows_too_slowly_is_refuted(void **state) {
              "lemma it: Adv(Lazy(true), Lazy(false)) <= calls(eval) / 2^n;");
   const Finding *finding =
       check_claim(&scratch, module_program(module), (Settings){0}, module_claim(module, "it"),
-                  (Budget){.work = effort_work_unproved(EFFORT_NORMAL)});
+                  (Budget){.work = effort_work_unproved(DEPTH_NORMAL)});
   assert_int_equal(finding->kind, FINDING_REFUTED);
   assert_string_equal(bindings_string(finding->witness->budgets), "eval = 4");
   assert_string_equal(fraction(finding->witness->values[0]), "151/256");
@@ -295,7 +295,7 @@ static void more_effort_goes_further(void **state) {
   Module *module =
       loaded("param n: size; lemma it(m: bits[n]): Pr[k <$ bits[n]: (k xor m) == 0] == 1 / 2^n;");
   size_t reached = 0;
-  for (Effort effort = EFFORT_QUICK; effort <= EFFORT_NORMAL; effort++) {
+  for (Depth effort = DEPTH_QUICK; effort <= DEPTH_NORMAL; effort++) {
     const Finding *finding =
         check_claim(&scratch, module_program(module), (Settings){0}, module_claim(module, "it"),
                     (Budget){.work = effort_work(effort)});

@@ -1,4 +1,4 @@
-#include "sampling/visit.h"
+#include "sampling/run/visit.h"
 #include "tests/sampling/harness.h"
 
 // Each side is one call of a proc without loops or calls, whose draws are its cells.

@@ -1,6 +1,6 @@
 // Every way of counting gives what the plain interpreter gives, tape by tape.
 #include "sampling/count/shard.h"
-#include "sampling/print.h"
+#include "sampling/run/print.h"
 #include "tests/sampling/harness.h"
 #include "tests/sampling/programs.h"
 
@@ -27,9 +27,9 @@ static Table *count_by(Subject *subject, Method method) {
   enumerator->compiled = false;
   const Frame *frame = &subject->query->frame;
   Table *table = enumerate_expr(enumerator, frame, subject->query->expr,
-                                machine_locals(&enumerator->machine, frame));
+                                interpreter_locals(&enumerator->interpreter, frame));
   if (!table)
-    fail_msg("%s\nmethod %d halts: %s", subject->text, method, enumerator->machine.reason);
+    fail_msg("%s\nmethod %d halts: %s", subject->text, method, enumerator->interpreter.reason);
   return table;
 }
 
@@ -45,22 +45,22 @@ static void subject_start(Subject *subject, const char *text, const char *expres
 static void subject_end(Subject *subject) {
   table_release(subject->expected);
   enumerator_reset(&subject->enumerator);
-  assert_int_equal(subject->enumerator.machine.outside_bytes, 0);
+  assert_int_equal(subject->enumerator.interpreter.outside_bytes, 0);
   enumerator_free(&subject->enumerator);
   arena_free(&scratch);
 }
 
 static void expect_same(Subject *subject, Table *table, const char *how) {
-  Machine *machine = &subject->enumerator.machine;
+  Interpreter *interpreter = &subject->enumerator.interpreter;
   const Table *expected = subject->expected;
   if (table->count != expected->count)
     fail_msg("%s\n%s: %zu outcomes, not %zu", subject->text, how, table->count, expected->count);
   EACH (i, *expected) {
     size_t at = table_find(table, table_row(expected, i));
     if (at == table->count ||
-        ratio_compare(&machine->store, table_mass(table, at), table_mass(expected, i)))
+        ratio_compare(&interpreter->store, table_mass(table, at), table_mass(expected, i)))
       fail_msg("%s\n%s: another mass at %s", subject->text, how,
-               value_string(&scratch, machine, subject->query->expr->type,
+               value_string(&scratch, interpreter, subject->query->expr->type,
                             table_row(expected, i)[COLUMN_RESULT]));
   }
   table_release(table);
@@ -125,8 +125,9 @@ static void shards_add_up(void **state) {
     uint64_t parts = 2 + seed % 6;
     for (uint64_t part = 0; part < parts; part++) {
       enumerator->method = (Method)((seed + part) % (METHOD_LANES + 1));
-      Table *table = enumerate_shard(enumerator, frame, subject.query->expr,
-                                     machine_locals(&enumerator->machine, frame), part, parts);
+      Table *table =
+          enumerate_shard(enumerator, frame, subject.query->expr,
+                          interpreter_locals(&enumerator->interpreter, frame), part, parts);
       assert_non_null(table);
       EACH (i, *table)
         table_add(sum, (Value[]){table_row(table, i)[0], VALUE_EMPTY}, table_mass(table, i));

@@ -1,7 +1,7 @@
 #include "tests/soundness/fixture.h"
 
 #include "games/load.h"
-#include "prhl/kernel/solver.h"
+#include "prhl/kernel/decide/solver.h"
 
 Store *store;
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_SOUNDNESS_FIXTURE_H
 #define TESTS_SOUNDNESS_FIXTURE_H
 
-#include "prhl/kernel/statement.h"
+#include "prhl/kernel/claims/statement.h"
 #include "tests/support/testing.h"
 
 // Of the running test.

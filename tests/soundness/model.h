@@ -2,7 +2,7 @@
 #ifndef TESTS_SOUNDNESS_MODEL_H
 #define TESTS_SOUNDNESS_MODEL_H
 
-#include "prhl/kernel/term.h"
+#include "prhl/kernel/terms/term.h"
 
 // Values are rationals in `scratch`. A bool is 0 or 1, and a string the number that it spells. A
 // set or table over a small key sort is a number with one hexadecimal digit for each key.

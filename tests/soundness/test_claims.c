@@ -4,7 +4,7 @@
 // false ones miss by no more than the condition that they are named after.
 #include "games/load.h"
 #include "prhl/prover.h"
-#include "sampling/check.h"
+#include "sampling/refute/check.h"
 #include "tests/support/testing.h"
 
 #include <glob.h>
@@ -23,7 +23,7 @@ static const char *fault_of(Prover *prover, const Program *program, const Claim 
     return attempt->proved ? NULL : attempt->reason;
   if (attempt->proved) return "it is proved";
   if (!refutable) return NULL;
-  Budget budget = {.work = effort_work(EFFORT_NORMAL)};
+  Budget budget = {.work = effort_work(DEPTH_NORMAL)};
   const Finding *finding = check_claim(&scratch, program, (Settings){0}, claim, budget);
   return finding->kind == FINDING_REFUTED ? NULL : "it has no counterexample";
 }

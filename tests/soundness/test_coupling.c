@@ -3,7 +3,7 @@
 #include "tests/soundness/fixture.h"
 
 static Goal *goal_of(Tape left, Tape right, Term post) {
-  return goal_new((Coupling){nothing(), {left, right}, post});
+  return goal_new((GoalView){nothing(), {left, right}, post});
 }
 
 static Goal *couple(Goal *goal, Term from, Term to, Term image) {

@@ -47,7 +47,7 @@ static void pair(const char *left, const char *right, const char *flag) {
   machines[1] = machine_called(context, right, flag);
 }
 
-static const Layout *side(size_t index) { return machine_layout(machines[index]); }
+static const MachineView *side(size_t index) { return machine_view(machines[index]); }
 
 static Simulation *simulation_of(Term invariant) {
   return simulation_new(machines, invariant, (Term[]){NO_TERMS, NO_TERMS});
@@ -142,7 +142,7 @@ static void a_flag_needs_its_risk(void) {
     assert_true(goal_close(simulation_goal(simulation, i), EFFORT_FULL));
   assert_null(distance_simulate(simulation, (const Risk *[]){NULL, NULL}));
   assert_null(distance_simulate(simulation, (const Risk *[]){risks[1], risks[0]}));
-  Term slack = distance_gap(distance_simulate(simulation, risks))->slack;
+  Term slack = distance_view(distance_simulate(simulation, risks))->slack;
   assert_true(valid(term_at_most(term_cast(store->real, side(0)->budgets->args[0]), slack)));
 }
 
@@ -231,9 +231,9 @@ static const Distance *trivial(const char *left, const char *right) {
 // Games with one name, or with the same arguments, are the same.
 static void a_trivial_distance_is_0_only_for_one_game(void) {
   load();
-  assert_ptr_equal(distance_gap(trivial("Say(true)", "Say(true)"))->slack, fraction(0, 1));
-  assert_ptr_equal(distance_gap(trivial("Say(true)", "Say(false)"))->slack, fraction(1, 1));
-  assert_ptr_equal(distance_gap(trivial("Say(false)", "Fail(false)"))->slack, fraction(1, 1));
+  assert_ptr_equal(distance_view(trivial("Say(true)", "Say(true)"))->slack, fraction(0, 1));
+  assert_ptr_equal(distance_view(trivial("Say(true)", "Say(false)"))->slack, fraction(1, 1));
+  assert_ptr_equal(distance_view(trivial("Say(false)", "Fail(false)"))->slack, fraction(1, 1));
 }
 
 // Say(true) ~ Say(false).
@@ -243,7 +243,7 @@ static void a_chain_has_no_gap(void) {
                  *no = trivial("Say(false)", "Say(false)");
   const Distance *chain =
       distance_chain(distance_chain(yes, trivial("Say(true)", "Say(false)")), no);
-  assert_ptr_equal(distance_gap(chain)->slack, fraction(1, 1));
+  assert_ptr_equal(distance_view(chain)->slack, fraction(1, 1));
   expect_give_up("does not start where");
   distance_chain(yes, no);
 }
@@ -277,8 +277,9 @@ static void a_hybrid_runs_upwards(void) {
 static void a_hybrid_step_leads_to_the_next_game(void) {
   load();
   const Hybrid *hybrid = hybrid_new(context, "i", integer(0), integer(3));
-  const Gap *gap = distance_gap(distance_hybrid(hybrid, step_by(hybrid, 1), fraction(1, 1)));
-  assert_ptr_equal(LIST(gap->games[0], gap->games[1], gap->slack),
+  const DistanceView *apart =
+      distance_view(distance_hybrid(hybrid, step_by(hybrid, 1), fraction(1, 1)));
+  assert_ptr_equal(LIST(apart->games[0], apart->games[1], apart->slack),
                    LIST(at(integer(0)), at(integer(3)), fraction(3, 1)));
   expect_give_up("do not lead to the next");
   distance_hybrid(hybrid, step_by(hybrid, 0), fraction(0, 1));
@@ -326,8 +327,8 @@ static void hybrids_that_use_an_assumption_are_few(void) {
     context = hybrid_context(hybrid);
     const Distance *step = cite("any_step", NULL, LIST(hybrid_index(hybrid)));
     if (i) expect_give_up("not bounded by a polynomial");
-    const Gap *gap = distance_gap(distance_hybrid(hybrid, step, fraction(0, 1)));
-    assert_ptr_equal(gap->advantages.items[0].times, counts[i]);
+    const DistanceView *apart = distance_view(distance_hybrid(hybrid, step, fraction(0, 1)));
+    assert_ptr_equal(apart->advantages.items[0].times, counts[i]);
   }
 }
 
@@ -357,7 +358,7 @@ static void a_cited_lemma_has_a_theorem(void) {
 // By a distance between these games, in the claim's own context.
 static const Theorem *by_trivial(const char *name, const char *left, const char *right) {
   const Statement *statement = statement_called(name);
-  context = statement_reading(statement)->context;
+  context = statement_view(statement)->context;
   return theorem_by_distance(&scratch, statement, trivial(left, right));
 }
 
@@ -418,7 +419,7 @@ static void only_a_computational_claim_uses_an_assumption(void) {
   load();
   for (int exact = 0; exact < 2; exact++) {
     const Statement *statement = statement_called(exact ? "exact" : "assumed");
-    context = statement_reading(statement)->context;
+    context = statement_view(statement)->context;
     const Theorem *theorem =
         theorem_by_distance(&scratch, statement, cite("step", NULL, LIST(integer(0))));
     assert_int_equal(!theorem, exact);
@@ -441,7 +442,7 @@ static void a_theorem_about_runs_needs_its_goal(void) {
   load();
   for (int open = 0; open < 2; open++) {
     const Statement *statement = statement_called(open ? "runs" : "ensured");
-    goal_close(statement_reading(statement)->goal, EFFORT_FULL);
+    goal_close(statement_view(statement)->goal, EFFORT_FULL);
     assert_int_equal(!theorem_by_coupling(&scratch, statement), open);
   }
   assert_null(theorem_by_coupling(&scratch, statement_called("fails")));

@@ -1,6 +1,6 @@
 // Random terms: normal forms, floors, contexts and the SMT encoding agree with direct evaluation at
 // small parameters, widths of 0 and a modulus of 1 included. SEEDS=N runs more seeds.
-#include "prhl/kernel/solver.h"
+#include "prhl/kernel/decide/solver.h"
 #include "tests/soundness/fixture.h"
 #include "tests/soundness/model.h"
 

@@ -1,7 +1,7 @@
 // The side conditions of induction.c, and those that keep other rules away from a loop's cell.
 // Each test gives a rule a good proposal and a bad one, and the comment above it says what the bad
 // one would prove.
-#include "prhl/kernel/loop.h"
+#include "prhl/kernel/runs/induction.h"
 #include "tests/soundness/fixture.h"
 
 static const char LOOPS[] =
@@ -23,10 +23,10 @@ static const char LOOPS[] =
     "lemma together(x: int): down(x) ~ trips(x);\n"
     "lemma flips(b: bool): once(b) ~ once(b);\n";
 
-static Goal *goal_for(const char *name) { return statement_reading(statement_called(name))->goal; }
+static Goal *goal_for(const char *name) { return statement_view(statement_called(name))->goal; }
 
 static Cell loop_of(const Goal *goal, Side side) {
-  Tape tape = goal_coupling(goal)->tapes[side];
+  Tape tape = goal_view(goal)->tapes[side];
   return tape.items[tape.count - 1];
 }
 
@@ -63,11 +63,11 @@ static bool proves_by_its_state(const char *name) {
 static void a_loop_invariant_holds_on_entry_and_is_kept(void) {
   load_program(LOOPS);
   for (int i = 0; i < 3; i++) {
-    const Reading *reading = statement_reading(statement_called("ends"));
-    Term x = state_of(reading->goal, SIDE_LEFT);
+    const StatementView *stated = statement_view(statement_called("ends"));
+    Term x = state_of(stated->goal, SIDE_LEFT);
     const Term invariants[] = {term_nonnegative(x), store->no,
-                               term_equal(x, reading->inputs->args[0])};
-    assert_int_equal(proves(reading->goal, alone(reading->goal, invariants[i], x)), i == 0);
+                               term_equal(x, stated->inputs->args[0])};
+    assert_int_equal(proves(stated->goal, alone(stated->goal, invariants[i], x)), i == 0);
   }
 }
 
@@ -108,7 +108,7 @@ static void a_round_under_a_measure_does_not_fail(void) {
 static void a_loop_is_run_after_the_cells_it_reads(void) {
   load_program(LOOPS);
   Goal *goal = goal_for("later"), *cases[2];
-  Term x = state_of(goal, SIDE_LEFT), cell = goal_coupling(goal)->tapes[0].items[0].value;
+  Term x = state_of(goal, SIDE_LEFT), cell = goal_view(goal)->tapes[0].items[0].value;
   Induction induction = alone(goal, term_nonnegative(x), x);
   assert_false(goal_loop(goal, induction, cases));
   assert_contains(goal_refusal(goal), "drawn later");

@@ -27,7 +27,7 @@ static const Machine *machine_of(const char *game) {
 }
 
 static const Procedure *procedure(const Machine *machine, size_t index) {
-  return &machine_layout(machine)->procedures.items[index];
+  return &machine_view(machine)->procedures.items[index];
 }
 
 static Term key_of(const Machine *machine) {
@@ -44,14 +44,14 @@ static const Machine *defer(const Machine *machine, Term secret, size_t count, A
 #define DEFER(machine, secret, ...)                                                                \
   defer(machine, secret, sizeof((Access[]){__VA_ARGS__}) / sizeof(Access), (Access[]){__VA_ARGS__})
 
-static Access reading(Term key) { return (Access){key, store->yes, NULL}; }
+static Access stated(Term key) { return (Access){key, store->yes, NULL}; }
 static Access guessing(Term guess) { return (Access){NO_TERMS, store->yes, guess}; }
 
 // A game that compares its argument with that of the call always finds them equal.
 static void a_game_is_not_named_by_its_own_inputs(void) {
   Signature *signature = load_program(GAMES);
   const Machine *machine = machine_of("Fixed(0)");
-  Term symbol = machine_layout(machine)->game->args[0];
+  Term symbol = machine_view(machine)->game->args[0];
   assert_non_null(machine_new(signature, nothing(), LIST(symbol, any(bits(2))), NULL, false));
   expect_give_up("arguments of its own oracles");
   machine_new(signature, nothing(), LIST(symbol, input_of(machine)), NULL, false);
@@ -69,7 +69,7 @@ static void the_context_does_not_bind_the_inputs(void) {
 static void only_a_function_to_plain_values_is_a_table(void) {
   load_program("game Mixed { var H <$ bool -> Z[3]; var J <$ bool -> option[Z[3]];\n"
                "  oracle f() -> bool { return some(H(true)) == J(true); } }\n");
-  const Terms *tables = &machine_layout(machine_of("Mixed"))->world.tables;
+  const Terms *tables = &machine_view(machine_of("Mixed"))->world.tables;
   assert_int_equal(tables->count, 1);
   assert_string_equal(tables->items[0]->name, "H");
 }
@@ -78,7 +78,7 @@ static void only_a_function_to_plain_values_is_a_table(void) {
 static void only_state_that_never_matters_is_forgotten(void) {
   load_program(GAMES);
   const Machine *machine = machine_forget(machine_of("Delay"));
-  Term state = machine_layout(machine)->state;
+  Term state = machine_view(machine)->state;
   assert_int_equal(state->count, 4);
   EACH (i, *state)
     assert_int_equal(procedure(machine, 1)->next->args[i] == state->args[i],
@@ -90,10 +90,10 @@ static void a_deferred_secret_is_uniform(void) {
   load_program(GAMES);
   const Machine *leak = machine_of("Leak"), *skewed = machine_of("Skewed");
   const Machine *known = machine_of("Known");
-  assert_non_null(DEFER(leak, key_of(leak), reading(NO_TERMS)));
-  assert_null(DEFER(skewed, key_of(skewed), reading(NO_TERMS)));
+  assert_non_null(DEFER(leak, key_of(leak), stated(NO_TERMS)));
+  assert_null(DEFER(skewed, key_of(skewed), stated(NO_TERMS)));
   Term call = procedure(known, 1)->outcome.value;
-  assert_null(DEFER(known, call->args[0], reading(call->args[1])));
+  assert_null(DEFER(known, call->args[0], stated(call->args[1])));
 }
 
 // A key that is given away, or that steers a draw, stays unknown.
@@ -104,14 +104,14 @@ static void accesses_cover_every_use(void) {
   assert_non_null(DEFER(guess, key_of(guess), guessing(input_of(guess))));
   assert_null(defer(leak, key_of(leak), 0, NULL));
   assert_null(DEFER(leak, key_of(leak), guessing(input_of(leak))));
-  assert_null(DEFER(avoid, key_of(avoid), reading(NO_TERMS)));
+  assert_null(DEFER(avoid, key_of(avoid), stated(NO_TERMS)));
 }
 
 // Two calls of Leak give independent values.
 static void an_access_happens_whenever_it_matters(void) {
   load_program(GAMES);
   const Machine *leak = machine_of("Leak");
-  assert_non_null(DEFER(leak, key_of(leak), reading(NO_TERMS)));
+  assert_non_null(DEFER(leak, key_of(leak), stated(NO_TERMS)));
   assert_null(DEFER(leak, key_of(leak), {NO_TERMS, store->no, NULL}));
 }
 
@@ -119,8 +119,8 @@ static void an_access_happens_whenever_it_matters(void) {
 static void an_access_depends_only_on_earlier_ones(void) {
   load_program(GAMES);
   const Machine *twice = machine_of("Twice");
-  Term table = machine_layout(twice)->world.tables.items[0], x = input_of(twice);
-  Access inner = reading(x), outer = reading(term_select(table, x));
+  Term table = machine_view(twice)->world.tables.items[0], x = input_of(twice);
+  Access inner = stated(x), outer = stated(term_select(table, x));
   assert_non_null(DEFER(twice, table, inner, outer));
   assert_null(DEFER(twice, table, outer, inner));
   assert_null(DEFER(twice, table, outer));
@@ -130,28 +130,28 @@ static void an_access_depends_only_on_earlier_ones(void) {
 static void an_access_reads_only_what_its_procedure_does(void) {
   load_program(GAMES);
   const Machine *twice = machine_of("Twice");
-  Term table = machine_layout(twice)->world.tables.items[0], x = input_of(twice);
-  Access inner = reading(x), outer = reading(term_select(table, x));
-  assert_non_null(DEFER(twice, table, inner, outer, reading(term_zero(x->sort))));
-  assert_null(DEFER(twice, table, inner, outer, reading(any(x->sort))));
+  Term table = machine_view(twice)->world.tables.items[0], x = input_of(twice);
+  Access inner = stated(x), outer = stated(term_select(table, x));
+  assert_non_null(DEFER(twice, table, inner, outer, stated(term_zero(x->sort))));
+  assert_null(DEFER(twice, table, inner, outer, stated(any(x->sort))));
 }
 
 // A key is no easier to guess once it has been given away.
 static void a_guess_at_a_drawn_point_may_hit(void) {
   load_program(GAMES);
   const Machine *hint = machine_of("Hint"), *guess = machine_of("Guess");
-  Access compare = guessing(input_of(hint)), read = reading(NO_TERMS);
+  Access compare = guessing(input_of(hint)), read = stated(NO_TERMS);
   hint = machine_defer(hint, key_of(hint), (Accesses[]){{0}, {&compare, 1, 1}, {&read, 1, 1}});
   guess = DEFER(guess, key_of(guess), compare);
-  assert_true(valid(term_not(procedure(guess, 1)->alarm)));
-  assert_false(valid(term_not(procedure(hint, 1)->alarm)));
+  assert_true(valid(term_not(procedure(guess, 1)->sets_flag)));
+  assert_false(valid(term_not(procedure(hint, 1)->sets_flag)));
 }
 
 // Count's counter is always at least 1, or always 0.
 static void an_assumed_formula_holds_at_the_start_and_is_kept(void) {
   load_program(GAMES);
   const Machine *count = machine_of("Count");
-  Term c = machine_layout(count)->state->args[0];
+  Term c = machine_view(count)->state->args[0];
   assert_non_null(machine_assume(count, term_nonnegative(c)));
   assert_null(machine_assume(count, term_at_most(integer(1), c)));
   assert_null(machine_assume(count, term_vanishes(c)));
@@ -162,8 +162,8 @@ static void an_assumed_formula_reads_no_input(void) {
   load_program("game Last { var used = false; var last = 0;\n"
                "  oracle f(x: int) { used = true; last = x; } }\n");
   const Machine *last = machine_of("Last");
-  const Layout *layout = machine_layout(last);
-  Term set = layout->state->args[0], value = layout->state->args[1];
+  const MachineView *view = machine_view(last);
+  Term set = view->state->args[0], value = view->state->args[1];
   assert_non_null(machine_assume(last, term_or(set, term_vanishes(value))));
   assert_null(machine_assume(last, term_implies(set, term_equal(value, input_of(last)))));
 }
@@ -171,8 +171,8 @@ static void an_assumed_formula_reads_no_input(void) {
 // A procedure's chance, averaged over all its cells.
 static const Mass *chance(const Machine *machine, size_t index) {
   const Mass *mass = risk_mass(machine, index);
-  while (mass_measure(mass)->tape.count)
-    mass = mass_average(mass, mass_measure(mass)->tape.items[0].value);
+  while (mass_view(mass)->tape.count)
+    mass = mass_average(mass, mass_view(mass)->tape.items[0].value);
   return mass;
 }
 
@@ -182,9 +182,9 @@ static Term times(Term count, Term price) {
 
 // The risk of `start + price * calls`, paid by a potential of `price` for each remaining call.
 static const Risk *risk_at(const Machine *machine, const Mass *call, Term start, Term price) {
-  const Layout *layout = machine_layout(machine);
-  return risk_new(machine, (const Mass *[]){chance(machine, 0), call},
-                  times(layout->counters, price), term_add(start, times(layout->budgets, price)));
+  const MachineView *view = machine_view(machine);
+  return risk_new(machine, (const Mass *[]){chance(machine, 0), call}, times(view->counters, price),
+                  term_add(start, times(view->budgets, price)));
 }
 
 // One call sets the flag with chance 1/8; and a flag that starts set is never set.
@@ -240,10 +240,10 @@ static void a_chance_is_bounded_in_the_machines_context(void) {
 static void the_potential_does_not_end_below_zero(void) {
   load_program(GAMES);
   const Machine *coin = machine_of("Coin(false)");
-  const Layout *layout = machine_layout(coin);
+  const MachineView *view = machine_view(coin);
   const Mass *chances[] = {chance(coin, 0), chance(coin, 1)};
-  Term potential = times(layout->counters, fraction(1, 4));
-  Term bound = times(layout->budgets, fraction(1, 4));
+  Term potential = times(view->counters, fraction(1, 4));
+  Term bound = times(view->budgets, fraction(1, 4));
   assert_non_null(risk_new(coin, chances, potential, bound));
   assert_null(risk_new(coin, chances, term_subtract(potential, bound), fraction(0, 1)));
 }
@@ -254,13 +254,13 @@ static void the_potential_reads_no_input_and_the_bound_no_cell(void) {
   load_program("game Ask { var k <$ bool; var bad = false;\n"
                "  oracle f(x: bool) { if x and k { bad = true; } } }\n");
   const Machine *ask = machine_of("Ask");
-  const Layout *layout = machine_layout(ask);
+  const MachineView *view = machine_view(ask);
   Term x = chance_of(input_of(ask)), k = chance_of(key_of(ask));
   const Mass *chances[] = {chance(ask, 0), chance(ask, 1)};
-  Term calls = times(layout->budgets, fraction(1, 1));
-  assert_non_null(risk_new(ask, chances, times(layout->counters, k), calls));
-  assert_null(risk_new(ask, chances, times(layout->counters, x), calls));
-  assert_null(risk_new(ask, chances, times(layout->counters, k), times(layout->budgets, k)));
+  Term calls = times(view->budgets, fraction(1, 1));
+  assert_non_null(risk_new(ask, chances, times(view->counters, k), calls));
+  assert_null(risk_new(ask, chances, times(view->counters, x), calls));
+  assert_null(risk_new(ask, chances, times(view->counters, k), times(view->budgets, k)));
 }
 
 // A flag is as rare as another flag, as it is in another game, or as under a hypothesis.

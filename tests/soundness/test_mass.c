@@ -15,8 +15,8 @@ static Term real_of(Term value) { return event_weight(EVENT_VALUE, value, NO_TER
 static void assert_mean(const Mass *mass, Relation relation, Term value) {
   assert_non_null(mass);
   assert_non_null(mass_value(mass));
-  assert_int_equal(mass_measure(mass)->relation, relation);
-  assert_true(valid(term_equal(mass_measure(mass)->weight, value)));
+  assert_int_equal(mass_view(mass)->relation, relation);
+  assert_true(valid(term_equal(mass_view(mass)->weight, value)));
 }
 
 static const Mass *point(const Mass *mass, Term value, Term operand) {
@@ -36,7 +36,7 @@ static void a_cell_stays_while_a_domain_reads_it(void) {
   Term w = any(store->boolean), x = any(store->boolean), unread = any(store->boolean);
   Tape tape = TAPE(FULL(w), cell_outside(x, set_of(w)), FULL(unread));
   const Mass *mass = mass_replace(mean_of(tape, chance_of(x)), EXACTLY, chance_of(x));
-  assert_int_equal(mass_measure(mass)->tape.count, 2);
+  assert_int_equal(mass_view(mass)->tape.count, 2);
   assert_mean(mass_average(mass_average(mass, x), w), EXACTLY, fraction(1, 2));
 }
 

@@ -30,10 +30,10 @@ static const Machine *machine;
 static void start(const char *game) { machine = machine_called(nothing(), game, NULL); }
 
 static const Procedure *procedure(size_t index) {
-  return &machine_layout(machine)->procedures.items[index];
+  return &machine_view(machine)->procedures.items[index];
 }
 
-static Term field(void) { return machine_layout(machine)->state->args[0]; }
+static Term field(void) { return machine_view(machine)->state->args[0]; }
 static Term cell(size_t index) { return procedure(index)->outcome.tape.items[0].value; }
 static Term input(void) { return procedure(1)->inputs->args[0]; }
 
@@ -149,7 +149,7 @@ static void a_draw_is_pending_from_the_filling_to_the_next_use(void) {
   load_program(GAMES);
   start("Maybe");
   machine = postpone(store->yes, store->yes, input(), cell(1));
-  Term pending = machine_layout(machine)->state->args[1];
+  Term pending = machine_view(machine)->state->args[1];
   Tape tape = procedure(1)->outcome.tape;
   assert_ptr_equal(procedure(0)->next->args[1], store->yes);
   assert_ptr_equal(procedure(1)->next->args[1], input());
@@ -163,7 +163,7 @@ static void a_draw_stays_pending_only_while_the_field_is_left_alone(void) {
   load_program("game Clear { var k <$ bool; oracle f(b: bool) { if b { k = false; } } }\n");
   start("Clear");
   machine = postpone(store->no, term_not(input()), store->no, NULL);
-  Term pending = machine_layout(machine)->state->args[1];
+  Term pending = machine_view(machine)->state->args[1];
   assert_ptr_equal(procedure(1)->next->args[1], term_and(pending, term_not(input())));
 }
 
@@ -171,11 +171,11 @@ static void a_draw_stays_pending_only_while_the_field_is_left_alone(void) {
 static void what_was_assumed_is_forgotten(void) {
   load_program("game Same { var k <$ bool; var c = 0; oracle f() { k <$ bool; c = c + 1; } }\n");
   start("Same");
-  Term formula = term_nonnegative(machine_layout(machine)->state->args[1]);
+  Term formula = term_nonnegative(machine_view(machine)->state->args[1]);
   machine = machine_assume(machine, formula);
-  assert_true(context_proves(machine_layout(machine)->running, formula, EFFORT_FULL));
+  assert_true(context_proves(machine_view(machine)->running, formula, EFFORT_FULL));
   machine = postpone(store->no, store->no, store->yes, cell(1));
-  assert_false(context_proves(machine_layout(machine)->running, formula, EFFORT_FULL));
+  assert_false(context_proves(machine_view(machine)->running, formula, EFFORT_FULL));
 }
 
 // Replaces the procedure's cell by a new one, with this added.

@@ -86,15 +86,15 @@ static void a_citation_counts_the_calls_in_both_games(void) {
   Term calls = term_cast(store->real, signature_budget(signature, "f"));
   for (int down = 0; down < 2; down++) {
     const Statement *statement = statement_called(down ? "down" : "up");
-    const Reading *reading = statement_reading(statement);
+    const StatementView *stated = statement_view(statement);
     const Theorem *theorem = theorem_by_distance(
         &scratch, statement,
-        distance_trivial(signature, reading->context, reading->games[0], reading->games[1]));
+        distance_trivial(signature, stated->context, stated->games[0], stated->games[1]));
     assert_non_null(theorem);
     const Distance *distance =
-        distance_cite(signature, nothing(), reading->claim, theorem, NO_TERMS,
+        distance_cite(signature, nothing(), stated->claim, theorem, NO_TERMS,
                       game_called("Retry(Say(true))"), (Hole){&(size_t){1}, 1, 1});
-    assert_ptr_equal(distance_gap(distance)->slack,
+    assert_ptr_equal(distance_view(distance)->slack,
                      term_add(term_add(calls, calls), fraction(1, 1)));
   }
 }
@@ -104,10 +104,10 @@ static void a_cited_axiom_is_listed_and_gives_only_its_bound(void) {
   Signature *signature = load_program("game Say(b: bool) { oracle f() -> bool { return b; } }\n"
                                       "axiom near(d: int): Adv(Say(true), Say(false)) <= 1 / d;\n");
   for (long d = 0; d <= 2; d += 2) {
-    const Gap *gap = distance_gap(distance_cite(signature, nothing(), claim_called("near"), NULL,
-                                                LIST(integer(d)), NO_TERMS, (Hole){0}));
-    assert_ptr_equal(gap->slack, fraction(1, d ? d : 1));
-    assert_ptr_equal(gap->rests_on.items[0], claim_called("near"));
+    const DistanceView *apart = distance_view(distance_cite(
+        signature, nothing(), claim_called("near"), NULL, LIST(integer(d)), NO_TERMS, (Hole){0}));
+    assert_ptr_equal(apart->slack, fraction(1, d ? d : 1));
+    assert_ptr_equal(apart->rests_on.items[0], claim_called("near"));
   }
 }
 
@@ -129,16 +129,16 @@ static void a_flag_keeps_its_value_after_a_failure(void) {
                "game After { var bad = false; oracle f(b: bool) { assert b; bad = true; } }\n"
                "game Start(b: bool) { var x = 1 / (if b then 1 else 0); var bad = true; }\n");
   for (int after = 0; after < 2; after++) {
-    const Layout *layout =
-        machine_layout(machine_called(nothing(), after ? "After" : "Before", "bad"));
-    const Procedure *call = &layout->procedures.items[1];
+    const MachineView *view =
+        machine_view(machine_called(nothing(), after ? "After" : "Before", "bad"));
+    const Procedure *call = &view->procedures.items[1];
     Term reached = after ? call->inputs->args[0] : store->yes;
     assert_true(
-        valid(term_equal(call->alarm, term_and(reached, term_not(layout->state->args[0])))));
+        valid(term_equal(call->sets_flag, term_and(reached, term_not(view->state->args[0])))));
   }
   for (int fails = 0; fails < 2; fails++) {
     const Machine *start = machine_called(nothing(), fails ? "Start(false)" : "Start(true)", "bad");
-    assert_int_equal(term_is_false(machine_layout(start)->procedures.items[0].alarm), fails);
+    assert_int_equal(term_is_false(machine_view(start)->procedures.items[0].sets_flag), fails);
   }
 }
 

@@ -1,6 +1,6 @@
 #include "workbench/grade/book.h"
 
-#include "games/encoding.h"
+#include "games/load.h"
 #include "workbench/json.h"
 #include "workbench/witness.h"
 

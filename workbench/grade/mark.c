@@ -1,6 +1,6 @@
 #include "workbench/grade/mark.h"
 
-#include "games/walk.h"
+#include "games/program.h"
 #include "workbench/remarks.h"
 #include "workbench/verdict.h"
 #include "workbench/witness.h"
@@ -112,7 +112,7 @@ static const char *opening(const Exercise *exercise, const Result *result) {
 static Mark judge_answer(Session *session, const Exercise *exercise) {
   const char *name = exercise->claim->name;
   const Review *review =
-      check_session(session, (CheckOptions){.effort = EFFORT_QUICK, .only = {&name, 1, 1}});
+      check_session(session, (CheckOptions){.effort = DEPTH_QUICK, .only = {&name, 1, 1}});
   const Result *result = NULL;
   for (size_t i = 0; review && i < review->results.count; i++)
     if (review->results.items[i]->claim == exercise->claim) result = review->results.items[i];

@@ -3,7 +3,7 @@
 #ifndef WORKBENCH_GRADE_MARK_H
 #define WORKBENCH_GRADE_MARK_H
 
-#include "games/exercise.h"
+#include "games/load.h"
 #include "workbench/session.h"
 
 typedef enum {

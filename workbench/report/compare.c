@@ -1,7 +1,7 @@
 // Lines are matched by a longest common subsequence, and then the words of unmatched lines are.
 #include "workbench/report/html.h"
 
-#include "games/print.h"
+#include "games/program.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "workbench/report/html.h"
 
-#include "games/print.h"
+#include "games/program.h"
 #include "workbench/witness.h"
 
 #include <math.h>
@@ -87,14 +87,14 @@ void html_chart(Text *out, const Witness *witness, const Expr *const sides[2]) {
 typedef struct {
   const char *tape, *result;
   size_t arrows;
-} Label;
+} Caption;
 
-typedef VECTOR(Label) Labels;
+typedef VECTOR(Caption) Labels;
 
-static Label label_of(Arena *arena, const TapePair *pair, Side side) {
+static Caption label_of(Arena *arena, const TapePair *pair, Side side) {
   Text tape = {.arena = arena};
   describe_bindings(&tape, pair->tapes[side]);
-  return (Label){tape.length ? text_string(&tape) : "no cells", pair->results[side], 0};
+  return (Caption){tape.length ? text_string(&tape) : "no cells", pair->results[side], 0};
 }
 
 static size_t place_of(Labels labels, const char *tape) {
@@ -104,7 +104,7 @@ static size_t place_of(Labels labels, const char *tape) {
 }
 
 // The right tapes stand in their own order, so that the lines show the map.
-static void insert_label(Arena *arena, Labels *labels, Label label) {
+static void insert_label(Arena *arena, Labels *labels, Caption label) {
   size_t at = place_of(*labels, label.tape);
   if (at == labels->count) {
     PUSH(arena, *labels, label);

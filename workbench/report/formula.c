@@ -2,8 +2,7 @@
 // more than a table.
 #include "workbench/report/formula.h"
 
-#include "games/encoding.h"
-#include "games/lexer.h"
+#include "games/load.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -59,7 +58,7 @@ typedef struct {
   Text *out;
   const Token *tokens; // the last is TOKEN_END
   unsigned groups;
-} Writer;
+} Typesetter;
 
 static const char *const symbols[TOKEN_CLOSE_BRACE + 1] = {
     [TOKEN_IF] = "\\mathbf{if}\\ ",
@@ -155,9 +154,10 @@ static void add_name(Text *out, const Token *token) {
   text_add(out, "}");
 }
 
-static void add_tokens(Writer *writer, const Token *token, const Token *end);
+static void add_tokens(Typesetter *writer, const Token *token, const Token *end);
 
-static void add_group(Writer *writer, const char *opening, const Token *token, const Token *end) {
+static void add_group(Typesetter *writer, const char *opening, const Token *token,
+                      const Token *end) {
   text_format(writer->out, "%s{", opening);
   writer->groups++;
   add_tokens(writer, token, end);
@@ -166,7 +166,7 @@ static void add_group(Writer *writer, const char *opening, const Token *token, c
 }
 
 // Returns the token after those that it wrote, or NULL if these have no notation of their own.
-static const Token *add_notation(Writer *writer, const Token *token, const Token *end) {
+static const Token *add_notation(Typesetter *writer, const Token *token, const Token *end) {
   if (token + 1 >= end || writer->groups >= MOST_GROUPS) return NULL;
   const Token *next = token + 1, *closed = after_brackets(next, end);
   if (token->kind == TOKEN_CARET) {
@@ -194,7 +194,7 @@ static const Token *add_notation(Writer *writer, const Token *token, const Token
   return closed;
 }
 
-static void add_token(Writer *writer, const Token *token) {
+static void add_token(Typesetter *writer, const Token *token) {
   Text *out = writer->out;
   bool after_operand = token > writer->tokens &&
                        (token[-1].kind == TOKEN_NAME || token[-1].kind == TOKEN_CLOSE_PAREN);
@@ -214,7 +214,7 @@ static void add_token(Writer *writer, const Token *token) {
   }
 }
 
-static void add_tokens(Writer *writer, const Token *token, const Token *end) {
+static void add_tokens(Typesetter *writer, const Token *token, const Token *end) {
   while (token < end) {
     const Token *after = add_notation(writer, token, end);
     if (!after) add_token(writer, token);
@@ -225,5 +225,5 @@ static void add_tokens(Writer *writer, const Token *token, const Token *end) {
 void latex_formula(Text *out, const char *source) {
   Source text = {"", source, strlen(source)};
   Tokens tokens = tokenize(out->arena, &text, &(Diagnostics){.arena = out->arena});
-  add_tokens(&(Writer){out, tokens.items, 0}, tokens.items, tokens.items + tokens.count - 1);
+  add_tokens(&(Typesetter){out, tokens.items, 0}, tokens.items, tokens.items + tokens.count - 1);
 }

@@ -1,6 +1,6 @@
 #include "workbench/report/html.h"
 
-#include "games/print.h"
+#include "games/program.h"
 #include "workbench/remarks.h"
 #include "workbench/report/report.h"
 #include "workbench/witness.h"

@@ -2,7 +2,7 @@
 #ifndef WORKBENCH_REPORT_HTML_H
 #define WORKBENCH_REPORT_HTML_H
 
-#include "sampling/portrait.h"
+#include "sampling/refute/portrait.h"
 #include "workbench/report/parts.h"
 
 // markup.c: all that users wrote passes through these.

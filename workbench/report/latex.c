@@ -1,4 +1,4 @@
-#include "games/print.h"
+#include "games/program.h"
 #include "workbench/remarks.h"
 #include "workbench/report/formula.h"
 #include "workbench/report/parts.h"

@@ -1,6 +1,6 @@
 #include "workbench/report/html.h"
 
-#include "games/encoding.h"
+#include "games/load.h"
 
 #include <string.h>
 

@@ -1,7 +1,6 @@
 #include "workbench/report/parts.h"
 
-#include "games/print.h"
-#include "games/walk.h"
+#include "games/program.h"
 #include "workbench/remarks.h"
 
 #include <string.h>

@@ -1,0 +1,190 @@
+// An exercise is a claim with a part left out, and its answer completes it to a lemma.
+#include "games/check/checker.h"
+
+#include "games/tree/walk.h"
+
+static const char *const task_words[] = {"prove", "break", "decide", "compute"};
+
+static const char *const answer_forms[] = {
+    [TASK_PROVE] = "a proof, as in `by bijection { ... }` or `by hops { ... }`",
+    [TASK_BREAK] = "an adversary, as in `by attack A;`",
+    [TASK_DECIDE] = "a proof as in `by hops { ... }`, or an adversary as in `by attack A;`",
+    [TASK_COMPUTE] = "a value, as in `= 1 / 2^n;`",
+};
+
+Exercises module_exercises(const Module *module) { return module->exercises; }
+
+static Exercise *exercise_named(const Module *module, const char *name) {
+  EACH (i, module->exercises)
+    if (!strcmp(module->exercises.items[i]->name, name)) return module->exercises.items[i];
+  return NULL;
+}
+
+// What the exercise fixes. `given` is the value to compute, or the advantage to reach.
+typedef struct {
+  Claim *claim;
+  const Expr *given;
+} Draft;
+
+static bool state_task(Checker *checker, const Exercise *exercise, Draft *draft) {
+  const Node *node = exercise->node, *left = node->items[CHILD_LEFT];
+  const Node *advantage = node->items[CHILD_ADVANTAGE];
+  const Type *rational = checker->module->rational;
+  bool attackable = exercise->task == TASK_BREAK || exercise->task == TASK_DECIDE;
+  if (attackable != (advantage != NULL))
+    return report_error(checker, node->items[CHILD_TASK]->span,
+                        attackable ? "end it as in `with advantage 1/2;`" : NULL,
+                        "`%s` %s advantage", task_words[exercise->task],
+                        attackable ? "needs an" : "takes no");
+  if (exercise->task == TASK_COMPUTE) {
+    if (!left->rational || node->items[CHILD_RIGHT] || node->items[CHILD_ENSURES])
+      return report_error(checker, left->span, NULL, "`compute` takes a `Pr` or a `Mean`");
+    checker->place = (Place){.logic = true, .masses = true};
+    draft->given = expect_type(checker, left, rational);
+    return draft->given;
+  }
+  if (is_noninterference(checker, node))
+    return report_error(checker, left->span, "write it out with `~`",
+                        "an exercise cannot ask for `noninterference`");
+  if (!check_claim_statement(checker, draft->claim, node)) return false;
+  if (!attackable)
+    return draft->claim->sides[SIDE_LEFT] ||
+           report_error(checker, left->span, "ask for the value with `compute`",
+                        "a claim of this form takes no written proof");
+  if (draft->claim->kind != CLAIM_PERFECT && draft->claim->kind != CLAIM_COMPUTATIONAL)
+    return report_error(checker, left->span, "write `G0 ~ G1` or `G0 ~~ G1`",
+                        "`%s` takes two games", task_words[exercise->task]);
+  checker->place = (Place){.pure = "an advantage", .logic = true};
+  draft->given = expect_type(checker, advantage, rational);
+  return draft->given;
+}
+
+// Leaves the checker inside the claim, with the names of its own file. No claim after an error.
+static Draft state_exercise(Checker *checker, const Exercise *exercise, Span span) {
+  const Node *node = exercise->node, *condition = node->items[CHILD_REQUIRES];
+  Draft draft = {.claim = NEW(checker->arena, Claim)};
+  *draft.claim = (Claim){.role = ROLE_LEMMA, .name = exercise->name, .span = span};
+  Scope *own = checker->scope;
+  checker->scope = exercise->scope;
+  checker->frame = &draft.claim->frame;
+  declare_inputs(checker, node->items[CHILD_VARS], "a variable of the exercise", false);
+  draft.claim->frame.input_count = draft.claim->frame.variables.count;
+  checker->place = (Place){.pure = "`requires`", .logic = true, .masses = true};
+  if (condition) draft.claim->requires = expect_type(checker, condition, checker->module->boolean);
+  bool stated = state_task(checker, exercise, &draft);
+  checker->scope = own;
+  return stated ? draft : (Draft){0};
+}
+
+void check_exercise(Checker *checker, const Node *node) {
+  Module *module = checker->module;
+  if (exercise_named(module, node->name) || scope_claim(checker->scope, node->name)) {
+    report_error(checker, node->mark, "choose another name",
+                 "there is already an exercise or claim `%s`", node->name);
+    return;
+  }
+  if (mpz_cmp_ui(node->number, EXERCISE_MOST_POINTS) > 0)
+    report_error(checker, node->mark, NULL, "an exercise is worth at most %d points",
+                 EXERCISE_MOST_POINTS);
+  Exercise *exercise = NEW(checker->arena, Exercise);
+  *exercise = (Exercise){node->name, node->span, .points = (unsigned)mpz_get_ui(node->number),
+                         .node = node, .scope = checker->scope};
+  while (exercise->task < TASK_COMPUTE &&
+         strcmp(task_words[exercise->task], node->items[CHILD_TASK]->name) != 0)
+    exercise->task++;
+  PUSH(checker->arena, module->exercises, exercise);
+  Draft draft = state_exercise(checker, exercise, node->span);
+  if (draft.claim && node->items[CHILD_ADVANTAGE])
+    exercise->games = (Exprs){draft.claim->sides, 2, 2};
+}
+
+static bool is_call(const Expr *expr) { return expr->kind == EXPR_CALL; }
+
+static const Expr *answer_by_value(Checker *checker, const Draft *draft, const Node *node) {
+  // With no `Pr` and no call, the answer cannot restate the question.
+  const char *fix = "use numbers, parameters and arithmetic";
+  if (node->rational) return report_error(checker, node->span, fix, "an answer is a closed form");
+  checker->place = (Place){.pure = "an answer"};
+  const Expr *value = expect_type(checker, node, checker->module->rational);
+  const Expr *call = value ? expr_find(value, is_call) : NULL;
+  if (call) return report_error(checker, call->span, fix, "an answer is a closed form");
+  return typed_binary(checker, EXPR_EQUAL, node->span, checker->module->boolean, draft->given,
+                      value);
+}
+
+static const Routine *find_adversary(Checker *checker, const Node *name, const Game *game) {
+  const Symbol *symbol = find_symbol(checker, name);
+  if (!symbol) return NULL;
+  const Routine *routine = symbol->routine;
+  if (symbol->kind != SYMBOL_ROUTINE || routine->abstract || routine->frame.input_count != 1 ||
+      !routine->frame.variables.items[0]->type ||
+      routine->frame.variables.items[0]->type->kind != TYPE_GAME ||
+      routine->result != checker->module->boolean)
+    return report_error(checker, name->span,
+                        arena_format(checker->arena, "write `proc %s(O: %s) -> bool { ... }`",
+                                     symbol->name, game->name),
+                        "an adversary takes the game and nothing else, and returns a bool");
+  note_reach(checker, symbol->reach);
+  const Game *wanted = routine->frame.variables.items[0]->type->game;
+  return game_offers(checker, name->span, game, wanted) ? routine : NULL;
+}
+
+// abs(Pr[A(G0)] - Pr[A(G1)]) >= advantage
+static const Expr *answer_by_attack(Checker *checker, Exercise *exercise, const Draft *draft,
+                                    const Node *node) {
+  const Module *module = checker->module;
+  Claim *claim = draft->claim;
+  Span span = node->span;
+  exercise->adversary = find_adversary(checker, node->items[0], claim->sides[SIDE_LEFT]->game);
+  if (!exercise->adversary) return NULL;
+  const Expr *accepts[2];
+  for (Side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
+    Expr *run = typed_unary(checker, EXPR_CALL, span, module->boolean, claim->sides[side]);
+    run->routine = exercise->adversary;
+    accepts[side] = typed_unary(checker, EXPR_PR, span, module->rational, run);
+    claim->sides[side] = NULL;
+  }
+  claim->kind = CLAIM_HOLDS;
+  const Expr *gap =
+      typed_binary(checker, EXPR_SUBTRACT, span, module->rational, accepts[0], accepts[1]);
+  return typed_binary(checker, EXPR_GREATER_EQUAL, span, module->boolean,
+                      typed_unary(checker, EXPR_ABS, span, module->rational, gap), draft->given);
+}
+
+static Exercise *exercise_answered(Checker *checker, const Node *node) {
+  const Module *module = checker->module;
+  Exercise *exercise = exercise_named(module, node->name);
+  if (!exercise) {
+    Spelling spelling = {.wanted = node->name};
+    EACH (i, module->exercises) spelling_offer(&spelling, module->exercises.items[i]->name);
+    return report_error(checker, node->mark,
+                        spelling_fix(checker, &spelling, "import the assignment first"),
+                        "there is no exercise `%s`", node->name);
+  }
+  if (exercise->claim)
+    return report_error(checker, node->mark, "keep one answer", "`%s` is answered twice",
+                        node->name);
+  ExerciseTask given = node->token == TOKEN_ASSIGN           ? TASK_COMPUTE
+                       : node->items[0]->kind == NODE_ATTACK ? TASK_BREAK
+                                                             : TASK_PROVE;
+  if (given == exercise->task || (exercise->task == TASK_DECIDE && given != TASK_COMPUTE))
+    return exercise;
+  return report_error(checker, node->mark, NULL, "`%s` asks for %s", node->name,
+                      answer_forms[exercise->task]);
+}
+
+void check_answer(Checker *checker, const Node *node) {
+  Exercise *exercise = exercise_answered(checker, node);
+  Draft draft = exercise ? state_exercise(checker, exercise, node->span) : (Draft){0};
+  if (!draft.claim) return;
+  const Node *body = node->items[0];
+  if (node->token == TOKEN_ASSIGN)
+    draft.claim->formula = answer_by_value(checker, &draft, body);
+  else if (body->kind == NODE_ATTACK)
+    draft.claim->formula = answer_by_attack(checker, exercise, &draft, body);
+  else
+    check_proof(checker, draft.claim, body);
+  finish_reach(checker, node);
+  add_claim(checker, draft.claim, node->name);
+  exercise->claim = draft.claim;
+}

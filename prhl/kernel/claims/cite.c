@@ -1,0 +1,120 @@
+// An assumption or a lemma, under a reduction.
+#include "prhl/kernel/claims/hypothesis.h"
+#include "prhl/kernel/claims/statement.h"
+
+static size_t instance_at(const World *world, Hole hole) {
+  size_t instance = world->root;
+  EACH (i, hole) {
+    Term field = world->heap.items[world->games.items[instance].first + hole.items[i] - 1];
+    instance = (size_t)field->constant->small;
+  }
+  return instance;
+}
+
+// At most how often the procedure calls the oracle that has this budget, of the game in the hole.
+static long calls_made(const MachineView *view, size_t index, Hole hole, Term budget) {
+  const RunningGame *inner = &view->procedures.items[index].games[instance_at(&view->world, hole)];
+  EACH (i, inner->game->oracles)
+    if (signature_budget(view->signature, inner->game->oracles.items[i]->name) == budget)
+      return inner->calls[i];
+  return 0;
+}
+
+// The cited claim's budgets, as they follow from the adversary's in both games.
+static Term inner_budgets(const DistanceView *apart, Hole hole, Term budgets) {
+  Store *store = apart->context->store;
+  const MachineView *sides[2];
+  for (size_t i = 0; i < 2; i++)
+    sides[i] =
+        machine_view(machine_new(apart->signature, apart->context, apart->games[i], NULL, false));
+  Terms totals = {0};
+  EACH (i, *budgets) {
+    Term total = term_zero(store->integer);
+    EACH (j, sides[0]->procedures) {
+      long left = calls_made(sides[0], j, hole, budgets->args[i]);
+      long right = calls_made(sides[1], j, hole, budgets->args[i]);
+      if (left >= CALLS_UNBOUNDED || right >= CALLS_UNBOUNDED)
+        store_give_up(
+            store, false,
+            "the reduction's calls cannot be counted: some are in a loop of symbolic length");
+      Term most = term_number(store->integer, left > right ? left : right);
+      total = term_add(total, j ? term_multiply(most, sides[0]->budgets->args[j - 1]) : most);
+    }
+    PUSH(&store->arena, totals, total);
+  }
+  return TUPLE_OF(store, totals);
+}
+
+// The gap that the claim stands for, over the variables `*variables`.
+static DistanceView cited_distance(Signature *signature, const Claim *cited, const Theorem *theorem,
+                                   Term *variables) {
+  Store *store = signature->store;
+  if (theorem && theorem_claim(theorem) == cited &&
+      theorem_distance(theorem, signature, variables)) {
+    DistanceView apart = *theorem_distance(theorem, signature, variables);
+    apart.rests_on = theorem_rests_on(theorem);
+    return apart;
+  }
+  if (theorem || (cited->role != ROLE_ASSUMPTION && cited->role != ROLE_AXIOM) ||
+      cited->kind < CLAIM_PERFECT)
+    store_give_up(store, false, "%s is neither assumed nor proved", cited->name);
+  DistanceView apart = {.slack = term_zero(store->real)};
+  if (cited->kind == CLAIM_COMPUTATIONAL)
+    PUSH(&store->arena, apart.advantages, (Advantage){cited, .times = term_one(store->integer)});
+  if (cited->kind != CLAIM_ADVANTAGE) return apart;
+  Run run = run_begin(signature, claim_frame(signature, cited), cited->frame.variables.count);
+  *variables = term_tuple(store, cited->frame.input_count, run.frame);
+  Term bound = reify(&run, cited->formula);
+  if (run.outcome.tape.count)
+    store_give_up(store, false, "the bound of %s draws or loops", cited->name);
+  apart.slack = term_if(run.outcome.ok, bound, term_one(store->real));
+  return apart;
+}
+
+const Distance *distance_cite(Signature *signature, const Context *context, const Claim *cited,
+                              const Theorem *theorem, Term inputs, Term around, Hole hole) {
+  Store *store = context->store;
+  Term variables = inputs, sides[2];
+  DistanceView inner = cited_distance(signature, cited, theorem, &variables);
+  DistanceView apart = {signature, .context = context};
+  Run run = run_begin(signature, NULL, cited->frame.variables.count);
+  if (inputs->sort !=
+      term_tuple(store, cited->frame.input_count, claim_frame(signature, cited))->sort)
+    store_give_up(store, false, "the variables of %s are not all known", cited->name);
+  EACH (i, *inputs) run.frame[i] = inputs->args[i];
+  if (cited->requires &&
+      !context_proves(context, reify_condition(&run, cited->requires), EFFORT_FULL))
+    store_give_up(store, false, "what %s requires may not hold here", cited->name);
+  for (size_t i = 0; i < 2; i++) {
+    sides[i] = game_reify(&run, context, cited->sides[i]);
+    apart.games[i] = game_replace(around, hole, sides[i]);
+  }
+  if (inner.advantages.count) require_efficient(around, hole);
+  Terms terms = {0}, own = {0};
+  PUSH(&store->arena, terms, inner.slack);
+  EACH (i, inner.advantages) {
+    const Advantage *advantage = &inner.advantages.items[i];
+    PUSH(&store->arena, terms,
+         term_pair(advantage->times, theorem ? advantage->around : store->no));
+  }
+  const Routines *oracles = &game_declared(sides[0])->oracles;
+  EACH (i, *oracles) PUSH(&store->arena, own, signature_budget(signature, oracles->items[i]->name));
+  Term bound = TUPLE_OF(store, terms), budgets = TUPLE_OF(store, own);
+  Term totals =
+      hole.count && term_mentions(bound, budgets) ? inner_budgets(&apart, hole, budgets) : budgets;
+  bound = term_substitute(bound, term_pair(variables, budgets), term_pair(inputs, totals));
+  apart.slack = bound->args[0];
+  EACH (i, inner.advantages) {
+    const Advantage *old = &inner.advantages.items[i];
+    const Term *parts = bound->args[i + 1]->args;
+    Advantage advantage = {old->assumption,
+                           game_replace(around, hole, theorem ? parts[1] : sides[0]),
+                           .times = parts[0]};
+    EACH (j, hole) PUSH(&store->arena, advantage.hole, hole.items[j]);
+    EACH (j, old->hole) PUSH(&store->arena, advantage.hole, old->hole.items[j]);
+    PUSH(&store->arena, apart.advantages, advantage);
+  }
+  claims_add(&store->arena, &apart.rests_on, cited);
+  EACH (i, inner.rests_on) claims_add(&store->arena, &apart.rests_on, inner.rests_on.items[i]);
+  return distance_make(apart);
+}

@@ -1,0 +1,57 @@
+#include "prhl/kernel/claims/hypothesis.h"
+
+#include "prhl/kernel/reify/loop.h"
+
+Term *claim_frame(Signature *signature, const Claim *claim) {
+  Term *frame = NEW_ARRAY(&signature->store->arena, Term, claim->frame.variables.count);
+  for (size_t i = 0; i < claim->frame.input_count; i++) {
+    const Variable *input = claim->frame.variables.items[i];
+    if (input->type->kind == TYPE_GAME)
+      store_give_up(signature->store, false, "a variable is a game");
+    frame[i] = term_variable(signature_sort(signature, input->type), input->name, NULL);
+  }
+  return frame;
+}
+
+// NULL unless the claim is that something holds on every tape.
+static Term on_every_tape(Run *run, const Claim *claim) {
+  Store *store = run->signature->store;
+  Means means = {0};
+  run->means = &means;
+  Term body = reify(run, claim->formula), one = term_one(store->real);
+  run->means = NULL;
+  body = term_and(run->outcome.ok, body);
+  Tape tape = run->outcome.tape;
+  if (means.count) { // every tape has some mass, so Pr[e] == 1 says that e always holds
+    const Mean *mean = &means.items[0];
+    if (means.count > 1 || mean->expr->kind != EXPR_PR || body != term_equal(mean->atom, one))
+      return NULL;
+    tape = mean->outcome.tape;
+    body = term_equal(mean->outcome.value, one);
+  }
+  // A loop does not end in every way that its cell allows.
+  if (tape_has_loop(tape)) return NULL;
+  return term_forall(tape_values(store, tape), term_implies(tape_within(store, tape), body));
+}
+
+Term claim_formula(Signature *signature, const Claim *claim, const Term *inputs, Term measure) {
+  Store *store = signature->store;
+  Term *frame = claim_frame(signature, claim);
+  Term variables = term_tuple(store, inputs ? 0 : claim->frame.input_count, frame);
+  for (size_t i = 0; inputs && i < claim->frame.input_count; i++) frame[i] = inputs[i];
+  Run run = run_begin(signature, frame, claim->frame.variables.count), apart = run;
+  Term premise = claim->requires ? reify_condition(&run, claim->requires) : store->yes;
+  if (measure) {
+    Term own = reify(&apart, claim->proof.measure);
+    premise = term_and(term_and(premise, apart.outcome.ok),
+                       term_and(term_nonnegative(own), term_below(own, measure)));
+  }
+  Term body =
+      claim->kind == CLAIM_HOLDS && !apart.outcome.tape.count ? on_every_tape(&run, claim) : NULL;
+  if (!body)
+    store_give_up(
+        store, false,
+        "%s cannot be called: it is not a formula, free of loops, that holds on every tape",
+        claim->name);
+  return term_forall(variables, term_implies(premise, body));
+}

@@ -1,0 +1,206 @@
+// Adding a hypothesis: equations are solved by elimination, and the rules kept apart.
+#include "prhl/kernel/decide/context.h"
+
+typedef struct {
+  Arena *arena;
+  Context *context;
+  Rules pending; // each says atom == value, for any two terms
+} Solving;
+
+const Context *context_empty(Store *store) {
+  Context *context = NEW(&store->arena, Context);
+  *context = (Context){store, .version = ++store->stamp};
+  return context;
+}
+
+static void expect(Solving *solving, Rule like, Term atom, Term value) {
+  like.atom = atom;
+  like.value = value;
+  like.witnessed = false;
+  PUSH(&solving->context->store->scratch, solving->pending, like);
+}
+
+static bool is_disequation(const Rule *rule) {
+  return rule->atom->op == OP_ZERO && term_is_false(rule->value);
+}
+
+// What is newly known to be a unit may let other rules be divided through.
+static bool may_divide(const Rule *news, const Rule *rule) {
+  if (!is_disequation(news) || is_disequation(rule)) return false;
+  Sort sort = news->atom->args[0]->sort;
+  unsigned has = rule->atom->has | rule->value->has;
+  return sort->field && (has & (sort->kind == SORT_MODULAR ? HAS_MODULAR : HAS_INVERSE));
+}
+
+static void add_rule(Solving *solving, Rule like, Term atom, Term value) {
+  Context *context = solving->context;
+  like.atom = atom;
+  like.value = value;
+  size_t kept = 0;
+  store_spend(context->store, context->rules.count);
+  EACH (i, context->rules) {
+    Rule rule = context->rules.items[i];
+    if (term_mentions(rule.atom, atom) || term_mentions(rule.value, atom) ||
+        may_divide(&like, &rule)) {
+      rule.focus |= like.focus && rule.atom->op != OP_FORALL;
+      PUSH(&context->store->scratch, solving->pending, rule);
+    } else {
+      context->rules.items[kept++] = rule;
+    }
+  }
+  context->rules.count = kept;
+  PUSH(solving->arena, context->rules, like);
+  context->version = ++context->store->stamp;
+}
+
+// Variables are eliminated first, parameters last, and conditionals never.
+static int preference(Term atom) {
+  if (atom->op == OP_VARIABLE) return atom->has & HAS_VARIABLE ? 3 : 1;
+  if (atom->op == OP_SELECT || atom->op == OP_SLICE || atom->op == OP_CAST || atom->op == OP_CARD)
+    return 2;
+  return atom->sort->kind == SORT_BOOL || atom->op == OP_WINDOW;
+}
+
+// Solves `zero == 0` for one of its atoms. One with a constant coefficient is best.
+static bool isolate(const Context *context, Term zero, Term *atom, Term *value) {
+  Terms atoms = {0};
+  term_atoms(&context->store->scratch, zero, &atoms);
+  for (int pass = 0; pass < 6; pass++) {
+    EACH (i, atoms) {
+      Term coefficient = NULL, rest = NULL;
+      *atom = atoms.items[i];
+      if (preference(*atom) != 3 - pass % 3 || !term_linear(zero, *atom, &coefficient, &rest))
+        continue;
+      if (coefficient == term_one(zero->sort)) {
+        *value = term_negate(rest);
+        return true;
+      }
+      if (sort_is_bitwise(zero->sort) || term_is_constant(coefficient) != (pass < 3)) continue;
+      if (!context_knows_unit(context, coefficient)) continue;
+      if (zero->sort->kind == SORT_INT && !term_is_constant(coefficient)) continue;
+      *value = term_negate(term_multiply(rest, term_inverse(coefficient)));
+      return true;
+    }
+  }
+  return false;
+}
+
+static void learn_zero(Solving *solving, Rule like, Term zero, Term fact) {
+  Term atom = NULL, value = NULL;
+  if (!isolate(solving->context, zero, &atom, &value)) {
+    add_rule(solving, like, fact, solving->context->store->yes);
+  } else if (cast_is_bijective(atom) && !term_mentions(value, atom->args[0]) &&
+             atom->args[0]->op != OP_SUM) {
+    expect(solving, like, atom->args[0], term_cast(atom->args[0]->sort, value));
+  } else {
+    add_rule(solving, like, atom, value);
+    if (atom->op == OP_CAST && atom->sort->kind != SORT_REAL &&
+        atom->args[0]->sort->kind != SORT_INT)
+      expect(solving, like, atom->args[0], term_cast(atom->args[0]->sort, value));
+  }
+}
+
+static Term agree_at(Term same, Term key) {
+  return term_equal(term_select(same->args[0], key), term_select(same->args[1], key));
+}
+
+static void learn_same(Solving *solving, Rule like, Term same) {
+  Store *store = term_store(same);
+  for (int rank = 3; rank >= 2; rank--)
+    for (size_t i = 2; i-- > 0;) {
+      Term atom = same->args[i], value = same->args[1 - i];
+      if (preference(atom) != rank || term_mentions(value, atom)) continue;
+      add_rule(solving, like, atom, value);
+      return;
+    }
+  add_rule(solving, like, same, store->yes);
+}
+
+static void learn_false(Solving *solving, Rule like, Term atom) {
+  Store *store = term_store(atom);
+  bool tables = atom->op == OP_SAME && sort_is_table(atom->args[0]->sort);
+  bool needs_witness = !like.witnessed && (tables || atom->op == OP_FORALL);
+  like.witnessed = tables || atom->op == OP_FORALL;
+  add_rule(solving, like, atom, store->no);
+  if (atom->op == OP_ZERO && sort_card(atom->args[0]->sort) == term_number(store->integer, 2) &&
+      atom->args[0]->op == OP_VARIABLE)
+    expect(solving, like, atom->args[0], term_one(atom->args[0]->sort));
+  if (!needs_witness) return;
+  Term witness =
+      term_variable(tables ? atom->args[0]->sort->parts[0] : atom->args[0]->sort, "witness", NULL);
+  expect(solving, like,
+         tables ? agree_at(atom, witness) : term_substitute(atom->args[1], atom->args[0], witness),
+         store->no);
+}
+
+static void learn(Solving *solving, Rule like) {
+  Context *context = solving->context;
+  Store *store = context->store;
+  Term fact = context_simplify(context, term_equal(like.atom, like.value));
+  if (fact->op != OP_FORALL && !term_is_true(fact)) store->axioms_used |= like.axiom;
+  if (term_is_constant(fact)) {
+    context->absurd = term_is_false(fact);
+  } else if (fact->op == OP_AND) {
+    EACH (i, *fact) expect(solving, like, fact->args[fact->count - 1 - i], store->yes);
+  } else if (term_negated(fact)) {
+    learn_false(solving, like, term_negated(fact));
+  } else if (fact->op == OP_SUM) {
+    // The newest atom occurs in no other, so it can always be solved for.
+    Term atom = NULL, value = NULL;
+    like.witnessed = false;
+    if (!isolate(context, term_not(fact), &atom, &value))
+      store_give_up(store, false, "unsolved xor");
+    add_rule(solving, like, atom, value);
+  } else if (fact->op == OP_ZERO) {
+    learn_zero(solving, like, fact->args[0], fact);
+  } else if (fact->op == OP_SAME) {
+    learn_same(solving, like, fact);
+  } else {
+    add_rule(solving, like, fact, store->yes);
+  }
+  Term atom = term_negated(fact) ? term_negated(fact) : fact;
+  Term more = context_tighten(context, atom, atom == fact);
+  if (!term_is_true(more)) expect(solving, like, more, store->yes);
+}
+
+static const Context *solve(Arena *arena, const Context *context, Rule like, bool as_given) {
+  if (context->absurd || like.atom == like.value) return context;
+  Store *store = context->store;
+  Solving solving = {arena, arena_copy(arena, context, 1, sizeof *context), {0}};
+  Context *copy = solving.context;
+  copy->rules.capacity = copy->rules.count + 4;
+  copy->rules.items = NEW_ARRAY(arena, Rule, copy->rules.capacity);
+  EACH (i, context->rules) copy->rules.items[i] = context->rules.items[i];
+  ArenaMark mark = arena_mark(&store->scratch);
+  if (as_given)
+    add_rule(&solving, like, like.atom, like.value);
+  else
+    PUSH(&store->scratch, solving.pending, like);
+  // Any hypothesis may be forgotten, so the bound on rounds costs no soundness.
+  size_t rounds = 4096 + 64 * (copy->rules.count + conjunct_count(like.atom));
+  for (size_t i = 0; i < solving.pending.count && !copy->absurd && i < rounds; i++)
+    learn(&solving, solving.pending.items[i]);
+  arena_rewind(&store->scratch, mark);
+  return copy;
+}
+
+const Context *context_extend(Arena *arena, const Context *context, Rule like) {
+  return solve(arena, context, like, false);
+}
+
+const Context *context_define(Arena *arena, const Context *context, Rule rule) {
+  return solve(arena, context, rule, true);
+}
+
+const Context *context_assume(const Context *context, Term fact) {
+  Store *store = context->store;
+  return context_extend(&store->arena, context, (Rule){.atom = fact, .value = store->yes});
+}
+
+bool context_mentions(const Context *context, Term leaves) {
+  EACH (i, context->rules)
+    if (term_mentions(context->rules.items[i].atom, leaves) ||
+        term_mentions(context->rules.items[i].value, leaves))
+      return true;
+  return false;
+}

@@ -1,0 +1,82 @@
+// Hypotheses, and deciding what follows from them.
+//
+// A context keeps its hypotheses solved, as rules `atom = value` in which no rule's atom occurs in
+// another rule. A known formula is the rule `atom = true` or `atom = false`, so a clause shrinks by
+// itself as its parts become known. Contexts do not change once they are made.
+#ifndef PRHL_KERNEL_DECIDE_CONTEXT_H
+#define PRHL_KERNEL_DECIDE_CONTEXT_H
+
+#include "prhl/kernel/terms/term.h"
+
+typedef struct {
+  Term atom, value;
+  uint64_t axiom; // the bit of the axiom that it comes from, or 0
+  bool focus;     // it comes from the goal, so cases are split on it first
+  bool defines;   // it is the equation of a recursive routine, to be used where that is called
+  bool witnessed; // it is a false quantifier whose witness has been named
+} Rule;
+
+typedef struct {
+  Store *store;
+  VECTOR(Rule) rules;
+  bool absurd;
+  uint64_t version;
+} Context;
+
+// context.c
+
+const Context *context_empty(Store *store);
+const Context *context_assume(const Context *context, Term fact);
+// The same for `like.atom = like.value`, with the marks of `like`, allocated in `arena`.
+const Context *context_extend(Arena *arena, const Context *context, Rule like);
+// Adds the rule as it is given, without solving it for some other atom.
+const Context *context_define(Arena *arena, const Context *context, Rule rule);
+
+bool context_mentions(const Context *context, Term leaves);
+
+// simplify.c
+
+// A term that is equal to this one wherever the context holds.
+Term context_simplify(const Context *context, Term term);
+bool context_knows_unit(const Context *context, Term term);
+
+// order.c
+
+// The int that is at least 0 when the atom has this truth value, or NULL.
+Term kept_nonnegative(Term atom, bool truth);
+bool context_knows_nonnegative(const Context *context, Term a);
+// The truth value of a ZERO or NONNEGATIVE, if an inequality decides it. Else the test itself.
+Term context_order(const Context *context, Term test);
+// Something more that follows, in a context which knows the atom to have this truth value.
+Term context_tighten(const Context *context, Term atom, bool truth);
+
+// decide.c
+
+typedef enum {
+  EFFORT_QUICK, // asks Z3 only about arithmetic; for guesses, most of which are wrong
+  EFFORT_FULL,
+} Effort;
+
+// True only if the goal holds wherever the context does.
+bool context_proves(const Context *context, Term goal, Effort effort);
+
+// instances.c
+
+// Appends what the context's quantifiers say about the terms that occur in it, and about witnesses.
+typedef VECTOR(Rule) Rules;
+// Only with `unfold` do the equations of recursive routines take part.
+void context_instances(Arena *arena, const Context *context, bool unfold, Rules *instances);
+
+// encode.c
+
+// An SMT-LIB 2 script that is satisfiable if the context is, at some value of the parameters.
+// NULL if it would hold a number too long for Z3.
+const char *context_encode(Arena *arena, const Context *context);
+
+// lemmas.c
+
+// Appends facts about the term's operator that hold for all operands, for a solver that treats the
+// operator as unknown. `others` are the terms of the same query.
+void term_lemmas(Arena *arena, Term term, const Terms *others, Terms *lemmas);
+
+#endif

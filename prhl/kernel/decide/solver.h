@@ -1,0 +1,18 @@
+// Z3, started when it is first needed. Only `unsat` counts as an answer.
+#ifndef PRHL_KERNEL_DECIDE_SOLVER_H
+#define PRHL_KERNEL_DECIDE_SOLVER_H
+
+#include "prhl/kernel/decide/context.h"
+
+typedef struct Solver Solver;
+
+// Called with each script that Z3 finds unsatisfiable.
+typedef void (*QueryLog)(void *data, const char *script);
+
+Solver *solver_new(QueryLog log, void *data);
+void solver_free(Solver *solver);
+
+// True only if nothing satisfies the context.
+bool solver_refutes(Solver *solver, const Context *context, Effort effort);
+
+#endif

@@ -1,0 +1,94 @@
+// Distances: the triangle inequality, and hybrid arguments.
+#include "prhl/kernel/games/distance.h"
+
+struct Distance {
+  DistanceView is;
+};
+
+struct Hybrid {
+  const Context *outer, *inner;
+  Term index, low, high;
+};
+
+const DistanceView *distance_view(const Distance *distance) { return &distance->is; }
+Term hybrid_index(const Hybrid *hybrid) { return hybrid->index; }
+const Context *hybrid_context(const Hybrid *hybrid) { return hybrid->inner; }
+
+const Distance *distance_make(DistanceView apart) {
+  // A copy that grows must not write into these.
+  apart.advantages.capacity = apart.advantages.count;
+  apart.rests_on.capacity = apart.rests_on.count;
+  return arena_copy(&apart.context->store->arena, &(Distance){apart}, 1, sizeof(Distance));
+}
+
+void claims_add(Arena *arena, Claims *claims, const Claim *claim) {
+  EACH (i, *claims)
+    if (claims->items[i] == claim) return;
+  PUSH(arena, *claims, claim);
+}
+
+static bool same_game(const DistanceView *apart, Term a, Term b) {
+  return context_proves(apart->context, games_equal(apart->signature, a, b), EFFORT_QUICK);
+}
+
+const Distance *distance_trivial(Signature *signature, const Context *context, Term a, Term b) {
+  DistanceView apart = {signature, context, .games = {a, b}};
+  apart.slack = term_number(context->store->real, !same_game(&apart, a, b));
+  return distance_make(apart);
+}
+
+const Distance *distance_flip(const Distance *distance) {
+  DistanceView apart = distance->is;
+  apart.games[0] = distance->is.games[1];
+  apart.games[1] = distance->is.games[0];
+  return distance_make(apart);
+}
+
+const Distance *distance_chain(const Distance *first, const Distance *second) {
+  DistanceView apart = first->is;
+  const DistanceView *more = &second->is;
+  Store *store = apart.context->store;
+  if (apart.context != more->context || !same_game(&apart, apart.games[1], more->games[0]))
+    store_give_up(store, false, "one step does not start where the last ended");
+  apart.games[1] = more->games[1];
+  apart.slack = term_add(apart.slack, more->slack);
+  EACH (i, more->advantages) PUSH(&store->arena, apart.advantages, more->advantages.items[i]);
+  EACH (i, more->rests_on) claims_add(&store->arena, &apart.rests_on, more->rests_on.items[i]);
+  return distance_make(apart);
+}
+
+const Hybrid *hybrid_new(const Context *context, const char *name, Term low, Term high) {
+  Store *store = context->store;
+  if (!context_proves(context, term_at_most(low, high), EFFORT_FULL))
+    store_give_up(store, false, "the hybrid's range may end before it starts");
+  bool short_range = term_is_polynomial(low) && term_is_polynomial(high);
+  Term index =
+      term_bounded(store->integer, name, short_range ? ORIGIN_HYBRID : NULL, low->floor, false);
+  const Context *inner =
+      context_assume(context, term_and(term_at_most(low, index), term_below(index, high)));
+  return arena_copy(&store->arena, &(Hybrid){context, inner, index, low, high}, 1, sizeof(Hybrid));
+}
+
+const Distance *distance_hybrid(const Hybrid *hybrid, const Distance *step, Term slack) {
+  DistanceView apart = step->is;
+  Store *store = apart.context->store;
+  Term index = hybrid->index, game = apart.games[0];
+  Term next = term_substitute(game, index, term_add(index, term_one(index->sort)));
+  if (apart.context != hybrid->inner || !same_game(&apart, next, apart.games[1]))
+    store_give_up(store, false, "the steps do not lead to the next hybrid");
+  if (term_mentions(slack, index) ||
+      !context_proves(apart.context, term_at_most(apart.slack, slack), EFFORT_FULL))
+    store_give_up(store, false, "no bound is known that holds for every hybrid");
+  if (apart.advantages.count && index->origin != ORIGIN_HYBRID)
+    store_give_up(store, false, "the number of hybrids is not bounded by a polynomial");
+  Term count = term_subtract(hybrid->high, hybrid->low);
+  apart.context = hybrid->outer;
+  apart.games[0] = term_substitute(game, index, hybrid->low);
+  apart.games[1] = term_substitute(game, index, hybrid->high);
+  apart.slack = term_multiply(term_cast(store->real, count), slack);
+  apart.advantages.items =
+      arena_copy(&store->arena, apart.advantages.items, apart.advantages.count, sizeof(Advantage));
+  EACH (i, apart.advantages)
+    apart.advantages.items[i].times = term_multiply(apart.advantages.items[i].times, count);
+  return distance_make(apart);
+}

@@ -1,0 +1,92 @@
+// How far two games are apart.
+//
+// A distance says: wherever the context holds, each adversary A that keeps to `calls` tells the
+// games apart with an advantage of at most `slack`, plus its advantages against assumptions.
+// Rules that do not apply give up, with the reason, or return NULL where that is stated.
+#ifndef PRHL_KERNEL_GAMES_DISTANCE_H
+#define PRHL_KERNEL_GAMES_DISTANCE_H
+
+#include "prhl/kernel/games/machine.h"
+
+typedef struct Distance Distance;
+typedef struct Simulation Simulation;
+typedef struct Hybrid Hybrid;
+
+// The way to a game inside another: which argument, from 1, at each level.
+typedef VECTOR(size_t) Hole;
+
+// `times` the advantage against the assumption of A with the efficient reduction `around`. Where
+// that mentions the index of a hybrid, the index is the worst of its range.
+typedef struct {
+  const Claim *assumption;
+  Term around;
+  Hole hole;
+  Term times;
+} Advantage;
+
+typedef struct {
+  Signature *signature;
+  const Context *context;
+  Term games[2];
+  Term slack;
+  VECTOR(Advantage) advantages;
+  Claims rests_on;
+} DistanceView;
+
+// distance.c
+
+const DistanceView *distance_view(const Distance *distance);
+// For the kernel's own rules only.
+const Distance *distance_make(DistanceView apart);
+void claims_add(Arena *arena, Claims *claims, const Claim *claim);
+
+// 0 if the context makes the games the same, and otherwise 1.
+const Distance *distance_trivial(Signature *signature, const Context *context, Term a, Term b);
+const Distance *distance_flip(const Distance *distance);
+// The triangle inequality.
+const Distance *distance_chain(const Distance *first, const Distance *second);
+
+// An index from `low` to `high - 1`, and the context that says so.
+const Hybrid *hybrid_new(const Context *context, const char *name, Term low, Term high);
+Term hybrid_index(const Hybrid *hybrid);
+const Context *hybrid_context(const Hybrid *hybrid);
+// From a step between the games at the index and the next, whose slack is at most `slack` at
+// every index: the distance between the games at `low` and `high`.
+const Distance *distance_hybrid(const Hybrid *hybrid, const Distance *step, Term slack);
+
+// simulation.c
+
+// Two machines in step until either sets its flag. The invariant may read their states, the cells
+// of their set-ups, and counters of the calls so far. `tables` are two tuples of the machines'
+// tables, to be drawn as one.
+Simulation *simulation_new(const Machine *const machines[2], Term invariant, const Term tables[2]);
+// One goal for each procedure: `flagged`, or `agreement` and the invariant afterwards.
+Goal *simulation_goal(const Simulation *simulation, size_t index);
+Term simulation_flagged(const Simulation *simulation, size_t index);
+Term simulation_agreement(const Simulation *simulation, size_t index);
+// A formula over the state, said of the state after the procedure, if that does not fail.
+Term simulation_after(const Simulation *simulation, size_t index, Term formula);
+// NULL unless each goal is proved, and there is a risk for each machine with a flag.
+const Distance *distance_simulate(const Simulation *simulation, const Risk *const risks[2]);
+
+// hole.c
+
+Term game_at(Term game, Hole hole);
+Term game_replace(Term game, Hole hole, Term inner);
+// efficiency.c
+
+// Gives up unless all code around the hole runs in polynomial time.
+void require_efficient(Term around, Hole hole);
+// A loop that the adversary reaches and that no polynomial bounds, or NULL.
+const Stmt *unbounded_loop(Store *store, const Routine *adversary);
+
+// growth.c
+
+// Whether an int or real is bounded by a polynomial in sizes and call counts.
+bool term_is_polynomial(Term term);
+// Whether no hypothesis lets a size keep up with a prime or a power.
+bool sizes_stay_small(const Signature *signature, const Context *context);
+// The first summand that is not known to be negligible, or NULL.
+Term first_noticeable(const Signature *signature, const Context *context, Term slack);
+
+#endif

@@ -1,0 +1,114 @@
+// A game as a state machine.
+//
+// A game with its arguments is a tuple: its symbol, then the arguments, which may be games again.
+// The set-up runs once, and its cells stay in scope as constants. Each call of an oracle then draws
+// that oracle's tape anew. Fields that never change are written out; the others are the `state`.
+#ifndef PRHL_KERNEL_GAMES_MACHINE_H
+#define PRHL_KERNEL_GAMES_MACHINE_H
+
+#include "prhl/kernel/runs/mass.h"
+
+typedef struct Machine Machine;
+typedef struct Risk Risk;
+
+typedef struct {
+  const Routine *oracle; // NULL for the set-up, which reads no state
+  Term inputs;
+  Outcome outcome;
+  Term next;         // the state afterwards
+  Term sets_flag;    // this call sets the flag, before any failure
+  Term guess_chance; // a real: the chance that this call guesses a point of a secret that is not
+                     // drawn
+  Term chance;       // a variable for the probability of `sets_flag`
+  const RunningGame *games; // with the calls that this one makes
+} Procedure;
+
+typedef struct {
+  Signature *signature;
+  const Context *context, *running; // the second also knows what holds between calls
+  Term game;
+  const char *flag;
+  World world;                  // between two calls
+  Term state;                   // a tuple of variables
+  Term counters, budgets;       // tuples, in the order of the oracles
+  uint32_t watermark;           // no variable with a greater id occurs in it
+  VECTOR(Procedure) procedures; // the set-up, then the oracles by name
+} MachineView;
+
+// machine.c
+
+// The game that an EXPR_GAME names. Gives up unless the context keeps its arguments from failing.
+Term game_reify(Run *run, const Context *context, const Expr *expr);
+static inline const Game *game_declared(Term game) { return game->args[0]->origin; }
+Term games_equal(Signature *signature, Term a, Term b); // a formula
+
+// The flag, if any, names bool fields that stay set. With `eager`, random functions are tables.
+const Machine *machine_new(Signature *signature, const Context *context, Term game,
+                           const char *flag, bool eager);
+const MachineView *machine_view(const Machine *machine);
+// For the kernel's own rules only.
+MachineView machine_copy(const Machine *machine);
+const Machine *machine_make(MachineView view);
+
+// The variables that change from call to call, those that a machine keeps, and a call's effects.
+Term machine_transient(const MachineView *view);
+Term machine_lasting(const MachineView *view);
+Term procedure_effects(const Procedure *procedure);
+// Takes all but the state from the parts of such a tuple.
+void procedure_set_effects(Procedure *procedure, const Term *effects, Term next);
+
+// defer.c
+
+// Freezes the parts of the state that no result, failure or alarm will ever depend on.
+const Machine *machine_forget(const Machine *machine);
+
+// A place where a procedure uses a secret: it reads the value at `key`, or only compares that with
+// `guess`. Unless `when` holds, what it finds makes no difference.
+typedef struct {
+  Term key, when, guess;
+} Access;
+
+typedef VECTOR(Access) Accesses;
+
+// The secret's value at the key. A cell's only key is the empty tuple.
+Term secret_at(Term secret, Term key);
+
+// Draws a table, or a cell of the set-up, point by point at first use. `accesses` has a list for
+// each procedure, in an order in which it can be followed. The state gains two parts: which points
+// are drawn, and their values. NULL if the lists do not cover every use.
+const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses);
+
+// postpone.c
+
+// A change of variables on an oracle's tape, as `tape_change` describes. NULL if it is none.
+const Machine *machine_change(const Machine *machine, size_t index, Bijection map);
+
+// What a procedure does with one leaf of the state. The conditions read neither that nor the cell.
+typedef struct {
+  Term reads;       // unless this holds, its value makes no difference but to itself
+  Term keeps;       // it is left as it is
+  Term fills, cell; // it gets this cell, which has no other use; or false and NULL
+} Handling;
+
+// Draws what the leaf is filled with at its next use. `handlings` has one for each procedure. The
+// state gains a part that says whether the draw is pending. NULL if one does not describe its
+// procedure.
+const Machine *machine_postpone(const Machine *machine, size_t leaf, const Handling *handlings);
+
+// risk.c
+
+// The same machine, knowing a formula that holds after the set-up and that each call keeps, on
+// every tape. NULL if it may not.
+const Machine *machine_assume(const Machine *machine, Term invariant);
+
+// The definition of a procedure's `chance`.
+const Mass *risk_mass(const Machine *machine, size_t index);
+
+// The flag is set with probability at most `bound`. `chances` bounds each procedure's chance from
+// above. The potential, of the state and of counters of the calls that remain, pays for each call.
+const Risk *risk_new(const Machine *machine, const Mass *const *chances, Term potential,
+                     Term bound);
+// The bound, if the risk is about this machine's game and flag. Else NULL.
+Term risk_bound(const Risk *risk, const Machine *machine);
+
+#endif

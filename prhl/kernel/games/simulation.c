@@ -1,0 +1,121 @@
+// An invariant over oracles, until a flag is set.
+#include "prhl/kernel/games/distance.h"
+
+struct Simulation {
+  const Machine *machines[2];
+  const MachineView *sides[2];
+  Goal **goals;
+};
+
+static const Procedure *procedure_of(const Simulation *simulation, Side side, size_t index) {
+  return &simulation->sides[side]->procedures.items[index];
+}
+
+Goal *simulation_goal(const Simulation *simulation, size_t index) {
+  return simulation->goals[index];
+}
+
+Term simulation_flagged(const Simulation *simulation, size_t index) {
+  return term_or(procedure_of(simulation, SIDE_LEFT, index)->sets_flag,
+                 procedure_of(simulation, SIDE_RIGHT, index)->sets_flag);
+}
+
+Term simulation_agreement(const Simulation *simulation, size_t index) {
+  const Routine *oracle = procedure_of(simulation, SIDE_LEFT, index)->oracle;
+  return outcomes_agree(simulation->sides[0]->signature, oracle ? oracle->result : NULL,
+                        &procedure_of(simulation, SIDE_LEFT, index)->outcome,
+                        &procedure_of(simulation, SIDE_RIGHT, index)->outcome);
+}
+
+Term simulation_after(const Simulation *simulation, size_t index, Term formula) {
+  Store *store = term_store(formula);
+  const Procedure *left = procedure_of(simulation, SIDE_LEFT, index);
+  Term counted = simulation->sides[0]->counters;
+  if (index) counted = counted->args[index - 1];
+  Term count = index ? term_add(counted, term_one(store->integer)) : term_zero(counted->sort);
+  Term from = TUPLE(store, simulation->sides[0]->state, simulation->sides[1]->state, counted);
+  Term to = TUPLE(store, left->next, procedure_of(simulation, SIDE_RIGHT, index)->next, count);
+  return term_implies(left->outcome.ok, term_substitute(formula, from, to));
+}
+
+// Two machines for the same adversary, that share nothing but its arguments and guess nothing.
+static bool are_comparable(const MachineView *a, const MachineView *b) {
+  if (a == b || a->context != b->context || a->counters != b->counters) return false;
+  Store *store = a->context->store;
+  EACH (i, a->procedures) {
+    const Procedure *ours = &a->procedures.items[i], *theirs = &b->procedures.items[i];
+    Term own = term_pair(machine_lasting(a), tape_values(store, ours->outcome.tape));
+    Term seen = TUPLE(store, b->game, machine_lasting(b), procedure_effects(theirs),
+                      tape_values(store, theirs->outcome.tape));
+    if (!term_is_zero(ours->guess_chance) || ours->inputs != theirs->inputs ||
+        (i && ours->oracle->result != theirs->oracle->result) || term_mentions(seen, own))
+      return false;
+  }
+  return true;
+}
+
+static bool are_tables(const MachineView *view, Term tables) {
+  Store *store = view->context->store;
+  EACH (i, *tables)
+    if (tables->args[i]->op != OP_VARIABLE ||
+        !term_mentions(tables->args[i], TUPLE_OF(store, view->world.tables)) ||
+        term_mentions(tables->args[i], term_tuple(store, i, tables->args)))
+      return false;
+  return true;
+}
+
+// What is known of the counters when this oracle is called.
+static Term within_budgets(const MachineView *view, size_t index) {
+  Term known = term_below(view->counters->args[index - 1], view->budgets->args[index - 1]);
+  EACH (i, *view->counters)
+    if (i != index - 1)
+      known = term_and(known, term_at_most(view->counters->args[i], view->budgets->args[i]));
+  return known;
+}
+
+Simulation *simulation_new(const Machine *const machines[2], Term invariant, const Term tables[2]) {
+  Store *store = term_store(invariant);
+  const MachineView *left = machine_view(machines[0]), *right = machine_view(machines[1]);
+  if (!are_comparable(left, right) || !are_comparable(right, left))
+    store_give_up(store, false, "the two games cannot be run side by side");
+  if (term_mentions(invariant, term_pair(machine_transient(left), machine_transient(right))))
+    store_give_up(store, false, "the invariant reads an argument or a cell of a call");
+  if (!are_tables(left, tables[0]) || !are_tables(right, tables[1]))
+    store_give_up(store, false, "a random function is paired twice");
+  Simulation *simulation = NEW(&store->arena, Simulation);
+  *simulation = (Simulation){{machines[0], machines[1]},
+                             {left, right},
+                             NEW_ARRAY(&store->arena, Goal *, left->procedures.count)};
+  const Context *before = context_assume(left->context, term_equal(tables[0], tables[1]));
+  Term drawn = term_and(tape_within(store, left->procedures.items[0].outcome.tape),
+                        tape_within(store, right->procedures.items[0].outcome.tape));
+  const Context *between = context_assume(before, term_and(drawn, invariant));
+  EACH (i, left->procedures) {
+    const Context *context = i ? between : before;
+    if (i && term_mentions(invariant, left->counters))
+      context = context_assume(context, within_budgets(left, i));
+    Term kept =
+        term_and(simulation_agreement(simulation, i), simulation_after(simulation, i, invariant));
+    simulation->goals[i] = goal_new((GoalView){
+        context,
+        {left->procedures.items[i].outcome.tape, right->procedures.items[i].outcome.tape},
+        term_or(simulation_flagged(simulation, i), kept)});
+  }
+  return simulation;
+}
+
+const Distance *distance_simulate(const Simulation *simulation, const Risk *const risks[2]) {
+  const MachineView *left = simulation->sides[0];
+  DistanceView apart = {left->signature, left->context,
+                        .games = {left->game, simulation->sides[1]->game},
+                        .slack = term_zero(left->context->store->real)};
+  EACH (i, left->procedures)
+    if (!goal_is_proved(simulation->goals[i])) return NULL;
+  for (size_t side = 0; side < 2; side++) {
+    if (!simulation->sides[side]->flag) continue;
+    Term bound = risks[side] ? risk_bound(risks[side], simulation->machines[side]) : NULL;
+    if (!bound) return NULL;
+    apart.slack = term_add(apart.slack, bound);
+  }
+  return distance_make(apart);
+}

@@ -1,0 +1,246 @@
+// Reifying one round of a loop, from a state about which nothing is known.
+#include "prhl/kernel/reify/loop.h"
+
+enum { UNROLLED_ROUNDS = 1024 };
+
+// The places that a round can reach: the frame, the heap, and these.
+enum { PLACE_HIGH, PLACE_RETURNED, PLACE_RESULT, EXTRA_PLACES };
+
+typedef struct {
+  Run *run;
+  Store *store;
+  size_t count;
+  Term *entry, *before, *after; // by place; NULL where there is no value
+  bool *changes;
+  Term guard_ok;
+  Loop loop;
+} Builder;
+
+LoopEntry loop_entry(Cell cell) {
+  const Term *parts = cell.size->args[1]->args;
+  return (LoopEntry){parts[0], parts[1], parts[2]};
+}
+
+bool tape_has_loop(Tape tape) {
+  EACH (i, tape)
+    if (tape.items[i].loop) return true;
+  return false;
+}
+
+static Term *extra(const Builder *builder, Term *places, size_t which) {
+  return &places[builder->count - EXTRA_PLACES + which];
+}
+
+static const char *place_name(const Builder *builder, size_t place) {
+  const Run *run = builder->run;
+  return run->scope && place < run->frame_size ? run->scope->variables.items[place]->name : "state";
+}
+
+// A run whose frame and heap are a copy of these places.
+static Run run_from(const Builder *builder, const Term *places, Term **copy) {
+  Arena *arena = &builder->store->arena;
+  Run run = *builder->run;
+  run.frame = arena_copy(arena, places, run.frame_size, sizeof(Term));
+  run.world.heap.items =
+      arena_copy(arena, places + run.frame_size, run.world.heap.count, sizeof(Term));
+  run.world.heap.capacity = run.world.heap.count;
+  run.world.games = (__typeof__(run.world.games)){0};
+  EACH (i, builder->run->world.games) {
+    RunningGame instance = builder->run->world.games.items[i];
+    instance.calls = NEW_ARRAY(arena, long, instance.game->oracles.count);
+    PUSH(arena, run.world.games, instance);
+  }
+  run.outcome = (Outcome){.ok = builder->store->yes};
+  run.path = builder->store->yes;
+  run.means = NULL;
+  run.eager = false;
+  if (copy) *copy = arena_copy(arena, places, builder->count, sizeof(Term));
+  return run;
+}
+
+static void read_guard(Builder *builder) {
+  const Stmt *stmt = builder->loop.stmt;
+  Run run = run_from(builder, builder->before, NULL);
+  Term holds = stmt->kind == STMT_FOR ? term_below(*run_place(&run, stmt->variable),
+                                                   *extra(builder, builder->before, PLACE_HIGH))
+                                      : reify(&run, stmt->value);
+  bool pure = !run.outcome.tape.count;
+  EACH (i, builder->run->world.heap)
+    pure &= run.world.heap.items[i] == builder->before[run.frame_size + i];
+  EACH (i, builder->run->world.games)
+    EACH (j, run.world.games.items[i].game->oracles) pure &= !run.world.games.items[i].calls[j];
+  if (!pure)
+    store_give_up(builder->store, false, "the condition on line %zu draws, or calls an oracle",
+                  span_position(stmt->span).line);
+  Term returned = *extra(builder, builder->before, PLACE_RETURNED);
+  builder->guard_ok = term_or(returned, run.outcome.ok);
+  builder->loop.guard = term_and(term_not(returned), term_and(run.outcome.ok, holds));
+}
+
+static void read_round(Builder *builder) {
+  const Stmt *stmt = builder->loop.stmt;
+  Run run = run_from(builder, builder->before, &builder->after);
+  Term result = NULL, returned = run_until_return(&run, stmt->body, &result);
+  if (stmt->kind == STMT_FOR)
+    *run_place(&run, stmt->variable) =
+        term_add(builder->before[stmt->variable->slot], term_one(builder->store->integer));
+  for (size_t i = 0; i < builder->count - EXTRA_PLACES; i++)
+    builder->after[i] =
+        i < run.frame_size ? run.frame[i] : run.world.heap.items[i - run.frame_size];
+  *extra(builder, builder->after, PLACE_RETURNED) = returned;
+  *extra(builder, builder->after, PLACE_RESULT) = result;
+  EACH (i, builder->run->world.games)
+    EACH (j, run.world.games.items[i].game->oracles)
+      if (run.world.games.items[i].calls[j])
+        builder->run->world.games.items[i].calls[j] = CALLS_UNBOUNDED;
+  builder->run->steps = run.steps;
+  builder->loop.round = run.outcome;
+}
+
+// Supposes that no place changes, and makes state of each that does, until that is true.
+static void find_changes(Builder *builder) {
+  for (size_t i = 0; i < builder->count; i++) {
+    Term value = builder->entry[i];
+    builder->before[i] = value && (value->has & HAS_VARIABLE)
+                             ? term_variable(value->sort, place_name(builder, i), NULL)
+                             : value;
+  }
+  for (bool again = true; again;) {
+    again = false;
+    read_round(builder);
+    for (size_t i = 0; i < builder->count; i++) {
+      Term after = builder->after[i];
+      if (builder->changes[i] || !after || after == builder->before[i]) continue;
+      builder->changes[i] = true;
+      if (builder->entry[i] && (builder->entry[i]->has & HAS_VARIABLE)) continue;
+      again |= builder->entry[i] != NULL;
+      if (!builder->entry[i]) builder->entry[i] = term_zero(after->sort);
+      builder->before[i] = term_variable(after->sort, place_name(builder, i), NULL);
+    }
+  }
+}
+
+static void read_hints(Builder *builder) {
+  Loop *loop = &builder->loop;
+  const Stmt *stmt = loop->stmt;
+  Run run = run_from(builder, builder->before, NULL);
+  loop->frame = run.frame;
+  loop->invariant = stmt->invariant ? reify_condition(&run, stmt->invariant) : builder->store->yes;
+  loop->invariant = term_or(*extra(builder, builder->before, PLACE_RETURNED), loop->invariant);
+  if (stmt->measure) loop->measure = reify(&run, stmt->measure);
+  if (stmt->kind != STMT_FOR) return;
+  loop->index = *run_place(&run, stmt->variable);
+  loop->measure = term_subtract(*extra(builder, builder->before, PLACE_HIGH), loop->index);
+}
+
+static Term chosen(const Builder *builder, const Term *places, const bool *mask) {
+  Terms terms = {0};
+  for (size_t i = 0; i < builder->count; i++)
+    if (mask[i]) PUSH(&builder->store->arena, terms, places[i] ? places[i] : builder->before[i]);
+  return TUPLE_OF(builder->store, terms);
+}
+
+static Cell make_cell(Builder *builder, Term reached) {
+  Store *store = builder->store;
+  Loop *loop = &builder->loop;
+  loop->state = chosen(builder, builder->before, builder->changes);
+  loop->next = chosen(builder, builder->after, builder->changes);
+  Term read = TUPLE(store, loop->guard, builder->guard_ok, loop->round.ok, loop->next,
+                    tape_domains(store, loop->round.tape), loop->invariant,
+                    loop->measure ? loop->measure : store->no);
+  bool *kept = NEW_ARRAY(&store->arena, bool, builder->count);
+  Term *frame = arena_copy(&store->arena, loop->frame, builder->run->frame_size, sizeof(Term));
+  for (size_t i = 0; i < builder->count; i++) {
+    kept[i] = !builder->changes[i] && builder->before[i] != builder->entry[i] &&
+              term_mentions(read, builder->before[i]);
+    if (!kept[i] && !builder->changes[i] && i < builder->run->frame_size)
+      frame[i] = builder->entry[i];
+  }
+  loop->frame = frame;
+  loop->kept = chosen(builder, builder->before, kept);
+  Term start = chosen(builder, builder->entry, builder->changes),
+       constants = chosen(builder, builder->entry, kept);
+  Term ends = term_variable(store->boolean, "ends", NULL),
+       key = TUPLE(store, constants, start, reached);
+  Terms exits = {0};
+  for (size_t i = 0; i < builder->count; i++)
+    if (builder->changes[i])
+      PUSH(&store->arena, exits,
+           term_variable(builder->before[i]->sort, place_name(builder, i), NULL));
+  Term exit = TUPLE_OF(store, exits), variables = term_pair(loop->kept, loop->state);
+  Term idle = term_not(term_substitute(loop->guard, variables, term_pair(constants, start)));
+  Term stopped = term_not(term_substitute(loop->guard, variables, term_pair(constants, exit)));
+  builder->guard_ok = term_substitute(builder->guard_ok, variables, term_pair(constants, exit));
+  return (Cell){
+      term_pair(ends, exit),
+      term_and(term_implies(ends, stopped),
+               term_implies(idle, term_and(ends, term_equal(exit, start)))),
+      term_select(term_variable(sort_table(key->sort, store->integer), "loop", NULL), key),
+      arena_copy(&store->arena, loop, 1, sizeof *loop)};
+}
+
+// Whether a trial run knows at each round if there is another, and soon comes to the last.
+static bool is_short(const Builder *builder) {
+  const Stmt *stmt = builder->loop.stmt;
+  Run run = run_from(builder, builder->entry, NULL);
+  for (size_t round = 0; round <= UNROLLED_ROUNDS; round++) {
+    Term runs = reify(&run, stmt->value), result = NULL;
+    if (!term_is_true(runs)) return term_is_false(runs);
+    if (!term_is_false(run_until_return(&run, stmt->body, &result))) break;
+  }
+  return false;
+}
+
+static void unroll(Run *run, const Stmt *stmt) {
+  Site site = run->site;
+  for (uint64_t round = 0; !term_is_false(run->path); round++) {
+    run->site = site_enter(site, stmt, round);
+    Term runs = reify(run, stmt->value);
+    if (term_is_false(runs)) break;
+    if (!term_is_true(runs))
+      store_give_up(term_store(runs), false, "a loop ran otherwise than in its trial");
+    run_block(run, stmt->body);
+  }
+  run->site = site;
+}
+
+void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
+  Store *store = run->signature->store;
+  size_t count = run->frame_size + run->world.heap.count + EXTRA_PLACES;
+  Builder builder = {run,
+                     store,
+                     count,
+                     NEW_ARRAY(&store->arena, Term, count),
+                     NEW_ARRAY(&store->arena, Term, count),
+                     .changes = NEW_ARRAY(&store->arena, bool, count),
+                     .loop = {.stmt = stmt, .scope = run->scope}};
+  if (low) *run_place(run, stmt->variable) = low;
+  for (size_t i = 0; i < count - EXTRA_PLACES; i++)
+    builder.entry[i] =
+        i < run->frame_size ? run->frame[i] : run->world.heap.items[i - run->frame_size];
+  *extra(&builder, builder.entry, PLACE_HIGH) = high;
+  *extra(&builder, builder.entry, PLACE_RETURNED) = store->no;
+  if (!low && is_short(&builder)) {
+    unroll(run, stmt);
+    return;
+  }
+  find_changes(&builder);
+  read_guard(&builder);
+  read_hints(&builder);
+  Cell cell = make_cell(&builder, term_and(run->path, run->outcome.ok));
+  PUSH(&store->arena, run->outcome.tape, cell);
+  run_require(run, term_and(cell.value->args[0], builder.guard_ok));
+  const Term *exit = cell.value->args[1]->args;
+  for (size_t i = 0; i < count; i++) {
+    if (builder.changes[i]) builder.entry[i] = *exit++;
+    if (i < count - EXTRA_PLACES)
+      *(i < run->frame_size ? &run->frame[i] : &run->world.heap.items[i - run->frame_size]) =
+          builder.entry[i];
+  }
+  Term result = *extra(&builder, builder.entry, PLACE_RESULT);
+  if (!result) return;
+  Fork fork = run_fork(run, *extra(&builder, builder.entry, PLACE_RETURNED));
+  run_return(run, result);
+  run_turn(run, &fork);
+  run_join(run, &fork);
+}

@@ -1,0 +1,34 @@
+// Loops that cannot be unrolled.
+//
+// Such a loop is one cell of its tape, which is not uniform: its value is whether the loop ends
+// without failure, and the state that it then leaves. Its `size` is no number to count with, but
+// carries the values that the loop starts from, so that the cell is drawn after those it reads.
+#ifndef PRHL_KERNEL_REIFY_LOOP_H
+#define PRHL_KERNEL_REIFY_LOOP_H
+
+#include "prhl/kernel/reify/reify.h"
+
+struct Loop {
+  Term kept, state; // tuples of variables: what the rounds only read, and what they change
+  Term guard;       // a round is run while this holds
+  Outcome round;
+  Term next; // the state after a round
+  // The rest are hints for the search.
+  const Stmt *stmt;
+  const Frame *scope;
+  const Term *frame; // before each round
+  Term invariant, measure;
+  Term index; // of a `for`
+};
+
+typedef struct {
+  Term kept, state;
+  Term reached; // the run gets to the loop, and has not failed
+} LoopEntry;
+
+// A `while`, or a `for` with the values of its bounds.
+void run_loop(Run *run, const Stmt *stmt, Term low, Term high);
+LoopEntry loop_entry(Cell cell);
+bool tape_has_loop(Tape tape);
+
+#endif

@@ -1,0 +1,279 @@
+#include "prhl/kernel/reify/signature.h"
+
+#include "games/program.h"
+#include "prhl/kernel/reify/reify.h"
+
+#include <string.h>
+
+const char ORIGIN_SIZE[] = "size", ORIGIN_CALLS[] = "calls", ORIGIN_HYBRID[] = "hybrid";
+
+enum { FLOOR_STEPS = 8 };
+
+static Term size_of(Signature *signature, const Type *type) {
+  Run run = run_begin(signature, NULL, 0);
+  return reify(&run, type->size);
+}
+
+static void declare_params(Signature *signature, Settings settings, const Number *floors) {
+  Store *store = signature->store;
+  const Program *program = signature->program;
+  signature->sorts = (Map){0};
+  signature->symbols = (Map){0};
+  EACH (i, program->params) {
+    const Param *param = program->params.items[i];
+    mpz_srcptr value = settings.values ? settings.values[i] : NULL;
+    const void *origin = param->prime ? NULL : ORIGIN_SIZE;
+    signature->params[i] = value
+                               ? term_constant(store->integer, number_from_integer(store, value))
+                               : term_bounded(store->integer, param->name, origin, floors[i], true);
+    if (!value && param->prime) sort_modular(signature->params[i], true);
+  }
+  signature->conditions = store->yes;
+  Run run = run_begin(signature, NULL, 0);
+  EACH (i, program->conditions)
+    signature->conditions =
+        term_and(signature->conditions, reify_condition(&run, program->conditions.items[i]));
+}
+
+static Term kept_by(Term formula) {
+  Term denied = term_negated(formula);
+  return kept_nonnegative(denied ? denied : formula, !denied);
+}
+
+// The least value of the parameter that the conditions do not rule out by their shape.
+static Number raise_floor(const Signature *signature, Term param) {
+  Term floor = term_constant(param->sort, param->floor), conditions = signature->conditions;
+  for (size_t i = 0; i < conjunct_count(conditions); i++) {
+    Term kept = kept_by(conjunct_at(conditions, i));
+    Term bound = kept ? term_subtract(param, kept) : floor;
+    if (bound->floor &&
+        !surely_nonnegative(term_subtract(floor, term_constant(param->sort, bound->floor))))
+      floor = term_constant(param->sort, bound->floor);
+  }
+  for (int i = 0; i < FLOOR_STEPS; i++)
+    if (term_is_false(term_and(conditions, term_equal(param, floor))))
+      floor = term_add(floor, term_one(param->sort));
+  return floor->constant;
+}
+
+// Parameters are declared twice: first to read their floors from `where`, then with those floors.
+Signature *signature_new(Store *store, const Program *program, Settings settings) {
+  Signature *signature = NEW(&store->arena, Signature);
+  *signature = (Signature){store, program, settings,
+                           .params = NEW_ARRAY(&store->arena, Term, program->params.count)};
+  Number *floors = NEW_ARRAY(&store->arena, Number, program->params.count);
+  EACH (i, program->params)
+    floors[i] = number_from_long(store, program->params.items[i]->prime ? 2 : 1);
+  declare_params(signature, settings, floors);
+  if (term_is_true(signature->conditions)) return signature;
+  EACH (i, program->params)
+    if (!term_is_constant(signature->params[i]))
+      floors[i] = raise_floor(signature, signature->params[i]);
+  declare_params(signature, settings, floors);
+  for (size_t i = 0; i < conjunct_count(signature->conditions); i++) {
+    Term condition = conjunct_at(signature->conditions, i), kept = kept_by(condition);
+    if (condition->has & HAS_VARIABLE) continue;
+    if (kept) PUSH(&store->arena, store->nonnegative, kept);
+    if (condition->op != OP_ZERO || condition->args[0]->sort != store->integer) continue;
+    PUSH(&store->arena, store->nonnegative, condition->args[0]);
+    PUSH(&store->arena, store->nonnegative, term_negate(condition->args[0]));
+  }
+  return signature;
+}
+
+static Sort array_sort(Signature *signature, const Type *type) {
+  Store *store = signature->store;
+  Sort element = signature_sort(signature, type->parts.items[0]);
+  Term size = size_of(signature, type);
+  long length = 0;
+  if (!term_is_constant(size)) return sort_table(store->integer, element);
+  if (!term_to_long(size, &length) || length < 0 || length > LIMIT_LENGTH)
+    store_give_up(store, true, "an array has more than %d elements", LIMIT_LENGTH);
+  Sort *parts = NEW_ARRAY(&store->arena, Sort, (size_t)length);
+  for (long i = 0; i < length; i++) parts[i] = element;
+  return sort_tuple(store, (size_t)length, parts);
+}
+
+static Sort make_sort(Signature *signature, const Type *type) {
+  Store *store = signature->store;
+  const Type **parts = type->parts.items;
+  switch (type->kind) {
+  case TYPE_BOOL: return store->boolean;
+  case TYPE_GAME: // the number of an instance
+  case TYPE_INT: return store->integer;
+  case TYPE_RATIONAL: return store->real;
+  case TYPE_BITS: return sort_bits(size_of(signature, type));
+  case TYPE_MODULAR:
+  case TYPE_GROUP: return sort_modular(size_of(signature, type), false);
+  case TYPE_ABSTRACT: return sort_abstract(store, type->name, type);
+  case TYPE_OPTION:
+    return sort_tuple(store, 2, (Sort[]){store->boolean, signature_sort(signature, parts[0])});
+  case TYPE_ARRAY: return array_sort(signature, type);
+  case TYPE_SET: return sort_set(signature_key_sort(signature, parts[0]));
+  case TYPE_MAP:
+  case TYPE_FUNCTION: {
+    Sort key = signature_key_sort(signature, parts[0]);
+    return sort_tuple(
+        store, 2, (Sort[]){sort_set(key), sort_table(key, signature_sort(signature, parts[1]))});
+  }
+  case TYPE_TUPLE: break;
+  }
+  Sort *sorts = NEW_ARRAY(&store->arena, Sort, type->parts.count);
+  EACH (i, type->parts) sorts[i] = signature_sort(signature, parts[i]);
+  return sort_tuple(store, type->parts.count, sorts);
+}
+
+Sort signature_sort(Signature *signature, const Type *type) {
+  Sort sort = map_get(&signature->sorts, &type, sizeof type);
+  if (sort) return sort;
+  sort = make_sort(signature, type);
+  return *(Sort *)map_slot(&signature->store->arena, &signature->sorts, &type, sizeof type) = sort;
+}
+
+static bool is_symbolic_array(Signature *signature, const Type *type) {
+  return type->kind == TYPE_ARRAY && !term_is_constant(size_of(signature, type));
+}
+
+static bool is_exact(Signature *signature, const Type *type) {
+  if (type->kind == TYPE_OPTION || type->kind == TYPE_MAP || type->kind == TYPE_FUNCTION ||
+      is_symbolic_array(signature, type))
+    return false;
+  EACH (i, type->parts)
+    if (!is_exact(signature, type->parts.items[i])) return false;
+  return true;
+}
+
+Sort signature_key_sort(Signature *signature, const Type *type) {
+  if (!is_exact(signature, type))
+    store_give_up(
+        signature->store, false,
+        "the kernel has no sets of, or maps from, options, maps or arrays of symbolic length");
+  return signature_sort(signature, type);
+}
+
+Term signature_card(Signature *signature, const Type *type) {
+  Sort integer = signature->store->integer;
+  Term one = term_one(integer), product = one;
+  if (!type->parts.count) {
+    Term card = sort_card(signature_sort(signature, type));
+    if (!card) store_give_up(signature->store, false, "an infinite type has no size");
+    return card;
+  }
+  Term first = signature_card(signature, type->parts.items[0]);
+  switch (type->kind) {
+  case TYPE_OPTION: return term_add(first, one);
+  case TYPE_ARRAY: return term_power(first, size_of(signature, type));
+  case TYPE_SET: return term_power(term_number(integer, 2), first);
+  case TYPE_MAP:
+    return term_power(term_add(signature_card(signature, type->parts.items[1]), one), first);
+  case TYPE_FUNCTION: return term_power(signature_card(signature, type->parts.items[1]), first);
+  default: break;
+  }
+  EACH (i, type->parts)
+    product = term_multiply(product, signature_card(signature, type->parts.items[i]));
+  return product;
+}
+
+static Term *symbol_of(Signature *signature, const void *declaration) {
+  return (Term *)map_slot(&signature->store->arena, &signature->symbols, &declaration,
+                          sizeof declaration);
+}
+
+Term signature_function(Signature *signature, const Routine *routine) {
+  if (*symbol_of(signature, routine)) return *symbol_of(signature, routine);
+  size_t count = routine->frame.input_count;
+  Sort *inputs = NEW_ARRAY(&signature->store->arena, Sort, count + 1);
+  for (size_t i = 0; i < count; i++)
+    inputs[i] = signature_sort(signature, routine->frame.variables.items[i]->type);
+  if (routine->abstract && routine->kind != ROUTINE_FUN)
+    inputs[count++] = signature_sort(signature, routine->coins);
+  Sort sort = sort_table(sort_tuple(signature->store, count, inputs),
+                         signature_sort(signature, routine->result));
+  Term function = term_variable(sort, routine->name, routine);
+  return *symbol_of(signature, routine) = function;
+}
+
+Term signature_decoder(Signature *signature, const Type *type) {
+  if (*symbol_of(signature, type)) return *symbol_of(signature, type);
+  Sort sort = sort_table(sort_abstract(signature->store, "collection", type),
+                         signature_sort(signature, type));
+  Term decoder = term_variable(sort, "collection", NULL);
+  return *symbol_of(signature, type) = decoder;
+}
+
+Term signature_game(Signature *signature, const Game *game) {
+  if (*symbol_of(signature, game)) return *symbol_of(signature, game);
+  Term symbol = term_variable(sort_abstract(signature->store, game->name, game), game->name, game);
+  return *symbol_of(signature, game) = symbol;
+}
+
+static Term natural_for(Store *store, Map *map, const char *what, const char *oracle,
+                        const void *origin) {
+  Term *slot = (Term *)map_slot(&store->arena, map, oracle, strlen(oracle));
+  const char *name = *slot ? NULL : arena_format(&store->arena, "%s(%s)", what, oracle);
+  if (name) *slot = term_bounded(store->integer, name, origin, store->zero, false);
+  return *slot;
+}
+
+Term signature_budget(Signature *signature, const char *oracle) {
+  return natural_for(signature->store, &signature->budgets, "calls", oracle, ORIGIN_CALLS);
+}
+
+Term signature_counter(Signature *signature, const char *oracle) {
+  return natural_for(signature->store, &signature->counters, "count", oracle, NULL);
+}
+
+Term signature_inputs(Signature *signature, const Routine *oracle) {
+  Arena *arena = &signature->store->arena;
+  Terms inputs = {0};
+  for (size_t i = 0; i < oracle->frame.input_count; i++) {
+    const Variable *input = oracle->frame.variables.items[i];
+    Sort sort = signature_sort(signature, input->type);
+    uintptr_t key[] = {i, (uintptr_t)input->type,
+                       (uintptr_t)signature_counter(signature, oracle->name)};
+    Term *slot = (Term *)map_slot(arena, &signature->inputs, key, sizeof key);
+    if (!*slot) *slot = term_variable(sort, input->name, NULL);
+    PUSH(arena, inputs, *slot);
+  }
+  return TUPLE_OF(signature->store, inputs);
+}
+
+Term values_equal(Signature *signature, const Type *type, Term a, Term b) {
+  Store *store = signature->store;
+  const Type **parts = type->parts.items;
+  if (a == b || is_exact(signature, type)) return term_equal(a, b);
+  if (type->kind == TYPE_OPTION)
+    return term_and(
+        term_equal(a->args[0], b->args[0]),
+        term_implies(a->args[0], values_equal(signature, parts[0], a->args[1], b->args[1])));
+  if (type->kind == TYPE_MAP || type->kind == TYPE_FUNCTION) {
+    Term key = term_variable(a->args[0]->sort->parts[0], "key", NULL);
+    Term same = values_equal(signature, parts[1], term_select(a->args[1], key),
+                             term_select(b->args[1], key));
+    return term_and(term_equal(a->args[0], b->args[0]),
+                    term_forall(key, term_implies(term_select(a->args[0], key), same)));
+  }
+  if (is_symbolic_array(signature, type)) {
+    Term index = term_variable(store->integer, "index", NULL);
+    Term within = term_and(term_nonnegative(index), term_below(index, size_of(signature, type)));
+    Term same = values_equal(signature, parts[0], term_select(a, index), term_select(b, index));
+    return term_forall(index, term_implies(within, same));
+  }
+  Term *same = NEW_ARRAY(&store->arena, Term, a->count);
+  EACH (i, *a)
+    same[i] =
+        values_equal(signature, parts[type->kind == TYPE_ARRAY ? 0 : i], a->args[i], b->args[i]);
+  return term_all(store, a->count, same);
+}
+
+Term value_canonical(const Type *type, Term value) {
+  Store *store = term_store(value);
+  if (type->kind == TYPE_OPTION) {
+    Term content = value_canonical(type->parts.items[0], value->args[1]);
+    return term_pair(value->args[0], term_if(value->args[0], content, term_zero(content->sort)));
+  }
+  if (type->kind != TYPE_TUPLE) return value;
+  Term *parts = NEW_ARRAY(&store->arena, Term, value->count);
+  EACH (i, *value) parts[i] = value_canonical(type->parts.items[i], value->args[i]);
+  return term_tuple(store, value->count, parts);
+}

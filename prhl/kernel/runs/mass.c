@@ -1,0 +1,309 @@
+#include "prhl/kernel/runs/mass.h"
+
+enum { AVERAGE_LIMIT = 1024 };
+
+struct Mass {
+  MassView is;
+  uint32_t watermark; // no variable with a greater id occurs in the mass
+};
+
+struct Fact {
+  const Context *context;
+  Term formula;
+};
+
+struct Comparison {
+  Goal *goal;
+  Fact conclusion;
+};
+
+const MassView *mass_view(const Mass *mass) { return &mass->is; }
+Goal *comparison_goal(const Comparison *comparison) { return comparison->goal; }
+Term fact_formula(const Fact *fact) { return fact->formula; }
+
+// A cell that neither the weight nor another domain reads has no bearing on the mean.
+static Tape needed_cells(Store *store, Tape tape, Term weight) {
+  ArenaMark mark = arena_mark(&store->scratch);
+  Tape kept = {0};
+  for (size_t before = SIZE_MAX; kept.count != before;) {
+    before = kept.count;
+    Terms variables = {0};
+    Map read = {0};
+    term_collect(&store->scratch, term_pair(weight, tape_domains(store, kept)), OP_VARIABLE,
+                 &variables);
+    EACH (i, variables)
+      *map_slot(&store->scratch, &read, &variables.items[i], sizeof(Term)) = store;
+    kept = (Tape){0};
+    EACH (i, tape) {
+      Terms leaves = {0};
+      bool needed = false;
+      term_leaves(&store->scratch, tape.items[i].value, &leaves);
+      EACH (j, leaves) needed |= map_get(&read, &leaves.items[j], sizeof(Term)) != NULL;
+      if (needed) PUSH(&store->arena, kept, tape.items[i]);
+    }
+  }
+  arena_rewind(&store->scratch, mark);
+  kept.capacity = kept.count;
+  return kept;
+}
+
+static const Mass *make(MassView view) {
+  Store *store = view.context->store;
+  if (view.weight->sort != store->real) return NULL;
+  view.tape = needed_cells(store, view.tape, view.weight);
+  Mass *mass = NEW(&store->arena, Mass);
+  *mass = (Mass){view, store->next_id};
+  return mass;
+}
+
+const Mass *mass_define(const Context *context, Term atom, Tape tape, Term weight) {
+  Mass mass = {{context, atom, EXACTLY, tape, weight}, context->store->next_id};
+  return arena_copy(&context->store->arena, &mass, 1, sizeof mass);
+}
+
+const Mass *mass_constant(const Context *context, Term value) {
+  return mass_define(context, value, (Tape){0}, value);
+}
+
+static Term relate(Term a, Relation relation, Term b) {
+  return relation == EXACTLY   ? term_equal(a, b)
+         : relation == AT_MOST ? term_at_most(a, b)
+                               : term_at_most(b, a);
+}
+
+// Chains `*relation` with another. False if they point in opposite directions.
+static bool chain(Relation *relation, Relation next) {
+  if (*relation == EXACTLY) *relation = next;
+  return next == EXACTLY || next == *relation;
+}
+
+static bool always(const MassView *view, Term formula) {
+  Term within = tape_within(view->context->store, view->tape);
+  return context_proves(context_assume(view->context, within), formula, EFFORT_QUICK);
+}
+
+const Mass *mass_change(const Mass *mass, Bijection map) {
+  MassView next = mass->is;
+  Term nothing = term_tuple(next.context->store, 0, NULL);
+  if (tape_change(next.context, &next.tape, &next.weight, map, mass->watermark, nothing))
+    return NULL;
+  return make(next);
+}
+
+const Mass *mass_replace(const Mass *mass, Relation relation, Term weight) {
+  MassView next = mass->is;
+  if (!chain(&next.relation, relation) || !always(&next, relate(next.weight, relation, weight)))
+    return NULL;
+  next.weight = weight;
+  return make(next);
+}
+
+// The cell with this value, if it is uniform and no other cell's domain depends on it.
+static const Cell *last_drawn(const MassView *view, Term value) {
+  Store *store = view->context->store;
+  Tape chosen = {0}, others = {0};
+  if (!tape_choose(view->tape, term_tuple(store, 1, &value), &chosen, &others)) return NULL;
+  return chosen.items->loop || term_mentions(tape_domains(store, others), value) ? NULL
+                                                                                 : chosen.items;
+}
+
+// Whether the cell's values, as numbers, are those from 0 to its size - 1.
+static bool is_interval(const Cell *cell) {
+  Sort sort = cell->value->sort;
+  return sort->kind == SORT_INT || (sort_is_ring(sort) && cell_is_full(*cell));
+}
+
+static Term event_formula(Event event, Term value, Term operand) {
+  if (event == EVENT_POINT) return term_equal(value, operand);
+  if (event == EVENT_MEMBER) return term_select(operand, value);
+  return term_below(term_cast(term_store(value)->integer, value), operand);
+}
+
+Term event_weight(Event event, Term value, Term operand) {
+  Store *store = term_store(value);
+  if (event == EVENT_VALUE) return term_cast(store->real, term_cast(store->integer, value));
+  return term_indicator(store->real, event_formula(event, value, operand));
+}
+
+// The sum of `event_weight` over the cell's domain, as a real, or NULL.
+static Term event_total(const Cell *cell, Event event, Term operand) {
+  Store *store = term_store(cell->value);
+  Sort real = store->real;
+  Term size = term_cast(real, cell->size);
+  if (event == EVENT_POINT)
+    return term_indicator(real, term_substitute(cell->within, cell->value, operand));
+  if (event == EVENT_MEMBER)
+    return cell_is_full(*cell) ? term_cast(real, term_card(operand)) : NULL;
+  if (!is_interval(cell)) return NULL;
+  if (event == EVENT_VALUE)
+    return term_multiply(term_multiply(size, term_subtract(size, term_one(real))),
+                         term_inverse(term_number(real, 2)));
+  Term capped = term_if(term_at_most(operand, cell->size), operand, cell->size);
+  return term_cast(real, term_if(term_nonnegative(operand), capped, term_zero(store->integer)));
+}
+
+const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term operand, Term rest,
+                           Term gain) {
+  MassView next = mass->is;
+  const Cell *cell = last_drawn(&next, value);
+  if (!cell || term_mentions(term_pair(operand, gain), value)) return NULL;
+  Term total = event_total(cell, event, operand);
+  if (!total) return NULL;
+  Term extra = term_subtract(next.weight, rest);
+  if (event == EVENT_VALUE) {
+    if (!always(&next, term_equal(extra, term_multiply(gain, event_weight(event, value, operand)))))
+      return NULL;
+  } else {
+    Term happens = event_formula(event, value, operand);
+    Term gains = term_implies(happens, term_equal(extra, gain));
+    if (event == EVENT_POINT && term_substitute(extra, value, operand) == gain)
+      gains = next.context->store->yes;
+    if (!always(&next, gains) || !always(&next, term_or(happens, term_vanishes(extra))))
+      return NULL;
+  }
+  Term mean = term_multiply(total, term_inverse(term_cast(total->sort, cell->size)));
+  next.weight = term_add(rest, term_multiply(gain, mean));
+  return make(next);
+}
+
+const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term rest, Term gain) {
+  MassView next = mass->is;
+  Sort real = next.weight->sort;
+  const Cell *cell = last_drawn(&next, value);
+  if (!cell || !cell_is_full(*cell) || !chain(&next.relation, AT_MOST) ||
+      term_mentions(term_pair(set, gain), value))
+    return NULL;
+  Term twin = term_variable(value->sort, "twin", NULL);
+  Term injective =
+      term_implies(term_equal(key, term_substitute(key, value, twin)), term_equal(value, twin));
+  Term most = term_add(rest, term_multiply(gain, term_indicator(real, term_select(set, key))));
+  if (!always(&next, injective) || !always(&next, term_nonnegative(gain)) ||
+      !always(&next, term_at_most(next.weight, most)))
+    return NULL;
+  Term share =
+      term_multiply(term_cast(real, term_card(set)), term_inverse(term_cast(real, cell->size)));
+  next.weight = term_add(rest, term_multiply(gain, share));
+  return make(next);
+}
+
+const Mass *mass_roots(const Mass *mass, Term value, Term coefficients) {
+  MassView next = mass->is;
+  Store *store = next.context->store;
+  const Cell *cell = last_drawn(&next, value);
+  if (!cell || !value->sort->field || !cell_is_full(*cell) || !chain(&next.relation, AT_MOST) ||
+      term_mentions(coefficients, value))
+    return NULL;
+  Term polynomial = term_zero(value->sort), vanishes = store->yes;
+  for (size_t i = coefficients->count; i-- > 0;) {
+    polynomial = term_add(term_multiply(polynomial, value), coefficients->args[i]);
+    vanishes = term_and(vanishes, term_vanishes(coefficients->args[i]));
+  }
+  if (!always(&next,
+              term_at_most(next.weight, term_indicator(store->real, term_vanishes(polynomial)))))
+    return NULL;
+  Term share = term_multiply(term_number(store->real, (long)coefficients->count - 1),
+                             term_inverse(term_cast(store->real, cell->size)));
+  next.weight = term_if(vanishes, term_one(store->real), share);
+  return make(next);
+}
+
+const Mass *mass_average(const Mass *mass, Term value) {
+  MassView next = mass->is;
+  Store *store = next.context->store;
+  const Cell *cell = last_drawn(&next, value);
+  long count = 0;
+  if (!cell || !sort_is_ring(value->sort)) return NULL;
+  Term candidates = value->sort->kind == SORT_INT ? cell->size : sort_card(value->sort);
+  if (!term_to_long(candidates, &count) || count > AVERAGE_LIMIT) return NULL;
+  Term counted = term_if(cell->within, next.weight, term_zero(store->real)),
+       total = term_zero(store->real);
+  for (long i = 0; i < count; i++)
+    total =
+        term_add(total, term_substitute(counted, value,
+                                        term_cast(value->sort, term_number(store->integer, i))));
+  next.weight = term_multiply(total, term_inverse(term_cast(store->real, cell->size)));
+  return make(next);
+}
+
+const Mass *mass_scale(const Mass *mass, Term factor) {
+  MassView next = mass->is;
+  if (next.relation != EXACTLY ||
+      term_mentions(factor, tape_values(next.context->store, next.tape)))
+    return NULL;
+  next.subject = term_multiply(factor, next.subject);
+  next.weight = term_multiply(factor, next.weight);
+  return make(next);
+}
+
+// Whether b mentions none of a's cells, not even as cells of its own.
+static bool is_apart(const MassView *a, const MassView *b) {
+  Store *store = a->context->store;
+  Term all[] = {b->subject, b->weight, tape_values(store, b->tape), tape_domains(store, b->tape)};
+  return a->context == b->context &&
+         !term_mentions(term_tuple(store, 4, all), tape_values(store, a->tape));
+}
+
+const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs) {
+  MassView next = a->is;
+  Store *store = next.context->store;
+  Tape kept = {0}, shared = {0}, others = {0}, unused = {0};
+  if (!is_apart(&a->is, &b->is) || !is_apart(&b->is, &a->is) ||
+      !chain(&next.relation, b->is.relation) || ours->sort != theirs->sort ||
+      !tape_choose(next.tape, ours, &kept, &unused) ||
+      !tape_choose(b->is.tape, theirs, &shared, &others))
+    return NULL;
+  shared = tape_substitute(shared, theirs, ours);
+  EACH (i, kept)
+    if (kept.items[i].within != shared.items[i].within ||
+        kept.items[i].size != shared.items[i].size)
+      return NULL;
+  others = tape_substitute(others, theirs, ours);
+  EACH (i, next.tape) PUSH(&store->arena, others, next.tape.items[i]);
+  next.tape = others;
+  next.subject = term_add(next.subject, b->is.subject);
+  next.weight = term_add(next.weight, term_substitute(b->is.weight, theirs, ours));
+  return make(next);
+}
+
+const Mass *mass_multiply(const Mass *a, const Mass *b) {
+  MassView next = a->is;
+  if (next.relation != EXACTLY || b->is.relation != EXACTLY || !is_apart(&a->is, &b->is) ||
+      !is_apart(&b->is, &a->is))
+    return NULL;
+  next.tape.capacity = next.tape.count;
+  EACH (i, b->is.tape) PUSH(&next.context->store->arena, next.tape, b->is.tape.items[i]);
+  next.subject = term_multiply(next.subject, b->is.subject);
+  next.weight = term_multiply(next.weight, b->is.weight);
+  return make(next);
+}
+
+const Fact *mass_value(const Mass *mass) {
+  const MassView *view = &mass->is;
+  if (view->tape.count) return NULL;
+  Fact fact = {view->context, relate(view->subject, view->relation, view->weight)};
+  return arena_copy(&view->context->store->arena, &fact, 1, sizeof fact);
+}
+
+const Comparison *mass_compare(const Mass *left, Relation relation, const Mass *right) {
+  const MassView *a = &left->is, *b = &right->is;
+  if (a->relation != EXACTLY || b->relation != EXACTLY || !is_apart(a, b) || !is_apart(b, a))
+    return NULL;
+  Comparison *comparison = NEW(&a->context->store->arena, Comparison);
+  comparison->goal =
+      goal_new((GoalView){a->context, {a->tape, b->tape}, relate(a->weight, relation, b->weight)});
+  comparison->conclusion = (Fact){a->context, relate(a->subject, relation, b->subject)};
+  return comparison;
+}
+
+const Fact *mass_leq(const Comparison *comparison) {
+  return goal_is_proved(comparison->goal) ? &comparison->conclusion : NULL;
+}
+
+bool facts_prove(const Context *context, Facts facts, Term goal, Effort effort) {
+  const Context *known = context;
+  EACH (i, facts) {
+    if (facts.items[i]->context != context) return false;
+    known = context_assume(known, facts.items[i]->formula);
+  }
+  return context_proves(known, goal, effort);
+}

@@ -1,0 +1,87 @@
+// Changes of variables that no single equation asks for.
+#include "prhl/search/couplings/change.h"
+
+enum { SHRINK_CANDIDATES = 24 };
+
+Term change_apply(Bijection map, Term term) {
+  return map.image ? term_substitute(term, map.to, map.image)
+                   : term_substitute(term, map.preimage, map.from);
+}
+
+static bool is_full_cell(Tape tape, Term value) {
+  EACH (i, tape)
+    if (tape.items[i].value == value) return cell_is_full(tape.items[i]);
+  return false;
+}
+
+bool change_at_slice(Tape tape, Term subject, Bijection *map) {
+  Store *store = term_store(subject);
+  Terms slices = subject->has & HAS_SLICE ? subterms(subject, OP_SLICE) : (Terms){0};
+  EACH (i, slices) {
+    Term slice = slices.items[i], whole = slice->args[0];
+    if (!is_full_cell(tape, whole)) continue;
+    Term cut = term_is_zero(slice->args[1]) ? slice->sort->size : slice->args[1];
+    Term after = term_subtract(whole->sort->size, cut), start = term_zero(store->integer);
+    // A piece that may be empty could be cut again without end.
+    if (!surely_nonnegative(after) || term_is_zero(after) || !surely_positive(whole->sort->size))
+      continue;
+    Term head = term_variable(sort_bits(cut), whole->name, NULL);
+    Term tail = term_variable(sort_bits(after), whole->name, NULL);
+    *map = (Bijection){term_pair(head, tail), TUPLE(store, whole),
+                       TUPLE(store, term_concat(store, 2, (Term[]){head, tail})),
+                       term_pair(term_slice(whole, start, cut), term_slice(whole, cut, after))};
+    return true;
+  }
+  return false;
+}
+
+// Arguments of unknown functions count double: nothing can be solved for inside them.
+static size_t weigh(Term subject) {
+  Terms calls = subterms(subject, OP_SELECT), keys = {0};
+  EACH (i, calls) PUSH(&term_store(subject)->arena, keys, calls.items[i]->args[1]);
+  return term_size(subject) + 2 * term_size(TUPLE_OF(term_store(subject), keys));
+}
+
+bool change_to_shrink(const Context *context, Tape tape, Term subject, Term hints, Term foreign,
+                      Bijection *map) {
+  Store *store = context->store;
+  Terms candidates = leaves_in(hints);
+  static const Op kinds[] = {OP_SUM, OP_CAST, OP_IF, OP_PRODUCT};
+  for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+    term_collect(&store->arena, subject, kinds[i], &candidates);
+  Term cells = tape_values(store, tape);
+  size_t least = weigh(subject), tried = 0;
+  bool found = false;
+  for (size_t i = 0; i < candidates.count && tried < SHRINK_CANDIDATES; i++) {
+    Term candidate = candidates.items[i];
+    Bijection next;
+    if (!candidate->count || !term_mentions(candidate, cells) ||
+        term_mentions(candidate, foreign) || !change_to_cell(context, tape, candidate, &next, NULL))
+      continue;
+    tried++;
+    size_t size = weigh(context_simplify(context, change_apply(next, subject)));
+    if (size >= least) continue;
+    least = size;
+    *map = next;
+    found = true;
+  }
+  return found;
+}
+
+bool change_to_absorb(Tape tape, Term subject, Term atom, Bijection *map) {
+  Store *store = term_store(subject);
+  Term size = sort_card(atom->sort);
+  if (!size || !atom->count || atom->op == OP_SUM || atom->op == OP_TUPLE) return false;
+  Term rest = term_substitute(subject, atom, term_variable(atom->sort, "atom", NULL));
+  for (size_t i = tape.count; i-- > 0;) {
+    Term cell = tape.items[i].value;
+    bool may_fit = tape.items[i].size == size ||
+                   (cell->sort->kind == SORT_ABSTRACT && atom->sort->kind == SORT_ABSTRACT);
+    if (!may_fit || !term_mentions(atom, cell) || term_mentions(rest, cell)) continue;
+    const char *name = cell->name ? cell->name : "cell";
+    *map = (Bijection){TUPLE(store, term_variable(atom->sort, name, NULL)), TUPLE(store, cell),
+                       NULL, TUPLE(store, atom)};
+    return true;
+  }
+  return false;
+}

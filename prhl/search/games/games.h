@@ -1,0 +1,69 @@
+// Proofs about games: invariants, late draws, bounds on a flag, and chains of hops.
+#ifndef PRHL_SEARCH_GAMES_GAMES_H
+#define PRHL_SEARCH_GAMES_GAMES_H
+
+#include "prhl/search/search.h"
+
+// uses.c
+
+// A formula that reads none of `hidden`, and without which the subject does not depend on `atom`.
+Term use_condition(Term subject, Term atom, Term hidden);
+// Draws the secret at first use. With `guessing`, a comparison with it counts as a guess.
+// NULL if the kernel refuses.
+const Machine *defer_secret(const Machine *machine, Term secret, bool guessing);
+
+// Fills each field that gets a fresh cell at its next use instead, and lists those fields.
+const Machine *postpone_fields(const Machine *machine, Terms *fields);
+
+// candidates.c
+
+typedef enum {
+  BREADTH_PLAIN, // equalities, flags and counters
+  BREADTH_WIDE,  // also relations between tables, and more tests of counters
+} Breadth;
+
+// Equations between constants of the two set-ups, the likeliest first.
+Terms setup_candidates(const MachineView *const sides[2]);
+// Formulas that may be part of an invariant.
+Terms invariant_candidates(const MachineView *const sides[2], Breadth range);
+// Those about one machine's tables.
+void add_table_candidates(const MachineView *view, Terms *candidates);
+
+// That no entry which is on record sets the flag.
+void add_flag_candidates(const MachineView *view, Terms *candidates);
+
+// invariant.c
+
+typedef struct {
+  const Context *context;
+  Term games[2];
+  const char *flag;      // or NULL, for a perfect step
+  const Expr *invariant; // or NULL
+  const Term *frame;     // that it is read in
+  size_t frame_size;
+  Term bound; // that the chance of the flag should meet, or NULL
+  bool hasty; // only the likeliest ways are tried
+} Link;
+
+// Shows that the games are the same, or the same until the flag. If it cannot, sets the reason.
+const Distance *find_simulation(Search *search, Link link);
+
+// potential.c
+
+// Bounds the chance that the game sets the flag; by `bound`, if that is given and can be met.
+const Risk *find_risk(Search *search, const Machine *machine, Term bound);
+
+// hops.c
+
+// Proves a claim about two games, and records its hops in the attempt, in `arena`.
+// `theorems` are by the index of their claims.
+const Theorem *prove_games(Search *search, Arena *arena, const Statement *statement,
+                           const Theorem *const *theorems, Attempt *attempt);
+
+// cited.c
+
+// From one game to the other by the claim, in either direction and under any reduction.
+const Distance *find_citation(Search *search, const Context *context, const Claim *cited,
+                              const Theorem *theorem, Term from, Term to);
+
+#endif

@@ -1,0 +1,36 @@
+// Probabilities and means in closed form, and claims about them.
+#ifndef PRHL_SEARCH_MASSES_MASSES_H
+#define PRHL_SEARCH_MASSES_MASSES_H
+
+#include "prhl/search/search.h"
+
+// integrate.c
+
+typedef enum {
+  ROUND_NEVER,
+  ROUND_FIRST, // up to a union bound at once, which is cheap and has a simple form
+  ROUND_LAST,  // up, where no exact step is left
+} Rounding;
+
+// Takes the cells away one by one. NULL if one is left.
+const Mass *integrate(Search *search, const Mass *mass, Rounding rounding);
+
+// relax.c
+
+// Each gives a larger mass that is easier to integrate, or NULL.
+const Mass *relax_to_union(const Mass *mass);
+const Mass *relax_further(const Mass *mass);
+
+// combine.c
+
+// A fact about a ZERO or NONNEGATIVE of a polynomial in the claim's means, or NULL.
+const Fact *find_by_algebra(Search *search, const Statement *statement, Term test);
+
+// masses.c
+
+// Proves a claim that is a formula, with or without Pr and Mean. Sets `*coupling` to its source, if
+// the proof is one coupling and is to be explained.
+const Theorem *prove_formula(Search *search, Arena *arena, const Statement *statement,
+                             const char **coupling);
+
+#endif

@@ -1,0 +1,134 @@
+// Upper bounds: a union is at most the sum of its parts, and an intersection at most any of them.
+#include "prhl/search/masses/masses.h"
+
+enum { PARTS_LIMIT = 512, DEGREE_LIMIT = 64 };
+
+// Conjunctions, one of which holds wherever the formula does. No denial in them reads a cell.
+static Terms cover(Term formula, Term cells) {
+  Store *store = term_store(formula);
+  Terms parts = {0};
+  Term denied = term_negated(formula);
+  if (!term_mentions(formula, cells) || (formula->op != OP_AND && formula->op != OP_SUM)) {
+    PUSH(&store->arena, parts, formula);
+  } else if (denied && denied->op == OP_AND) {
+    EACH (i, *denied) {
+      Terms more = cover(term_not(denied->args[i]), cells);
+      EACH (j, more) terms_add(&store->arena, &parts, more.items[j]);
+    }
+  } else {
+    bool rare = formula->op == OP_SUM && denied &&
+                (denied->op == OP_NONNEGATIVE || denied->op == OP_VARIABLE);
+    PUSH(&store->arena, parts, rare ? formula : store->yes);
+    for (size_t i = 0; formula->op == OP_AND && i < formula->count; i++) {
+      Terms more = cover(formula->args[i], cells), product = {0};
+      if (parts.count * more.count > PARTS_LIMIT) continue;
+      EACH (j, parts)
+        EACH (k, more) terms_add(&store->arena, &product, term_and(parts.items[j], more.items[k]));
+      parts = product;
+    }
+  }
+  return parts;
+}
+
+static bool is_indicator(Term term) { return term->op == OP_IF && term->sort->kind == SORT_REAL; }
+
+const Mass *relax_to_union(const Mass *mass) {
+  const MassView *view = mass_view(mass);
+  Store *store = view->context->store;
+  Term weight = context_simplify(view->context, view->weight);
+  Term complement = term_subtract(term_one(store->real), weight), sum = term_zero(store->real);
+  if (!is_indicator(weight) && !is_indicator(complement)) return NULL;
+  Terms parts = cover(is_indicator(weight) ? weight->args[0] : term_not(complement->args[0]),
+                      tape_values(store, view->tape));
+  EACH (i, parts) sum = term_add(sum, term_indicator(store->real, parts.items[i]));
+  return mass_replace(mass, AT_MOST, sum);
+}
+
+// The coefficients of a polynomial in the cell, lowest first, or NULL.
+static Term coefficients_in(Term polynomial, Term cell) {
+  Store *store = term_store(cell);
+  Terms coefficients = {0};
+  while (!term_is_zero(polynomial)) {
+    Term rest = NULL;
+    term_split(polynomial, cell, &polynomial, &rest);
+    if (term_mentions(rest, cell) || coefficients.count > DEGREE_LIMIT) return NULL;
+    PUSH(&store->arena, coefficients, rest);
+  }
+  return TUPLE_OF(store, coefficients);
+}
+
+// The polynomial whose roots are where the formula holds, or NULL.
+static Term polynomial_of(Term formula, Sort sort) {
+  if (formula->op == OP_ZERO) return formula->args[0]->sort == sort ? formula->args[0] : NULL;
+  Term none = term_negated(formula), product = term_one(sort);
+  if (!none || none->op != OP_AND) return NULL;
+  for (size_t i = 0; product && i < none->count; i++) {
+    Term factor = polynomial_of(term_not(none->args[i]), sort);
+    product = factor ? term_multiply(product, factor) : NULL;
+  }
+  return product;
+}
+
+static const Mass *by_roots(const Mass *mass, Term cell) {
+  Term weight = mass_view(mass)->weight, product = term_one(cell->sort);
+  Terms events = subterms(weight, OP_IF);
+  if (!cell->sort->field) return NULL;
+  EACH (i, events) {
+    Term event = events.items[i]->args[0], factor = NULL;
+    for (size_t j = 0; is_indicator(events.items[i]) && j < conjunct_count(event) && !factor; j++)
+      if (term_mentions(conjunct_at(event, j), cell))
+        factor = polynomial_of(conjunct_at(event, j), cell->sort);
+    if (factor) product = term_multiply(product, factor);
+  }
+  Term coefficients = coefficients_in(product, cell);
+  return coefficients && coefficients->count > 2 ? mass_roots(mass, cell, coefficients) : NULL;
+}
+
+// The weight with every event that reads the cells at its worst.
+static Term at_worst(Term weight, Term cells) {
+  Store *store = term_store(weight);
+  Term total = term_zero(store->real);
+  for (size_t i = 0; i < summand_count(weight); i++) {
+    Summand part = summand_at(weight, i);
+    Term monomial = term_one(store->real);
+    for (size_t j = 0; j < factor_count(part.term); j++) {
+      Summand factor = factor_at(part.term, j);
+      Term kept = term_raise(factor.term, factor.weight);
+      if (is_indicator(factor.term) && term_mentions(factor.term, cells)) {
+        Term event = factor.term->args[0], rest = part.weight->sign < 0 ? store->no : store->yes;
+        for (size_t k = 0; k < conjunct_count(event); k++)
+          if (!term_mentions(conjunct_at(event, k), cells))
+            rest = term_and(rest, conjunct_at(event, k));
+        kept = term_indicator(store->real, rest);
+      }
+      monomial = term_multiply(monomial, kept);
+    }
+    total = term_add(total, term_scale(part.weight, monomial));
+  }
+  return total;
+}
+
+static const Mass *by_hits(const Mass *mass, Term cell) {
+  Term weight = mass_view(mass)->weight;
+  Terms members = subterms(weight, OP_SELECT);
+  const Mass *next = NULL;
+  for (size_t i = 0; i < members.count && !next; i++) {
+    Term member = members.items[i];
+    if (member->args[0]->sort->kind != SORT_SET || !term_mentions(member->args[1], cell)) continue;
+    Term rest = term_given(weight, member, false);
+    Term gain = at_worst(term_subtract(term_given(weight, member, true), rest), cell);
+    next = mass_hits(mass, cell, member->args[1], member->args[0], rest, gain);
+  }
+  return next;
+}
+
+const Mass *relax_further(const Mass *mass) {
+  const MassView *view = mass_view(mass);
+  const Mass *next = NULL;
+  for (size_t i = view->tape.count; i-- > 0 && !next;) {
+    next = by_hits(mass, view->tape.items[i].value);
+    if (!next) next = by_roots(mass, view->tape.items[i].value);
+  }
+  Term worst = at_worst(view->weight, tape_values(view->context->store, view->tape));
+  return next || worst == view->weight ? next : mass_replace(mass, AT_MOST, worst);
+}

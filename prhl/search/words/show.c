@@ -1,0 +1,377 @@
+// Terms as expressions, with no more brackets than the grammar needs.
+#include "prhl/search/words/show.h"
+
+#include <string.h>
+
+enum { READABLE_BYTES = 400, SOURCE_BYTES = 1 << 18 };
+
+typedef enum {
+  LOOSEST,
+  OR,
+  AND,
+  NOT,
+  COMPARE,
+  CONCAT,
+  XOR,
+  BIT_AND,
+  ADD,
+  MULTIPLY,
+  CAST,
+  POWER,
+  TIGHTEST,
+} Level;
+
+typedef struct {
+  Search *search;
+  Text text;
+  size_t limit;
+  bool foreign; // something has no source
+} Printer;
+
+static void print(Printer *printer, Term term, const Type *type, Level level);
+
+static void put(Printer *printer, const char *text) {
+  if (printer->text.length < printer->limit) text_add(&printer->text, text);
+}
+
+static void bracket(Printer *printer, Level own, Level wanted, const char *text) {
+  if (own < wanted) put(printer, text);
+}
+
+static void print_number(Printer *printer, Number number) {
+  if (printer->text.length < printer->limit) text_rational(&printer->text, number->value);
+}
+
+static void print_sort(Printer *printer, Sort sort) {
+  put(printer, sort->kind == SORT_BITS ? "bits[" : sort->size ? "Z[" : "int");
+  if (!sort->size) return;
+  print(printer, sort->size, NULL, LOOSEST);
+  put(printer, "]");
+}
+
+static void print_constant(Printer *printer, Sort sort, Number value, Level level) {
+  if (sort->kind == SORT_BOOL) {
+    put(printer, value->sign ? "true" : "false");
+  } else if (sort->kind == SORT_BITS && (!value->sign || value == weight_one(sort))) {
+    put(printer, value->sign ? "ones(" : "zeros(");
+    print(printer, sort->size, NULL, LOOSEST);
+    put(printer, ")");
+  } else if (sort->kind == SORT_BITS) {
+    put(printer, "(");
+    print_number(printer, value);
+    put(printer, " as ");
+    print_sort(printer, sort);
+    put(printer, ")");
+  } else {
+    Level own = value->sign < 0 || !value->whole ? ADD : TIGHTEST;
+    bracket(printer, own, level, "(");
+    print_number(printer, value);
+    bracket(printer, own, level, ")");
+  }
+}
+
+static void print_list(Printer *printer, Term term, const char *between, Level own, Level level) {
+  bracket(printer, own, level, "(");
+  EACH (i, *term) {
+    put(printer, i ? between : "");
+    bool raised = term->op == OP_PRODUCT && term->weights[i] != term_store(term)->one;
+    print(printer, term->args[i], NULL, raised ? TIGHTEST : own + 1);
+    put(printer, raised ? "^" : "");
+    if (raised) print_number(printer, term->weights[i]);
+  }
+  bracket(printer, own, level, ")");
+}
+
+static void print_summand(Printer *printer, Summand part, bool first) {
+  Sort sort = part.term->sort;
+  bool bitwise = sort_is_bitwise(sort), minus = !bitwise && part.weight->sign < 0;
+  Number weight = minus ? weight_negate(sort->store->integer, part.weight) : part.weight;
+  put(printer, first ? (minus ? "-" : "") : bitwise ? " xor " : minus ? " - " : " + ");
+  bool scaled = weight != weight_one(sort), constant = term_is_constant(part.term);
+  if (scaled || constant) print_constant(printer, sort, weight, MULTIPLY);
+  if (constant) return;
+  put(printer, !scaled ? "" : bitwise ? " & " : " * ");
+  print(printer, part.term, NULL, bitwise ? BIT_AND : MULTIPLY);
+}
+
+static void print_sum(Printer *printer, Term sum, Level level) {
+  Level own = sort_is_bitwise(sum->sort) ? XOR : ADD;
+  size_t printed = 0;
+  bracket(printer, own, level, "(");
+  for (int sign = 1; sign >= -1; sign -= 2)
+    for (size_t i = 0; i < summand_count(sum); i++)
+      if (own == XOR ? sign > 0 : summand_at(sum, i).weight->sign == sign)
+        print_summand(printer, summand_at(sum, i), !printed++);
+  bracket(printer, own, level, ")");
+}
+
+static void print_binary(Printer *printer, Term a, const char *between, Term b, Level own,
+                         Level level) {
+  const Name *left = name_of(printer->search, a), *right = name_of(printer->search, b);
+  const Type *type =
+      own == COMPARE && left && right && left->type == right->type ? left->type : NULL;
+  bracket(printer, own, level, "(");
+  print(printer, a, type, own + 1);
+  put(printer, between);
+  print(printer, b, type, own + 1);
+  bracket(printer, own, level, ")");
+}
+
+// `difference` against 0, with its negative summands moved across.
+static void print_relation(Printer *printer, Term difference, const char *relation, Level level) {
+  Term right = term_zero(difference->sort);
+  size_t count = summand_count(difference);
+  for (size_t i = 0; i < count && count > 1; i++) {
+    Summand part = summand_at(difference, i);
+    if (sort_is_bitwise(difference->sort) ? i == count - 1 : part.weight->sign < 0)
+      right = term_subtract(right, term_scale(part.weight, part.term));
+  }
+  print_binary(printer, term_add(difference, right), relation, right, COMPARE, level);
+}
+
+static void print_denial(Printer *printer, Term atom, Level level) {
+  if (atom->op == OP_SAME) {
+    print_binary(printer, atom->args[0], " != ", atom->args[1], COMPARE, level);
+    return;
+  }
+  if (atom->op == OP_ZERO || atom->op == OP_NONNEGATIVE) {
+    print_relation(printer, atom->args[0], atom->op == OP_ZERO ? " != " : " < ", level);
+    return;
+  }
+  Level own = atom->op == OP_AND ? OR : NOT;
+  bracket(printer, own, level, "(");
+  for (size_t i = 0; i < conjunct_count(atom); i++) {
+    put(printer, own == NOT ? "not " : i ? " or " : "");
+    print(printer, own == NOT ? atom : term_not(atom->args[i]), NULL, own == NOT ? NOT : AND);
+  }
+  bracket(printer, own, level, ")");
+}
+
+static void print_call(Printer *printer, const char *function, Term term) {
+  put(printer, function);
+  put(printer, "(");
+  EACH (i, *term) {
+    put(printer, i ? ", " : "");
+    print(printer, term->args[i], NULL, LOOSEST);
+  }
+  put(printer, ")");
+}
+
+static void print_select(Printer *printer, Term select, Level level) {
+  Term table = select->args[0], key = select->args[1];
+  const Name *name = name_of(printer->search, table);
+  bool member = table->sort->kind == SORT_SET, bare = !name || !strchr(name->suffix, ' ');
+  Level own = member || !bare ? COMPARE : TIGHTEST;
+  const Type *type = !name                                 ? NULL
+                     : name->key || !name->type || !member ? name->key
+                                                           : name->type->parts.items[0];
+  bracket(printer, own, level, "(");
+  if (member) {
+    print(printer, key, type, CONCAT);
+    put(printer, " in ");
+    print(printer, table, NULL, CONCAT);
+  } else if (name && name->routine) {
+    const Frame *frame = &name->routine->frame;
+    printer->foreign |= key->count > frame->input_count;
+    put(printer, name->text);
+    put(printer, "(");
+    EACH (i, *key) {
+      put(printer, !i ? "" : i < frame->input_count ? ", " : "; ");
+      print(printer, key->args[i], i < frame->input_count ? frame->variables.items[i]->type : NULL,
+            LOOSEST);
+    }
+    put(printer, ")");
+  } else {
+    print(printer, table, NULL, TIGHTEST);
+    put(printer, "[");
+    print(printer, key, type, LOOSEST);
+    put(printer, "]");
+  }
+  put(printer, name && !member ? name->suffix : "");
+  bracket(printer, own, level, ")");
+}
+
+static void print_tuple(Printer *printer, Term tuple, const Type *type) {
+  TypeKind kind = type ? type->kind : TYPE_TUPLE;
+  if (kind == TYPE_OPTION) {
+    bool open = !term_is_constant(tuple->args[0]);
+    put(printer, open ? "(if " : "");
+    if (open) print(printer, tuple->args[0], NULL, OR);
+    put(printer, open ? " then some(" : term_is_true(tuple->args[0]) ? "some(" : "none");
+    if (term_is_false(tuple->args[0])) return;
+    print(printer, tuple->args[1], type->parts.items[0], LOOSEST);
+    put(printer, open ? ") else none)" : ")");
+    return;
+  }
+  bool typed = type && (kind == TYPE_TUPLE || kind == TYPE_ARRAY);
+  printer->foreign |= type && !typed;
+  put(printer, kind == TYPE_ARRAY ? "[" : "(");
+  EACH (i, *tuple) {
+    put(printer, i ? ", " : "");
+    print(printer, tuple->args[i], typed ? type->parts.items[kind == TYPE_TUPLE ? i : 0] : NULL,
+          LOOSEST);
+  }
+  put(printer, kind == TYPE_ARRAY ? "]" : ")");
+}
+
+static void print_if(Printer *printer, Term term, const Type *type, Level level) {
+  bracket(printer, LOOSEST, level, "(");
+  put(printer, "if ");
+  print(printer, term->args[0], NULL, OR);
+  put(printer, " then ");
+  print(printer, term->args[1], type, OR);
+  put(printer, " else ");
+  print(printer, term->args[2], type, LOOSEST);
+  bracket(printer, LOOSEST, level, ")");
+}
+
+static void print_store(Printer *printer, Term store, Level level) {
+  bool set = store->sort->kind == SORT_SET && term_is_constant(store->args[2]);
+  bool first = set && store->args[0]->op == OP_FILL;
+  printer->foreign |= !set;
+  bracket(printer, set && !first ? ADD : TIGHTEST, level, "(");
+  if (!first) print(printer, store->args[0], NULL, set ? ADD : TIGHTEST);
+  put(printer, first ? "{" : !set ? "[" : term_is_true(store->args[2]) ? " + {" : " - {");
+  if (!first || term_is_true(store->args[2])) print(printer, store->args[1], NULL, LOOSEST);
+  put(printer, set ? "}" : " := ");
+  if (!set) print(printer, store->args[2], NULL, LOOSEST);
+  put(printer, set ? "" : "]");
+  bracket(printer, set && !first ? ADD : TIGHTEST, level, ")");
+}
+
+static void print_cast(Printer *printer, Term cast, Level level) {
+  Term inner = cast->args[0];
+  if (cast->sort->kind == SORT_REAL) {
+    print(printer, inner, NULL, level);
+    return;
+  }
+  if (cast->sort->kind == SORT_INT && cast_is_bijective(inner)) inner = inner->args[0];
+  put(printer, "(");
+  print(printer, inner, NULL, POWER);
+  put(printer, " as ");
+  print_sort(printer, cast->sort);
+  put(printer, ")");
+}
+
+static void print_slice(Printer *printer, Term slice) {
+  print(printer, slice->args[0], NULL, TIGHTEST);
+  put(printer, "[");
+  print(printer, slice->args[1], NULL, ADD);
+  put(printer, "..");
+  print(printer, term_add(slice->args[1], slice->sort->size), NULL, ADD);
+  put(printer, "]");
+}
+
+static void print_forall(Printer *printer, Term forall, Level level) {
+  printer->foreign = true;
+  bracket(printer, LOOSEST, level, "(");
+  print_call(printer, "forall", forall->args[0]);
+  put(printer, ": ");
+  print(printer, forall->args[1], NULL, LOOSEST);
+  bracket(printer, LOOSEST, level, ")");
+}
+
+static void print_operator(Printer *printer, Term term, const Type *type, Level level) {
+  const Term *args = term->args;
+  bool bitwise = sort_is_bitwise(term->sort);
+  switch (term->op) {
+  case OP_VARIABLE:
+    printer->foreign |= (term->has & HAS_VARIABLE) && term->origin != ORIGIN_CALLS;
+    put(printer, term->name);
+    break;
+  case OP_SUM:
+    if (!term->count)
+      print_constant(printer, term->sort, term->constant, level);
+    else if (term_negated(term))
+      print_denial(printer, args[0], level);
+    else if (term->sort->kind == SORT_BOOL && term->constant->sign)
+      print_binary(printer, args[0], " == ", term_not(term_add(term, args[0])), COMPARE, level);
+    else
+      print_sum(printer, term, level);
+    break;
+  case OP_PRODUCT:
+    print_list(printer, term, bitwise ? " & " : " * ", bitwise ? BIT_AND : MULTIPLY, level);
+    break;
+  case OP_AND: print_list(printer, term, " and ", AND, level); break;
+  case OP_CONCAT: print_list(printer, term, " || ", CONCAT, level); break;
+  case OP_IF: print_if(printer, term, type, level); break;
+  case OP_ZERO: print_relation(printer, args[0], " == ", level); break;
+  case OP_NONNEGATIVE: print_relation(printer, args[0], " >= ", level); break;
+  case OP_SAME: print_binary(printer, args[0], " == ", args[1], COMPARE, level); break;
+  case OP_FORALL: print_forall(printer, term, level); break;
+  case OP_TUPLE: print_tuple(printer, term, type); break;
+  case OP_CAST: print_cast(printer, term, level); break;
+  case OP_INVERSE:
+    print_binary(printer, term_one(term->sort), " / ", args[0], MULTIPLY, level);
+    break;
+  case OP_QUOTIENT: print_binary(printer, args[0], " / ", args[1], MULTIPLY, level); break;
+  case OP_POWER: print_binary(printer, args[0], "^", args[1], POWER, level); break;
+  case OP_SLICE:
+  case OP_WINDOW: print_slice(printer, term); break;
+  case OP_SELECT: print_select(printer, term, level); break;
+  case OP_STORE: print_store(printer, term, level); break;
+  case OP_FILL: put(printer, "{}"); break;
+  case OP_UNION: print_binary(printer, args[0], " + ", args[1], ADD, level); break;
+  case OP_MINUS: print_binary(printer, args[0], " - ", args[1], ADD, level); break;
+  case OP_CARD: print_call(printer, "card", term); break;
+  }
+}
+
+// A group element and its exponent are one term, so `g^` and `log` go where the types ask for them.
+static void print(Printer *printer, Term term, const Type *type, Level level) {
+  if (printer->text.length >= printer->limit) return;
+  const Name *name = name_of(printer->search, term);
+  const Name *typed =
+      !name && term->op == OP_SELECT ? name_of(printer->search, term->args[0]) : name;
+  bool is_element =
+      typed && typed->type && typed->type->kind == TYPE_GROUP && term->sort->kind == SORT_MODULAR;
+  bool wants_element = type && type->kind == TYPE_GROUP;
+  if (wants_element && !is_element && (name || term->op != OP_IF)) {
+    bracket(printer, POWER, level, "(");
+    put(printer, type->generator);
+    put(printer, "^");
+    print(printer, term, NULL, TIGHTEST);
+    bracket(printer, POWER, level, ")");
+    return;
+  }
+  put(printer, is_element && !wants_element ? "log(" : "");
+  if (name) {
+    Level own = strstr(name->text, " != ") ? COMPARE : TIGHTEST;
+    bracket(printer, own, level, "(");
+    put(printer, name->text);
+    bracket(printer, own, level, ")");
+  } else {
+    print_operator(printer, term, type, level);
+  }
+  put(printer, is_element && !wants_element ? ")" : "");
+}
+
+const char *show(Search *search, Term term, const Type *type) {
+  Printer printer = {search, {.arena = search->arena}, .limit = READABLE_BYTES};
+  print(&printer, term, type, LOOSEST);
+  if (printer.text.length >= printer.limit) text_add(&printer.text, " ...");
+  return text_string(&printer.text);
+}
+
+const char *show_source(Search *search, Term term, const Type *type) {
+  Printer printer = {search, {.arena = search->arena}, .limit = SOURCE_BYTES};
+  print(&printer, term, type, LOOSEST);
+  return printer.foreign || printer.text.length >= printer.limit ? NULL
+                                                                 : text_string(&printer.text);
+}
+
+const char *show_game(Search *search, Term game, const Hole *hole) {
+  if (hole && !hole->count) return "_";
+  Text text = {.arena = search->arena};
+  text_add(&text, game_declared(game)->name);
+  for (size_t i = 1; i < game->count; i++) {
+    const Type *type = game_declared(game)->fields.items[i - 1]->type;
+    Hole rest = hole ? (Hole){hole->items + 1, hole->count - 1, 0} : (Hole){0};
+    text_format(&text, "%s%s", i > 1 ? ", " : "(",
+                type->kind == TYPE_GAME
+                    ? show_game(search, game->args[i], hole && hole->items[0] == i ? &rest : NULL)
+                    : show(search, game->args[i], type));
+  }
+  text_add(&text, game->count > 1 ? ")" : "");
+  return text_string(&text);
+}
