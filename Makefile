@@ -6,6 +6,7 @@
 # make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
 # make bench        the figures of docs/performance.md
 # make soak         the random tests, at length; COUNT=100000 SEED=1; SOAK=-u shows unproved pairs
+# make mutants      list the side conditions that no test misses; ONLY=prefix
 # make fuzz         libFuzzer on the parser and type checker; FUZZ_SECONDS=600
 # make install      the program, libtapeproof, the manual and completion; PREFIX=/usr/local DESTDIR=
 # make deb          the same as a Debian package in build/
@@ -20,6 +21,10 @@ ifdef SANITIZE
 BUILD := build/sanitize
 CFLAGS ?= -O1 -g1
 INSTRUMENT := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+else ifdef MUTANTS
+BUILD := build/mutants
+CFLAGS ?= -O1
+INSTRUMENT := -DMUTANTS
 else
 BUILD := build
 CFLAGS ?= -O2 -g
@@ -36,7 +41,7 @@ find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
 LAYERS := base games sampling prhl workbench
-LIBRARY_SOURCES := $(call find,$(LAYERS),*.c)
+LIBRARY_SOURCES := $(call find,$(LAYERS) $(if $(MUTANTS),tests/mutants),*.c)
 CLI_SOURCES := $(call find,cli,*.c)
 STANDARD_FILES := $(call find,proofs/std,*.tp)
 TESTS := $(basename $(call find,tests,test_*.c))
@@ -131,6 +136,14 @@ test-reports:
 
 update-docs:
 	@UPDATE_DOCS=1 $(MAKE) $(SUBMAKE_FLAGS) --silent run/tests/course/test_docs
+
+.PHONY: mutants try-mutants
+mutants:
+	@scripts/install-packages build
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent try-mutants MUTANTS=1
+
+try-mutants: $(addprefix $(BUILD)/,$(filter tests/soundness/%,$(TESTS)))
+	scripts/try-mutants '$(ONLY)' $^
 
 $(BUILD)/soak: $(call objects,tests/random/soak/main.c $(call helpers,tests/random/)) \
     $(BUILD)/tests/support.a $(LIBRARY)

@@ -17,7 +17,7 @@ static void find_loop(void *data) {
 }
 
 bool prover_finds_efficient(const Routine *adversary, Span *where) {
-  Audit audit = {store_new(), adversary, NULL};
+  Audit audit = {store_new(NULL, NULL), adversary, NULL};
   bool finished = store_try(audit.store, RANKING_WORK, find_loop, &audit);
   store_free(audit.store);
   *where = audit.loop ? audit.loop->span : adversary->span;

@@ -10,15 +10,14 @@
 
 enum { CLAIM_WORK = 400000000 };
 
-// A theorem about games holds terms, so all such claims share a store. Others get one each.
+// Each claim gets a store of its own, so that its verdict does not depend on its neighbours.
 struct Prover {
   Arena arena;
   const Program *program;
   ProverOptions options;
   Solver *solver;
-  Store *games;
-  Signature *signature; // in that store
-  Attempt **attempts;   // by Claim.index, as is the next
+
+  Attempt **attempts; // by Claim.index, as is the next
   const Theorem **theorems;
   Attempt *current;
   Prover *unfixed; // for `~~`, which is about growing parameters and so ignores the settings
@@ -28,6 +27,7 @@ typedef struct {
   Prover *prover;
   const Claim *claim;
   Search search;
+  const Theorem *theorem;
   const Routine *proc;
   Text *out;
 } Request;
@@ -55,27 +55,29 @@ Prover *prover_new(const Program *program, ProverOptions options) {
 void prover_free(Prover *prover) {
   if (!prover) return;
   prover_free(prover->unfixed);
-  if (prover->games) store_free(prover->games);
+
   solver_free(prover->solver);
   arena_free(&prover->arena);
   free(prover);
 }
 
-static Store *open_store(Prover *prover) {
-  Store *store = store_new();
-  store->solver = prover->solver;
-  store->stop = prover->options.stop;
-  return store;
+static Search open_search(Prover *prover) {
+  Store *store = store_new(prover->solver, prover->options.stop);
+  return (Search){store, &store->arena, prover->program, .explain = prover->options.explain};
 }
 
-static void open_signature(Request *request) {
-  Prover *prover = request->prover;
-  bool shared = request->search.store == prover->games;
+static void open_signature(Request *request, Exprs conditions) {
+  const Prover *prover = request->prover;
   request->search.signature =
-      shared && prover->signature
-          ? prover->signature
-          : signature_new(request->search.store, prover->program, prover->options.settings);
-  if (shared) prover->signature = request->search.signature;
+      signature_new(request->search.store, prover->program, prover->options.settings, conditions);
+}
+
+static const Theorem *find_theorem(void *data, const Claim *claim) {
+  const Request *request = data;
+  bool provable = claim->role == ROLE_LEMMA || claim->role == ROLE_OBLIGATION;
+  if (!provable || claim->index >= request->claim->index) return NULL;
+  prover_check(request->prover, claim);
+  return request->prover->theorems[claim->index];
 }
 
 static void keep_cells(Prover *prover, const Outcome *outcome, NamedCells *cells) {
@@ -93,8 +95,9 @@ static void attempt_claim(void *data) {
   Search *search = &request->search;
   const Claim *claim = request->claim;
   Attempt *attempt = prover->current;
-  open_signature(request);
-  const Statement *statement = statement_new(search->signature, claim, prover->theorems);
+  Theorems theorems = {find_theorem, request};
+  open_signature(request, claim->uses.conditions);
+  const Statement *statement = statement_new(search->signature, claim, theorems);
   const StatementView *stated = statement_view(statement);
   for (Side side = 0; side < 2; side++)
     keep_cells(prover,
@@ -102,7 +105,7 @@ static void attempt_claim(void *data) {
                    ? &stated->means.items[side].outcome
                    : &stated->outcomes[side],
                &attempt->cells[side]);
-  search->reason = find_contradiction(stated);
+  search->reason = stated->contradiction;
   attempt->vacuous = search->reason;
   if (attempt->vacuous) return;
   search->stated = stated;
@@ -110,7 +113,7 @@ static void attempt_claim(void *data) {
   name_functions(search);
   if (claim->proof.kind != PROOF_SEARCH) attempt->where = claim->proof.span;
   const char *coupling = NULL;
-  const Theorem **theorem = &prover->theorems[claim->index];
+  const Theorem **theorem = &request->theorem;
   if (claim->proof.kind == PROOF_ENUMERATION)
     search_fail(search, "the proof is by enumeration");
   else if (claim->proof.kind == PROOF_TYPING && blame_flow(search, attempt))
@@ -120,7 +123,7 @@ static void attempt_claim(void *data) {
   else if (claim->kind == CLAIM_EQUIVALENT)
     *theorem = prove_runs(search, &prover->arena, statement, &coupling);
   else
-    *theorem = prove_games(search, &prover->arena, statement, prover->theorems, attempt);
+    *theorem = prove_games(search, &prover->arena, statement, theorems, attempt);
   if (*theorem)
     attempt->coupling = keep(prover, coupling);
   else if (!blame_flow(search, attempt) && !blame_call(search, attempt))
@@ -137,60 +140,50 @@ static const Attempt *check_unfixed(Prover *prover, const Claim *claim) {
   ProverOptions options = prover->options;
   options.settings = (Settings){0};
   if (!prover->unfixed) prover->unfixed = prover_new(prover->program, options);
-  for (size_t i = 0; i < claim->index; i++)
-    if (prover->program->claims.items[i]->role == ROLE_OBLIGATION)
-      prover_check(prover->unfixed, prover->program->claims.items[i]);
-  return prover_check(prover->unfixed, claim);
-}
 
-static void check_cited(Prover *prover, Steps steps) {
-  EACH (i, steps) {
-    const Claim *cited = steps.items[i]->cited;
-    if (cited && cited->role != ROLE_ASSUMPTION && cited->role != ROLE_AXIOM)
-      prover_check(prover, cited);
-    check_cited(prover, steps.items[i]->steps);
-  }
+  return prover_check(prover->unfixed, claim);
 }
 
 const Attempt *prover_check(Prover *prover, const Claim *claim) {
   if (claim->kind == CLAIM_COMPUTATIONAL && fixes_anything(prover))
     return check_unfixed(prover, claim);
   if (prover->attempts[claim->index]) return prover->attempts[claim->index];
-  check_cited(prover, claim->proof.steps);
+  Attempt *outer = prover->current;
   Attempt *attempt = prover->current = prover->attempts[claim->index] =
       NEW(&prover->arena, Attempt);
   attempt->where = claim->span;
-  bool games = claim->kind != CLAIM_HOLDS && claim->kind != CLAIM_EQUIVALENT;
-  if (games && !prover->games) prover->games = open_store(prover);
-  Store *store = games ? prover->games : open_store(prover);
-  Request request = {prover, claim,
-                     .search = {store, &store->arena, .explain = prover->options.explain}};
+  Request request = {prover, claim, .search = open_search(prover)};
+  Store *store = request.search.store;
   bool finished = store_try(store, CLAIM_WORK, attempt_claim, &request);
-  const Theorem *theorem = prover->theorems[claim->index];
+  const Theorem *theorem = request.theorem;
+  if (theorem && !theorem_proves(theorem, prover->program, prover->options.settings, claim))
+    theorem = NULL;
+  prover->theorems[claim->index] = theorem;
   attempt->proved = theorem;
   attempt->refused = !theorem && !finished && store->past_limit;
-  if (theorem) attempt->rests_on = theorem_rests_on(theorem);
+  if (theorem) attempt->rests_on = theorem_rests_on(&prover->arena, theorem);
   if (!theorem)
     attempt->reason = keep(prover, !finished               ? store->trouble
                                    : request.search.reason ? request.search.reason
                                                            : "no proof was found");
   EACH (i, request.search.lines)
     PUSH(&prover->arena, attempt->derivation, keep(prover, request.search.lines.items[i]));
-  if (!games) store_free(store);
-  prover->current = NULL;
+  store_free(store);
+  prover->current = outer;
   return attempt;
 }
 
 static void attempt_listing(void *data) {
   Request *request = data;
-  open_signature(request);
+  open_signature(request, request->prover->program->conditions);
   list_reified(&request->search, request->proc, request->out);
 }
 
 bool prover_reify(Prover *prover, const Routine *proc, Text *out) {
-  Store *store = open_store(prover);
+  Search search = open_search(prover);
+  Store *store = search.store;
   Text listing = {.arena = &store->arena};
-  Request request = {prover, .search = {store, .arena = &store->arena}, proc, &listing};
+  Request request = {prover, .search = search, .proc = proc, .out = &listing};
   bool finished = store_try(store, CLAIM_WORK, attempt_listing, &request);
   text_add(out, finished ? text_string(&listing) : store->trouble);
   store_free(store);

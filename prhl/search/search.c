@@ -22,8 +22,12 @@ void *search_fail(Search *search, const char *format, ...) {
   return NULL;
 }
 
+Reader claim_reader(const Search *search, const Claim *claim, const Term *frame) {
+  return (Reader){search->signature, frame, .frame_size = claim->frame.variables.count};
+}
+
 bool terms_add(Arena *arena, Terms *terms, Term term) {
-  term_store(term)->work += terms->count / 16;
+  store_spend(term_store(term), terms->count / 16);
   EACH (i, *terms)
     if (terms->items[i] == term) return false;
   PUSH(arena, *terms, term);
@@ -34,22 +38,6 @@ Terms subterms(Term term, Op op) {
   Terms found = {0};
   term_collect(&term_store(term)->arena, term, op, &found);
   return found;
-}
-
-static size_t count_new(Term term, uint64_t stamp) {
-  if (term->notes->visited == stamp) return 0;
-  term->notes->visited = stamp;
-  size_t size = term->count + (term->op == OP_SUM && term->constant->sign);
-  EACH (i, *term)
-    size += count_new(term->args[i], stamp) +
-            (term->weights && term->op == OP_SUM && term->weights[i] != weight_one(term->sort));
-  return size;
-}
-
-size_t term_size(Term term) {
-  size_t size = count_new(term, ++term_store(term)->stamp);
-  store_spend(term_store(term), size / 4);
-  return size;
 }
 
 Term term_positive(Term formula) {

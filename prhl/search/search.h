@@ -8,6 +8,7 @@
 typedef struct {
   Store *store;
   Arena *arena; // the store's
+  const Program *program;
   Signature *signature;
   Map names;                   // see show.h
   const StatementView *stated; // of the claim
@@ -25,11 +26,13 @@ void search_note(Search *search, const char *format, ...) __attribute__((format(
 // Sets the reason, and returns NULL.
 void *search_fail(Search *search, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+// Reads the claim's expressions, with these values for its variables.
+Reader claim_reader(const Search *search, const Claim *claim, const Term *frame);
+
 // Appends the term unless it is there, and says whether it did.
 bool terms_add(Arena *arena, Terms *terms, Term term);
 Terms subterms(Term term, Op op);
-// The number of distinct subterms, each with its operands.
-size_t term_size(Term term);
+
 // The formula without an outer `not`.
 Term term_positive(Term formula);
 // The term where the formula is known to have this truth value, by substitution.

@@ -1,3 +1,4 @@
+#define INSIDE_KERNEL
 #include "tests/soundness/fixture.h"
 
 #include "games/load.h"
@@ -14,8 +15,7 @@ static void run_body(void *data) { ((const KernelTest *)data)->body(); }
 
 void run_kernel_test(void **state) {
   if (!solver) solver = solver_new(NULL, NULL);
-  store = store_new();
-  store->solver = solver;
+  store = store_new(solver, NULL);
   expected = NULL;
   bool finished = store_try(store, UINT64_MAX, run_body, *state);
   if (!finished && !expected) fail_msg("the kernel gave up: %s", store->trouble);
@@ -51,7 +51,7 @@ Term parameter(const char *name, long least) {
 
 Sort bits(long width) { return sort_bits(integer(width)); }
 Sort modulo(long modulus) { return sort_modular(integer(modulus), false); }
-Term any(Sort sort) { return term_variable(sort, "x", NULL); }
+Term any(Sort sort) { return term_variable(sort, "x"); }
 
 Term set_of(Term member) {
   return term_update(term_zero(sort_set(member->sort)), member, store->yes);
@@ -76,7 +76,8 @@ Signature *load_program(const char *source) {
   Diagnostics diagnostics = {.arena = &scratch};
   module = load_text(&scratch, "test.tp", source, strlen(source), (LoadOptions){0}, &diagnostics);
   require_loaded(module, &diagnostics);
-  return signature = signature_new(store, module_program(module), (Settings){0});
+  return signature = signature_new(store, module_program(module), (Settings){0},
+                                   module_program(module)->conditions);
 }
 
 const Claim *claim_called(const char *name) {
@@ -85,17 +86,24 @@ const Claim *claim_called(const char *name) {
   return claim;
 }
 
-const Statement *statement_called(const char *name) {
-  return statement_new(signature, claim_called(name),
-                       NEW_ARRAY(&scratch, const Theorem *, signature->program->claims.count));
+static const Theorem *find_nothing(void *data, const Claim *claim) {
+  (void)data;
+  (void)claim;
+  return NULL;
 }
+
+const Statement *statement_of(const Claim *claim) {
+  return statement_new(signature, claim, (Theorems){find_nothing, NULL});
+}
+
+const Statement *statement_called(const char *name) { return statement_of(claim_called(name)); }
 
 Term game_called(const char *text) {
   Diagnostics diagnostics = {.arena = &scratch};
   const Query *query = load_expression(module, "game", text, &diagnostics);
   require_loaded(query, &diagnostics);
-  Run run = run_begin(signature, NULL, query->frame.variables.count);
-  return game_reify(&run, nothing(), query->expr);
+  return game_reify((Reader){signature, .frame_size = query->frame.variables.count}, nothing(),
+                    query->expr);
 }
 
 const Machine *machine_called(const Context *context, const char *text, const char *flag) {

@@ -3,6 +3,7 @@
 #define TESTS_SOUNDNESS_FIXTURE_H
 
 #include "prhl/kernel/claims/statement.h"
+#include "prhl/kernel/reify/reify.h"
 #include "tests/support/testing.h"
 
 // Of the running test.
@@ -47,6 +48,7 @@ Tape tape_of(size_t count, const Cell *cells);
 // Loads the source, once in a test. The functions after it speak of that program.
 Signature *load_program(const char *source);
 const Claim *claim_called(const char *name);
+const Statement *statement_of(const Claim *claim); // with no earlier theorems
 const Statement *statement_called(const char *name);
 // A game as source text, such as `Lazy(true)`.
 Term game_called(const char *text);

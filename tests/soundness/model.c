@@ -1,3 +1,4 @@
+#define INSIDE_KERNEL
 #include "tests/soundness/model.h"
 
 #include "tests/support/testing.h"

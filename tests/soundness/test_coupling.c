@@ -1,5 +1,6 @@
 // The side conditions of tape.c and coupling.c. Each test gives a rule a good proposal and a bad
 // one, and the comment above it says what the bad one would prove.
+#define INSIDE_KERNEL
 #include "tests/soundness/fixture.h"
 
 static Goal *goal_of(Tape left, Tape right, Term post) {

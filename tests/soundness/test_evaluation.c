@@ -1,5 +1,6 @@
 // Random terms: normal forms, floors, contexts and the SMT encoding agree with direct evaluation at
 // small parameters, widths of 0 and a modulus of 1 included. SEEDS=N runs more seeds.
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/solver.h"
 #include "tests/soundness/fixture.h"
 #include "tests/soundness/model.h"
@@ -255,7 +256,7 @@ static void for_each_seed(uint64_t count, void (*check)(Trial *)) {
   Store *outer = store;
   for (uint64_t seed = 1; seed <= count; seed++) {
     Trial trial;
-    store = store_new();
+    store = store_new(NULL, NULL);
     store->solver = outer->solver;
     store->escape = outer->escape;
     begin(&trial, seed);

@@ -1,6 +1,7 @@
 // The side conditions of induction.c, and those that keep other rules away from a loop's cell.
 // Each test gives a rule a good proposal and a bad one, and the comment above it says what the bad
 // one would prove.
+#define INSIDE_KERNEL
 #include "prhl/kernel/runs/induction.h"
 #include "tests/soundness/fixture.h"
 

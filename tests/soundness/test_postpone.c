@@ -1,5 +1,6 @@
 // The side conditions of postpone.c. Each test gives a rule a good proposal and a bad one, and the
 // comment above it says what the bad one would prove.
+#define INSIDE_KERNEL
 #include "tests/soundness/fixture.h"
 
 // In each game the first leaf of the state is k, and the first oracle is f.

@@ -1,4 +1,5 @@
 // What statement.c reads from a claim and lists in a theorem, and the bounds that go into one.
+#define INSIDE_KERNEL
 #include "tests/soundness/fixture.h"
 
 // The loader allows `calls` only in a bound or a step, so these tests move it from there.
@@ -6,35 +7,31 @@ static const char COUNTING[] =
     "game Say(b: bool) { oracle f() -> bool { return b; } }\n"
     "lemma steps: Say(true) ~ Say(true) by hops { Say(calls(f) > 0); }\n";
 
-static const Statement *statement_of(Signature *signature, const Claim *claim) {
-  return statement_new(signature, claim, (const Theorem *[1]){NULL});
-}
-
 // A cited lemma would speak of the outer adversary's calls, while its bound counts the reduction's.
 static void a_claims_games_do_not_read_the_calls(void) {
-  Signature *signature = load_program(COUNTING);
+  load_program(COUNTING);
   Claim claim = *claim_called("steps");
-  assert_non_null(statement_of(signature, &claim));
+  assert_non_null(statement_of(&claim));
   claim.sides[1] = claim.proof.steps.items[0]->game;
   expect_give_up("number of calls");
-  statement_of(signature, &claim);
+  statement_of(&claim);
 }
 
 // The same, by way of its precondition.
 static void a_claims_precondition_does_not_read_the_calls(void) {
-  Signature *signature = load_program(COUNTING);
+  load_program(COUNTING);
   Claim claim = *claim_called("steps");
   claim.requires = claim.proof.steps.items[0]->game->operands.items[0];
   expect_give_up("number of calls");
-  statement_of(signature, &claim);
+  statement_of(&claim);
 }
 
 // A bound on an advantage would be taken for a formula, and a claim would have a theorem with no
 // gap.
 static void facts_prove_no_claim_about_games(void) {
   load_program("game Say(b: bool) { oracle f() -> bool { return b; } }\n"
-               "lemma holds(b: bool) requires b and not b: b;\n"
-               "lemma games(b: bool) requires b and not b: Adv(Say(true), Say(false)) <= 0;\n");
+               "lemma holds(b: bool) requires b: b;\n"
+               "lemma games(b: bool): Adv(Say(true), Say(false)) <= 1;\n");
   assert_non_null(theorem_by_facts(&scratch, statement_called("holds"), (Facts){0}, EFFORT_FULL));
   assert_null(theorem_by_facts(&scratch, statement_called("games"), (Facts){0}, EFFORT_FULL));
 }
@@ -43,8 +40,8 @@ static void assert_rests_on(const char *lemma, const char *axiom) {
   const Theorem *theorem =
       theorem_by_facts(&scratch, statement_called(lemma), (Facts){0}, EFFORT_FULL);
   assert_non_null(theorem);
-  assert_int_equal(theorem_rests_on(theorem).count, axiom != NULL);
-  if (axiom) assert_ptr_equal(theorem_rests_on(theorem).items[0], claim_called(axiom));
+  assert_int_equal(theorem_rests_on(&scratch, theorem).count, axiom != NULL);
+  if (axiom) assert_ptr_equal(theorem_rests_on(&scratch, theorem).items[0], claim_called(axiom));
 }
 
 // A theorem would seem to need no axiom: one with no quantifier, one that is instantiated, or one

@@ -1,4 +1,5 @@
 // The side conditions on bound variables, and the limit of the encoding.
+#define INSIDE_KERNEL
 #include "tests/soundness/fixture.h"
 
 static Term predicate(Sort key) { return any(sort_table(key, store->boolean)); }

@@ -1,6 +1,8 @@
 // An assumption or a lemma, under a reduction.
+#define INSIDE_KERNEL
 #include "prhl/kernel/claims/hypothesis.h"
 #include "prhl/kernel/claims/statement.h"
+#include "prhl/kernel/reify/reify.h"
 
 static size_t instance_at(const World *world, Hole hole) {
   size_t instance = world->root;
@@ -33,7 +35,7 @@ static Term inner_budgets(const DistanceView *apart, Hole hole, Term budgets) {
     EACH (j, sides[0]->procedures) {
       long left = calls_made(sides[0], j, hole, budgets->args[i]);
       long right = calls_made(sides[1], j, hole, budgets->args[i]);
-      if (left >= CALLS_UNBOUNDED || right >= CALLS_UNBOUNDED)
+      if (!SIDE_CONDITION(cite_counts_calls, left < CALLS_UNBOUNDED && right < CALLS_UNBOUNDED))
         store_give_up(
             store, false,
             "the reduction's calls cannot be counted: some are in a loop of symbolic length");
@@ -49,15 +51,14 @@ static Term inner_budgets(const DistanceView *apart, Hole hole, Term budgets) {
 static DistanceView cited_distance(Signature *signature, const Claim *cited, const Theorem *theorem,
                                    Term *variables) {
   Store *store = signature->store;
-  if (theorem && theorem_claim(theorem) == cited &&
-      theorem_distance(theorem, signature, variables)) {
-    DistanceView apart = *theorem_distance(theorem, signature, variables);
-    apart.rests_on = theorem_rests_on(theorem);
+  if (!claim_is_known(signature, cited, theorem) || cited->kind < CLAIM_PERFECT)
+    store_give_up(store, false, "this step rests on %s, which is not proved", cited->name);
+  if (theorem) {
+    *variables = theorem->variables;
+    DistanceView apart = distance_translate(&theorem->apart, variables, signature);
+    apart.rests_on = theorem->rests_on;
     return apart;
   }
-  if (theorem || (cited->role != ROLE_ASSUMPTION && cited->role != ROLE_AXIOM) ||
-      cited->kind < CLAIM_PERFECT)
-    store_give_up(store, false, "%s is neither assumed nor proved", cited->name);
   DistanceView apart = {.slack = term_zero(store->real)};
   if (cited->kind == CLAIM_COMPUTATIONAL)
     PUSH(&store->arena, apart.advantages, (Advantage){cited, .times = term_one(store->integer)});
@@ -65,12 +66,17 @@ static DistanceView cited_distance(Signature *signature, const Claim *cited, con
   Run run = run_begin(signature, claim_frame(signature, cited), cited->frame.variables.count);
   *variables = term_tuple(store, cited->frame.input_count, run.frame);
   Term bound = reify(&run, cited->formula);
-  if (run.outcome.tape.count)
+  if (!SIDE_CONDITION(cite_bound_draws_nothing, !run.outcome.tape.count))
     store_give_up(store, false, "the bound of %s draws or loops", cited->name);
   apart.slack = term_if(run.outcome.ok, bound, term_one(store->real));
   return apart;
 }
 
+// Cite.
+//   A(x) and B(x) are at most b(x, calls) apart, if r(x)     H implies r(v)
+//   R makes at most k calls, and is efficient if b holds an advantage
+//   -----------------------------------------------------------------------
+//   R(A(v)) and R(B(v)) are at most b(v, k) apart
 const Distance *distance_cite(Signature *signature, const Context *context, const Claim *cited,
                               const Theorem *theorem, Term inputs, Term around, Hole hole) {
   Store *store = context->store;
@@ -83,11 +89,14 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
     store_give_up(store, false, "the variables of %s are not all known", cited->name);
   EACH (i, *inputs) run.frame[i] = inputs->args[i];
   if (cited->requires &&
-      !context_proves(context, reify_condition(&run, cited->requires), EFFORT_FULL))
+      !SIDE_CONDITION(cite_requires_holds,
+                      context_proves(context, reify_condition(&run, cited->requires), EFFORT_FULL)))
     store_give_up(store, false, "what %s requires may not hold here", cited->name);
   for (size_t i = 0; i < 2; i++) {
-    sides[i] = game_reify(&run, context, cited->sides[i]);
+    sides[i] = game_reify((Reader){signature, run.frame, .frame_size = run.frame_size}, context,
+                          cited->sides[i]);
     apart.games[i] = game_replace(around, hole, sides[i]);
+    game_check(signature, apart.games[i]);
   }
   if (inner.advantages.count) require_efficient(around, hole);
   Terms terms = {0}, own = {0};

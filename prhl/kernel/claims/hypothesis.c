@@ -1,6 +1,8 @@
+#define INSIDE_KERNEL
 #include "prhl/kernel/claims/hypothesis.h"
 
 #include "prhl/kernel/reify/loop.h"
+#include "prhl/kernel/reify/reify.h"
 
 Term *claim_frame(Signature *signature, const Claim *claim) {
   Term *frame = NEW_ARRAY(&signature->store->arena, Term, claim->frame.variables.count);
@@ -8,7 +10,7 @@ Term *claim_frame(Signature *signature, const Claim *claim) {
     const Variable *input = claim->frame.variables.items[i];
     if (input->type->kind == TYPE_GAME)
       store_give_up(signature->store, false, "a variable is a game");
-    frame[i] = term_variable(signature_sort(signature, input->type), input->name, NULL);
+    frame[i] = term_variable(signature_sort(signature, input->type), input->name);
   }
   return frame;
 }
@@ -24,16 +26,22 @@ static Term on_every_tape(Run *run, const Claim *claim) {
   Tape tape = run->outcome.tape;
   if (means.count) { // every tape has some mass, so Pr[e] == 1 says that e always holds
     const Mean *mean = &means.items[0];
-    if (means.count > 1 || mean->expr->kind != EXPR_PR || body != term_equal(mean->atom, one))
+    if (means.count > 1 ||
+        !SIDE_CONDITION(hypothesis_of_a_probability, mean->expr->kind == EXPR_PR) ||
+        !SIDE_CONDITION(hypothesis_is_certain, body == term_equal(mean->atom, one)))
       return NULL;
     tape = mean->outcome.tape;
     body = term_equal(mean->outcome.value, one);
   }
   // A loop does not end in every way that its cell allows.
-  if (tape_has_loop(tape)) return NULL;
+  if (!SIDE_CONDITION(hypothesis_has_no_loop, !tape_has_loop(tape))) return NULL;
   return term_forall(tape_values(store, tape), term_implies(tape_within(store, tape), body));
 }
 
+// Lemma call, and Induction.
+//   the claim is given or proved; or it is the one being proved, and its measure is lower
+//   -------------------------------------------------------------------------------------
+//   `requires` implies its formula, on every tape
 Term claim_formula(Signature *signature, const Claim *claim, const Term *inputs, Term measure) {
   Store *store = signature->store;
   Term *frame = claim_frame(signature, claim);
@@ -46,8 +54,10 @@ Term claim_formula(Signature *signature, const Claim *claim, const Term *inputs,
     premise = term_and(term_and(premise, apart.outcome.ok),
                        term_and(term_nonnegative(own), term_below(own, measure)));
   }
-  Term body =
-      claim->kind == CLAIM_HOLDS && !apart.outcome.tape.count ? on_every_tape(&run, claim) : NULL;
+  Term body = claim->kind == CLAIM_HOLDS &&
+                      SIDE_CONDITION(hypothesis_measure_draws_nothing, !apart.outcome.tape.count)
+                  ? on_every_tape(&run, claim)
+                  : NULL;
   if (!body)
     store_give_up(
         store, false,

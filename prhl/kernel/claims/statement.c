@@ -1,33 +1,19 @@
+#define INSIDE_KERNEL
 #include "prhl/kernel/claims/statement.h"
 
 #include "prhl/kernel/claims/hypothesis.h"
+#include "prhl/kernel/reify/reify.h"
 
 enum { AXIOM_WORK = 20000000, AXIOM_BITS = 64 };
 
 struct Statement {
   StatementView is;
   Claims hypotheses;
-  const Theorem *const *theorems;
+  Theorems theorems;
   uint64_t assumed; // the bits of hypotheses that count as used from the start
 };
 
-struct Theorem {
-  const Claim *claim;
-  Settings settings;
-  Claims rests_on;
-  Term variables;
-  DistanceView apart;
-};
-
 const StatementView *statement_view(const Statement *statement) { return &statement->is; }
-const Claim *theorem_claim(const Theorem *theorem) { return theorem->claim; }
-Claims theorem_rests_on(const Theorem *theorem) { return theorem->rests_on; }
-
-const DistanceView *theorem_distance(const Theorem *theorem, const Signature *signature,
-                                     Term *variables) {
-  *variables = theorem->variables;
-  return theorem->apart.signature == signature ? &theorem->apart : NULL;
-}
 
 static uint64_t bit_of(size_t index) {
   return (uint64_t)1 << (index < AXIOM_BITS ? index : AXIOM_BITS - 1);
@@ -39,11 +25,14 @@ static Run begin(const StatementView *stated) {
   return run;
 }
 
+static const Theorem *theorem_of(const Statement *statement, const Claim *claim) {
+  return claim->role == ROLE_AXIOM ? NULL
+                                   : statement->theorems.find(statement->theorems.data, claim);
+}
+
 static bool is_known(const Statement *statement, const Claim *claim) {
-  const Theorem *theorem = statement->theorems[claim->index];
-  return claim->role == ROLE_AXIOM ||
-         (theorem && theorem->claim == claim &&
-          theorem->settings.values == statement->is.signature->settings.values);
+  return claim->role != ROLE_ASSUMPTION &&
+         claim_is_known(statement->is.signature, claim, theorem_of(statement, claim));
 }
 
 // The rule's use will count as a use of the claim.
@@ -97,7 +86,8 @@ static Rules read_calls(Statement *statement) {
   if (stated->measure)
     stated->measure = term_if(run.outcome.ok, stated->measure, term_zero(store->integer));
   run_block(&run, claim->proof.body);
-  if (run.outcome.tape.count) store_give_up(store, false, "the proof draws cells, or has a loop");
+  if (!SIDE_CONDITION(proof_draws_nothing, !run.outcome.tape.count))
+    store_give_up(store, false, "the proof draws cells, or has a loop");
   if (stated->measure && !claim->proof.body.count)
     PUSH(&store->arena, rules,
          (Rule){claim_formula(stated->signature, claim, NULL, stated->measure),
@@ -105,7 +95,8 @@ static Rules read_calls(Statement *statement) {
   EACH (i, stated->uses) {
     const Use *use = &stated->uses.items[i];
     const Claim *cited = use->stmt->cited;
-    if (cited == claim ? !stated->measure : !is_known(statement, cited))
+    if (cited == claim ? !SIDE_CONDITION(induction_has_a_measure, stated->measure)
+                       : !is_known(statement, cited))
       store_give_up(store, false, "the proof calls %s, which the kernel has not proved",
                     cited->name);
     Term fact = term_implies(use->reached, claim_formula(stated->signature, cited, use->arguments,
@@ -149,16 +140,20 @@ static void read_games(StatementView *stated) {
   Store *store = stated->signature->store;
   Run run = begin(stated);
   for (size_t i = 0; i < 2; i++)
-    stated->games[i] = game_reify(&run, stated->context, stated->claim->sides[i]);
+    stated->games[i] =
+        game_reify((Reader){stated->signature, stated->frame, .frame_size = run.frame_size},
+                   stated->context, stated->claim->sides[i]);
   Terms variables = {0};
   term_collect(&store->arena, TUPLE(store, stated->games[0], stated->games[1], stated->requires),
                OP_VARIABLE, &variables);
   EACH (i, variables)
-    if (variables.items[i]->origin == ORIGIN_CALLS)
+    if (!SIDE_CONDITION(claim_reads_no_calls, variables.items[i]->origin != ORIGIN_CALLS))
       store_give_up(store, false, "only a bound or a step may depend on the number of calls");
   if (stated->claim->kind != CLAIM_ADVANTAGE) return;
   stated->formula = reify(&run, stated->claim->formula);
-  if (run.outcome.tape.count || !context_proves(stated->context, run.outcome.ok, EFFORT_FULL))
+  if (!SIDE_CONDITION(bound_has_a_value,
+                      !run.outcome.tape.count &&
+                          context_proves(stated->context, run.outcome.ok, EFFORT_FULL)))
     store_give_up(store, false, "the bound may have no value, as by a division by zero");
 }
 
@@ -167,13 +162,13 @@ static const Context *extended(const Context *context, Rules rules) {
   return context;
 }
 
-const Statement *statement_new(Signature *signature, const Claim *claim,
-                               const Theorem *const *theorems) {
+const Statement *statement_new(Signature *signature, const Claim *claim, Theorems theorems) {
   Store *store = signature->store;
   Statement *statement = NEW(&store->arena, Statement);
   StatementView *stated = &statement->is;
   *statement =
       (Statement){{claim, signature, .frame = claim_frame(signature, claim)}, .theorems = theorems};
+  store->statement = statement;
   stated->inputs = term_tuple(store, claim->frame.input_count, stated->frame);
   Rules axioms = read_axioms(statement);
   Run run = begin(stated);
@@ -195,6 +190,7 @@ const Statement *statement_new(Signature *signature, const Claim *claim,
     stated->goal = goal_new(coupling);
   else
     read_games(stated);
+  stated->contradiction = find_contradiction(stated);
   return statement;
 }
 
@@ -205,56 +201,101 @@ const Mass *statement_mass(const Statement *statement, size_t index) {
 
 static Theorem *conclude(Arena *arena, const Statement *statement) {
   const Signature *signature = statement->is.signature;
+  if (!SIDE_CONDITION(statement_is_newest, signature->store->statement == statement))
+    store_give_up(signature->store, false, "another statement has been opened since");
+  if (!SIDE_CONDITION(hypotheses_can_be_met, !statement->is.contradiction))
+    store_give_up(signature->store, false, "%s", statement->is.contradiction);
   Theorem *theorem = NEW(arena, Theorem);
-  *theorem = (Theorem){statement->is.claim, .settings = signature->settings};
+  *theorem = (Theorem){statement->is.claim, signature->program, signature->settings,
+                       .conditions = signature->wheres};
+  theorem->conditions.items =
+      arena_copy(arena, signature->wheres.items, signature->wheres.count, sizeof(Expr *));
   EACH (i, statement->hypotheses) {
     if (!(bit_of(i) & (statement->assumed | signature->store->axioms_used))) continue;
     claims_add(arena, &theorem->rests_on, statement->hypotheses.items[i]);
-    const Theorem *known = statement->theorems[statement->hypotheses.items[i]->index];
+    const Theorem *known = theorem_of(statement, statement->hypotheses.items[i]);
     if (known)
       EACH (j, known->rests_on) claims_add(arena, &theorem->rests_on, known->rests_on.items[j]);
   }
   return theorem;
 }
 
+// By facts.
+//   H |- each fact     H and the facts imply the formula
+//   ----------------------------------------------------
+//   the claim
 const Theorem *theorem_by_facts(Arena *arena, const Statement *statement, Facts facts,
                                 Effort effort) {
   const StatementView *stated = &statement->is;
-  bool holds = stated->claim->kind == CLAIM_HOLDS &&
+  bool holds = SIDE_CONDITION(facts_prove_a_formula, stated->claim->kind == CLAIM_HOLDS) &&
                facts_prove(stated->context, facts, stated->formula, effort);
   return holds ? conclude(arena, statement) : NULL;
 }
 
+// By a coupling.
+//   H |- the left run's tape ~ the right run's : what the claim asks of them
+//   ------------------------------------------------------------------------
+//   the claim
 const Theorem *theorem_by_coupling(Arena *arena, const Statement *statement) {
   const Goal *goal = statement->is.goal;
-  return goal && goal_is_proved(goal) ? conclude(arena, statement) : NULL;
+  return goal && SIDE_CONDITION(coupling_is_proved, goal_is_proved(goal))
+             ? conclude(arena, statement)
+             : NULL;
 }
 
+static void copy_distance(void *data) {
+  Theorem *theorem = data;
+  Store *store = theorem->apart.context->store;
+  Signature *own = signature_new(store, theorem->program, theorem->settings, (Exprs){0});
+  theorem->apart = distance_translate(&theorem->apart, &theorem->variables, own);
+}
+
+static void free_store(void *store) { store_free(store); }
+
+// So that the theorem outlives the store that it was proved in.
+static void keep_distance(Arena *arena, Theorem *theorem, DistanceView apart, Term variables) {
+  Store *store = store_new(NULL, NULL);
+  arena_defer(arena, free_store, store);
+  theorem->apart = apart;
+  theorem->apart.context = context_empty(store);
+  theorem->variables = variables;
+  if (!store_try(store, UINT64_MAX, copy_distance, theorem))
+    store_give_up(apart.context->store, false, "%s", store->trouble);
+}
+
+// By a distance.
+//   the claim's games are at most b apart
+//   b is within its bound; or, for `~~`, advantages and negligible terms
+//   --------------------------------------------------------------------
+//   the claim
 const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
                                    const Distance *distance) {
   const StatementView *stated = &statement->is;
   DistanceView apart = *distance_view(distance);
-  if (!stated->games[0] || apart.context != stated->context) return NULL;
+  if (!stated->games[0] || !SIDE_CONDITION(distance_in_context, apart.context == stated->context))
+    return NULL;
   Sort real = apart.slack->sort;
   Term holds = term_and(games_equal(apart.signature, apart.games[0], stated->games[0]),
                         games_equal(apart.signature, apart.games[1], stated->games[1]));
   if (stated->claim->kind == CLAIM_COMPUTATIONAL) {
-    if (!sizes_stay_small(apart.signature, apart.context))
+    if (!SIDE_CONDITION(sizes_stay_small, sizes_stay_small(apart.signature, apart.context)))
       store_give_up(real->store, false,
                     "a hypothesis lets a size keep up with a prime or a power, so that `efficient` "
                     "and `negligible` lose their meaning");
-    if (first_noticeable(apart.signature, apart.context, apart.slack)) return NULL;
+    if (!SIDE_CONDITION(slack_is_negligible,
+                        !first_noticeable(apart.signature, apart.context, apart.slack)))
+      return NULL;
   } else {
-    if (apart.advantages.count) return NULL;
+    if (!SIDE_CONDITION(distance_is_statistical, !apart.advantages.count)) return NULL;
     Term bound = stated->claim->kind == CLAIM_ADVANTAGE ? stated->formula : term_zero(real);
     holds = term_and(
         holds, term_or(term_at_most(apart.slack, bound), term_at_most(term_one(real), bound)));
     apart.slack = bound;
   }
-  if (!context_proves(apart.context, holds, EFFORT_FULL)) return NULL;
+  if (!SIDE_CONDITION(distance_gives_claim, context_proves(apart.context, holds, EFFORT_FULL)))
+    return NULL;
   Theorem *theorem = conclude(arena, statement);
-  theorem->apart = apart;
-  theorem->variables = stated->inputs;
+  keep_distance(arena, theorem, apart, stated->inputs);
   EACH (i, apart.rests_on) claims_add(arena, &theorem->rests_on, apart.rests_on.items[i]);
   return theorem;
 }

@@ -7,10 +7,16 @@
 typedef struct Statement Statement;
 typedef struct Theorem Theorem;
 
+// Gives the theorem of an earlier claim, or NULL. It may prove the claim first, in another store.
+typedef struct {
+  const Theorem *(*find)(void *data, const Claim *claim);
+  void *data;
+} Theorems;
+
 typedef struct {
   const Claim *claim;
   Signature *signature;
-  Term *frame;
+  SEALED Term *frame;
   Term inputs;               // a tuple of the claim's variables
   const Context *background; // `where` and axioms
   Term requires;
@@ -22,12 +28,11 @@ typedef struct {
   Outcome outcomes[2];    // of `~` between runs; the first also of a formula
   Goal *goal;             // of either
   Term games[2];
+  const char *contradiction; // what makes the claim empty, or NULL. An empty claim has no theorem
 } StatementView;
 
-// `theorems` are by Claim.index, NULL where there is none. A store has one open statement at a
-// time.
-const Statement *statement_new(Signature *signature, const Claim *claim,
-                               const Theorem *const *theorems);
+// Only a store's newest statement leads to a theorem.
+const Statement *statement_new(Signature *signature, const Claim *claim, Theorems theorems);
 const StatementView *statement_view(const Statement *statement);
 // The definition of one of its means.
 const Mass *statement_mass(const Statement *statement, size_t index);
@@ -39,11 +44,12 @@ const Theorem *theorem_by_coupling(Arena *arena, const Statement *statement);
 const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
                                    const Distance *distance);
 
-const Claim *theorem_claim(const Theorem *theorem);
-Claims theorem_rests_on(const Theorem *theorem);
-// What a theorem about games says, over `*variables`. NULL if it was proved for another signature.
-const DistanceView *theorem_distance(const Theorem *theorem, const Signature *signature,
-                                     Term *variables);
+// Whether it is a theorem of this very claim, at these settings and under no more than its
+// conditions.
+bool theorem_proves(const Theorem *theorem, const Program *program, Settings settings,
+                    const Claim *claim);
+// The axioms, assumptions and lemmas that it was proved from.
+Claims theorem_rests_on(Arena *arena, const Theorem *theorem);
 
 // cite.c
 // Puts the cited claim's two games in the hole. `theorem` is NULL for an assumption, and `inputs`
@@ -51,4 +57,26 @@ const DistanceView *theorem_distance(const Theorem *theorem, const Signature *si
 const Distance *distance_cite(Signature *signature, const Context *context, const Claim *cited,
                               const Theorem *theorem, Term inputs, Term around, Hole hole);
 
+#ifdef INSIDE_KERNEL
+
+struct Theorem {
+  const Claim *claim;
+  const Program *program;
+  Settings settings;
+  Exprs conditions;
+  Claims rests_on;
+  // Of one about games, in a small store of its own: the distance, over the claim's variables.
+  DistanceView apart;
+  Term variables;
+};
+
+// vacuity.c: what contradicts itself in the claim's hypotheses, or NULL if nothing is found to.
+const char *find_contradiction(const StatementView *stated);
+
+// Whether the claim may be used under this signature: it is given, or this is its theorem.
+bool claim_is_known(const Signature *signature, const Claim *claim, const Theorem *theorem);
+// The same distance and variables in another signature. It has no context and no games.
+DistanceView distance_translate(const DistanceView *apart, Term *variables, Signature *to);
+
+#endif
 #endif

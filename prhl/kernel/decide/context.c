@@ -1,4 +1,5 @@
 // Adding a hypothesis: equations are solved by elimination, and the rules kept apart.
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
 typedef struct {
@@ -12,6 +13,10 @@ const Context *context_empty(Store *store) {
   *context = (Context){store, .version = ++store->stamp};
   return context;
 }
+
+Store *context_store(const Context *context) { return context->store; }
+Rules context_rules(const Context *context) { return context->rules; }
+bool context_is_absurd(const Context *context) { return context->absurd; }
 
 static void expect(Solving *solving, Rule like, Term atom, Term value) {
   like.atom = atom;
@@ -127,7 +132,7 @@ static void learn_false(Solving *solving, Rule like, Term atom) {
     expect(solving, like, atom->args[0], term_one(atom->args[0]->sort));
   if (!needs_witness) return;
   Term witness =
-      term_variable(tables ? atom->args[0]->sort->parts[0] : atom->args[0]->sort, "witness", NULL);
+      term_variable(tables ? atom->args[0]->sort->parts[0] : atom->args[0]->sort, "witness");
   expect(solving, like,
          tables ? agree_at(atom, witness) : term_substitute(atom->args[1], atom->args[0], witness),
          store->no);

@@ -8,6 +8,8 @@
 
 #include "prhl/kernel/terms/term.h"
 
+typedef struct Context Context;
+
 typedef struct {
   Term atom, value;
   uint64_t axiom; // the bit of the axiom that it comes from, or 0
@@ -16,22 +18,15 @@ typedef struct {
   bool witnessed; // it is a false quantifier whose witness has been named
 } Rule;
 
-typedef struct {
-  Store *store;
-  VECTOR(Rule) rules;
-  bool absurd;
-  uint64_t version;
-} Context;
+typedef VECTOR(SEALED Rule) Rules;
 
 // context.c
 
 const Context *context_empty(Store *store);
 const Context *context_assume(const Context *context, Term fact);
-// The same for `like.atom = like.value`, with the marks of `like`, allocated in `arena`.
-const Context *context_extend(Arena *arena, const Context *context, Rule like);
-// Adds the rule as it is given, without solving it for some other atom.
-const Context *context_define(Arena *arena, const Context *context, Rule rule);
-
+Store *context_store(const Context *context);
+Rules context_rules(const Context *context);
+bool context_is_absurd(const Context *context);
 bool context_mentions(const Context *context, Term leaves);
 
 // simplify.c
@@ -45,10 +40,6 @@ bool context_knows_unit(const Context *context, Term term);
 // The int that is at least 0 when the atom has this truth value, or NULL.
 Term kept_nonnegative(Term atom, bool truth);
 bool context_knows_nonnegative(const Context *context, Term a);
-// The truth value of a ZERO or NONNEGATIVE, if an inequality decides it. Else the test itself.
-Term context_order(const Context *context, Term test);
-// Something more that follows, in a context which knows the atom to have this truth value.
-Term context_tighten(const Context *context, Term atom, bool truth);
 
 // decide.c
 
@@ -60,10 +51,32 @@ typedef enum {
 // True only if the goal holds wherever the context does.
 bool context_proves(const Context *context, Term goal, Effort effort);
 
+#ifdef INSIDE_KERNEL
+
+struct Context {
+  Store *store;
+  Rules rules;
+  bool absurd;
+  uint64_t version;
+};
+
+// context.c
+
+// Assumes `like.atom = like.value`, with the marks of `like`, allocated in `arena`.
+const Context *context_extend(Arena *arena, const Context *context, Rule like);
+// Adds the rule as it is given, without solving it for some other atom.
+const Context *context_define(Arena *arena, const Context *context, Rule rule);
+
+// order.c
+
+// The truth value of a ZERO or NONNEGATIVE, if an inequality decides it. Else the test itself.
+Term context_order(const Context *context, Term test);
+// Something more that follows, in a context which knows the atom to have this truth value.
+Term context_tighten(const Context *context, Term atom, bool truth);
+
 // instances.c
 
 // Appends what the context's quantifiers say about the terms that occur in it, and about witnesses.
-typedef VECTOR(Rule) Rules;
 // Only with `unfold` do the equations of recursive routines take part.
 void context_instances(Arena *arena, const Context *context, bool unfold, Rules *instances);
 
@@ -79,4 +92,5 @@ const char *context_encode(Arena *arena, const Context *context);
 // operator as unknown. `others` are the terms of the same query.
 void term_lemmas(Arena *arena, Term term, const Terms *others, Terms *lemmas);
 
+#endif
 #endif

@@ -1,5 +1,6 @@
 // Proof by cases: assume the goal false, split until each branch is absurd, and ask Z3 about the
 // branches that normal forms leave open. Which split comes next is a guess; any choice is sound.
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 #include "prhl/kernel/decide/solver.h"
 
@@ -115,9 +116,8 @@ static const Context *cut(const Context *context) {
     Term slice = slices.items[i], whole = slice->args[0];
     if (whole->op != OP_VARIABLE && whole->op != OP_SELECT) continue;
     Term head = term_is_zero(slice->args[1]) ? slice->sort->size : slice->args[1];
-    Term pieces[] = {
-        term_variable(sort_bits(head), "head", NULL),
-        term_variable(sort_bits(term_subtract(whole->sort->size, head)), "tail", NULL)};
+    Term pieces[] = {term_variable(sort_bits(head), "head"),
+                     term_variable(sort_bits(term_subtract(whole->sort->size, head)), "tail")};
     Rule rule = {.atom = whole, .value = term_concat(store, 2, pieces), .focus = true};
     return context_define(&store->branches, context, rule);
   }

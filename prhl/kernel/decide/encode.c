@@ -5,6 +5,7 @@
 // symbolic width are bit-vectors of the cut-off width: see docs/soundness.md. Tables are unknown
 // sorts, and quantifiers unknown truth values. Any operator without an exact encoding is an unknown
 // function.
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
 enum { WRAP_LIMIT = 16, DEGREE_LIMIT = 16, LEMMA_ROUNDS = 2 };

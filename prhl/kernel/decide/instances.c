@@ -1,6 +1,7 @@
 // Chooses where to instantiate quantifiers: at the keys and arguments that the context looks up.
 // Only `emit`, `name_witness` and `pointwise` matter for soundness: a quantifier implies each of
 // its instances, and follows from its instance at the worst value.
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
 enum { INSTANCES_LIMIT = 128, CANDIDATES_LIMIT = 6 };
@@ -129,7 +130,7 @@ static void collect_free(Arena *arena, uint64_t stamp, Term term, Terms *free) {
 // The same variables serve a quantifier each time, and occur in no other hypothesis.
 static void name_witness(Arena *arena, Term quantifier, Rules *instances) {
   Term witness = *store_result(OP_FORALL, quantifier, NULL, NULL);
-  if (!witness) witness = term_variable(quantifier->args[0]->sort, "witness", NULL);
+  if (!witness) witness = term_variable(quantifier->args[0]->sort, "witness");
   *store_result(OP_FORALL, quantifier, NULL, NULL) = witness;
   Term instance = term_substitute(quantifier->args[1], quantifier->args[0], witness);
   PUSH(arena, *instances,
@@ -156,7 +157,7 @@ typedef struct {
 static Term pointwise(Occurrences *state, Term same, unsigned polarity) {
   Term quantifier = *store_result(OP_SAME, same, NULL, NULL), yes = term_store(same)->yes;
   if (!quantifier) {
-    Term key = term_variable(same->args[0]->sort->parts[0], "key", NULL);
+    Term key = term_variable(same->args[0]->sort->parts[0], "key");
     quantifier = term_forall(
         key, term_equal(term_select(same->args[0], key), term_select(same->args[1], key)));
     *store_result(OP_SAME, same, NULL, NULL) = quantifier;

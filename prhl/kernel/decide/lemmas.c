@@ -1,5 +1,6 @@
 // What Z3 is told about the operators that it sees as unknown functions. Each fact holds for all
 // operands, at every value of the parameters.
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
 static Term integer(Term like, long value) { return term_number(term_store(like)->integer, value); }

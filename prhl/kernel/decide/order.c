@@ -1,4 +1,5 @@
 // What one known inequality of ints says about another. Anything longer is left to Z3.
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
 Term kept_nonnegative(Term atom, bool truth) {

@@ -1,4 +1,5 @@
 // Rewriting a term by a context's rules, and dividing by what the context knows to be a unit.
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
 static Term simplify(const Context *context, Term term);

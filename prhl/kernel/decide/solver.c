@@ -1,3 +1,4 @@
+#define INSIDE_KERNEL
 #include "prhl/kernel/decide/solver.h"
 
 #include <stdlib.h>
@@ -83,7 +84,7 @@ static Z3_lbool run(Solver *solver, const char *script, Setting setting) {
 
 bool solver_refutes(Solver *solver, const Context *context, Effort effort) {
   Store *store = context->store;
-  if (!context->rules.count && !store->nonnegative.count) return false;
+  if (!solver || (!context->rules.count && !store->nonnegative.count)) return false;
   ArenaMark mark = arena_mark(&store->branches);
   const char *script = context_encode(&store->branches, context);
   size_t length = script ? strlen(script) : 0;

@@ -4,8 +4,6 @@
 
 #include "prhl/kernel/decide/context.h"
 
-typedef struct Solver Solver;
-
 // Called with each script that Z3 finds unsatisfiable.
 typedef void (*QueryLog)(void *data, const char *script);
 

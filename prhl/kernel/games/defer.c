@@ -1,6 +1,11 @@
 // Machines that no adversary can tell from a given one: with less state, or with later draws.
+#define INSIDE_KERNEL
 #include "prhl/kernel/games/machine.h"
 
+// Forget.
+//   no answer, failure, flag or domain of M depends on the field, through any number of calls
+//   -----------------------------------------------------------------------------------------
+//   M is the same as M with the field frozen
 const Machine *machine_forget(const Machine *machine) {
   MachineView view = machine_copy(machine);
   Store *store = view.context->store;
@@ -60,16 +65,19 @@ static bool make_template(const Procedure *procedure, Term secret, Accesses acce
          TUPLE(store, access.key, access.when, access.guess ? access.guess : store->no));
   }
   Term from = TUPLE_OF(store, atoms);
-  template->finds = term_variable(from->sort, "found", NULL);
+  template->finds = term_variable(from->sort, "found");
   template->effects = term_substitute(procedure_effects(procedure), from, template->finds);
   template->accesses = term_substitute(TUPLE_OF(store, places), from, template->finds);
   EACH (i, accesses)
-    if (term_mentions(template->accesses->args[i],
-                      term_tuple(store, accesses.count - i, template->finds->args + i)))
+    if (!SIDE_CONDITION(
+            defer_accesses_in_order,
+            !term_mentions(template->accesses->args[i],
+                           term_tuple(store, accesses.count - i, template->finds->args + i))))
       return false;
-  return !term_mentions(TUPLE(store, template->effects, template->accesses,
-                              tape_domains(store, procedure->outcome.tape)),
-                        secret);
+  return SIDE_CONDITION(defer_covers_every_use,
+                        !term_mentions(TUPLE(store, template->effects, template->accesses,
+                                             tape_domains(store, procedure->outcome.tape)),
+                                       secret));
 }
 
 static Access access_at(const Template *template, size_t index, bool guesses) {
@@ -89,7 +97,7 @@ static bool is_faithful(const Context *context, const Procedure *procedure, Term
   EACH (i, accesses) {
     Access access = access_at(&template, i, accesses.items[i].guess);
     Term atom = atom_of(secret, access);
-    fill(&template, i, term_if(access.when, atom, term_variable(atom->sort, "anything", NULL)));
+    fill(&template, i, term_if(access.when, atom, term_variable(atom->sort, "anything")));
   }
   return context_proves(context, term_equal(template.effects, procedure_effects(procedure)),
                         EFFORT_QUICK);
@@ -103,7 +111,7 @@ static void draw_late(Procedure *procedure, Term secret, Accesses accesses, Temp
   EACH (i, accesses) {
     Access access = access_at(&template, i, accesses.items[i].guess);
     Term known = secret_at(drawn, access.key), old = secret_at(values, access.key);
-    Cell cell = cell_over_sort(term_variable(old->sort, secret->name, NULL));
+    Cell cell = cell_over_sort(term_variable(old->sort, secret->name));
     if (access.guess) {
       Term chance = term_inverse(term_cast(store->real, cell.size));
       guess_chance =
@@ -134,17 +142,21 @@ static bool withdraw(MachineView *view, Term secret) {
   Tape chosen = {0}, *setup = &view->procedures.items[0].outcome.tape;
   return table ||
          (secret->op == OP_VARIABLE && tape_choose(*setup, TUPLE(store, secret), &chosen, setup) &&
-          cell_is_full(chosen.items[0]));
+          SIDE_CONDITION(defer_secret_is_uniform, cell_is_full(chosen.items[0])));
 }
 
+// Defer.
+//   the secret is uniform     M reads it only by these accesses, each chosen from earlier ones
+//   ------------------------------------------------------------------------------------------
+//   M is the same as M with each point drawn at its first access
 const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses) {
   MachineView view = machine_copy(machine);
   Store *store = view.context->store;
   view.running = NULL;
   if (!withdraw(&view, secret)) return NULL;
   Sort marks = sort_is_table(secret->sort) ? sort_set(secret->sort->parts[0]) : store->boolean;
-  Term drawn = term_variable(marks, arena_format(&store->arena, "drawn(%s)", secret->name), NULL);
-  Term values = term_variable(secret->sort, secret->name, NULL);
+  Term drawn = term_variable(marks, arena_format(&store->arena, "drawn(%s)", secret->name));
+  Term values = term_variable(secret->sort, secret->name);
   bool read = false;
   EACH (i, view.procedures)
     EACH (j, accesses[i]) read |= !accesses[i].items[j].guess;
@@ -152,9 +164,11 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
     Procedure *procedure = &view.procedures.items[i];
     Template template;
     if (!make_template(procedure, secret, accesses[i], &template) ||
-        !term_reads_only(template.accesses,
-                         term_pair(procedure_effects(procedure), template.finds)) ||
-        !is_faithful(view.context, procedure, secret, accesses[i], template))
+        !SIDE_CONDITION(defer_accesses_are_local,
+                        term_reads_only(template.accesses,
+                                        term_pair(procedure_effects(procedure), template.finds))) ||
+        !SIDE_CONDITION(defer_is_faithful,
+                        is_faithful(view.context, procedure, secret, accesses[i], template)))
       return NULL;
     draw_late(procedure, secret, accesses[i], template, i && read ? drawn : term_zero(marks),
               i && read ? values : term_zero(secret->sort));

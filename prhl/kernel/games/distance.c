@@ -1,4 +1,5 @@
 // Distances: the triangle inequality, and hybrid arguments.
+#define INSIDE_KERNEL
 #include "prhl/kernel/games/distance.h"
 
 struct Distance {
@@ -32,6 +33,8 @@ static bool same_game(const DistanceView *apart, Term a, Term b) {
 }
 
 const Distance *distance_trivial(Signature *signature, const Context *context, Term a, Term b) {
+  game_check(signature, a);
+  game_check(signature, b);
   DistanceView apart = {signature, context, .games = {a, b}};
   apart.slack = term_number(context->store->real, !same_game(&apart, a, b));
   return distance_make(apart);
@@ -44,11 +47,16 @@ const Distance *distance_flip(const Distance *distance) {
   return distance_make(apart);
 }
 
+// Triangle.
+//   A and B are at most a apart     B and C are at most b apart
+//   -----------------------------------------------------------
+//   A and C are at most a + b apart
 const Distance *distance_chain(const Distance *first, const Distance *second) {
   DistanceView apart = first->is;
   const DistanceView *more = &second->is;
   Store *store = apart.context->store;
-  if (apart.context != more->context || !same_game(&apart, apart.games[1], more->games[0]))
+  if (!SIDE_CONDITION(triangle_in_one_context, apart.context == more->context) ||
+      !SIDE_CONDITION(triangle_games_meet, same_game(&apart, apart.games[1], more->games[0])))
     store_give_up(store, false, "one step does not start where the last ended");
   apart.games[1] = more->games[1];
   apart.slack = term_add(apart.slack, more->slack);
@@ -59,7 +67,8 @@ const Distance *distance_chain(const Distance *first, const Distance *second) {
 
 const Hybrid *hybrid_new(const Context *context, const char *name, Term low, Term high) {
   Store *store = context->store;
-  if (!context_proves(context, term_at_most(low, high), EFFORT_FULL))
+  if (!SIDE_CONDITION(hybrid_range_is_ordered,
+                      context_proves(context, term_at_most(low, high), EFFORT_FULL)))
     store_give_up(store, false, "the hybrid's range may end before it starts");
   bool short_range = term_is_polynomial(low) && term_is_polynomial(high);
   Term index =
@@ -69,17 +78,24 @@ const Hybrid *hybrid_new(const Context *context, const char *name, Term low, Ter
   return arena_copy(&store->arena, &(Hybrid){context, inner, index, low, high}, 1, sizeof(Hybrid));
 }
 
+// Hybrid.
+//   lo <= hi     for lo <= i < hi, G(i) and G(i + 1) are at most b apart     b does not read i
+//   ------------------------------------------------------------------------------------------
+//   G(lo) and G(hi) are at most (hi - lo) * b apart
 const Distance *distance_hybrid(const Hybrid *hybrid, const Distance *step, Term slack) {
   DistanceView apart = step->is;
   Store *store = apart.context->store;
   Term index = hybrid->index, game = apart.games[0];
   Term next = term_substitute(game, index, term_add(index, term_one(index->sort)));
-  if (apart.context != hybrid->inner || !same_game(&apart, next, apart.games[1]))
+  if (!SIDE_CONDITION(hybrid_step_in_context, apart.context == hybrid->inner) ||
+      !SIDE_CONDITION(hybrid_step_leads_on, same_game(&apart, next, apart.games[1])))
     store_give_up(store, false, "the steps do not lead to the next hybrid");
-  if (term_mentions(slack, index) ||
-      !context_proves(apart.context, term_at_most(apart.slack, slack), EFFORT_FULL))
+  if (!SIDE_CONDITION(hybrid_bound_is_uniform, !term_mentions(slack, index)) ||
+      !SIDE_CONDITION(hybrid_bound_covers_step,
+                      context_proves(apart.context, term_at_most(apart.slack, slack), EFFORT_FULL)))
     store_give_up(store, false, "no bound is known that holds for every hybrid");
-  if (apart.advantages.count && index->origin != ORIGIN_HYBRID)
+  if (apart.advantages.count &&
+      !SIDE_CONDITION(hybrid_range_is_polynomial, index->origin == ORIGIN_HYBRID))
     store_give_up(store, false, "the number of hybrids is not bounded by a polynomial");
   Term count = term_subtract(hybrid->high, hybrid->low);
   apart.context = hybrid->outer;

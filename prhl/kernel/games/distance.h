@@ -13,7 +13,7 @@ typedef struct Simulation Simulation;
 typedef struct Hybrid Hybrid;
 
 // The way to a game inside another: which argument, from 1, at each level.
-typedef VECTOR(size_t) Hole;
+typedef VECTOR(SEALED size_t) Hole;
 
 // `times` the advantage against the assumption of A with the efficient reduction `around`. Where
 // that mentions the index of a hybrid, the index is the worst of its range.
@@ -29,16 +29,13 @@ typedef struct {
   const Context *context;
   Term games[2];
   Term slack;
-  VECTOR(Advantage) advantages;
-  Claims rests_on;
+  VECTOR(SEALED Advantage) advantages;
+  SEALED_AS(Claims, const Claim *) rests_on;
 } DistanceView;
 
 // distance.c
 
 const DistanceView *distance_view(const Distance *distance);
-// For the kernel's own rules only.
-const Distance *distance_make(DistanceView apart);
-void claims_add(Arena *arena, Claims *claims, const Claim *claim);
 
 // 0 if the context makes the games the same, and otherwise 1.
 const Distance *distance_trivial(Signature *signature, const Context *context, Term a, Term b);
@@ -71,6 +68,7 @@ const Distance *distance_simulate(const Simulation *simulation, const Risk *cons
 
 // hole.c
 
+Hole hole_deeper(Store *store, Hole hole, size_t place);
 Term game_at(Term game, Hole hole);
 Term game_replace(Term game, Hole hole, Term inner);
 // efficiency.c
@@ -88,5 +86,10 @@ bool term_is_polynomial(Term term);
 bool sizes_stay_small(const Signature *signature, const Context *context);
 // The first summand that is not known to be negligible, or NULL.
 Term first_noticeable(const Signature *signature, const Context *context, Term slack);
+
+#ifdef INSIDE_KERNEL
+const Distance *distance_make(DistanceView apart);
+void claims_add(Arena *arena, Claims *claims, const Claim *claim);
+#endif
 
 #endif

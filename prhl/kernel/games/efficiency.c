@@ -3,6 +3,7 @@
 // Each variable gets a rank, above that of all that is ever assigned to it. Adding to a variable
 // needs no rank above its own, but one above the loops around the addition. A value of finite rank
 // is bounded by a polynomial; feedback, as in `x = x + x`, drives the rank up to WILD.
+#define INSIDE_KERNEL
 #include "prhl/kernel/games/distance.h"
 
 #include "games/program.h"

@@ -1,4 +1,5 @@
 // Polynomial and negligible terms, known by their shape.
+#define INSIDE_KERNEL
 #include "prhl/kernel/games/distance.h"
 
 // A hypothesis that keeps a width or a prime below this keeps it from growing.

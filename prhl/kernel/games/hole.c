@@ -1,5 +1,12 @@
 // A game inside another.
+#define INSIDE_KERNEL
 #include "prhl/kernel/games/distance.h"
+
+Hole hole_deeper(Store *store, Hole hole, size_t place) {
+  hole.capacity = hole.count;
+  PUSH(&store->arena, hole, place);
+  return hole;
+}
 
 static Hole rest_of(Hole hole) { return (Hole){hole.items + 1, hole.count - 1, 0}; }
 

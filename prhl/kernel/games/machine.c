@@ -1,4 +1,8 @@
+#define INSIDE_KERNEL
 #include "prhl/kernel/games/machine.h"
+
+#include "games/load.h"
+#include "prhl/kernel/reify/reify.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,20 +13,48 @@ struct Machine {
 
 const MachineView *machine_view(const Machine *machine) { return &machine->is; }
 
-Term game_reify(Run *run, const Context *context, const Expr *expr) {
-  Store *store = context->store;
+static Term read_game(Run *run, const Expr *expr) {
+  Store *store = run->signature->store;
   if (expr->kind != EXPR_GAME) store_give_up(store, false, "a game is not written out");
   Terms parts = {0};
   PUSH(&store->arena, parts, signature_game(run->signature, expr->game));
   EACH (i, expr->operands) {
     const Expr *operand = expr->operands.items[i];
     PUSH(&store->arena, parts,
-         operand->type->kind == TYPE_GAME ? game_reify(run, context, operand)
-                                          : reify(run, operand));
+         operand->type->kind == TYPE_GAME ? read_game(run, operand) : reify(run, operand));
   }
-  if (run->outcome.tape.count || !context_proves(context, run->outcome.ok, EFFORT_FULL))
-    store_give_up(store, false, "an argument of %s may fail or draw", expr->game->name);
   return TUPLE_OF(store, parts);
+}
+
+Term game_reify(Reader reader, const Context *context, const Expr *expr) {
+  Run run = run_for_reader(reader);
+  Term game = read_game(&run, expr);
+  if (!SIDE_CONDITION(game_arguments_draw_nothing, !run.outcome.tape.count) ||
+      !SIDE_CONDITION(game_arguments_return, context_proves(context, run.outcome.ok, EFFORT_FULL)))
+    store_give_up(context->store, false, "an argument of %s may fail or draw", expr->game->name);
+  return game;
+}
+
+static bool is_game(Signature *signature, Term game) {
+  if (game->op != OP_TUPLE || !game->count) return false;
+  const Game *declared = game_declared(game);
+  if (signature_game(signature, declared) != game->args[0] ||
+      game->count != 1 + declared->argument_count)
+    return false;
+  for (size_t i = 1; i < game->count; i++) {
+    const Type *type = declared->fields.items[i - 1]->type;
+    Term argument = game->args[i];
+    if (type->kind != TYPE_GAME
+            ? argument->sort != signature_sort(signature, type)
+            : !is_game(signature, argument) || !games_match(type->game, game_declared(argument)))
+      return false;
+  }
+  return true;
+}
+
+void game_check(Signature *signature, Term game) {
+  if (!SIDE_CONDITION(game_is_well_formed, is_game(signature, game)))
+    store_give_up(signature->store, false, "there is no such game");
 }
 
 Term games_equal(Signature *signature, Term a, Term b) {
@@ -91,7 +123,7 @@ static Terms heap_variables(Store *store, const World *world) {
     EACH (j, instance->game->fields) {
       const Variable *field = instance->game->fields.items[j];
       Sort sort = world->heap.items[instance->first + j]->sort;
-      term_leaves(&store->arena, term_variable(sort, field->name, field), &variables);
+      term_leaves(&store->arena, term_symbol(sort, field->name, field), &variables);
     }
   }
   return variables;
@@ -132,6 +164,7 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
                            const char *flag, bool eager) {
   Store *store = context->store;
   Run run = run_begin(signature, NULL, 0);
+  game_check(signature, game);
   run.eager = eager;
   run.flag = flag;
   run.world.root = (size_t)start(&run, game)->constant->small;
@@ -150,7 +183,8 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
     Procedure *procedure = &view.procedures.items[i];
     Term before = i ? flag_in(&view, view.world.heap.items) : store->no;
     Term after = flag_in(&view, procedure->next->args);
-    if (!context_proves(context, term_implies(before, after), EFFORT_QUICK))
+    if (!SIDE_CONDITION(flag_stays_set,
+                        context_proves(context, term_implies(before, after), EFFORT_QUICK)))
       store_give_up(store, false, "%s may clear %s again", procedure->oracle->name, flag);
     procedure->sets_flag = term_and(after, term_not(before));
     procedure->guess_chance = term_zero(store->real);
@@ -161,7 +195,8 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
   view.counters = TUPLE_OF(store, counters);
   view.budgets = TUPLE_OF(store, budgets);
   Term own = term_pair(machine_transient(&view), view.counters);
-  if (term_mentions(game, own) || context_mentions(context, own))
+  if (!SIDE_CONDITION(game_reads_no_call, !term_mentions(game, own)) ||
+      !SIDE_CONDITION(context_reads_no_call, !context_mentions(context, own)))
     store_give_up(store, false, "a game is named by the arguments of its own oracles");
   return machine_make(view);
 }
@@ -171,8 +206,7 @@ const Machine *machine_make(MachineView view) {
   if (!view.running)
     view.running =
         context_assume(view.context, tape_within(store, view.procedures.items[0].outcome.tape));
-  EACH (i, view.procedures)
-    view.procedures.items[i].chance = term_variable(store->real, "chance", NULL);
+  EACH (i, view.procedures) view.procedures.items[i].chance = term_variable(store->real, "chance");
   view.watermark = store->next_id;
   return arena_copy(&store->arena, &(Machine){view}, 1, sizeof(Machine));
 }

@@ -28,17 +28,19 @@ typedef struct {
   const Context *context, *running; // the second also knows what holds between calls
   Term game;
   const char *flag;
-  World world;                  // between two calls
-  Term state;                   // a tuple of variables
-  Term counters, budgets;       // tuples, in the order of the oracles
-  uint32_t watermark;           // no variable with a greater id occurs in it
-  VECTOR(Procedure) procedures; // the set-up, then the oracles by name
+  World world;                         // between two calls
+  Term state;                          // a tuple of variables
+  Term counters, budgets;              // tuples, in the order of the oracles
+  uint32_t watermark;                  // no variable with a greater id occurs in it
+  VECTOR(SEALED Procedure) procedures; // the set-up, then the oracles by name
 } MachineView;
 
 // machine.c
 
 // The game that an EXPR_GAME names. Gives up unless the context keeps its arguments from failing.
-Term game_reify(Run *run, const Context *context, const Expr *expr);
+Term game_reify(Reader reader, const Context *context, const Expr *expr);
+// Gives up unless the term is one of the program's games, with arguments that it takes.
+void game_check(Signature *signature, Term game);
 static inline const Game *game_declared(Term game) { return game->args[0]->origin; }
 Term games_equal(Signature *signature, Term a, Term b); // a formula
 
@@ -46,16 +48,11 @@ Term games_equal(Signature *signature, Term a, Term b); // a formula
 const Machine *machine_new(Signature *signature, const Context *context, Term game,
                            const char *flag, bool eager);
 const MachineView *machine_view(const Machine *machine);
-// For the kernel's own rules only.
-MachineView machine_copy(const Machine *machine);
-const Machine *machine_make(MachineView view);
 
 // The variables that change from call to call, those that a machine keeps, and a call's effects.
 Term machine_transient(const MachineView *view);
 Term machine_lasting(const MachineView *view);
 Term procedure_effects(const Procedure *procedure);
-// Takes all but the state from the parts of such a tuple.
-void procedure_set_effects(Procedure *procedure, const Term *effects, Term next);
 
 // defer.c
 
@@ -110,5 +107,12 @@ const Risk *risk_new(const Machine *machine, const Mass *const *chances, Term po
                      Term bound);
 // The bound, if the risk is about this machine's game and flag. Else NULL.
 Term risk_bound(const Risk *risk, const Machine *machine);
+
+#ifdef INSIDE_KERNEL
+MachineView machine_copy(const Machine *machine);
+const Machine *machine_make(MachineView view);
+// Takes all but the state from the parts of a tuple of effects.
+void procedure_set_effects(Procedure *procedure, const Term *effects, Term next);
+#endif
 
 #endif

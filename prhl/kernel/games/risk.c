@@ -1,4 +1,5 @@
 // The chance that a flag is ever set, as the sum of what each call risks.
+#define INSIDE_KERNEL
 #include "prhl/kernel/games/machine.h"
 
 #include <string.h>
@@ -17,13 +18,22 @@ static bool always(const MachineView *view, size_t index, Term formula, Effort e
   return context_proves(context_assume(context_of(view, index), within), formula, effort);
 }
 
+// Assume.
+//   I holds after the set-up     each call keeps I, on every tape
+//   -------------------------------------------------------------
+//   I holds between any two calls
 const Machine *machine_assume(const Machine *machine, Term invariant) {
   MachineView view = machine_copy(machine);
-  if (term_mentions(invariant, term_pair(machine_transient(&view), view.counters))) return NULL;
+  if (!SIDE_CONDITION(
+          assume_reads_only_state,
+          !term_mentions(invariant, term_pair(machine_transient(&view), view.counters))))
+    return NULL;
   view.running = context_assume(view.running, invariant);
   EACH (i, view.procedures)
-    if (!always(&view, i, term_substitute(invariant, view.state, view.procedures.items[i].next),
-                EFFORT_QUICK))
+    if (!SIDE_CONDITION(
+            assume_is_kept,
+            always(&view, i, term_substitute(invariant, view.state, view.procedures.items[i].next),
+                   EFFORT_QUICK)))
       return NULL;
   return machine_make(view);
 }
@@ -39,24 +49,33 @@ const Mass *risk_mass(const Machine *machine, size_t index) {
 static bool pays(const MachineView *view, size_t index, const Mass *mass, Term before, Term after) {
   const Procedure *procedure = &view->procedures.items[index];
   const MassView *chance = mass_view(mass);
-  if (chance->subject != procedure->chance || chance->context != context_of(view, index) ||
-      chance->relation == AT_LEAST || chance->tape.count)
+  if (!SIDE_CONDITION(risk_mass_is_the_calls, chance->subject == procedure->chance) ||
+      !SIDE_CONDITION(risk_mass_in_context, chance->context == context_of(view, index)) ||
+      !SIDE_CONDITION(risk_mass_from_above, chance->relation != AT_LEAST) ||
+      !SIDE_CONDITION(risk_mass_is_a_number, !chance->tape.count))
     return false;
   Term cost = term_add(term_add(chance->weight, procedure->guess_chance),
                        term_substitute(after, view->state, procedure->next));
-  return always(view, index, term_at_most(cost, before), EFFORT_FULL);
+  return SIDE_CONDITION(risk_pays, always(view, index, term_at_most(cost, before), EFFORT_FULL));
 }
 
+// Risk. P is a potential of the state and of the calls k that remain.
+//   P(s, 0) >= 0     a call's chance + P(s', k) <= P(s, k + 1)     the set-up's + P(s, calls) <= b
+//   ----------------------------------------------------------------------------------------------
+//   the flag is set with probability at most b
 const Risk *risk_new(const Machine *machine, const Mass *const *chances, Term potential,
                      Term bound) {
   const MachineView *view = machine_view(machine);
   Store *store = view->context->store;
   Term transient = machine_transient(view), counters = view->counters;
-  if (term_mentions(potential, transient) ||
-      term_mentions(bound, TUPLE(store, transient, machine_lasting(view), counters)))
+  if (!SIDE_CONDITION(risk_potential_reads_state, !term_mentions(potential, transient)) ||
+      !SIDE_CONDITION(
+          risk_bound_is_constant,
+          !term_mentions(bound, TUPLE(store, transient, machine_lasting(view), counters))))
     return NULL;
   Term spent = term_substitute(potential, counters, term_zero(counters->sort));
-  if (!context_proves(view->running, term_nonnegative(spent), EFFORT_FULL) ||
+  if (!SIDE_CONDITION(risk_ends_nonnegative,
+                      context_proves(view->running, term_nonnegative(spent), EFFORT_FULL)) ||
       !pays(view, 0, chances[0], bound, term_substitute(potential, counters, view->budgets)))
     return NULL;
   EACH (i, *counters) {
@@ -70,7 +89,8 @@ const Risk *risk_new(const Machine *machine, const Mass *const *chances, Term po
 
 Term risk_bound(const Risk *risk, const Machine *machine) {
   const MachineView *ours = risk->view, *theirs = machine_view(machine);
-  bool same = ours->context == theirs->context && ours->game == theirs->game && ours->flag &&
-              theirs->flag && !strcmp(ours->flag, theirs->flag);
+  bool same = SIDE_CONDITION(risk_of_this_context, ours->context == theirs->context) &&
+              SIDE_CONDITION(risk_of_this_game, ours->game == theirs->game) && ours->flag &&
+              theirs->flag && SIDE_CONDITION(risk_of_this_flag, !strcmp(ours->flag, theirs->flag));
   return same ? risk->bound : NULL;
 }

@@ -1,4 +1,5 @@
 // An invariant over oracles, until a flag is set.
+#define INSIDE_KERNEL
 #include "prhl/kernel/games/distance.h"
 
 struct Simulation {
@@ -40,15 +41,20 @@ Term simulation_after(const Simulation *simulation, size_t index, Term formula) 
 
 // Two machines for the same adversary, that share nothing but its arguments and guess nothing.
 static bool are_comparable(const MachineView *a, const MachineView *b) {
-  if (a == b || a->context != b->context || a->counters != b->counters) return false;
+  if (!SIDE_CONDITION(simulation_in_one_context, a->context == b->context) ||
+      a->counters != b->counters)
+    return false;
   Store *store = a->context->store;
   EACH (i, a->procedures) {
     const Procedure *ours = &a->procedures.items[i], *theirs = &b->procedures.items[i];
     Term own = term_pair(machine_lasting(a), tape_values(store, ours->outcome.tape));
     Term seen = TUPLE(store, b->game, machine_lasting(b), procedure_effects(theirs),
                       tape_values(store, theirs->outcome.tape));
-    if (!term_is_zero(ours->guess_chance) || ours->inputs != theirs->inputs ||
-        (i && ours->oracle->result != theirs->oracle->result) || term_mentions(seen, own))
+    if (!SIDE_CONDITION(simulation_guesses_nothing, term_is_zero(ours->guess_chance)) ||
+        !SIDE_CONDITION(simulation_same_inputs, ours->inputs == theirs->inputs) ||
+        (i && !SIDE_CONDITION(simulation_same_results,
+                              ours->oracle->result == theirs->oracle->result)) ||
+        !SIDE_CONDITION(simulation_shares_no_state, !term_mentions(seen, own)))
       return false;
   }
   return true;
@@ -58,8 +64,10 @@ static bool are_tables(const MachineView *view, Term tables) {
   Store *store = view->context->store;
   EACH (i, *tables)
     if (tables->args[i]->op != OP_VARIABLE ||
-        !term_mentions(tables->args[i], TUPLE_OF(store, view->world.tables)) ||
-        term_mentions(tables->args[i], term_tuple(store, i, tables->args)))
+        !SIDE_CONDITION(simulation_pairs_tables,
+                        term_mentions(tables->args[i], TUPLE_OF(store, view->world.tables))) ||
+        !SIDE_CONDITION(simulation_pairs_once,
+                        !term_mentions(tables->args[i], term_tuple(store, i, tables->args))))
       return false;
   return true;
 }
@@ -78,7 +86,9 @@ Simulation *simulation_new(const Machine *const machines[2], Term invariant, con
   const MachineView *left = machine_view(machines[0]), *right = machine_view(machines[1]);
   if (!are_comparable(left, right) || !are_comparable(right, left))
     store_give_up(store, false, "the two games cannot be run side by side");
-  if (term_mentions(invariant, term_pair(machine_transient(left), machine_transient(right))))
+  if (!SIDE_CONDITION(
+          simulation_invariant_reads_state,
+          !term_mentions(invariant, term_pair(machine_transient(left), machine_transient(right)))))
     store_give_up(store, false, "the invariant reads an argument or a cell of a call");
   if (!are_tables(left, tables[0]) || !are_tables(right, tables[1]))
     store_give_up(store, false, "a random function is paired twice");
@@ -104,13 +114,20 @@ Simulation *simulation_new(const Machine *const machines[2], Term invariant, con
   return simulation;
 }
 
+// Invariant, and Up to bad.
+//   |- set-up ~ set-up : a flag is set, or I
+//   I |- oracle ~ oracle : a flag is set, or the answers agree and I
+//   each machine that has a flag sets it with probability at most b, b'
+//   -------------------------------------------------------------------
+//   the games are at most b + b' apart
 const Distance *distance_simulate(const Simulation *simulation, const Risk *const risks[2]) {
   const MachineView *left = simulation->sides[0];
   DistanceView apart = {left->signature, left->context,
                         .games = {left->game, simulation->sides[1]->game},
                         .slack = term_zero(left->context->store->real)};
   EACH (i, left->procedures)
-    if (!goal_is_proved(simulation->goals[i])) return NULL;
+    if (!SIDE_CONDITION(simulation_goals_are_proved, goal_is_proved(simulation->goals[i])))
+      return NULL;
   for (size_t side = 0; side < 2; side++) {
     if (!simulation->sides[side]->flag) continue;
     Term bound = risks[side] ? risk_bound(risks[side], simulation->machines[side]) : NULL;

@@ -1,4 +1,5 @@
 // Sampling: each draw gets cells of its own, or those of a draw that no run reads along with it.
+#define INSIDE_KERNEL
 #include "prhl/kernel/reify/reify.h"
 
 #include "games/program.h"
@@ -18,7 +19,7 @@ static Term fresh_value(Run *run, const char *name, const Type *type) {
   Store *store = run->signature->store;
   Sort sort = signature_sort(run->signature, type);
   if (type->kind == TYPE_OPTION) { // none is one of card + 1 values
-    Term which = term_variable(store->integer, arena_format(&store->arena, "%s.case", name), type);
+    Term which = term_symbol(store->integer, arena_format(&store->arena, "%s.case", name), type);
     add_cell(run, cell_below(which, signature_card(run->signature, type)));
     const char *inner = arena_format(&store->arena, "%s.value", name);
     return term_pair(term_not(term_vanishes(which)), fresh_value(run, inner, type->parts.items[0]));
@@ -27,8 +28,7 @@ static Term fresh_value(Run *run, const char *name, const Type *type) {
   if (type->kind != TYPE_TUPLE && !array) {
     // All that is kept of a uniform collection is that it is some function of a uniform cell.
     Term decoder = type->parts.count ? signature_decoder(run->signature, type) : NULL;
-    Term value =
-        term_variable(decoder ? sort_abstract(store, "collection", type) : sort, name, type);
+    Term value = term_symbol(decoder ? sort_abstract(store, "collection", type) : sort, name, type);
     add_cell(run, cell_over_sort(value));
     return decoder ? term_select(decoder, value) : value;
   }
@@ -79,7 +79,7 @@ Term run_sample(Run *run, const Stmt *stmt) {
                         : term_below(term_card(first), signature_card(run->signature, type)));
   Draw *draw = find_draw(run, stmt->name, type, stmt, high ? term_pair(first, high) : first);
   if (draw->value) return draw->value;
-  Term value = term_variable(signature_key_sort(run->signature, type), stmt->name, type);
+  Term value = term_symbol(signature_key_sort(run->signature, type), stmt->name, type);
   add_cell(run, high ? cell_below(value, term_subtract(high, first)) : cell_outside(value, first));
   return draw->value = high ? term_add(first, value) : value;
 }

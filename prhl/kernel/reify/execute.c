@@ -1,8 +1,8 @@
 // Statements, calls and game instances.
+#define INSIDE_KERNEL
 #include "prhl/kernel/reify/reify.h"
 
 #include "games/program.h"
-#include "prhl/kernel/reify/loop.h"
 
 #include <string.h>
 
@@ -365,7 +365,7 @@ Term run_start(Run *run, const Game *game, const Term *arguments) {
     Sort sort = signature_sort(run->signature, field->type);
     Term value = i < game->argument_count ? arguments[i] : term_zero(sort);
     if (field->type->kind == TYPE_FUNCTION && run->eager && is_plain(run, field->type)) {
-      value = TUPLE(store, term_variable(sort->parts[1], field->name, field));
+      value = TUPLE(store, term_symbol(sort->parts[1], field->name, field));
       term_leaves(&store->arena, value, &run->world.tables);
     }
     PUSH(&store->arena, run->world.heap, value);

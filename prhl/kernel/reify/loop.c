@@ -1,5 +1,8 @@
 // Reifying one round of a loop, from a state about which nothing is known.
+#define INSIDE_KERNEL
 #include "prhl/kernel/reify/loop.h"
+
+#include "prhl/kernel/reify/reify.h"
 
 enum { UNROLLED_ROUNDS = 1024 };
 
@@ -69,7 +72,7 @@ static void read_guard(Builder *builder) {
     pure &= run.world.heap.items[i] == builder->before[run.frame_size + i];
   EACH (i, builder->run->world.games)
     EACH (j, run.world.games.items[i].game->oracles) pure &= !run.world.games.items[i].calls[j];
-  if (!pure)
+  if (!SIDE_CONDITION(loop_guard_is_pure, pure))
     store_give_up(builder->store, false, "the condition on line %zu draws, or calls an oracle",
                   span_position(stmt->span).line);
   Term returned = *extra(builder, builder->before, PLACE_RETURNED);
@@ -102,7 +105,7 @@ static void find_changes(Builder *builder) {
   for (size_t i = 0; i < builder->count; i++) {
     Term value = builder->entry[i];
     builder->before[i] = value && (value->has & HAS_VARIABLE)
-                             ? term_variable(value->sort, place_name(builder, i), NULL)
+                             ? term_variable(value->sort, place_name(builder, i))
                              : value;
   }
   for (bool again = true; again;) {
@@ -115,7 +118,7 @@ static void find_changes(Builder *builder) {
       if (builder->entry[i] && (builder->entry[i]->has & HAS_VARIABLE)) continue;
       again |= builder->entry[i] != NULL;
       if (!builder->entry[i]) builder->entry[i] = term_zero(after->sort);
-      builder->before[i] = term_variable(after->sort, place_name(builder, i), NULL);
+      builder->before[i] = term_variable(after->sort, place_name(builder, i));
     }
   }
 }
@@ -160,23 +163,20 @@ static Cell make_cell(Builder *builder, Term reached) {
   loop->kept = chosen(builder, builder->before, kept);
   Term start = chosen(builder, builder->entry, builder->changes),
        constants = chosen(builder, builder->entry, kept);
-  Term ends = term_variable(store->boolean, "ends", NULL),
-       key = TUPLE(store, constants, start, reached);
+  Term ends = term_variable(store->boolean, "ends"), key = TUPLE(store, constants, start, reached);
   Terms exits = {0};
   for (size_t i = 0; i < builder->count; i++)
     if (builder->changes[i])
-      PUSH(&store->arena, exits,
-           term_variable(builder->before[i]->sort, place_name(builder, i), NULL));
+      PUSH(&store->arena, exits, term_variable(builder->before[i]->sort, place_name(builder, i)));
   Term exit = TUPLE_OF(store, exits), variables = term_pair(loop->kept, loop->state);
   Term idle = term_not(term_substitute(loop->guard, variables, term_pair(constants, start)));
   Term stopped = term_not(term_substitute(loop->guard, variables, term_pair(constants, exit)));
   builder->guard_ok = term_substitute(builder->guard_ok, variables, term_pair(constants, exit));
-  return (Cell){
-      term_pair(ends, exit),
-      term_and(term_implies(ends, stopped),
-               term_implies(idle, term_and(ends, term_equal(exit, start)))),
-      term_select(term_variable(sort_table(key->sort, store->integer), "loop", NULL), key),
-      arena_copy(&store->arena, loop, 1, sizeof *loop)};
+  return (Cell){term_pair(ends, exit),
+                term_and(term_implies(ends, stopped),
+                         term_implies(idle, term_and(ends, term_equal(exit, start)))),
+                term_select(term_variable(sort_table(key->sort, store->integer), "loop"), key),
+                arena_copy(&store->arena, loop, 1, sizeof *loop)};
 }
 
 // Whether a trial run knows at each round if there is another, and soon comes to the last.

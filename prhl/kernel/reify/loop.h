@@ -6,7 +6,7 @@
 #ifndef PRHL_KERNEL_REIFY_LOOP_H
 #define PRHL_KERNEL_REIFY_LOOP_H
 
-#include "prhl/kernel/reify/reify.h"
+#include "prhl/kernel/reify/outcome.h"
 
 struct Loop {
   Term kept, state; // tuples of variables: what the rounds only read, and what they change
@@ -26,8 +26,6 @@ typedef struct {
   Term reached; // the run gets to the loop, and has not failed
 } LoopEntry;
 
-// A `while`, or a `for` with the values of its bounds.
-void run_loop(Run *run, const Stmt *stmt, Term low, Term high);
 LoopEntry loop_entry(Cell cell);
 bool tape_has_loop(Tape tape);
 

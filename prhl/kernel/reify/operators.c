@@ -1,4 +1,5 @@
 // The language's operators on terms, each with the condition under which it does not fail.
+#define INSIDE_KERNEL
 #include "prhl/kernel/reify/reify.h"
 
 static Term length_of(Run *run, const Type *type) { return reify(run, type->size); }

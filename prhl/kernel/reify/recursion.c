@@ -1,5 +1,6 @@
 // A recursive routine is two unknown functions, whether it returns and what, and the equation that
 // its body gives them. A call that does not lower the measure fails, so there is a solution.
+#define INSIDE_KERNEL
 #include "prhl/kernel/reify/reify.h"
 
 // A call whose measure is a number up to this is written out instead.
@@ -10,7 +11,7 @@ static Term measure_at(Signature *signature, const Routine *routine, const Term 
   Run run = run_begin(signature, NULL, routine->frame.variables.count);
   for (size_t i = 0; i < routine->frame.input_count; i++) run.frame[i] = arguments[i];
   Term measure = reify(&run, routine->measure);
-  if (run.outcome.tape.count)
+  if (!SIDE_CONDITION(measure_draws_nothing, !run.outcome.tape.count))
     store_give_up(signature->store, false, "the measure of %s draws or loops", routine->name);
   *ok = run.outcome.ok;
   return measure;
@@ -37,17 +38,16 @@ static Term define(Signature *signature, const Routine *routine) {
     const Variable *input = routine->frame.variables.items[i];
     if (input->type->kind == TYPE_GAME)
       store_give_up(store, false, "%s is recursive and takes a game", routine->name);
-    PUSH(&store->arena, inputs,
-         term_variable(signature_sort(signature, input->type), input->name, NULL));
+    PUSH(&store->arena, inputs, term_variable(signature_sort(signature, input->type), input->name));
   }
   Term key = TUPLE_OF(store, inputs), values = signature_function(signature, routine);
   Term returns = term_variable(sort_table(key->sort, store->boolean),
-                               arena_format(&store->arena, "returns_%s", routine->name), NULL);
+                               arena_format(&store->arena, "returns_%s", routine->name));
   // Only this run sees the tables until they are known to mean something.
   Run run = run_begin(signature, NULL, 0);
   run.level.tables = term_pair(returns, values);
   Term value = run_level(&run, routine, key->args), ok = term_select(returns, key);
-  if (run.outcome.tape.count)
+  if (!SIDE_CONDITION(recursion_draws_nothing, !run.outcome.tape.count))
     store_give_up(store, false, "%s draws or loops, and its recursion has no small fixed depth",
                   routine->name);
   Term equation = term_and(term_equal(ok, run.outcome.ok),

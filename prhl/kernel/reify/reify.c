@@ -1,4 +1,5 @@
 // Expressions: names, order of evaluation, and calls.
+#define INSIDE_KERNEL
 #include "prhl/kernel/reify/reify.h"
 
 #include "prhl/kernel/reify/loop.h"
@@ -11,6 +12,31 @@ Run run_begin(Signature *signature, const Term *frame, size_t frame_size) {
   run.frame = frame ? arena_copy(&store->arena, frame, frame_size, sizeof(Term))
                     : NEW_ARRAY(&store->arena, Term, frame_size);
   return run;
+}
+
+Run run_for_reader(Reader reader) {
+  Run run = run_begin(reader.signature, reader.frame, reader.frame_size);
+  run.sides = reader.sides;
+  return run;
+}
+
+Outcome read_expr(Reader reader, const Expr *expr) {
+  Run run = run_for_reader(reader);
+  Term value = reify(&run, expr);
+  run.outcome.value = value;
+  return run.outcome;
+}
+
+Term read_condition(Reader reader, const Expr *expr) {
+  Run run = run_for_reader(reader);
+  return reify_condition(&run, expr);
+}
+
+Outcome read_call(Signature *signature, const Routine *proc, const Term *arguments) {
+  Run run = run_begin(signature, NULL, 0);
+  Term value = run_call(&run, proc, 0, arguments);
+  run.outcome.value = value;
+  return run.outcome;
 }
 
 static const Term *reify_operands(Run *run, const Expr *expr) {
@@ -42,7 +68,7 @@ Term reify_condition(Run *run, const Expr *expr) {
   apart.means = run->means;
   apart.level = run->level;
   Term value = reify(&apart, expr);
-  if (apart.outcome.tape.count)
+  if (!SIDE_CONDITION(condition_draws_nothing, !apart.outcome.tape.count))
     store_give_up(run->signature->store, false,
                   "a condition or quantifier draws cells, or has a loop that cannot be unrolled");
   run->steps = apart.steps;
@@ -51,7 +77,7 @@ Term reify_condition(Run *run, const Expr *expr) {
 
 static Term reify_forall(Run *run, const Expr *expr) {
   Sort sort = signature_sort(run->signature, expr->variable->type);
-  Term bound = term_variable(sort, expr->variable->name, NULL);
+  Term bound = term_variable(sort, expr->variable->name);
   Term within = run->signature->store->yes;
   if (expr->operands.count > 1) {
     within = term_at_most(reify(run, expr->operands.items[1]), bound);

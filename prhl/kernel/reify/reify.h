@@ -5,66 +5,11 @@
 #ifndef PRHL_KERNEL_REIFY_REIFY_H
 #define PRHL_KERNEL_REIFY_REIFY_H
 
-#include "games/program.h"
-#include "prhl/kernel/reify/signature.h"
-#include "prhl/kernel/reify/tape.h"
+#include "prhl/kernel/reify/outcome.h"
 
-// What one sampling gave, under the name that proofs know it by.
-typedef struct {
-  NamedCell label;
-  Term value;
-  Term domain; // a tuple of what decides its distribution
-  Term guard;  // when it is read
-} Draw;
-
-typedef VECTOR(Draw) Draws;
-
-enum { CALLS_UNBOUNDED = 1 << 29 };
-
-typedef struct {
-  const Game *game;
-  size_t first; // the place of its first field in the heap
-  long *calls;  // by oracle: at most how often this run has called it from outside
-} RunningGame;
-
-// The running games. A value of game type is the number of an instance.
-typedef struct {
-  VECTOR(RunningGame) games;
-  Terms heap;
-  Terms tables; // the random functions that were drawn whole
-  size_t root;  // the instance that the adversary talks to
-} World;
-
-// A value that a variable held: a hint for the search.
-typedef struct {
-  const char *name;
-  Term value;
-} Assigned;
-
-// A finished run.
-typedef struct {
-  Tape tape;
-  Draws draws;
-  Term ok, value;
-  VECTOR(Assigned) assigned;
-} Outcome;
-
-// A Pr or Mean: `atom` stands for the mean of `outcome.value`, a real that is 0 on failure.
-typedef struct {
-  const Expr *expr;
-  Term atom;
-  Outcome outcome;
-} Mean;
-
-typedef VECTOR(Mean) Means;
-
-// What `left.` and `right.` refer to in a proof or an `ensures`.
-typedef struct {
-  const Outcome *outcomes[2];
-  const World *worlds[2];
-  const Loop *loops[2];
-  size_t ordinal; // that a cell name without one has, if it names several cells
-} Sides;
+#ifndef INSIDE_KERNEL
+#error "only the kernel runs programs; search reads them through outcome.h"
+#endif
 
 // The call of a recursive routine whose body is running.
 typedef struct {
@@ -72,15 +17,6 @@ typedef struct {
   Term measure, ok; // at its inputs, and whether that has a value
   Term tables;      // that stand for the routine, while its equation is being made
 } Descent;
-
-// A lemma that a proof calls.
-typedef struct {
-  const Stmt *stmt;
-  Term reached;
-  const Term *arguments; // or NULL
-} Use;
-
-typedef VECTOR(Use) LemmaUses;
 
 typedef struct Activation Activation;
 
@@ -109,13 +45,10 @@ typedef struct {
 
 // Starts with a copy of the frame, which may be NULL.
 Run run_begin(Signature *signature, const Term *frame, size_t frame_size);
+Run run_for_reader(Reader reader);
 Term reify(Run *run, const Expr *expr);
 // Of an expression that draws nothing: true where it gives true, false where it fails.
 Term reify_condition(Run *run, const Expr *expr);
-// Both fail, or both return; with a type, the same value of it.
-Term outcomes_agree(Signature *signature, const Type *type, const Outcome *a, const Outcome *b);
-// Whether `draw` is one of those that the name stands for, its ordinal aside.
-bool draw_is_named(const Draw *draw, CellName name);
 
 // operators.c
 
@@ -148,6 +81,11 @@ typedef struct {
 Fork run_fork(Run *run, Term condition);
 void run_turn(Run *run, Fork *fork);
 void run_join(Run *run, Fork *fork);
+
+// loop.c
+
+// A `while`, or a `for` with the values of its bounds.
+void run_loop(Run *run, const Stmt *stmt, Term low, Term high);
 
 // recursion.c
 

@@ -1,3 +1,4 @@
+#define INSIDE_KERNEL
 #include "prhl/kernel/reify/signature.h"
 
 #include "games/program.h"
@@ -19,6 +20,7 @@ static void declare_params(Signature *signature, Settings settings, const Number
   const Program *program = signature->program;
   signature->sorts = (Map){0};
   signature->symbols = (Map){0};
+  signature->made.count = 0;
   EACH (i, program->params) {
     const Param *param = program->params.items[i];
     mpz_srcptr value = settings.values ? settings.values[i] : NULL;
@@ -30,9 +32,9 @@ static void declare_params(Signature *signature, Settings settings, const Number
   }
   signature->conditions = store->yes;
   Run run = run_begin(signature, NULL, 0);
-  EACH (i, program->conditions)
+  EACH (i, signature->wheres)
     signature->conditions =
-        term_and(signature->conditions, reify_condition(&run, program->conditions.items[i]));
+        term_and(signature->conditions, reify_condition(&run, signature->wheres.items[i]));
 }
 
 static Term kept_by(Term formula) {
@@ -56,11 +58,36 @@ static Number raise_floor(const Signature *signature, Term param) {
   return floor->constant;
 }
 
+bool conditions_within(Exprs some, Exprs all) {
+  EACH (i, some) {
+    size_t at = 0;
+    while (at < all.count && all.items[at] != some.items[i]) at++;
+    if (at == all.count) return false;
+  }
+  return true;
+}
+
+bool signature_declares(const Signature *signature, const Claim *claim) {
+  const Claims *claims = &signature->program->claims;
+  return SIDE_CONDITION(claim_is_declared,
+                        claim->index < claims->count && claims->items[claim->index] == claim) &&
+         SIDE_CONDITION(claim_conditions_hold,
+                        conditions_within(claim->uses.conditions, signature->wheres));
+}
+
+Store *signature_store(const Signature *signature) { return signature->store; }
+
 // Parameters are declared twice: first to read their floors from `where`, then with those floors.
-Signature *signature_new(Store *store, const Program *program, Settings settings) {
+Signature *signature_new(Store *store, const Program *program, Settings settings,
+                         Exprs conditions) {
+  if (!SIDE_CONDITION(one_signature, !store->signature))
+    store_give_up(store, false, "a store has one signature");
+  conditions.items = arena_copy(&store->arena, conditions.items, conditions.count, sizeof(Expr *));
   Signature *signature = NEW(&store->arena, Signature);
-  *signature = (Signature){store, program, settings,
-                           .params = NEW_ARRAY(&store->arena, Term, program->params.count)};
+  *signature =
+      (Signature){store, program, settings, NEW_ARRAY(&store->arena, Term, program->params.count),
+                  .wheres = conditions};
+  store->signature = signature;
   Number *floors = NEW_ARRAY(&store->arena, Number, program->params.count);
   EACH (i, program->params)
     floors[i] = number_from_long(store, program->params.items[i]->prime ? 2 : 1);
@@ -179,6 +206,27 @@ static Term *symbol_of(Signature *signature, const void *declaration) {
                           sizeof declaration);
 }
 
+static Term declare(Signature *signature, SharedSymbol symbol) {
+  PUSH(&signature->store->arena, signature->made, symbol);
+  return symbol.variables;
+}
+
+static Term make_function(Signature *signature, const void *routine) {
+  return signature_function(signature, routine);
+}
+
+static Term make_game(Signature *signature, const void *game) {
+  return signature_game(signature, game);
+}
+
+static Term make_budget(Signature *signature, const void *oracle) {
+  return signature_budget(signature, oracle);
+}
+
+Term signature_called(const Signature *signature, const Routine *routine) {
+  return map_get(&signature->symbols, &routine, sizeof routine);
+}
+
 Term signature_function(Signature *signature, const Routine *routine) {
   if (*symbol_of(signature, routine)) return *symbol_of(signature, routine);
   size_t count = routine->frame.input_count;
@@ -189,22 +237,27 @@ Term signature_function(Signature *signature, const Routine *routine) {
     inputs[count++] = signature_sort(signature, routine->coins);
   Sort sort = sort_table(sort_tuple(signature->store, count, inputs),
                          signature_sort(signature, routine->result));
-  Term function = term_variable(sort, routine->name, routine);
-  return *symbol_of(signature, routine) = function;
+  Term function = term_symbol(sort, routine->name, routine);
+  return *symbol_of(signature, routine) =
+             declare(signature, (SharedSymbol){function, make_function, routine});
 }
 
 Term signature_decoder(Signature *signature, const Type *type) {
   if (*symbol_of(signature, type)) return *symbol_of(signature, type);
   Sort sort = sort_table(sort_abstract(signature->store, "collection", type),
                          signature_sort(signature, type));
-  Term decoder = term_variable(sort, "collection", NULL);
+  Term decoder = term_variable(sort, "collection");
   return *symbol_of(signature, type) = decoder;
 }
 
 Term signature_game(Signature *signature, const Game *game) {
   if (*symbol_of(signature, game)) return *symbol_of(signature, game);
-  Term symbol = term_variable(sort_abstract(signature->store, game->name, game), game->name, game);
-  return *symbol_of(signature, game) = symbol;
+  bool declared = false;
+  EACH (i, signature->program->games) declared |= signature->program->games.items[i] == game;
+  if (!SIDE_CONDITION(game_is_declared, declared))
+    store_give_up(signature->store, false, "there is no such game");
+  Term symbol = term_symbol(sort_abstract(signature->store, game->name, game), game->name, game);
+  return *symbol_of(signature, game) = declare(signature, (SharedSymbol){symbol, make_game, game});
 }
 
 static Term natural_for(Store *store, Map *map, const char *what, const char *oracle,
@@ -216,7 +269,11 @@ static Term natural_for(Store *store, Map *map, const char *what, const char *or
 }
 
 Term signature_budget(Signature *signature, const char *oracle) {
-  return natural_for(signature->store, &signature->budgets, "calls", oracle, ORIGIN_CALLS);
+  size_t known = signature->budgets.count;
+  Term budget = natural_for(signature->store, &signature->budgets, "calls", oracle, ORIGIN_CALLS);
+  return signature->budgets.count == known
+             ? budget
+             : declare(signature, (SharedSymbol){budget, make_budget, oracle});
 }
 
 Term signature_counter(Signature *signature, const char *oracle) {
@@ -232,7 +289,7 @@ Term signature_inputs(Signature *signature, const Routine *oracle) {
     uintptr_t key[] = {i, (uintptr_t)input->type,
                        (uintptr_t)signature_counter(signature, oracle->name)};
     Term *slot = (Term *)map_slot(arena, &signature->inputs, key, sizeof key);
-    if (!*slot) *slot = term_variable(sort, input->name, NULL);
+    if (!*slot) *slot = term_variable(sort, input->name);
     PUSH(arena, inputs, *slot);
   }
   return TUPLE_OF(signature->store, inputs);
@@ -247,14 +304,14 @@ Term values_equal(Signature *signature, const Type *type, Term a, Term b) {
         term_equal(a->args[0], b->args[0]),
         term_implies(a->args[0], values_equal(signature, parts[0], a->args[1], b->args[1])));
   if (type->kind == TYPE_MAP || type->kind == TYPE_FUNCTION) {
-    Term key = term_variable(a->args[0]->sort->parts[0], "key", NULL);
+    Term key = term_variable(a->args[0]->sort->parts[0], "key");
     Term same = values_equal(signature, parts[1], term_select(a->args[1], key),
                              term_select(b->args[1], key));
     return term_and(term_equal(a->args[0], b->args[0]),
                     term_forall(key, term_implies(term_select(a->args[0], key), same)));
   }
   if (is_symbolic_array(signature, type)) {
-    Term index = term_variable(store->integer, "index", NULL);
+    Term index = term_variable(store->integer, "index");
     Term within = term_and(term_nonnegative(index), term_below(index, size_of(signature, type)));
     Term same = values_equal(signature, parts[0], term_select(a, index), term_select(b, index));
     return term_forall(index, term_implies(within, same));

@@ -9,20 +9,14 @@
 #include "games/program.h"
 #include "prhl/kernel/decide/context.h"
 
-typedef struct {
-  Store *store;
-  const Program *program;
-  Settings settings;
-  Term *params;    // by Param.index
-  Term conditions; // every `where`
-  Map sorts, symbols, budgets, counters, inputs, recursions;
-  Terms definitions; // the equation of each recursive routine that has been called
-} Signature;
+typedef struct Signature Signature;
 
 // The origins of variables that count: all are bounded by a polynomial in an efficient run.
 extern const char ORIGIN_SIZE[], ORIGIN_CALLS[], ORIGIN_HYBRID[];
 
-Signature *signature_new(Store *store, const Program *program, Settings settings);
+// Under these of the program's `where` conditions. A store has one signature.
+Signature *signature_new(Store *store, const Program *program, Settings settings, Exprs conditions);
+Store *signature_store(const Signature *signature);
 
 Sort signature_sort(Signature *signature, const Type *type);
 // The same, for a type whose values are equal only if their terms are. Gives up on others.
@@ -31,6 +25,8 @@ Term signature_card(Signature *signature, const Type *type);
 // The table that an abstract or recursive routine is, or an abstract proc with its coins as a last
 // argument.
 Term signature_function(Signature *signature, const Routine *routine);
+// The same, or NULL if nothing has called the routine.
+Term signature_called(const Signature *signature, const Routine *routine);
 // An unknown table from the abstract sort whose origin is the type, to the type's values.
 Term signature_decoder(Signature *signature, const Type *type);
 // A constant that stands for the game, whose `origin` is the game.
@@ -45,5 +41,43 @@ Term signature_inputs(Signature *signature, const Routine *oracle);
 Term values_equal(Signature *signature, const Type *type, Term a, Term b);
 // The same value, with a fixed content in each `none` that is not inside a table.
 Term value_canonical(const Type *type, Term value);
+
+#ifdef INSIDE_KERNEL
+
+// Variables that mean the same in every signature of a program, and how each signature makes them.
+typedef struct {
+  Term variables;
+  Term (*make)(Signature *signature, const void *declaration);
+  const void *declaration;
+} SharedSymbol;
+
+struct Signature {
+  Store *store;
+  const Program *program;
+  Settings settings;
+  Term *params; // by Param.index
+  Exprs wheres;
+  Term conditions; // what those say
+  Map sorts, symbols, budgets, counters, inputs, recursions;
+  VECTOR(SharedSymbol) made;
+  Terms definitions; // the equation of each recursive routine that has been called
+};
+
+// Whether the claim is the program's own, and the signature has every condition that it is under.
+bool signature_declares(const Signature *signature, const Claim *claim);
+bool conditions_within(Exprs some, Exprs all);
+
+// translate.c
+
+typedef struct {
+  const Signature *from; // only read, since other proofs may be reading it too
+  Signature *to;
+  Map done;
+} Translation;
+
+// The term in another signature of the program. Variables that are no symbols become new ones.
+Term term_translate(Translation *translation, Term term);
+
+#endif
 
 #endif

@@ -1,3 +1,4 @@
+#define INSIDE_KERNEL
 #include "prhl/kernel/reify/tape.h"
 
 Cell cell_over_sort(Term value) {
@@ -91,30 +92,42 @@ static bool same_size(const Context *context, Tape from, Tape to, Bijection map,
 
 static bool is_injective(const Context *context, Tape from, Bijection map, Effort effort) {
   if (map.preimage && map.preimage->sort == map.from->sort &&
-      !term_mentions(map.preimage, map.from)) {
+      SIDE_CONDITION(bijection_inverse_is_free, !term_mentions(map.preimage, map.from))) {
     Term back = term_substitute(map.preimage, map.to, map.image);
     if (context_proves(context, term_equal(back, map.from), effort)) return true;
   }
-  Term twin = term_variable(map.from->sort, "twin", NULL);
+  Term twin = term_variable(map.from->sort, "twin");
   Term within = term_substitute(tape_within(context->store, from), map.from, twin);
   Term collide = term_equal(map.image, term_substitute(map.image, map.from, twin));
   return context_proves(
       context, term_implies(term_and(within, collide), term_equal(map.from, twin)), effort);
 }
 
+// Bijection. For every tape t of `from`:
+//   f(t) is a tape of `to`;  mass(f(t)) = mass(t);  f(t) = f(t') only if t = t'
+//   ------------------------------------------------------------------------
+//   f of a random tape of `from` is a random tape of `to`
 const char *bijection_check(const Context *context, Tape from, Tape to, Bijection map,
                             Effort effort) {
   Store *store = context->store;
-  if (map.image->sort != map.to->sort || term_mentions(map.image, map.to))
+  if (map.image->sort != map.to->sort ||
+      !SIDE_CONDITION(bijection_image_is_free, !term_mentions(map.image, map.to)))
     return "the map is ill-formed";
   for (size_t i = 0; i < from.count + to.count; i++)
-    if (i < from.count ? from.items[i].loop : to.items[i - from.count].loop)
+    if (!SIDE_CONDITION(bijection_of_uniform_cells,
+                        !(i < from.count ? from.items[i].loop : to.items[i - from.count].loop)))
       return "the outcome of a loop is not uniform";
   context = context_assume(context, tape_within(store, from));
-  if (!same_size(context, from, to, map, effort)) return "the two tapes may differ in size";
-  if (!context_proves(context, term_substitute(tape_within(store, to), map.to, map.image), effort))
+  if (!SIDE_CONDITION(bijection_keeps_mass, same_size(context, from, to, map, effort)))
+    return "the two tapes may differ in size";
+  if (!SIDE_CONDITION(bijection_in_range,
+                      context_proves(context,
+                                     term_substitute(tape_within(store, to), map.to, map.image),
+                                     effort)))
     return "the map may leave the set that a cell is drawn from";
-  return is_injective(context, from, map, effort) ? NULL : "the map may not be one-to-one";
+  return SIDE_CONDITION(bijection_injective, is_injective(context, from, map, effort))
+             ? NULL
+             : "the map may not be one-to-one";
 }
 
 // The cells over the sorts of these variables, if they are distinct and new.
@@ -144,22 +157,31 @@ static bool held_constant(Tape tape, Tape others, Term function, Tape *read) {
   return true;
 }
 
+// Change of variables.
+//   f is a bijection from new cells u to the cells x, for each value of the other cells
+//   -----------------------------------------------------------------------------------
+//   s(x) has the distribution of s(f(u))
 const char *tape_change(const Context *context, Tape *tape, Term *subject, Bijection map,
                         uint32_t watermark, Term foreign) {
   Store *store = context->store;
   Tape old = {0}, others = {0}, fresh = {0}, read = {0};
   Term function = map.image ? map.image : map.preimage;
-  if (!new_cells(map.from, watermark, &fresh)) return "the new cells are not new";
+  if (!SIDE_CONDITION(change_cells_are_new, new_cells(map.from, watermark, &fresh)))
+    return "the new cells are not new";
   if (!tape_choose(*tape, map.to, &old, &others)) return "there are no such cells";
-  if (term_mentions(function, foreign)) return "the map reads the other side's tape";
-  if (term_mentions(tape_domains(store, old), tape_values(store, others)))
+  if (!SIDE_CONDITION(change_reads_own_side, !term_mentions(function, foreign)))
+    return "the map reads the other side's tape";
+  if (!SIDE_CONDITION(change_old_domains_are_free,
+                      !term_mentions(tape_domains(store, old), tape_values(store, others))))
     return "a domain depends on another cell";
-  if (!held_constant(*tape, others, function, &read))
+  if (!SIDE_CONDITION(change_holds_others_constant, held_constant(*tape, others, function, &read)))
     return "the map reads a cell whose domain depends on another";
   Term from = map.image ? map.to : map.preimage, to = map.image ? map.image : map.from;
   Term rewritten = term_substitute(*subject, from, to);
   others = tape_substitute(others, from, to);
-  if (!map.image && term_mentions(term_pair(rewritten, tape_domains(store, others)), map.to))
+  if (!map.image &&
+      !SIDE_CONDITION(change_forgets_old_cells,
+                      !term_mentions(term_pair(rewritten, tape_domains(store, others)), map.to)))
     return "an old cell is still read";
   context = context_assume(context, tape_within(store, read));
   Bijection forward = {map.to, map.from, map.preimage, NULL};

@@ -16,7 +16,7 @@ typedef struct {
   const Loop *loop; // if it is the outcome of one, and so not uniform: see loop.h
 } Cell;
 
-typedef VECTOR(Cell) Tape;
+typedef VECTOR(SEALED Cell) Tape;
 
 // Each takes new variables. Where the domain would be empty, it is some other that is not.
 Cell cell_over_sort(Term value);

@@ -1,4 +1,5 @@
 // The rule for loops: an invariant that holds on entry, and that each round keeps.
+#define INSIDE_KERNEL
 #include "prhl/kernel/runs/induction.h"
 
 // One or two loops as one, with their kept variables filled in.
@@ -41,13 +42,21 @@ static Term outcome(Induction induction, const Term ok[2], Term formula) {
                   term_implies(both, formula));
 }
 
+// Loop.
+//   H implies I on entry     H, I, the guards |- round ~ round : I afterwards
+//   H, I at the exit |- s ~ t : P
+//   -------------------------------------------------------------------------
+//   H |- loop, s ~ loop, t : P
+// Two loops keep their guards equal too; `outcome` says how a failure counts.
 const char *induction_premises(const GoalView *goal, Induction induction, Premises *premises) {
   Store *store = goal->context->store;
   Term none = term_tuple(store, 0, NULL), yes = store->yes;
   Joint joint = {none, none, none, none, {yes, yes}, {yes, yes}, {yes, yes}, yes, .entries = none};
   GoalView rest = *goal;
   bool two = induction.cells[0] && induction.cells[1];
-  if (induction.measure && (two || induction.measure->sort != store->integer))
+  if (induction.measure &&
+      (!SIDE_CONDITION(loop_measure_for_one, !two) ||
+       !SIDE_CONDITION(loop_measure_is_int, induction.measure->sort == store->integer)))
     return "a measure is an int, for one loop";
   for (Side side = 0; side < 2; side++)
     if (induction.cells[side] &&
@@ -57,17 +66,24 @@ const char *induction_premises(const GoalView *goal, Induction induction, Premis
   Term drawn = term_pair(tape_values(store, joint.rounds[0]), tape_values(store, joint.rounds[1]));
   Term cells =
       TUPLE(store, tape_values(store, goal->tapes[0]), tape_values(store, goal->tapes[1]), drawn);
-  if (term_mentions(TUPLE(store, joint.entries, invariant, measure ? measure : yes), cells))
+  if (!SIDE_CONDITION(
+          loop_reads_no_later_cell,
+          !term_mentions(TUPLE(store, joint.entries, invariant, measure ? measure : yes), cells)))
     return "the loop or its invariant reads a cell that is drawn later";
-  if (context_mentions(goal->context, term_pair(joint.state, drawn)) ||
-      term_mentions(joint.entries, joint.state))
+  if (!SIDE_CONDITION(loop_state_is_arbitrary,
+                      !context_mentions(goal->context, term_pair(joint.state, drawn))) ||
+      !SIDE_CONDITION(loop_entry_is_no_round, !term_mentions(joint.entries, joint.state)))
     return "something is assumed about the state of every round";
   Term in_step = two ? term_equal(joint.guards[0], joint.guards[1]) : yes;
-  if (!context_proves(goal->context, term_substitute(in_step, joint.state, joint.start),
-                      EFFORT_QUICK))
+  if (!SIDE_CONDITION(loop_guards_agree_on_entry,
+                      context_proves(goal->context,
+                                     term_substitute(in_step, joint.state, joint.start),
+                                     EFFORT_QUICK)))
     return "the loops' conditions may differ on entry";
-  if (!context_proves(goal->context, term_substitute(invariant, joint.state, joint.start),
-                      EFFORT_FULL))
+  if (!SIDE_CONDITION(loop_invariant_on_entry,
+                      context_proves(goal->context,
+                                     term_substitute(invariant, joint.state, joint.start),
+                                     EFFORT_FULL)))
     return "the invariant may not hold on entry";
   Term kept = term_substitute(term_and(invariant, in_step), joint.state, joint.next);
   if (measure)

@@ -1,7 +1,9 @@
+#define INSIDE_KERNEL
 #include "prhl/kernel/runs/mass.h"
 
 enum { AVERAGE_LIMIT = 1024 };
 
+// Below, `H |- r R E[w]` is the mass with context H, subject r, relation R and weight w.
 struct Mass {
   MassView is;
   uint32_t watermark; // no variable with a greater id occurs in the mass
@@ -74,7 +76,7 @@ static Term relate(Term a, Relation relation, Term b) {
 // Chains `*relation` with another. False if they point in opposite directions.
 static bool chain(Relation *relation, Relation next) {
   if (*relation == EXACTLY) *relation = next;
-  return next == EXACTLY || next == *relation;
+  return SIDE_CONDITION(mass_one_direction, next == EXACTLY || next == *relation);
 }
 
 static bool always(const MassView *view, Term formula) {
@@ -82,6 +84,10 @@ static bool always(const MassView *view, Term formula) {
   return context_proves(context_assume(view->context, within), formula, EFFORT_QUICK);
 }
 
+// Change of variables.
+//   H |- r R E[w(x)]
+//   -------------------
+//   H |- r R E[w(f(u))]
 const Mass *mass_change(const Mass *mass, Bijection map) {
   MassView next = mass->is;
   Term nothing = term_tuple(next.context->store, 0, NULL);
@@ -90,9 +96,14 @@ const Mass *mass_change(const Mass *mass, Bijection map) {
   return make(next);
 }
 
+// Replace.
+//   H |- r R E[w]     w R w' on all tapes
+//   -------------------------------------
+//   H |- r R E[w']
 const Mass *mass_replace(const Mass *mass, Relation relation, Term weight) {
   MassView next = mass->is;
-  if (!chain(&next.relation, relation) || !always(&next, relate(next.weight, relation, weight)))
+  if (!chain(&next.relation, relation) ||
+      !SIDE_CONDITION(replace_holds, always(&next, relate(next.weight, relation, weight))))
     return NULL;
   next.weight = weight;
   return make(next);
@@ -103,8 +114,9 @@ static const Cell *last_drawn(const MassView *view, Term value) {
   Store *store = view->context->store;
   Tape chosen = {0}, others = {0};
   if (!tape_choose(view->tape, term_tuple(store, 1, &value), &chosen, &others)) return NULL;
-  return chosen.items->loop || term_mentions(tape_domains(store, others), value) ? NULL
-                                                                                 : chosen.items;
+  bool last = SIDE_CONDITION(mass_cell_is_uniform, !chosen.items->loop) &&
+              SIDE_CONDITION(mass_cell_is_last, !term_mentions(tape_domains(store, others), value));
+  return last ? chosen.items : NULL;
 }
 
 // Whether the cell's values, as numbers, are those from 0 to its size - 1.
@@ -133,8 +145,10 @@ static Term event_total(const Cell *cell, Event event, Term operand) {
   if (event == EVENT_POINT)
     return term_indicator(real, term_substitute(cell->within, cell->value, operand));
   if (event == EVENT_MEMBER)
-    return cell_is_full(*cell) ? term_cast(real, term_card(operand)) : NULL;
-  if (!is_interval(cell)) return NULL;
+    return SIDE_CONDITION(integrate_member_of_whole, cell_is_full(*cell))
+               ? term_cast(real, term_card(operand))
+               : NULL;
+  if (!SIDE_CONDITION(integrate_interval, is_interval(cell))) return NULL;
   if (event == EVENT_VALUE)
     return term_multiply(term_multiply(size, term_subtract(size, term_one(real))),
                          term_inverse(term_number(real, 2)));
@@ -142,23 +156,34 @@ static Term event_total(const Cell *cell, Event event, Term operand) {
   return term_cast(real, term_if(term_nonnegative(operand), capped, term_zero(store->integer)));
 }
 
+// Integrate.
+//   H |- r R E[rest + gain * e(x)]     x is uniform and drawn last; gain and e read it no other way
+//   -----------------------------------------------------------------------------------------------
+//   H |- r R E[rest + gain * (the mean of e)]
 const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term operand, Term rest,
                            Term gain) {
   MassView next = mass->is;
   const Cell *cell = last_drawn(&next, value);
-  if (!cell || term_mentions(term_pair(operand, gain), value)) return NULL;
+  if (!cell ||
+      !SIDE_CONDITION(integrate_operands_are_free, !term_mentions(term_pair(operand, gain), value)))
+    return NULL;
   Term total = event_total(cell, event, operand);
   if (!total) return NULL;
   Term extra = term_subtract(next.weight, rest);
   if (event == EVENT_VALUE) {
-    if (!always(&next, term_equal(extra, term_multiply(gain, event_weight(event, value, operand)))))
+    if (!SIDE_CONDITION(
+            integrate_value_is_linear,
+            always(&next,
+                   term_equal(extra, term_multiply(gain, event_weight(event, value, operand))))))
       return NULL;
   } else {
     Term happens = event_formula(event, value, operand);
     Term gains = term_implies(happens, term_equal(extra, gain));
     if (event == EVENT_POINT && term_substitute(extra, value, operand) == gain)
       gains = next.context->store->yes;
-    if (!always(&next, gains) || !always(&next, term_or(happens, term_vanishes(extra))))
+    if (!SIDE_CONDITION(integrate_gain_in_event, always(&next, gains)) ||
+        !SIDE_CONDITION(integrate_rest_outside_event,
+                        always(&next, term_or(happens, term_vanishes(extra)))))
       return NULL;
   }
   Term mean = term_multiply(total, term_inverse(term_cast(total->sort, cell->size)));
@@ -166,19 +191,25 @@ const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term opera
   return make(next);
 }
 
+// Hits.
+//   H |- r <= E[w]     w <= rest + gain * [key(x) in S]     key is one-to-one     gain >= 0
+//   ---------------------------------------------------------------------------------------
+//   H |- r <= E[rest + gain * card(S) / (the size of x)]
 const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term rest, Term gain) {
   MassView next = mass->is;
   Sort real = next.weight->sort;
   const Cell *cell = last_drawn(&next, value);
-  if (!cell || !cell_is_full(*cell) || !chain(&next.relation, AT_MOST) ||
-      term_mentions(term_pair(set, gain), value))
+  if (!cell || !SIDE_CONDITION(hits_full_cell, cell_is_full(*cell)) ||
+      !chain(&next.relation, AT_MOST) ||
+      !SIDE_CONDITION(hits_operands_are_free, !term_mentions(term_pair(set, gain), value)))
     return NULL;
-  Term twin = term_variable(value->sort, "twin", NULL);
+  Term twin = term_variable(value->sort, "twin");
   Term injective =
       term_implies(term_equal(key, term_substitute(key, value, twin)), term_equal(value, twin));
   Term most = term_add(rest, term_multiply(gain, term_indicator(real, term_select(set, key))));
-  if (!always(&next, injective) || !always(&next, term_nonnegative(gain)) ||
-      !always(&next, term_at_most(next.weight, most)))
+  if (!SIDE_CONDITION(hits_key_injective, always(&next, injective)) ||
+      !SIDE_CONDITION(hits_gain_nonnegative, always(&next, term_nonnegative(gain))) ||
+      !SIDE_CONDITION(hits_covers_weight, always(&next, term_at_most(next.weight, most))))
     return NULL;
   Term share =
       term_multiply(term_cast(real, term_card(set)), term_inverse(term_cast(real, cell->size)));
@@ -186,20 +217,27 @@ const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term res
   return make(next);
 }
 
+// Roots.
+//   H |- r <= E[w]     w <= [p(x) = 0], for a polynomial p over a field
+//   -------------------------------------------------------------------
+//   H |- r <= E[if p is 0 then 1 else degree(p) / (the size of x)]
 const Mass *mass_roots(const Mass *mass, Term value, Term coefficients) {
   MassView next = mass->is;
   Store *store = next.context->store;
   const Cell *cell = last_drawn(&next, value);
-  if (!cell || !value->sort->field || !cell_is_full(*cell) || !chain(&next.relation, AT_MOST) ||
-      term_mentions(coefficients, value))
+  if (!cell || !SIDE_CONDITION(roots_in_a_field, value->sort->field) ||
+      !SIDE_CONDITION(roots_full_cell, cell_is_full(*cell)) || !chain(&next.relation, AT_MOST) ||
+      !SIDE_CONDITION(roots_coefficients_are_free, !term_mentions(coefficients, value)))
     return NULL;
   Term polynomial = term_zero(value->sort), vanishes = store->yes;
   for (size_t i = coefficients->count; i-- > 0;) {
     polynomial = term_add(term_multiply(polynomial, value), coefficients->args[i]);
     vanishes = term_and(vanishes, term_vanishes(coefficients->args[i]));
   }
-  if (!always(&next,
-              term_at_most(next.weight, term_indicator(store->real, term_vanishes(polynomial)))))
+  if (!SIDE_CONDITION(
+          roots_cover_weight,
+          always(&next, term_at_most(next.weight,
+                                     term_indicator(store->real, term_vanishes(polynomial))))))
     return NULL;
   Term share = term_multiply(term_number(store->real, (long)coefficients->count - 1),
                              term_inverse(term_cast(store->real, cell->size)));
@@ -207,6 +245,10 @@ const Mass *mass_roots(const Mass *mass, Term value, Term coefficients) {
   return make(next);
 }
 
+// Average.
+//   H |- r R E[w(x)]     x has one of N values
+//   -------------------------------------------
+//   H |- r R E[(w(0) + ... + w(N - 1)) / N]
 const Mass *mass_average(const Mass *mass, Term value) {
   MassView next = mass->is;
   Store *store = next.context->store;
@@ -225,10 +267,15 @@ const Mass *mass_average(const Mass *mass, Term value) {
   return make(next);
 }
 
+// Scale.
+//   H |- r = E[w]     c reads no cell
+//   ---------------------------------
+//   H |- c * r = E[c * w]
 const Mass *mass_scale(const Mass *mass, Term factor) {
   MassView next = mass->is;
-  if (next.relation != EXACTLY ||
-      term_mentions(factor, tape_values(next.context->store, next.tape)))
+  if (!SIDE_CONDITION(scale_exact, next.relation == EXACTLY) ||
+      !SIDE_CONDITION(scale_reads_no_cell,
+                      !term_mentions(factor, tape_values(next.context->store, next.tape))))
     return NULL;
   next.subject = term_multiply(factor, next.subject);
   next.weight = term_multiply(factor, next.weight);
@@ -239,10 +286,15 @@ const Mass *mass_scale(const Mass *mass, Term factor) {
 static bool is_apart(const MassView *a, const MassView *b) {
   Store *store = a->context->store;
   Term all[] = {b->subject, b->weight, tape_values(store, b->tape), tape_domains(store, b->tape)};
-  return a->context == b->context &&
-         !term_mentions(term_tuple(store, 4, all), tape_values(store, a->tape));
+  return SIDE_CONDITION(masses_share_context, a->context == b->context) &&
+         SIDE_CONDITION(masses_share_no_cell,
+                        !term_mentions(term_tuple(store, 4, all), tape_values(store, a->tape)));
 }
 
+// Add.
+//   H |- r R E[v(x)]     H |- s R E[w(y)]     x and y have the same domains
+//   -----------------------------------------------------------------------
+//   H |- r + s R E[v(x) + w(x)]
 const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs) {
   MassView next = a->is;
   Store *store = next.context->store;
@@ -254,8 +306,8 @@ const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs) {
     return NULL;
   shared = tape_substitute(shared, theirs, ours);
   EACH (i, kept)
-    if (kept.items[i].within != shared.items[i].within ||
-        kept.items[i].size != shared.items[i].size)
+    if (!SIDE_CONDITION(add_same_domains, kept.items[i].within == shared.items[i].within &&
+                                              kept.items[i].size == shared.items[i].size))
       return NULL;
   others = tape_substitute(others, theirs, ours);
   EACH (i, next.tape) PUSH(&store->arena, others, next.tape.items[i]);
@@ -265,10 +317,14 @@ const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs) {
   return make(next);
 }
 
+// Multiply.
+//   H |- r = E[v]     H |- s = E[w]     they share no cell
+//   ------------------------------------------------------
+//   H |- r * s = E[v * w]
 const Mass *mass_multiply(const Mass *a, const Mass *b) {
   MassView next = a->is;
-  if (next.relation != EXACTLY || b->is.relation != EXACTLY || !is_apart(&a->is, &b->is) ||
-      !is_apart(&b->is, &a->is))
+  if (!SIDE_CONDITION(multiply_exact, next.relation == EXACTLY && b->is.relation == EXACTLY) ||
+      !is_apart(&a->is, &b->is) || !is_apart(&b->is, &a->is))
     return NULL;
   next.tape.capacity = next.tape.count;
   EACH (i, b->is.tape) PUSH(&next.context->store->arena, next.tape, b->is.tape.items[i]);
@@ -277,16 +333,25 @@ const Mass *mass_multiply(const Mass *a, const Mass *b) {
   return make(next);
 }
 
+// Value.
+//   H |- r R E[w]     w reads no cell
+//   ---------------------------------
+//   H |- r R w
 const Fact *mass_value(const Mass *mass) {
   const MassView *view = &mass->is;
-  if (view->tape.count) return NULL;
+  if (!SIDE_CONDITION(value_reads_no_cell, !view->tape.count)) return NULL;
   Fact fact = {view->context, relate(view->subject, view->relation, view->weight)};
   return arena_copy(&view->context->store->arena, &fact, 1, sizeof fact);
 }
 
+// Compare.
+//   H |- r = E[v]     H |- s = E[w]     H |- the tape of v ~ the tape of w : v R w
+//   ------------------------------------------------------------------------------
+//   H |- r R s
 const Comparison *mass_compare(const Mass *left, Relation relation, const Mass *right) {
   const MassView *a = &left->is, *b = &right->is;
-  if (a->relation != EXACTLY || b->relation != EXACTLY || !is_apart(a, b) || !is_apart(b, a))
+  if (!SIDE_CONDITION(compare_exact, a->relation == EXACTLY && b->relation == EXACTLY) ||
+      !is_apart(a, b) || !is_apart(b, a))
     return NULL;
   Comparison *comparison = NEW(&a->context->store->arena, Comparison);
   comparison->goal =
@@ -296,13 +361,15 @@ const Comparison *mass_compare(const Mass *left, Relation relation, const Mass *
 }
 
 const Fact *mass_leq(const Comparison *comparison) {
-  return goal_is_proved(comparison->goal) ? &comparison->conclusion : NULL;
+  return SIDE_CONDITION(compare_is_proved, goal_is_proved(comparison->goal))
+             ? &comparison->conclusion
+             : NULL;
 }
 
 bool facts_prove(const Context *context, Facts facts, Term goal, Effort effort) {
   const Context *known = context;
   EACH (i, facts) {
-    if (facts.items[i]->context != context) return false;
+    if (!SIDE_CONDITION(facts_share_context, facts.items[i]->context == context)) return false;
     known = context_assume(known, facts.items[i]->formula);
   }
   return context_proves(known, goal, effort);

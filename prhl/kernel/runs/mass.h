@@ -4,7 +4,7 @@
 #ifndef PRHL_KERNEL_RUNS_MASS_H
 #define PRHL_KERNEL_RUNS_MASS_H
 
-#include "prhl/kernel/reify/reify.h"
+#include "prhl/kernel/reify/outcome.h"
 #include "prhl/kernel/runs/coupling.h"
 
 typedef struct Mass Mass;
@@ -23,9 +23,6 @@ typedef struct {
 } MassView;
 
 const MassView *mass_view(const Mass *mass);
-
-// The definition of a mean's atom. For the kernel's own statements only.
-const Mass *mass_define(const Context *context, Term atom, Tape tape, Term weight);
 
 // A real that is its own mean.
 const Mass *mass_constant(const Context *context, Term value);
@@ -82,5 +79,10 @@ const Fact *mass_leq(const Comparison *comparison); // once its goal is proved
 Term fact_formula(const Fact *fact);
 // Whether the goal follows from the context and these facts, which must be about that context.
 bool facts_prove(const Context *context, Facts facts, Term goal, Effort effort);
+
+#ifdef INSIDE_KERNEL
+// The definition of a mean's atom.
+const Mass *mass_define(const Context *context, Term atom, Tape tape, Term weight);
+#endif
 
 #endif

@@ -1,4 +1,5 @@
 // Polynomials taken apart: coefficients, division, and denominators.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 #include <stdlib.h>

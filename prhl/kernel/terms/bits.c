@@ -1,5 +1,6 @@
 // Slices and concatenations. A concatenation is never inside a sum or product, and a slice is taken
 // of atoms only, unless the parameters leave open where it falls.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 static Term width_of(Term bits) { return bits->sort->size; }
@@ -91,6 +92,15 @@ static bool surely_within(Term bits, Term first, Term width) {
 Term term_slice(Term bits, Term first, Term width) {
   if (surely_within(bits, first, width)) return slice_within(bits, first, width);
   return TERM_NODE(OP_WINDOW, sort_bits(width), bits, first);
+}
+
+bool term_halves(Term bits, Term cut, Term halves[2]) {
+  if (bits->sort->kind != SORT_BITS) return false;
+  Term start = term_zero(term_store(bits)->integer), rest = term_subtract(width_of(bits), cut);
+  if (!SIDE_CONDITION(halves_within, surely_within(bits, cut, start))) return false;
+  halves[0] = slice_within(bits, start, cut);
+  halves[1] = slice_within(bits, cut, rest);
+  return true;
 }
 
 // One term that is `a` followed by `b`, or NULL. The guess is checked by slicing it again.

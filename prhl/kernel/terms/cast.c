@@ -1,4 +1,5 @@
 // Casts: the number that a value stands for, reduced to fit another sort.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 enum { SHALLOW = 3 };

@@ -1,4 +1,5 @@
 // Equations and inequalities in normal form.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 enum { FACTORED_LIMIT = 1 << 24 };

@@ -1,4 +1,5 @@
 // Connectives, conditionals and quantifiers in normal form.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 #include <stdlib.h>

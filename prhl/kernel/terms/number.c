@@ -1,4 +1,5 @@
 // Interned rationals, and their arithmetic as the weights of each ring.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 #include <string.h>

@@ -1,4 +1,5 @@
 // Powers, inverses and integer division.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 enum { EXPONENT_BITS_LIMIT = 4096 };

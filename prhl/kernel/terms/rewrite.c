@@ -1,4 +1,5 @@
 // Walks over terms: rebuilding, substitution and occurrence.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 static Term rebuild_polynomial(Term term, const Term *args) {
@@ -192,4 +193,20 @@ bool term_reads_only(Term term, Term scope) {
     if ((variables.items[i]->has & HAS_VARIABLE) && !term_mentions(scope, variables.items[i]))
       return false;
   return true;
+}
+
+static size_t count_new(Term term, uint64_t stamp) {
+  if (term->notes->visited == stamp) return 0;
+  term->notes->visited = stamp;
+  size_t size = term->count + (term->op == OP_SUM && term->constant->sign);
+  EACH (i, *term)
+    size += count_new(term->args[i], stamp) +
+            (term->weights && term->op == OP_SUM && term->weights[i] != weight_one(term->sort));
+  return size;
+}
+
+size_t term_size(Term term) {
+  size_t size = count_new(term, ++term_store(term)->stamp);
+  store_spend(term_store(term), size / 4);
+  return size;
 }

@@ -1,4 +1,5 @@
 // Sets and tables. Lookups are pushed down until they reach a table about which nothing is known.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 static Term select_once(Term table, Term key) {

@@ -1,4 +1,5 @@
 // The store of terms and sorts: interning, limits, and what is known of a node when it is made.
+#define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
 #include <stdlib.h>
@@ -69,10 +70,12 @@ static struct SortNode *intern_sort(Store *store, SortKind kind, const void *ide
   return *slot;
 }
 
-Store *store_new(void) {
+Store *store_new(Solver *solver, const atomic_bool *stop) {
   Store *store = calloc(1, sizeof *store);
   if (!store) abort();
   mpq_init(store->temporary);
+  store->solver = solver;
+  store->stop = stop;
   store->work_limit = UINT64_MAX;
   store->zero = number_from_long(store, 0);
   store->one = number_from_long(store, 1);
@@ -121,9 +124,10 @@ Sort sort_modular(Term modulus, bool prime) {
 Sort sort_abstract(Store *store, const char *name, const void *origin) {
   struct SortNode *sort = intern_sort(store, SORT_ABSTRACT, origin, 0, NULL);
   if (!sort->some) {
+    sort->name = name;
     const char *card = arena_format(&store->arena, "card(%s)", name);
     sort->size = term_bounded(store->integer, card, origin, store->one, true);
-    sort->some = term_variable(sort, arena_format(&store->arena, "some_%s", name), NULL);
+    sort->some = term_variable(sort, arena_format(&store->arena, "some_%s", name));
   }
   return sort;
 }
@@ -182,14 +186,16 @@ static struct TermNode *new_variable(Sort sort, const char *name, const void *or
   return node;
 }
 
-Term term_variable(Sort sort, const char *name, const void *origin) {
+Term term_symbol(Sort sort, const char *name, const void *origin) {
   if (sort->kind != SORT_TUPLE) return new_variable(sort, name, origin);
   Arena *arena = &sort->store->arena;
   Term *parts = NEW_ARRAY(arena, Term, sort->count);
   EACH (i, *sort)
-    parts[i] = term_variable(sort->parts[i], arena_format(arena, "%s.%zu", name, i), origin);
+    parts[i] = term_symbol(sort->parts[i], arena_format(arena, "%s.%zu", name, i), origin);
   return term_tuple(sort->store, sort->count, parts);
 }
+
+Term term_variable(Sort sort, const char *name) { return term_symbol(sort, name, NULL); }
 
 Term term_bounded(Sort sort, const char *name, const void *origin, Number floor, bool parameter) {
   struct TermNode *node = new_variable(sort, name, origin);
@@ -343,6 +349,8 @@ Term term_intern(Op op, Sort sort, size_t count, const Term *args, const Number 
   node->args = arena_copy(&store->arena, args, count, sizeof *args);
   if (weights) node->weights = arena_copy(&store->arena, weights, count, sizeof *weights);
   node->constant = constant;
+  if (!SIDE_CONDITION(term_well_sorted, term_is_well_sorted(node)))
+    store_give_up(store, false, "a term is ill-sorted");
   inherit(node);
   store->table[at] = node;
   store->count++;

@@ -13,17 +13,20 @@
 
 #include "base/map.h"
 #include "base/text.h"
-#include "base/vector.h"
+#include "prhl/kernel/terms/seal.h"
 
 #include <setjmp.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 
 typedef struct Store Store;
+typedef struct Solver Solver;
+typedef struct Notes Notes;
 typedef const struct NumberNode *Number;
 typedef const struct SortNode *Sort;
 typedef const struct TermNode *Term;
 typedef VECTOR(Term) Terms;
+typedef SEALED_AS(Terms, Term) SealedTerms;
 
 // An interned rational.
 struct NumberNode {
@@ -49,8 +52,9 @@ struct SortNode {
   SortKind kind;
   Store *store;
   Term size;
-  bool field; // the reals, or the integers modulo a prime
-  Term some;  // of an abstract sort: one of its values
+  bool field;       // the reals, or the integers modulo a prime
+  Term some;        // of an abstract sort: one of its values
+  const char *name; // of an abstract sort
   size_t count;
   const Sort *parts;
 };
@@ -93,12 +97,6 @@ enum {
   HAS_FORALL = 128, // or an equation of tables, which says as much
 };
 
-// Memo slots, each valid while its stamp is the current one of its kind of walk.
-typedef struct {
-  uint64_t visited, substituted, simplified;
-  Term substitute, simple;
-} Notes;
-
 struct TermNode {
   Op op;
   unsigned has;
@@ -120,25 +118,29 @@ struct TermNode {
 
 struct Store {
   Arena arena;
-  Arena scratch;  // rewound by whoever allocates in it
-  Arena branches; // the same, for the contexts of a case analysis
+  Arena scratch; // rewound by whoever allocates in it
+  SEALED Number zero, one, minus_one;
+  SEALED Sort boolean, integer, real;
+  SEALED Term yes, no;
+  SEALED uint64_t work;
+  const char *SEALED trouble;
+  SEALED bool past_limit; // the trouble is a stated limit, not a gap in the rules
+#ifdef INSIDE_KERNEL
+  Arena branches; // as `scratch`, for the contexts of a case analysis
   Term *table;
   size_t count, capacity;
   uint32_t next_id;
   Map numbers, sorts, results;
-  Number zero, one, minus_one;
-  Sort boolean, integer, real;
-  Term yes, no;
   Terms nonnegative; // terms over parameters that `where` keeps at 0 or above
   mpq_t temporary;
-  uint64_t stamp, work, work_limit;
+  uint64_t stamp, work_limit;
   uint64_t active_version, active_stamp; // the context whose rules the `simplified` slots hold
-  struct Solver *solver;
-  uint64_t axioms_used; // a bit for each axiom that some proof has instantiated
+  Solver *solver;
+  const void *signature, *statement; // its only one, and its newest
+  uint64_t axioms_used; // a bit for each axiom that a proof of that statement has instantiated
   const atomic_bool *stop;
   jmp_buf *escape; // where store_give_up goes
-  const char *trouble;
-  bool past_limit; // the trouble is a stated limit, not a gap in the rules
+#endif
 };
 
 enum {
@@ -149,7 +151,8 @@ enum {
 
 // term.c
 
-Store *store_new(void);
+// Without a solver, Z3 is never asked. Once `*stop` is set, if given, every attempt gives up.
+Store *store_new(Solver *solver, const atomic_bool *stop);
 void store_free(Store *store);
 // Abandons the attempt in progress. Nothing leaks, since all memory is in arenas.
 _Noreturn void store_give_up(Store *store, bool past_limit, const char *format, ...)
@@ -157,12 +160,7 @@ _Noreturn void store_give_up(Store *store, bool past_limit, const char *format, 
 // Runs `attempt` with at most this much more work. False if it gave up.
 bool store_try(Store *store, uint64_t work, void (*attempt)(void *), void *data);
 void store_spend(Store *store, size_t work);
-// The memo slot of `op` on these operands, until the next term is made.
-Term *store_result(Op op, Term first, Term second, Sort sort);
 
-Sort sort_bits(Term width);
-Sort sort_modular(Term modulus, bool prime); // a modulus that was once called prime stays so
-Sort sort_abstract(Store *store, const char *name, const void *origin);
 Sort sort_tuple(Store *store, size_t count, const Sort *parts);
 Sort sort_set(Sort element);
 Sort sort_table(Sort key, Sort value); // a tuple of tables, if the value is a tuple
@@ -174,20 +172,10 @@ static inline bool sort_is_table(Sort s) { return s->kind >= SORT_SET; }
 static inline Store *term_store(Term term) { return term->sort->store; }
 
 // A new variable, or a tuple of them.
-Term term_variable(Sort sort, const char *name, const void *origin);
-// A new int or real that is at least `floor`. A parameter may be part of a sort.
-Term term_bounded(Sort sort, const char *name, const void *origin, Number floor, bool parameter);
-// What quantifiers bind: one variable for each sort, place and level, so that a formula is one term
-// however its variables were named.
-Term term_bound_variable(Sort sort, size_t place, uint32_t level);
+Term term_variable(Sort sort, const char *name);
 Term term_tuple(Store *store, size_t count, const Term *parts);
 Term term_pair(Term first, Term second);
-// The node as it is given, which must be in normal form. For the kernel's constructors only.
-Term term_intern(Op op, Sort sort, size_t count, const Term *args, const Number *weights,
-                 Number constant);
-#define TERM_NODE(op, sort, ...)                                                                   \
-  term_intern((op), (sort), sizeof((Term[]){__VA_ARGS__}) / sizeof(Term), (Term[]){__VA_ARGS__},   \
-              NULL, NULL)
+
 static inline bool term_is_constant(Term t) { return t->op == OP_SUM && !t->count; }
 static inline bool term_is_zero(Term t) { return term_is_constant(t) && !t->constant->sign; }
 static inline bool term_is_true(Term t) { return t == term_store(t)->yes; }
@@ -283,9 +271,8 @@ bool surely_positive(Term a);
 // bits.c
 
 Term term_concat(Store *store, size_t count, const Term *segments);
-Term term_slice(Term bits, Term first, Term width);
-// Applies a bitwise operation segment by segment; `segmented` is a CONCAT.
-Term term_by_segments(Term (*operation)(Term, Term), Term segmented, Term other);
+// The string before and after this position. False unless that surely lies within it.
+bool term_halves(Term bits, Term cut, Term halves[2]);
 
 // cast.c
 
@@ -321,6 +308,9 @@ Term term_with_leaves(Term shape, const Term **leaves);
 // Appends each subterm with this operator once, innermost first, but none under a quantifier unless
 // it is a variable.
 void term_collect(Arena *arena, Term term, Op op, Terms *found);
+// The number of distinct subterms, each with its operands.
+size_t term_size(Term term);
+
 // The tuple of the arguments.
 #define TUPLE(store, ...)                                                                          \
   term_tuple((store), sizeof((Term[]){__VA_ARGS__}) / sizeof(Term), (Term[]){__VA_ARGS__})
@@ -339,5 +329,45 @@ Term term_divide(Term term, Term divisor, Term *remainder);
 Term term_clear_inverse(Term term, Term inverse);
 // Appends each factor of each monomial once, newest first.
 void term_atoms(Arena *arena, Term term, Terms *atoms);
+
+#ifdef INSIDE_KERNEL
+
+// Memo slots, each valid while its stamp is the current one of its kind of walk.
+struct Notes {
+  uint64_t visited, substituted, simplified;
+  Term substitute, simple;
+};
+
+// The memo slot of `op` on these operands, until the next term is made.
+Term *store_result(Op op, Term first, Term second, Sort sort);
+
+// The caller knows that a width is at least 0, and a modulus at least 1.
+Sort sort_bits(Term width);
+Sort sort_modular(Term modulus, bool prime); // a modulus that was once called prime stays so
+Sort sort_abstract(Store *store, const char *name, const void *origin);
+Term term_slice(Term bits, Term first, Term width);
+// Applies a bitwise operation segment by segment; `segmented` is a CONCAT.
+Term term_by_segments(Term (*operation)(Term, Term), Term segmented, Term other);
+
+// A new variable, or a tuple of them, that stands for a declaration.
+Term term_symbol(Sort sort, const char *name, const void *origin);
+// A new int or real that is at least `floor`. A parameter may be part of a sort.
+Term term_bounded(Sort sort, const char *name, const void *origin, Number floor, bool parameter);
+// What quantifiers bind: one variable for each sort, place and level, so that a formula is one term
+// however its variables were named.
+Term term_bound_variable(Sort sort, size_t place, uint32_t level);
+// The node as it is given, which must be in normal form.
+Term term_intern(Op op, Sort sort, size_t count, const Term *args, const Number *weights,
+                 Number constant);
+#define TERM_NODE(op, sort, ...)                                                                   \
+  term_intern((op), (sort), sizeof((Term[]){__VA_ARGS__}) / sizeof(Term), (Term[]){__VA_ARGS__},   \
+              NULL, NULL)
+
+// sorting.c: whether the node's operands and weights are of the kinds that its operator takes.
+bool term_is_well_sorted(Term node);
+
+#else
+#pragma GCC poison NumberNode SortNode TermNode
+#endif
 
 #endif

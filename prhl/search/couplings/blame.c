@@ -17,11 +17,12 @@ bool blame_flow(Search *search, Attempt *attempt) {
 static const char *fault_of(Search *search, const Use *use) {
   const StatementView *stated = search->stated;
   const Claim *cited = use->stmt->cited;
-  Run run = run_begin(search->signature, NULL, cited->frame.variables.count);
-  for (size_t i = 0; i < cited->frame.input_count; i++) run.frame[i] = use->arguments[i];
+  Term *frame = NEW_ARRAY(search->arena, Term, cited->frame.variables.count);
+  for (size_t i = 0; i < cited->frame.input_count; i++) frame[i] = use->arguments[i];
+  Reader reader = claim_reader(search, cited, frame);
   const Context *context = context_assume(stated->context, use->reached);
   if (cited == stated->claim) {
-    Term measure = reify(&run, cited->proof.measure);
+    Term measure = read_expr(reader, cited->proof.measure).value;
     Term lower = term_and(term_nonnegative(measure), term_below(measure, stated->measure));
     if (!context_proves(context, lower, EFFORT_FULL))
       return arena_format(
@@ -30,7 +31,7 @@ static const char *fault_of(Search *search, const Use *use) {
           show(search, measure, NULL), show(search, stated->measure, NULL));
   }
   if (!cited->requires ||
-      context_proves(context, reify_condition(&run, cited->requires), EFFORT_FULL))
+      context_proves(context, read_condition(reader, cited->requires), EFFORT_FULL))
     return NULL;
   return arena_format(search->arena, "what %s requires is not known to hold at this call",
                       cited->name);

@@ -5,13 +5,15 @@
 
 #include "prhl/search/search.h"
 
+typedef VECTOR(Cell) Cells;
+
 // invert.c
 
 // The value of `cell` at which the term equals `target`, or NULL. If a coefficient is not known to
 // be nonzero, and `pivot` is given, sets that to the formula that says it is zero.
 Term solve_for(const Context *context, Term term, Term cell, Term target, Term *pivot);
 // The cells of the tape that occur outside the term's function calls, newest first.
-Tape exposed_cells(Tape tape, Term term);
+Cells exposed_cells(Tape tape, Term term);
 // After this change the term is the first new cell.
 bool change_to_cell(const Context *context, Tape tape, Term term, Bijection *map, Term *pivot);
 

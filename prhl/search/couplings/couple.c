@@ -110,8 +110,8 @@ const Trace *solve_node(Pass *pass, const ProofNode *node, int detours) {
   view.open = TUPLE_OF(store, open);
   view.alignment =
       alignment_begin(tape_values(store, view.tapes[0]), tape_values(store, view.tapes[1]));
-  if (!view.context->absurd && try_loops(&view)) return view.proof;
-  if (view.context->absurd ||
+  if (!context_is_absurd(view.context) && try_loops(&view)) return view.proof;
+  if (context_is_absurd(view.context) ||
       alignment_reads(&view.alignment, view.open) != (READS_LEFT | READS_RIGHT))
     return close_node(pass, node);
   EACH (i, open) align_formula(&view.alignment, open.items[i], !i);

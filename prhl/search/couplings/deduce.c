@@ -87,7 +87,7 @@ static Term mask_of(const Map *free, Term term) {
 }
 
 bool change_all(const Context *context, Tape tape, Terms terms, Bijection *map) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   Arena *arena = &store->arena;
   Deduction deduction = {.context = context, .arena = arena};
   Map free = {0};
@@ -97,7 +97,7 @@ bool change_all(const Context *context, Tape tape, Terms terms, Bijection *map) 
   Known *rows = NEW_ARRAY(arena, Known, terms.count);
   Terms fresh = {0}, old = {0}, images = {0};
   EACH (i, terms) {
-    PUSH(arena, fresh, term_variable(terms.items[i]->sort, "cell", NULL));
+    PUSH(arena, fresh, term_variable(terms.items[i]->sort, "cell"));
     rows[i] = (Known){terms.items[i], fresh.items[i]};
     learn(&deduction, rows[i].term, rows[i].recipe);
   }

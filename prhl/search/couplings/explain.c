@@ -54,8 +54,8 @@ static void note_step(Search *search, const Trace *step, size_t *made) {
   } else if (step->kind == TRACE_FIX) {
     NOTE(search, "%s is drawn on the %s alone", show_cells(search, step->condition), side);
   } else if (step->kind == TRACE_CLOSE) {
-    NOTE(search, step->context->absurd ? "this case cannot happen"
-                                       : "the two sides now agree on every tape");
+    NOTE(search, context_is_absurd(step->context) ? "this case cannot happen"
+                                                  : "the two sides now agree on every tape");
   }
 }
 

@@ -38,8 +38,8 @@ static Term undoing(Term pattern, Term call, Term bound, Term target, Term *cell
 
 // A function that undoes another is solved for by that other.
 static bool try_undoing(View *view, Row row, Side side) {
-  EACH (i, view->context->rules) {
-    Term axiom = view->context->rules.items[i].atom;
+  EACH (i, context_rules(view->context)) {
+    Term axiom = context_rules(view->context).items[i].atom;
     Terms patterns = axiom->op == OP_FORALL && row.sides[side]->op == OP_SELECT
                          ? subterms(axiom->args[1], OP_SELECT)
                          : (Terms){0};

@@ -10,7 +10,7 @@ static bool has_two_values(Sort sort) {
 static Term solve_linear(const Context *context, Term term, Term cell, Term target, Term *pivot) {
   Terms atoms = {0};
   Term atom = NULL, coefficient = NULL, rest = NULL;
-  term_atoms(&context->store->arena, term, &atoms);
+  term_atoms(&context_store(context)->arena, term, &atoms);
   EACH (i, atoms) {
     if (!term_mentions(atoms.items[i], cell)) continue;
     if (atom) return NULL;
@@ -44,7 +44,7 @@ static Term solve_branches(const Context *context, Term term, Term cell, Term ta
 
 // A formula that flips with its cell.
 static Term solve_formula(const Context *context, Term term, Term cell, Term target) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   if (cell->sort != store->boolean) return NULL;
   Term off = term_substitute(term, cell, store->no), on = term_substitute(term, cell, store->yes);
   return context_proves(context, term_add(off, on), EFFORT_QUICK) ? term_add(target, off) : NULL;
@@ -79,11 +79,11 @@ static void expose(Arena *arena, Term term, Map *seen) {
     EACH (i, *term) expose(arena, term->args[i], seen);
 }
 
-Tape exposed_cells(Tape tape, Term term) {
+Cells exposed_cells(Tape tape, Term term) {
   Store *store = term_store(term);
   ArenaMark mark = arena_mark(&store->scratch);
   Map seen = {0};
-  Tape cells = {0};
+  Cells cells = {0};
   expose(&store->scratch, term, &seen);
   store_spend(store, tape.count + seen.count);
   for (size_t i = tape.count; i-- > 0;)
@@ -96,7 +96,7 @@ Tape exposed_cells(Tape tape, Term term) {
 // Some cell that the term can be solved for, and that `avoid` does not read.
 static Term solve_any(const Context *context, Tape tape, Term term, Term target, Term avoid,
                       Term *cell, Term *pivot) {
-  Tape cells = exposed_cells(tape, term);
+  Cells cells = exposed_cells(tape, term);
   EACH (i, cells) {
     *cell = cells.items[i].value;
     if (!cell_is_full(cells.items[i]) || cells.items[i].size != sort_card(term->sort) ||
@@ -111,7 +111,7 @@ static Term solve_any(const Context *context, Tape tape, Term term, Term target,
 // Each branch is masked by a cell of its own, so the two swap places by the condition.
 static bool change_by_swap(const Context *context, Tape tape, Term term, Term condition, Term fresh,
                            Bijection *map) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   Term cells[2] = {NULL, NULL}, values[2];
   for (size_t i = 0; i < 2; i++) {
     values[i] = solve_any(context, tape, term_given(term, condition, !i), fresh, condition,
@@ -119,7 +119,7 @@ static bool change_by_swap(const Context *context, Tape tape, Term term, Term co
     if (!values[i]) return false;
   }
   if (cells[0] == cells[1] || cells[0]->sort != cells[1]->sort) return false;
-  Term spare = term_variable(cells[1]->sort, cells[1]->name, NULL);
+  Term spare = term_variable(cells[1]->sort, cells[1]->name);
   Term then = term_pair(term_substitute(values[0], cells[1], spare), spare);
   Term otherwise = term_pair(spare, term_substitute(values[1], cells[0], spare));
   *map = (Bijection){TUPLE(store, fresh, spare), term_pair(cells[0], cells[1]),
@@ -129,12 +129,12 @@ static bool change_by_swap(const Context *context, Tape tape, Term term, Term co
 }
 
 bool change_to_cell(const Context *context, Tape tape, Term term, Bijection *map, Term *pivot) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   if (!sort_card(term->sort)) return false;
-  Term target = term_variable(term->sort, "cell", NULL), cell = NULL;
+  Term target = term_variable(term->sort, "cell"), cell = NULL;
   Term value = solve_any(context, tape, term, target, store->no, &cell, pivot);
   if (value) {
-    Term fresh = term_variable(term->sort, cell->name, NULL);
+    Term fresh = term_variable(term->sort, cell->name);
     *map = (Bijection){TUPLE(store, fresh), TUPLE(store, cell),
                        TUPLE(store, term_substitute(value, target, fresh)), TUPLE(store, term)};
     return true;

@@ -54,37 +54,37 @@ void list_reified(Search *search, const Routine *proc, Text *out) {
     if (input->type->kind == TYPE_GAME)
       store_give_up(search->store, false, "%s takes a game; reify a proc that calls it on one",
                     proc->name);
-    inputs[i] = term_variable(signature_sort(search->signature, input->type), input->name, NULL);
+    inputs[i] = term_variable(signature_sort(search->signature, input->type), input->name);
   }
-  Run run = run_begin(search->signature, NULL, 0);
-  Term result = run_call(&run, proc, 0, inputs);
-  EACH (i, run.outcome.tape)
-    if (run.outcome.tape.items[i].loop)
+  Outcome outcome = read_call(search->signature, proc, inputs);
+  Term result = outcome.value;
+  EACH (i, outcome.tape)
+    if (outcome.tape.items[i].loop)
       store_give_up(search->store, false,
                     "the loop on line %zu has no fixed number of rounds; --set can fix a parameter",
-                    span_position(run.outcome.tape.items[i].loop->stmt->span).line);
+                    span_position(outcome.tape.items[i].loop->stmt->span).line);
   name_inputs(search, frame, inputs);
   name_functions(search);
-  name_draws(search, "", run.outcome.draws);
+  name_draws(search, "", outcome.draws);
   text_format(out, "%s(", proc->name);
   for (size_t i = 0; i < frame->input_count; i++)
     text_format(out, "%s: %s, ", frame->variables.items[i]->name,
                 type_string(search->arena, frame->variables.items[i]->type));
   text_format(out, "tape) -> %s {\n", type_string(search->arena, proc->result));
-  EACH (i, run.outcome.draws) list_cell(search, run.outcome.draws, i, out);
+  EACH (i, outcome.draws) list_cell(search, outcome.draws, i, out);
   if (proc->measure)
     text_format(out, "  // a call of %s fails unless it lowers %s, to 0 at least\n", proc->name,
                 expr_string(search->arena, proc->measure));
   Listing listing = {.search = search};
   size_t named = 0;
-  count_uses(&listing, term_pair(run.outcome.ok, result));
+  count_uses(&listing, term_pair(outcome.ok, result));
   EACH (i, listing.shared) {
     Term term = listing.shared.items[i];
     if (!*(size_t *)map_get(&listing.uses, &term, sizeof term)) continue;
     text_format(out, "  t'%zu = %s;\n", ++named, whole(search, term, NULL));
     name_value(search, arena_format(search->arena, "t'%zu", named), NULL, term);
   }
-  if (!term_is_true(run.outcome.ok))
-    text_format(out, "  assert %s;\n", whole(search, run.outcome.ok, NULL));
+  if (!term_is_true(outcome.ok))
+    text_format(out, "  assert %s;\n", whole(search, outcome.ok, NULL));
   text_format(out, "  return %s;\n}\n", whole(search, result, proc->result));
 }

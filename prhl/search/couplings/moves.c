@@ -16,7 +16,7 @@ const ProofNode *node_after(const ProofNode *node, Goal *goal, Trace step) {
 
 const Context *node_context(const ProofNode *node) {
   const GoalView *coupling = goal_view(node->goal);
-  Store *store = coupling->context->store;
+  Store *store = context_store(coupling->context);
   return context_assume(coupling->context, term_and(tape_within(store, coupling->tapes[0]),
                                                     tape_within(store, coupling->tapes[1])));
 }
@@ -44,7 +44,7 @@ static const Cell *cell_named(Tape tape, Term value) {
 }
 
 const ProofNode *move_match(const ProofNode *node, const Context *context, Row row, Term *pivot) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   Bijection maps[2] = {{0}, {0}};
   for (Side side = 0; side < 2; side++)
     if (!cell_named(tape_of(node, side), row.sides[side]) &&
@@ -64,7 +64,7 @@ const ProofNode *move_match(const ProofNode *node, const Context *context, Row r
 }
 
 const ProofNode *move_match_all(const ProofNode *node, const Context *context, Rows rows) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   Term cells[2];
   for (Side side = 0; side < 2; side++) {
     Terms terms = {0};
@@ -99,7 +99,7 @@ static const ProofNode *fix_others(const ProofNode *node, Side side, Term subjec
 
 static const ProofNode *solve_from(const ProofNode *node, const Context *context, Row row,
                                    Side target, Cell to, Term image, Effort effort) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   Tape tape = tape_of(node, !target);
   for (size_t i = tape.count; i-- > 0;) {
     Cell from = tape.items[i];
@@ -119,7 +119,7 @@ static const ProofNode *solve_from(const ProofNode *node, const Context *context
 
 const ProofNode *move_solve(const ProofNode *node, const Context *context, Row row, Side target,
                             Effort effort) {
-  Tape cells = exposed_cells(tape_of(node, target), row.sides[target]);
+  Cells cells = exposed_cells(tape_of(node, target), row.sides[target]);
   EACH (i, cells) {
     Term image =
         solve_for(context, row.sides[target], cells.items[i].value, row.sides[!target], NULL);

@@ -21,15 +21,16 @@ bool change_at_slice(Tape tape, Term subject, Bijection *map) {
     Term slice = slices.items[i], whole = slice->args[0];
     if (!is_full_cell(tape, whole)) continue;
     Term cut = term_is_zero(slice->args[1]) ? slice->sort->size : slice->args[1];
-    Term after = term_subtract(whole->sort->size, cut), start = term_zero(store->integer);
+    Term halves[2];
     // A piece that may be empty could be cut again without end.
-    if (!surely_nonnegative(after) || term_is_zero(after) || !surely_positive(whole->sort->size))
+    if (cut == whole->sort->size || !term_halves(whole, cut, halves) ||
+        !surely_positive(whole->sort->size))
       continue;
-    Term head = term_variable(sort_bits(cut), whole->name, NULL);
-    Term tail = term_variable(sort_bits(after), whole->name, NULL);
+    Term head = term_variable(halves[0]->sort, whole->name);
+    Term tail = term_variable(halves[1]->sort, whole->name);
     *map = (Bijection){term_pair(head, tail), TUPLE(store, whole),
                        TUPLE(store, term_concat(store, 2, (Term[]){head, tail})),
-                       term_pair(term_slice(whole, start, cut), term_slice(whole, cut, after))};
+                       term_pair(halves[0], halves[1])};
     return true;
   }
   return false;
@@ -44,7 +45,7 @@ static size_t weigh(Term subject) {
 
 bool change_to_shrink(const Context *context, Tape tape, Term subject, Term hints, Term foreign,
                       Bijection *map) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   Terms candidates = leaves_in(hints);
   static const Op kinds[] = {OP_SUM, OP_CAST, OP_IF, OP_PRODUCT};
   for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
@@ -72,15 +73,15 @@ bool change_to_absorb(Tape tape, Term subject, Term atom, Bijection *map) {
   Store *store = term_store(subject);
   Term size = sort_card(atom->sort);
   if (!size || !atom->count || atom->op == OP_SUM || atom->op == OP_TUPLE) return false;
-  Term rest = term_substitute(subject, atom, term_variable(atom->sort, "atom", NULL));
+  Term rest = term_substitute(subject, atom, term_variable(atom->sort, "atom"));
   for (size_t i = tape.count; i-- > 0;) {
     Term cell = tape.items[i].value;
     bool may_fit = tape.items[i].size == size ||
                    (cell->sort->kind == SORT_ABSTRACT && atom->sort->kind == SORT_ABSTRACT);
     if (!may_fit || !term_mentions(atom, cell) || term_mentions(rest, cell)) continue;
     const char *name = cell->name ? cell->name : "cell";
-    *map = (Bijection){TUPLE(store, term_variable(atom->sort, name, NULL)), TUPLE(store, cell),
-                       NULL, TUPLE(store, atom)};
+    *map = (Bijection){TUPLE(store, term_variable(atom->sort, name)), TUPLE(store, cell), NULL,
+                       TUPLE(store, atom)};
     return true;
   }
   return false;

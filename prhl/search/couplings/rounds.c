@@ -94,7 +94,7 @@ static bool is_high(const Loop *loop, Term leaf) {
 
 // The entries that the loop has been over are equal.
 static Term equal_so_far(const Rounds *rounds, Term a, Term b) {
-  Term index = rounds->loops[0]->index, key = term_variable(index->sort, "j", NULL);
+  Term index = rounds->loops[0]->index, key = term_variable(index->sort, "j");
   Term passed = term_and(term_at_most(term_substitute(index, rounds->state, rounds->start), key),
                          term_below(key, index));
   return term_forall(key,
@@ -132,9 +132,9 @@ static void read_part(void *data) {
   Part *job = data;
   Rounds *rounds = job->rounds;
   const StatementView *stated = rounds->search->stated;
-  Run run = run_begin(stated->signature, stated->frame, stated->claim->frame.variables.count);
-  run.sides = &(Sides){.loops = {rounds->loops[0], rounds->loops[1]}};
-  rounds->written = term_and(rounds->written, reify_condition(&run, job->part));
+  Reader reader = claim_reader(rounds->search, stated->claim, stated->frame);
+  reader.sides = &(Sides){.loops = {rounds->loops[0], rounds->loops[1]}};
+  rounds->written = term_and(rounds->written, read_condition(reader, job->part));
 }
 
 // Each conjunct of a written invariant is for the loops at which its variables have values.

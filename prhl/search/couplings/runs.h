@@ -21,9 +21,4 @@ bool blame_loop(Search *search, Attempt *attempt);
 
 void list_reified(Search *search, const Routine *proc, Text *out);
 
-// vacuity.c
-
-// What contradicts itself in the claim's hypotheses, or NULL if nothing is found to.
-const char *find_contradiction(const StatementView *stated);
-
 #endif

@@ -22,18 +22,17 @@ static bool read_mapping(Written *written, Mapping mapping) {
   EACH (i, *draws) {
     if (!draw_is_named(&draws->items[i], name) || (++ordinal != name.ordinal && name.ordinal))
       continue;
-    Run run = run_begin(written->search->signature, written->stated->frame,
-                        written->stated->claim->frame.variables.count);
-    run.sides =
+    Reader reader = claim_reader(written->search, written->stated->claim, written->stated->frame);
+    reader.sides =
         &(Sides){.outcomes = {written->outcomes[0], written->outcomes[1]}, .ordinal = ordinal};
-    Term image = reify(&run, mapping.value);
-    if (written->images[side][i] || run.outcome.draws.count ||
+    Outcome image = read_expr(reader, mapping.value);
+    if (written->images[side][i] || image.draws.count ||
         draws->items[i].label.type != mapping.value->type)
       return search_fail(written->search,
                          "the map gives %s two values, a random one, or one of another type",
                          name.name);
-    written->images[side][i] = image;
-    written->total = term_and(written->total, run.outcome.ok);
+    written->images[side][i] = image.value;
+    written->total = term_and(written->total, image.ok);
     used = true;
   }
   return used ||

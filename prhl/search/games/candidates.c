@@ -25,7 +25,7 @@ static void offer(Terms *found, Term formula) {
 }
 
 static Term effects_of(const MachineView *view) {
-  Store *store = view->context->store;
+  Store *store = context_store(view->context);
   Terms all = {0};
   EACH (i, view->procedures)
     PUSH(&store->arena, all, procedure_effects(&view->procedures.items[i]));
@@ -33,7 +33,7 @@ static Term effects_of(const MachineView *view) {
 }
 
 static Term cells_of(const MachineView *view, size_t index) {
-  return tape_values(view->context->store, view->procedures.items[index].outcome.tape);
+  return tape_values(context_store(view->context), view->procedures.items[index].outcome.tape);
 }
 
 // The rows of the results of an oracle, then of the states that it leaves.
@@ -75,7 +75,7 @@ static void guess_same_fields(const MachineView *const sides[2], Terms *found) {
 }
 
 Terms setup_candidates(const MachineView *const sides[2]) {
-  Store *store = sides[0]->context->store;
+  Store *store = context_store(sides[0]->context);
   Terms found = {0};
   Term left = cells_of(sides[0], 0), right = cells_of(sides[1], 0);
   if (!left->count || !right->count) return found;
@@ -229,7 +229,7 @@ static void guess_inclusions(Term ours, Term theirs, Terms *found) {
     EACH (j, *theirs) {
       Term a = ours->args[i], b = theirs->args[j];
       if (a == b || a->sort->kind != SORT_SET) continue;
-      Term key = term_variable(a->sort->parts[0], "key", NULL);
+      Term key = term_variable(a->sort->parts[0], "key");
       if (a->sort == b->sort)
         offer(found, for_all(key, term_implies(term_select(a, key), term_select(b, key))));
       for (size_t k = 0; b->sort->kind == SORT_SET && key->op == OP_TUPLE && k < key->count; k++)
@@ -248,7 +248,7 @@ static void guess_inclusions(Term ours, Term theirs, Terms *found) {
 
 // A table that only ever gets values that follow from their keys.
 static void guess_contents(const MachineView *view, Term update, Term table, Terms *found) {
-  Term key = term_variable(update->args[1]->sort, "key", NULL);
+  Term key = term_variable(update->args[1]->sort, "key");
   Terms given = leaves_in(update->args[1]);
   EACH (i, given)
     if (given.items[i]->op == OP_SUM) return;
@@ -273,7 +273,7 @@ void add_table_candidates(const MachineView *view, Terms *candidates) {
 
 // The entries and plain variables of the state that a result depends on.
 static Terms reads_of(const MachineView *view, size_t index) {
-  Arena *arena = &view->context->store->arena;
+  Arena *arena = &context_store(view->context)->arena;
   Term effects = procedure_effects(&view->procedures.items[index]);
   Terms selects = subterms(effects, OP_SELECT), reads = {0};
   EACH (i, selects)
@@ -322,7 +322,7 @@ static Term on_record(const MachineView *view, size_t index, Term term, Term *re
 
 void add_flag_candidates(const MachineView *view, Terms *candidates) {
   for (size_t i = 1; i < view->procedures.count; i++) {
-    Term recorded = view->context->store->yes;
+    Term recorded = context_store(view->context)->yes;
     Term sets_flag = on_record(view, i, view->procedures.items[i].sets_flag, &recorded);
     if (sets_flag)
       offer(candidates,
@@ -343,7 +343,7 @@ static void guess_answers(Guessing *guessing, size_t index) {
 }
 
 Terms invariant_candidates(const MachineView *const sides[2], Breadth range) {
-  Guessing guessing = {sides[0]->context->store, .sides = sides};
+  Guessing guessing = {context_store(sides[0]->context), .sides = sides};
   for (Side side = 0; side < 2; side++)
     EACH (i, *sides[side]->state)
       PUSH(&guessing.store->arena, guessing.leaves,

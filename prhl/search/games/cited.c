@@ -8,7 +8,7 @@ typedef struct {
   Search *search;
   const Context *context;
   const Claim *cited;
-  const Theorem *theorem;
+  Theorems theorems;
   Term variables, patterns[2];
 } Citation;
 
@@ -64,31 +64,30 @@ static const Distance *cite_within(const Citation *citation, const Distance *cha
   for (int flipped = 0; flipped < 2; flipped++) {
     Term inputs = instantiate(citation, flipped ? theirs : ours, flipped ? ours : theirs);
     if (!inputs) continue;
-    const Distance *step = distance_cite(search->signature, citation->context, citation->cited,
-                                         citation->theorem, inputs, around, hole);
+    const Distance *step = distance_cite(
+        search->signature, citation->context, citation->cited,
+        citation->theorems.find(citation->theorems.data, citation->cited), inputs, around, hole);
     return distance_chain(chain, flipped ? distance_flip(step) : step);
   }
   if (ours->args[0] != theirs->args[0]) return NULL;
   for (size_t i = 1; i < ours->count && chain; i++) {
-    Hole deeper = {hole.items, hole.count, hole.count};
-    PUSH(search->arena, deeper, i);
-    if (is_game_place(ours, i)) chain = cite_within(citation, chain, to, deeper);
+
+    if (is_game_place(ours, i))
+      chain = cite_within(citation, chain, to, hole_deeper(search->store, hole, i));
   }
   return chain;
 }
 
 const Distance *find_citation(Search *search, const Context *context, const Claim *cited,
-                              const Theorem *theorem, Term from, Term to) {
-  if (!theorem && cited->role != ROLE_ASSUMPTION && cited->role != ROLE_AXIOM)
-    return search_fail(search, "this step rests on %s, which is not proved", cited->name);
-  Citation citation = {search, context, cited, .theorem = theorem};
-  Run run = run_begin(search->signature, claim_frame(search->signature, cited),
-                      cited->frame.variables.count);
-  citation.variables = term_tuple(search->store, cited->frame.input_count, run.frame);
+                              Theorems theorems, Term from, Term to) {
+
+  Citation citation = {search, context, cited, .theorems = theorems};
+  Reader reader = claim_reader(search, cited, claim_frame(search->signature, cited));
+  citation.variables = term_tuple(search->store, cited->frame.input_count, reader.frame);
   const Context *required =
-      cited->requires ? context_assume(context, reify_condition(&run, cited->requires)) : context;
+      cited->requires ? context_assume(context, read_condition(reader, cited->requires)) : context;
   for (Side side = 0; side < 2; side++)
-    citation.patterns[side] = game_reify(&run, required, cited->sides[side]);
+    citation.patterns[side] = game_reify(reader, required, cited->sides[side]);
   const Distance *chain = cite_within(
       &citation, distance_trivial(search->signature, context, from, from), to, (Hole){0});
   const Distance *rest =

@@ -39,10 +39,9 @@ typedef struct {
   Term games[2];
   const char *flag;      // or NULL, for a perfect step
   const Expr *invariant; // or NULL
-  const Term *frame;     // that it is read in
-  size_t frame_size;
-  Term bound; // that the chance of the flag should meet, or NULL
-  bool hasty; // only the likeliest ways are tried
+  Reader reader;         // of that
+  Term bound;            // that the chance of the flag should meet, or NULL
+  bool hasty;            // only the likeliest ways are tried
 } Link;
 
 // Shows that the games are the same, or the same until the flag. If it cannot, sets the reason.
@@ -56,14 +55,13 @@ const Risk *find_risk(Search *search, const Machine *machine, Term bound);
 // hops.c
 
 // Proves a claim about two games, and records its hops in the attempt, in `arena`.
-// `theorems` are by the index of their claims.
 const Theorem *prove_games(Search *search, Arena *arena, const Statement *statement,
-                           const Theorem *const *theorems, Attempt *attempt);
+                           Theorems theorems, Attempt *attempt);
 
 // cited.c
 
 // From one game to the other by the claim, in either direction and under any reduction.
 const Distance *find_citation(Search *search, const Context *context, const Claim *cited,
-                              const Theorem *theorem, Term from, Term to);
+                              Theorems theorems, Term from, Term to);
 
 #endif

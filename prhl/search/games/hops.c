@@ -8,23 +8,21 @@ typedef struct {
   Search *search;
   Arena *arena; // the attempt's
   const StatementView *stated;
-  const Theorem *const *theorems;
+  Theorems theorems;
   Attempt *attempt;
-  Term *frame;
+  const Term *frame;
   Steps hybrids;
   const Context *context;
   const Distance *covered; // it ends at the game `at`
   const Expr *at;
 } Route;
 
-static Run begin(const Route *route) {
-  return run_begin(route->search->signature, route->frame,
-                   route->stated->claim->frame.variables.count);
+static Reader reader_of(const Route *route) {
+  return claim_reader(route->search, route->stated->claim, route->frame);
 }
 
 static Term game_of(const Route *route, const Expr *expr) {
-  Run run = begin(route);
-  return game_reify(&run, route->context, expr);
+  return game_reify(reader_of(route), route->context, expr);
 }
 
 static Term last_game(const Route *route) { return distance_view(route->covered)->games[1]; }
@@ -59,8 +57,7 @@ static bool simulate(Route *route, Span span, const Expr *to, Link link) {
   link.context = route->context;
   link.games[0] = last_game(route);
   link.games[1] = open_hop(route, link.flag ? HOP_UPTO : HOP_PERFECT, span, to, NULL);
-  link.frame = route->frame;
-  link.frame_size = route->stated->claim->frame.variables.count;
+  link.reader = reader_of(route);
   return close_hop(route, find_simulation(route->search, link));
 }
 
@@ -74,8 +71,8 @@ static bool reach(Route *route, Span span, const Expr *to, bool hasty) {
 
 static bool cite(Route *route, Span span, const Expr *to, const Claim *cited) {
   Term game = open_hop(route, HOP_CITED, span, to, cited);
-  return close_hop(route, find_citation(route->search, route->context, cited,
-                                        route->theorems[cited->index], last_game(route), game));
+  return close_hop(route, find_citation(route->search, route->context, cited, route->theorems,
+                                        last_game(route), game));
 }
 
 // What to go back to after a guess that failed.
@@ -116,14 +113,15 @@ static bool take_steps(Route *route, Steps steps, Span span, const Expr *end);
 static bool take_hybrid(Route *route, const Step *step) {
   Search *search = route->search;
   if (!reach(route, step->span, step->first, false)) return false;
-  Run run = begin(route);
-  Term low = reify(&run, step->low), high = reify(&run, step->high);
+  Reader reader = reader_of(route);
+  Term low = read_expr(reader, step->low).value, high = read_expr(reader, step->high).value;
   route->attempt->where = step->span;
   const Hybrid *hybrid = hybrid_new(route->context, step->variable->name, low, high);
   Term index = hybrid_index(hybrid);
   Route inner = *route;
-  inner.frame = run.frame;
-  inner.frame[step->variable->slot] = index;
+  Term *frame = arena_copy(search->arena, reader.frame, reader.frame_size, sizeof(Term));
+  frame[step->variable->slot] = index;
+  inner.frame = frame;
   inner.hybrids.capacity = inner.hybrids.count;
   PUSH(route->arena, inner.hybrids, step);
   inner.context = hybrid_context(hybrid);
@@ -199,7 +197,7 @@ static void try_guess(void *data) {
 static const Theorem *guess_hop(Route *route, const Statement *statement) {
   Search *search = route->search;
   const StatementView *stated = route->stated;
-  const Claims *claims = &search->signature->program->claims;
+  const Claims *claims = &search->program->claims;
   Lines flags = {0};
   for (Side side = 0; side < 2 && stated->claim->kind != CLAIM_PERFECT; side++)
     list_flags(search->arena, stated->games[side], &flags);
@@ -269,7 +267,7 @@ static const Theorem *follow_proof(Route *route, const Statement *statement) {
 }
 
 const Theorem *prove_games(Search *search, Arena *arena, const Statement *statement,
-                           const Theorem *const *theorems, Attempt *attempt) {
+                           Theorems theorems, Attempt *attempt) {
   const StatementView *stated = statement_view(statement);
   Route route = {search,
                  arena,

@@ -119,8 +119,8 @@ static void defer_cells(Conjecture *conjecture, Term paired) {
 
 static void place_tables(Conjecture *conjecture, bool shared) {
   Arena *arena = conjecture->search->arena;
-  Terms tables[2] = {conjecture->sides[0]->world.tables, conjecture->sides[1]->world.tables},
-        pairs[2] = {{0}, {0}};
+  SealedTerms tables[2] = {conjecture->sides[0]->world.tables, conjecture->sides[1]->world.tables};
+  Terms pairs[2] = {{0}, {0}};
   for (int by_name = 1; shared && by_name >= 0; by_name--)
     EACH (i, tables[0])
       EACH (j, tables[1]) {
@@ -140,10 +140,9 @@ static void place_tables(Conjecture *conjecture, bool shared) {
 
 static Term read_written(const Conjecture *conjecture) {
   if (!conjecture->link->invariant) return conjecture->search->store->yes;
-  Run run = run_begin(conjecture->search->signature, conjecture->link->frame,
-                      conjecture->link->frame_size);
-  run.sides = &(Sides){.worlds = {&conjecture->sides[0]->world, &conjecture->sides[1]->world}};
-  return reify_condition(&run, conjecture->link->invariant);
+  Reader reader = conjecture->link->reader;
+  reader.sides = &(Sides){.worlds = {&conjecture->sides[0]->world, &conjecture->sides[1]->world}};
+  return read_condition(reader, conjecture->link->invariant);
 }
 
 // One way to time the draws and to pair the set-ups.

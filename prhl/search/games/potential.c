@@ -158,7 +158,7 @@ static const Risk *sum_up(const Account *account, bool rationed) {
 // What the machine's tables always satisfy, until the flag is set.
 static const Machine *with_invariant(const Machine *machine) {
   const MachineView *view = machine_view(machine);
-  Store *store = view->context->store;
+  Store *store = context_store(view->context);
   Terms candidates = {0};
   Term raised = store->no;
   add_table_candidates(view, &candidates);
@@ -201,7 +201,7 @@ static const Machine *with_guesses(const Machine *machine) {
   machine =
       machine_forget(machine_new(view->signature, view->context, view->game, view->flag, true));
   view = machine_view(machine);
-  Store *store = view->context->store;
+  Store *store = context_store(view->context);
   Terms secrets = leaves_in(term_tuple(store, 2, machine_lasting(view)->args + 1));
   bool changed = false;
   EACH (i, secrets) {
@@ -223,7 +223,7 @@ static const Mass *pruned(const Mass *mass) {
   Term weight = chance->weight, kept = weight;
   for (size_t i = 0; i < summand_count(weight); i++) {
     Summand part = summand_at(weight, i);
-    Term together = chance->context->store->yes;
+    Term together = context_store(chance->context)->yes;
     for (size_t j = 0; j < factor_count(part.term); j++)
       if (factor_at(part.term, j).term->op == OP_IF)
         together = term_and(together, factor_at(part.term, j).term->args[0]);

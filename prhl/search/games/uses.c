@@ -67,7 +67,7 @@ static Term guess_in(const Context *context, Term test, Term lookup) {
 // The accesses without their conditions, and the atom of each.
 static Accesses list_accesses(const Context *context, Term effects, Term secret, bool guessing,
                               Terms *atoms) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   Accesses accesses = {0};
   Terms lookups = lookups_in(effects, secret), tests = {0};
   if (guessing) term_collect(&store->arena, effects, OP_ZERO, &tests);
@@ -80,7 +80,7 @@ static Accesses list_accesses(const Context *context, Term effects, Term secret,
           term_mentions(tests.items[j], lookup) ? guess_in(context, tests.items[j], lookup) : NULL;
       if (!guess || !terms_add(&store->arena, atoms, tests.items[j])) continue;
       PUSH(&store->arena, accesses, (Access){key, NULL, guess});
-      rest = term_substitute(rest, tests.items[j], term_variable(store->boolean, "hit", NULL));
+      rest = term_substitute(rest, tests.items[j], term_variable(store->boolean, "hit"));
     }
     if (!term_mentions(rest, lookup)) continue;
     PUSH(&store->arena, accesses, (Access){key, NULL, NULL});
@@ -91,11 +91,11 @@ static Accesses list_accesses(const Context *context, Term effects, Term secret,
 
 static Accesses find_accesses(const Context *context, const Procedure *procedure, Term secret,
                               bool guessing) {
-  Store *store = context->store;
+  Store *store = context_store(context);
   Terms atoms = {0};
   Term effects = procedure_effects(procedure);
   Accesses accesses = list_accesses(context, effects, secret, guessing, &atoms);
-  Term all = TUPLE_OF(store, atoms), finds = term_variable(all->sort, "found", NULL);
+  Term all = TUPLE_OF(store, atoms), finds = term_variable(all->sort, "found");
   Term subject = term_substitute(effects, all, finds);
   for (size_t i = accesses.count; i-- > 0;) {
     Access *access = &accesses.items[i];

@@ -7,14 +7,14 @@ enum { POWER_LIMIT = 8 };
 
 // The same mass on new cells, as far as those are over whole sorts.
 static const Mass *renamed(const Mass *mass) {
-  Store *store = mass_view(mass)->context->store;
+  Store *store = context_store(mass_view(mass)->context);
   Tape tape = mass_view(mass)->tape;
   Terms old = {0}, fresh = {0};
   EACH (i, tape) {
     Term cell = tape.items[i].value;
     if (!cell_is_full(tape.items[i])) continue;
     PUSH(&store->arena, old, cell);
-    PUSH(&store->arena, fresh, term_variable(cell->sort, cell->name, NULL));
+    PUSH(&store->arena, fresh, term_variable(cell->sort, cell->name));
   }
   Term from = TUPLE_OF(store, fresh), to = TUPLE_OF(store, old);
   return mass_change(mass, (Bijection){from, to, from, to});
@@ -23,7 +23,7 @@ static const Mass *renamed(const Mass *mass) {
 // Cells of the same name and sort are one, in order; then, if `any`, those of the same sort.
 static const Mass *add_sharing(const Mass *a, const Mass *b, bool any) {
   if (!a || !b) return NULL;
-  Store *store = mass_view(a)->context->store;
+  Store *store = context_store(mass_view(a)->context);
   Tape first = mass_view(a)->tape, second = mass_view(b)->tape;
   Terms ours = {0}, theirs = {0};
   for (int by_name = 1; by_name >= !any; by_name--)

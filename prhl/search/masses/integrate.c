@@ -156,7 +156,7 @@ static const Mass *by_branching(const Integrand *at) {
 
 static const Mass *step(const Mass *mass, Rounding rounding) {
   const MassView *view = mass_view(mass);
-  Store *store = view->context->store;
+  Store *store = context_store(view->context);
   Integrand at = {mass, context_assume(view->context, tape_within(store, view->tape)), store,
                   view->weight, view->tape};
   Term simple = context_simplify(at.context, at.weight);

@@ -34,7 +34,7 @@ static bool is_indicator(Term term) { return term->op == OP_IF && term->sort->ki
 
 const Mass *relax_to_union(const Mass *mass) {
   const MassView *view = mass_view(mass);
-  Store *store = view->context->store;
+  Store *store = context_store(view->context);
   Term weight = context_simplify(view->context, view->weight);
   Term complement = term_subtract(term_one(store->real), weight), sum = term_zero(store->real);
   if (!is_indicator(weight) && !is_indicator(complement)) return NULL;
@@ -129,6 +129,6 @@ const Mass *relax_further(const Mass *mass) {
     next = by_hits(mass, view->tape.items[i].value);
     if (!next) next = by_roots(mass, view->tape.items[i].value);
   }
-  Term worst = at_worst(view->weight, tape_values(view->context->store, view->tape));
+  Term worst = at_worst(view->weight, tape_values(context_store(view->context), view->tape));
   return next || worst == view->weight ? next : mass_replace(mass, AT_MOST, worst);
 }

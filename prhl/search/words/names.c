@@ -46,10 +46,10 @@ void name_inputs(Search *search, const Frame *frame, const Term *values) {
 }
 
 void name_functions(Search *search) {
-  const Routines *routines = &search->signature->program->routines;
+  const Routines *routines = &search->program->routines;
   EACH (i, *routines) {
     const Routine *routine = routines->items[i];
-    Term table = map_get(&search->signature->symbols, &routine, sizeof routine);
+    Term table = signature_called(search->signature, routine);
     if (table) bind(search, (Name){routine->name, "", routine->result, .routine = routine}, table);
   }
 }

@@ -1,15 +1,17 @@
 // Hypotheses that nothing satisfies.
-#include "prhl/search/couplings/runs.h"
+#define INSIDE_KERNEL
+#include "prhl/kernel/claims/statement.h"
 
 enum { GUESSES = 40 };
 
 // Whether small numbers for the ints satisfy the formula, which saves starting the solver.
 static bool has_easy_model(Term formula) {
   Store *store = term_store(formula);
-  Terms variables = subterms(formula, OP_VARIABLE), from = {0};
+  Terms variables = {0}, from = {0};
+  term_collect(&store->arena, formula, OP_VARIABLE, &variables);
   EACH (i, variables)
     if (variables.items[i]->sort->kind == SORT_INT) PUSH(&store->arena, from, variables.items[i]);
-  for (uint64_t guess = 0; guess < GUESSES && !subterms(formula, OP_FORALL).count; guess++) {
+  for (uint64_t guess = 0; guess < GUESSES && !(formula->has & HAS_FORALL); guess++) {
     Terms to = {0};
     EACH (i, from) {
       Term offset = term_number(store->integer, (long)(hash_mix(guess, i) % (guess / 4 + 1)));
@@ -30,10 +32,11 @@ const char *find_contradiction(const StatementView *stated) {
   if (!easy && !has_easy_model(conditions) &&
       context_proves(context_empty(store), term_not(conditions), EFFORT_FULL))
     return "no parameters satisfy the `where` conditions";
-  if (stated->background->absurd || (stated->claim->uses.axioms.count &&
-                                     context_proves(stated->background, store->no, EFFORT_QUICK)))
+  if (context_is_absurd(stated->background) ||
+      (stated->claim->uses.axioms.count &&
+       context_proves(stated->background, store->no, EFFORT_QUICK)))
     return "the axioms contradict each other";
-  if (stated->context->absurd ||
+  if (context_is_absurd(stated->context) ||
       (!easy && !term_is_true(stated->requires) &&
        context_proves(stated->background, term_not(stated->requires), EFFORT_QUICK)))
     return "nothing satisfies the precondition";
