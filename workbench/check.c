@@ -196,7 +196,8 @@ static void search_deeper(Schedule *checker, Result *result) {
   bool settled = attempt && (attempt->vacuous ||
                              (attempt->proved && result->claim->proof.kind != PROOF_ENUMERATION));
   // A proof that nothing has cross-checked yet is worth the longer search too.
-  bool unchecked = attempt && attempt->proved && !finding->coverage.count && !result->fixed.count;
+  bool unchecked =
+      attempt && attempt->proved && !finding_is_counted(finding) && !result->fixed.count;
   if (open && (!settled || unchecked))
     start_job(checker, (Enumeration){.work = enumerate_claim, .result = result, .in_doubt = true});
 }

@@ -149,10 +149,11 @@ static json_t *json_coverage(const Finding *finding) {
   EACH (i, finding->coverage) {
     const Coverage *coverage = &finding->coverage.items[i];
     json_array_append_new(
-        json, json_pack("{so sI sI sb si sb}", "params", json_bindings(coverage->params),
-                        "instances", (json_int_t)coverage->instances, "inputs",
-                        (json_int_t)coverage->inputs, "every_input", coverage->every_input, "calls",
-                        (int)coverage->calls, "any_calls", coverage->any_calls));
+        json,
+        json_pack("{so sI sI sb si sb si}", "params", json_bindings(coverage->params), "instances",
+                  (json_int_t)coverage->instances, "inputs", (json_int_t)coverage->inputs,
+                  "every_input", coverage->every_input, "calls", (int)coverage->calls, "any_calls",
+                  coverage->any_calls, "tried_calls", (int)coverage->tried_calls));
   }
   return json;
 }
@@ -168,6 +169,7 @@ static json_t *json_hop(Arena *arena, const HopResult *result) {
   put_text(json, "bound", hop->bound);
   put(json, "coverage", json_coverage(result->finding));
   if (result->finding) put(json, "witness", json_witness(result->finding->witness));
+  if (result->finding) put_text(json, "evidence", result->finding->evidence);
   return json;
 }
 
@@ -228,6 +230,7 @@ json_t *json_result(const Result *result, bool explain) {
   put(json, "witness", json_witness(result->witness));
   put(json, "fault", json_fault(result->fault));
   put(json, "coverage", json_coverage(result->finding));
+  if (result->finding) put_text(json, "evidence", result->finding->evidence);
   put(json, "sample", json_trial(result->trial));
   arena_free(&arena);
   return json;

@@ -65,13 +65,21 @@ static void describe_sizes(Text *out, const Coverage *first, size_t count) {
   add_tuple(out, first[count - 1].params, false);
 }
 
+// The calls of the random adversaries, where they went further than the best one; else 0.
+static unsigned further_calls(const Coverage *coverage) {
+  return !coverage->any_calls && coverage->tried_calls > coverage->calls && coverage->calls < 3
+             ? coverage->tried_calls
+             : 0;
+}
+
 static void describe_coverage(Text *out, const Finding *finding, const Claim *claim) {
   const Coverage *all = finding->coverage.items;
   uint64_t instances = 0;
   for (size_t start = 0, end = 0; start < finding->coverage.count; start = end) {
     uint64_t inputs = 0;
     for (; end < finding->coverage.count && all[end].calls == all[start].calls &&
-           all[end].every_input == all[start].every_input;
+           all[end].every_input == all[start].every_input &&
+           further_calls(&all[end]) == further_calls(&all[start]);
          end++) {
       inputs += all[end].inputs;
       instances += all[end].instances;
@@ -82,6 +90,11 @@ static void describe_coverage(Text *out, const Finding *finding, const Claim *cl
       text_add(out, " against any number of calls");
     else if (all[start].calls)
       text_format(out, " against %u call%s", all[start].calls, plural(all[start].calls));
+    if (further_calls(&all[start]))
+      text_format(out, "%s some adversaries with %u", all[start].calls ? ", and" : " against only",
+                  further_calls(&all[start]));
+    if (further_calls(&all[start]) && !all[start].calls)
+      text_format(out, " call%s", plural(further_calls(&all[start])));
     if (!all[start].every_input)
       text_format(out, " on %" PRIu64 " chosen input%s", inputs, plural(inputs));
     else if (claim->frame.input_count)
@@ -90,6 +103,37 @@ static void describe_coverage(Text *out, const Finding *finding, const Claim *cl
   if (instances)
     text_format(out, ", in %" PRIu64 " instance%s of what is abstract", instances,
                 plural(instances));
+}
+
+static bool is_fixed(const Result *result, const Param *param) {
+  EACH (i, result->fixed)
+    if (!strcmp(result->fixed.items[i].name, param->name)) return true;
+  return false;
+}
+
+// What a search that found nothing did not try.
+static void describe_omissions(Text *out, const Result *result, const Finding *finding) {
+  const Uses *uses = &result->claim->uses;
+  bool sizes = false, inputs = false, adversaries = false;
+  EACH (i, uses->params) sizes = sizes || !is_fixed(result, uses->params.items[i]);
+  EACH (i, finding->coverage) {
+    const Coverage *coverage = &finding->coverage.items[i];
+    inputs = inputs || !coverage->every_input;
+    adversaries = adversaries || (coverage->tried_calls && !coverage->any_calls);
+  }
+  const char *omitted[] = {sizes ? "sizes" : NULL,
+                           uses->abstract_types.count || uses->abstract_routines.count ? "instances"
+                                                                                       : NULL,
+                           inputs ? "inputs" : NULL, adversaries ? "adversaries" : NULL};
+  size_t count = 0, listed = 0;
+  for (size_t i = 0; i < sizeof omitted / sizeof *omitted; i++) count += omitted[i] != NULL;
+  for (size_t i = 0; i < sizeof omitted / sizeof *omitted; i++) {
+    if (!omitted[i]) continue;
+    listed++;
+    text_add(out, listed == 1 ? "That leaves out all other " : listed == count ? " and " : ", ");
+    text_add(out, omitted[i]);
+  }
+  text_add(out, count ? ".\n" : "");
 }
 
 static void describe_enumeration(Text *out, const Result *result) {
@@ -104,10 +148,13 @@ static void describe_enumeration(Text *out, const Result *result) {
                     "checked as written.\n");
   } else if (finding->kind == FINDING_VACUOUS) {
     if (finding->note) add_clause(out, "Enumeration had nothing to try: ", finding->note);
+  } else if (finding->evidence) {
+    if (!result->disagreement) add_clause(out, "It is very likely false: ", finding->evidence);
   } else if (finding->coverage.count) {
     text_add(out, proved ? "Cross-checked by enumeration" : "It held when enumerated");
     describe_coverage(out, finding, result->claim);
     text_add(out, finding->stopped ? ", and then interrupted.\n" : ".\n");
+    if (!proved) describe_omissions(out, result, finding);
   } else if (finding->stopped) {
     text_add(out, "Enumeration was interrupted.\n");
   } else {
@@ -127,12 +174,6 @@ static const char *proof_name(const Proof *proof) {
   case PROOF_TYPING: return "by the types of its labels";
   }
   return "by a proof that search found";
-}
-
-static bool is_fixed(const Result *result, const Param *param) {
-  EACH (i, result->fixed)
-    if (!strcmp(result->fixed.items[i].name, param->name)) return true;
-  return false;
 }
 
 static void describe_scope(Text *out, const Result *result) {
@@ -191,12 +232,14 @@ static void describe_open_step(Text *out, const Result *result) {
   describe_place(out, result->claim, attempt->where);
 }
 
-static unsigned most_calls(const Finding *finding) {
+// Of every adversary, or else of some.
+static unsigned most_calls(const Finding *finding, bool every) {
   unsigned most = 0;
   EACH (i, finding->coverage) {
     const Coverage *coverage = &finding->coverage.items[i];
     if (coverage->any_calls) return UINT_MAX;
-    if (coverage->calls > most) most = coverage->calls;
+    unsigned calls = every ? coverage->calls : coverage->tried_calls;
+    if (calls > most) most = calls;
   }
   return most;
 }
@@ -211,10 +254,15 @@ static void describe_hop(Text *out, const Result *result, const HopResult *hop, 
     text_format(out, "Hop %zu, from `%s` to `%s`, is false.\n", number,
                 expr_string(out->arena, games[0]), expr_string(out->arena, games[1]));
     describe_witness(out, hop->finding->witness, games);
+  } else if (hop->finding->evidence) {
+    if (!hop->hop->proved)
+      add_clause(out, arena_format(out->arena, "Hop %zu is very likely false: ", number),
+                 hop->finding->evidence);
   } else if (!hop->hop->proved && hop->finding->coverage.count && !result->witness) {
     text_format(out, "Hop %zu held when enumerated", number);
     describe_coverage(out, hop->finding, result->claim);
     text_add(out, ".\n");
+    describe_omissions(out, result, hop->finding);
   }
 }
 
@@ -224,14 +272,15 @@ static void describe_hops(Text *out, const Result *result) {
       result->claim->proof.kind != PROOF_HOPS)
     return;
   size_t held = 0, tried = 0;
-  unsigned calls = UINT_MAX; // that every hop was tried with
+  unsigned calls = UINT_MAX, tried_calls = UINT_MAX; // that every hop was tried with
   EACH (i, result->hops) {
     const Finding *finding = result->hops.items[i].finding;
     describe_hop(out, result, &result->hops.items[i], i + 1);
     tried += finding != NULL;
     if (!finding || !finding->coverage.count) continue;
     held++;
-    if (most_calls(finding) < calls) calls = most_calls(finding);
+    if (most_calls(finding, true) < calls) calls = most_calls(finding, true);
+    if (most_calls(finding, false) < tried_calls) tried_calls = most_calls(finding, false);
   }
   if (result->verdict != VERDICT_PROVED || !tried) return;
   if (!held) {
@@ -244,6 +293,12 @@ static void describe_hops(Text *out, const Result *result) {
               plural(tried));
   if (calls == UINT_MAX)
     text_add(out, "any number of calls.\n");
+  else if (!calls)
+    text_format(out, "some adversaries with at least %u call%s.\n", tried_calls,
+                plural(tried_calls));
+  else if (calls < 3 && tried_calls > calls)
+    text_format(out, "at least %u call%s, and some adversaries with %u.\n", calls, plural(calls),
+                tried_calls);
   else
     text_format(out, "at least %u call%s.\n", calls, plural(calls));
 }

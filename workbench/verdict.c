@@ -38,11 +38,15 @@ static const char *find_disagreement(Arena *arena, const Result *result) {
     if (finding && finding->defect) return finding->defect;
     if (finding && finding->kind == FINDING_REFUTED && result->hops.items[i].hop->proved)
       return arena_format(arena, "the kernel proved hop %zu, and enumeration refuted it", i + 1);
+    if (finding && finding->evidence && result->hops.items[i].hop->proved)
+      return arena_format(arena, "the kernel proved hop %zu, and %s", i + 1, finding->evidence);
   }
   if (attempt && attempt->vacuous && result->witness)
     return "the kernel found the conditions contradictory, and a counterexample meets them";
   if (!attempt || !attempt->proved) return NULL;
   if (result->witness) return "the kernel proved this claim, and a run refuted it";
+  if (result->finding && result->finding->evidence)
+    return arena_format(arena, "the kernel proved this claim, and %s", result->finding->evidence);
   if (!result->trial || !trial_is_conclusive(result->claim)) return NULL;
   if (result->trial->kind == TRIAL_BAD_TAPE)
     return "the kernel accepted a coupling that breaks on a tape";

@@ -1,6 +1,7 @@
 #include "sampling/adversary/contest.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { SAMPLED_MOVES = 32, SAMPLING_TRIES = 96 };
 
@@ -21,6 +22,7 @@ struct State {
   Value world;
   size_t self;
   const Outcomes **outcomes; // by move, as far as they are known
+  size_t outcome_room;
 };
 
 static bool spend(Contest *contest, uint64_t work) {
@@ -57,6 +59,27 @@ size_t contest_find_move(Contest *contest, size_t oracle, const Value *arguments
   return number ? *number : contest->moves.count;
 }
 
+size_t contest_add_move(Contest *contest, size_t oracle, const Value *arguments) {
+  const Value *key = move_key(contest, oracle, arguments);
+  size_t words = contest->oracles.items[oracle]->frame.input_count + 1;
+  size_t move = number_of(contest, &contest->move_numbers, key, words, contest->moves.count);
+  if (move == contest->moves.count)
+    PUSH(&contest->arena, contest->moves,
+         (Move){.oracle = oracle,
+                .arguments = arena_copy(&contest->arena, key, words, sizeof *key)});
+  return move;
+}
+
+// Makes room in an array of pointers, by move, for the moves that have been added since.
+static void *with_room(Contest *contest, const void *old, size_t *room) {
+  size_t needed = contest->moves.count;
+  void *grown = arena_alloc(&contest->arena, *room + needed, sizeof(void *));
+  if (old) memcpy(grown, old, *room * sizeof(void *));
+  *room += needed;
+  contest->enumerator->interpreter.store.work += *room / 8;
+  return grown;
+}
+
 static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t most) {
   Interpreter *interpreter = &contest->enumerator->interpreter;
   const Frame *frame = &contest->oracles.items[oracle]->frame;
@@ -68,29 +91,30 @@ static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t mo
   size_t first = contest->moves.count, end = first + (every ? walk.count : SAMPLED_MOVES);
   for (uint64_t i = 0; contest->moves.count < end && (every || i < SAMPLING_TRIES); i++) {
     if (every ? !inputs_at(&walk, i, arguments) : !inputs_next(&walk, arguments)) break;
-    const Value *key = move_key(contest, oracle, arguments);
-    size_t words = frame->input_count + 1;
-    if (number_of(contest, &contest->move_numbers, key, words, contest->moves.count) ==
-        contest->moves.count)
-      PUSH(&contest->arena, contest->moves,
-           (Move){oracle, arena_copy(&contest->arena, key, words, sizeof *key),
-                  .rank = contest->moves.count - first});
+    contest_add_move(contest, oracle, arguments);
     if (!spend(contest, 10)) break;
   }
-  for (size_t i = first; i < contest->moves.count; i++)
+  for (size_t i = first; i < contest->moves.count; i++) {
+    contest->moves.items[i].rank = i - first;
     contest->moves.items[i].choices = contest->moves.count - first;
+  }
   return !interpreter->halt;
 }
 
-bool contest_init(Contest *contest, Enumerator *enumerator, const Expr *const games[2], Values ints,
-                  uint64_t most_moves) {
-  *contest = (Contest){.enumerator = enumerator, .game = games[0]->type->game, .every_move = true};
+void contest_start(Contest *contest, Enumerator *enumerator, const Expr *const games[2]) {
+  *contest = (Contest){.enumerator = enumerator, .game = games[0]->type->game};
   enumerator->interpreter.halt = HALT_NONE;
   EACH (i, contest->game->oracles) {
     const Routine *oracle = contest->game->oracles.items[i];
     if (oracle_named(games[1]->type->game, oracle->name))
       PUSH(&contest->arena, contest->oracles, oracle);
   }
+}
+
+bool contest_init(Contest *contest, Enumerator *enumerator, const Expr *const games[2], Values ints,
+                  uint64_t most_moves) {
+  contest_start(contest, enumerator, games);
+  contest->every_move = true;
   EACH (i, contest->oracles)
     if (!list_moves(contest, i, ints, most_moves)) return false;
   return true;
@@ -106,7 +130,7 @@ static uint32_t state_number(Contest *contest, Value world, size_t self) {
       number_of(contest, &contest->state_numbers, (Value[]){world, self}, 2, contest->states.count);
   if (number == contest->states.count)
     PUSH(&contest->arena, contest->states,
-         arena_copy(&contest->arena, &(State){world, self, NULL}, 1, sizeof(State)));
+         arena_copy(&contest->arena, &(State){world, self, NULL, 0}, 1, sizeof(State)));
   return (uint32_t)number;
 }
 
@@ -135,10 +159,8 @@ static Table *call_oracle(Contest *contest, const State *state, const Move *move
 }
 
 static const Outcomes *outcomes_of(Contest *contest, State *state, size_t move, bool last) {
-  if (!state->outcomes) {
-    state->outcomes = NEW_ARRAY(&contest->arena, const Outcomes *, contest->moves.count);
-    contest->enumerator->interpreter.store.work += contest->moves.count / 8;
-  }
+  if (move >= state->outcome_room)
+    state->outcomes = with_room(contest, state->outcomes, &state->outcome_room);
   const Outcomes *known = state->outcomes[move];
   if (known && (last || known->has_states)) return known;
   Table *table = call_oracle(contest, state, &contest->moves.items[move], last);
@@ -270,10 +292,8 @@ static const Branches *branch_out(Contest *contest, Stake *stakes, size_t count,
 
 const Branches *belief_branches(Contest *contest, Belief *belief, size_t move) {
   ValueStore *store = &contest->enumerator->interpreter.store;
-  if (!belief->branches) {
-    belief->branches = NEW_ARRAY(&contest->arena, const Branches *, contest->moves.count);
-    store->work += contest->moves.count / 8;
-  }
+  if (move >= belief->branch_room)
+    belief->branches = with_room(contest, belief->branches, &belief->branch_room);
   if (belief->branches[move]) return belief->branches[move];
   ArenaMark mark = arena_mark(&store->arena);
   size_t count = 0, at = 0;

@@ -39,6 +39,8 @@ struct Belief {
   size_t count;
   Value sum, positive;       // of all weights, and of those above 0
   const Branches **branches; // by move, as far as they are known
+  size_t branch_room;
+  VECTOR(size_t) marked; // the moves that a random adversary has made here
 
   // For a search by breadth.
   bool reached;
@@ -47,8 +49,15 @@ struct Belief {
 };
 
 // Which arguments an adversary may choose. With a script there is one choice for each call, so that
-// many more calls are within reach: enough for an attack on a birthday bound.
-typedef enum { SCRIPT_NONE, SCRIPT_DISTINCT, SCRIPT_REPEATED } Script;
+// many more calls are within reach: enough for an attack on a birthday bound. The last leaves
+// each belief its marked moves.
+typedef enum { SCRIPT_NONE, SCRIPT_DISTINCT, SCRIPT_REPEATED, SCRIPT_MARKED } Script;
+
+static inline bool belief_is_marked(const Belief *belief, size_t move) {
+  EACH (i, belief->marked)
+    if (belief->marked.items[i] == move) return true;
+  return false;
+}
 
 typedef struct State State;
 
@@ -64,7 +73,8 @@ typedef struct {
   Script script;
   bool fails; // some call that was tried can fail
   VECTOR(State *) states;
-  Values answers, sums; // by the number of the answer
+  VECTOR(const Belief *) marked; // those with a marked move
+  Values answers, sums;          // by the number of the answer
   Map move_numbers, state_numbers, answer_numbers, beliefs, worths;
 } Contest;
 
@@ -83,14 +93,19 @@ typedef struct {
 
 // Below, NULL, false and a Ratio whose top is NO_VALUE mean that the interpreter has halted.
 
-// An oracle with more than `most_moves` choices of arguments gets a sample of them. The contest is
-// to be freed whatever the result.
+// With no moves yet. It is to be freed.
+void contest_start(Contest *contest, Enumerator *enumerator, const Expr *const games[2]);
+
+// The same with every move. An oracle with more than `most_moves` choices of arguments gets a
+// sample of them. The contest is to be freed whatever the result.
 bool contest_init(Contest *contest, Enumerator *enumerator, const Expr *const games[2], Values ints,
                   uint64_t most_moves);
 void contest_free(Contest *contest);
 
 // The move with these kept arguments, or the count of moves.
 size_t contest_find_move(Contest *contest, size_t oracle, const Value *arguments);
+// The same, but a new one is added.
+size_t contest_add_move(Contest *contest, size_t oracle, const Value *arguments);
 
 bool contest_open(Contest *contest, const Expr *const games[2], const Frame *const frames[2],
                   Value *const locals[2], Opening *opening);

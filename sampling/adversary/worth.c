@@ -12,7 +12,7 @@ bool allowance_permits(const Contest *contest, Allowance allowance, size_t move)
   unsigned left = allowance.limits[own->oracle] < allowance.total ? allowance.limits[own->oracle]
                                                                   : allowance.total;
   if (own->barred || !left) return false;
-  return !contest->script ||
+  return !contest->script || contest->script == SCRIPT_MARKED ||
          own->rank == (contest->script == SCRIPT_DISTINCT ? (left - 1) % own->choices : 0);
 }
 
@@ -25,6 +25,9 @@ static bool is_last_call(const Contest *contest, Allowance allowance) {
 Ratio move_worth(Contest *contest, Belief *belief, size_t move, Allowance allowance) {
   ValueStore *store = &contest->enumerator->interpreter.store;
   bool differs = false;
+  // Worse than stopping, so that no strategy makes the call.
+  if (contest->script == SCRIPT_MARKED && !belief_is_marked(belief, move))
+    return (Ratio){value_small(-1), VALUE_ONE};
   if (is_last_call(contest, allowance)) return belief_last_call(contest, belief, move, &differs);
   const Branches *branches = belief_branches(contest, belief, move);
   if (!branches || !interpreter_spend(&contest->enumerator->interpreter, 3 + 6 * branches->count))

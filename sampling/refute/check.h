@@ -17,11 +17,12 @@ uint64_t effort_work_unproved(Depth effort);
 // How far the claim held at one choice of parameters.
 typedef struct {
   Bindings params;
-  uint64_t instances; // of the abstract declarations; 0 if there are none
-  uint64_t inputs;    // that satisfied `requires`, over all instances; 1 for a claim with none
-  bool every_input;   // in each of those instances
-  unsigned calls;     // for games: against every adversary with this many calls
-  bool any_calls;     // and with any more: no longer transcript tells an adversary anything new
+  uint64_t instances;   // of the abstract declarations; 0 if there are none
+  uint64_t inputs;      // that satisfied `requires`, over all instances; 1 for a claim with none
+  bool every_input;     // in each of those instances
+  unsigned calls;       // for games: against every adversary with this many calls
+  bool any_calls;       // and with any more: no longer transcript tells an adversary anything new
+  unsigned tried_calls; // against some adversary, the best or a random one, with this many calls
 } Coverage;
 
 typedef enum {
@@ -53,6 +54,7 @@ typedef struct {
 typedef struct {
   FindingKind kind;
   const Witness *witness; // of a refuted claim or hop
+  bool by_random;         // it took a random adversary to find the witness
   const Fault *fault;     // of a refuted bijection
   VECTOR(Coverage) coverage;
   bool certain;     // with FINDING_VACUOUS: nothing was left open, so the claim is vacuous indeed
@@ -60,8 +62,13 @@ typedef struct {
   bool stopped;
   // A bug in this engine: an attack whose replay did not give its advantage. Else NULL.
   const char *defect;
+  // How a random adversary beat the bound, where no witness was within reach. Else NULL.
+  const char *evidence;
   uint64_t work;
 } Finding;
+
+// Whether it held anywhere against more than random adversaries.
+bool finding_is_counted(const Finding *finding);
 
 // Any claim. A `~~` claim is not tried, and so has held nowhere.
 const Finding *check_claim(Arena *arena, const Program *program, Settings settings,

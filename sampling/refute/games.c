@@ -2,6 +2,7 @@
 
 #include "sampling/adversary/attack.h"
 #include "sampling/adversary/replay.h"
+#include "sampling/refute/pair.h"
 #include "sampling/run/print.h"
 
 #include <string.h>
@@ -11,24 +12,6 @@ enum {
   STEADY_CALLS = 16, // up to which every number of calls is tried
   MOST_HYBRIDS = 64, // values of one hybrid's variable
 };
-
-typedef struct {
-  Refuter *search;
-  const HopQuery *hop;
-  const Expr *games[2];
-  Value *locals;
-  Contest contest;
-  bool *counted; // by oracle: its calls are mentioned
-  size_t counted_count;
-  bool games_vary;  // with the calls or the hybrids
-  unsigned *limits; // by oracle
-  unsigned total;
-  Opening opening;
-} GamePair;
-
-static Interpreter *interpreter_of(const GamePair *duel) {
-  return &duel->search->enumerator.interpreter;
-}
 
 static size_t oracle_number(const GamePair *duel, const Routine *oracle) {
   size_t at = 0;
@@ -57,12 +40,12 @@ static Value observe_calls(void *context, Interpreter *interpreter, const Expr *
   return interpreter_halt(interpreter, HALT_INVALID, "this has no value against an adversary");
 }
 
-static Value evaluate(GamePair *duel, const Expr *expr) {
+Value pair_evaluate(GamePair *duel, const Expr *expr) {
   return enumerator_evaluate(&duel->search->enumerator, duel->search->experiment.frame, expr,
                              duel->locals);
 }
 
-static bool open_games(GamePair *duel) {
+bool pair_open(GamePair *duel) {
   if (duel->opening.belief && !duel->games_vary) return true;
   const Frame *frame = duel->search->experiment.frame;
   opening_release(&duel->opening);
@@ -70,7 +53,7 @@ static bool open_games(GamePair *duel) {
                       (Value *[]){duel->locals, duel->locals}, &duel->opening);
 }
 
-static Answer report(GamePair *duel, const Strategy *strategy, Ratio bound) {
+Answer pair_report(GamePair *duel, const Strategy *strategy, Ratio bound) {
   Refuter *search = duel->search;
   Arena *arena = search->arena;
   meter_extend(&search->meter, 4 * search->meter.used + WITNESS_WORK);
@@ -108,23 +91,24 @@ static Answer try_bound(GamePair *duel) {
   ValueStore *store = &interpreter_of(duel)->store;
   Ratio bound = RATIO_ZERO;
   if (duel->hop->bound) {
-    Value value = evaluate(duel, duel->hop->bound);
+    Value value = pair_evaluate(duel, duel->hop->bound);
     if (!value) return skip_if_failed(duel);
     bound = ratio_of(value);
   }
   if (ratio_compare(store, bound, RATIO_ONE) >= 0) return ANSWER_TRUE;
-  if (!open_games(duel)) return ANSWER_UNKNOWN;
+  if (!pair_open(duel)) return ANSWER_UNKNOWN;
   Strategy strategy =
       best_strategy(&duel->contest, &duel->opening, (Allowance){duel->total, duel->limits});
   if (!strategy.advantage.top) return ANSWER_UNKNOWN;
   return ratio_compare(store, strategy.advantage, bound) <= 0 ? ANSWER_TRUE
-                                                              : report(duel, &strategy, bound);
+                                                              : pair_report(duel, &strategy, bound);
 }
 
 static Answer try_hybrids(GamePair *duel, size_t first) {
   if (first == duel->hop->hybrids.count) return try_bound(duel);
   const Step *hybrid = duel->hop->hybrids.items[first];
-  Value value = evaluate(duel, hybrid->low), high = value ? evaluate(duel, hybrid->high) : NO_VALUE;
+  Value value = pair_evaluate(duel, hybrid->low),
+        high = value ? pair_evaluate(duel, hybrid->high) : NO_VALUE;
   if (!high) return skip_if_failed(duel);
   Answer answer = ANSWER_TRUE;
   for (size_t i = 0; i < MOST_HYBRIDS && answer == ANSWER_TRUE && number_order(value, high) < 0;
@@ -218,12 +202,12 @@ static Answer exploit(GamePair *duel, const Difference *difference) {
   if (strategy.advantage.top == VALUE_ZERO)
     duel->search->finding->defect = "two games differ, but the best attack has no advantage";
   if (!strategy.advantage.top || strategy.advantage.top == VALUE_ZERO) return ANSWER_UNKNOWN;
-  return report(duel, &strategy, RATIO_ZERO);
+  return pair_report(duel, &strategy, RATIO_ZERO);
 }
 
 static Answer compare(GamePair *duel) {
   Refuter *search = duel->search;
-  if (!open_games(duel)) return ANSWER_UNKNOWN;
+  if (!pair_open(duel)) return ANSWER_UNKNOWN;
   Difference difference = first_difference(&duel->contest, &duel->opening, ATTACK_MAX_CALLS);
   if (difference.differs) return exploit(duel, &difference);
   search->any_calls = difference.closed && duel->contest.every_move;
@@ -238,7 +222,9 @@ static Answer run_duel(Refuter *search, Value *locals) {
   GamePair duel = {.search = search, .hop = hop, .games = {hop->from, hop->to}};
   duel.locals = locals;
   Answer answer = ANSWER_UNKNOWN;
-  if (contest_init(&duel.contest, &search->enumerator, duel.games, search->ints, MOST_MOVES)) {
+  if (search->at_random) contest_start(&duel.contest, &search->enumerator, duel.games);
+  if (search->at_random ||
+      contest_init(&duel.contest, &search->enumerator, duel.games, search->ints, MOST_MOVES)) {
     duel.counted = NEW_ARRAY(&duel.contest.arena, bool, duel.contest.oracles.count);
     duel.limits = NEW_ARRAY(&duel.contest.arena, unsigned, duel.contest.oracles.count);
     EACH (i, search->experiment.exprs)
@@ -247,7 +233,9 @@ static Answer run_duel(Refuter *search, Value *locals) {
                       expr_mentions(hop->to, EXPR_CALLS);
     Observer outer = interpreter->observer;
     interpreter->observer = (Observer){observe_calls, &duel};
-    answer = hop->bound || duel.games_vary ? test_bound(&duel) : compare(&duel);
+    answer = search->at_random               ? pair_try_random(&duel)
+             : hop->bound || duel.games_vary ? test_bound(&duel)
+                                             : compare(&duel);
     interpreter->observer = outer;
   }
   opening_release(&duel.opening);

@@ -1,6 +1,7 @@
 #include "sampling/refute/search.h"
 
 #include "games/program.h"
+#include "sampling/adversary/random.h"
 #include "sampling/refute/bulk.h"
 #include "sampling/run/print.h"
 #include "sampling/run/sizes.h"
@@ -41,11 +42,13 @@ typedef struct {
   bool swept;    // somewhere, every input was tried
   bool doubtful; // one of those could not be told
   const char *hindrance; // why the first trial that had no answer had none
+  uint64_t least_share;  // of a size, an instance or an input
+  unsigned deepest;      // the most calls of the best adversary, in the first instance of a size
 } Tried;
 
 static bool is_over(const Refuter *search) {
   return search->finding->kind == FINDING_REFUTED || search->finding->stopped ||
-         search->finding->defect;
+         search->finding->defect || search->finding->evidence;
 }
 
 static void note_halt(Tried *tally) {
@@ -91,6 +94,7 @@ static void describe(Refuter *search, const Stop *stop, Value *locals) {
   }
   EACH (i, later) PUSH(search->arena, situation->inputs, later.items[i]);
   search->finding->kind = FINDING_REFUTED;
+  search->finding->by_random = search->at_random;
 }
 
 // What one visit of one instance came to.
@@ -98,6 +102,7 @@ typedef struct {
   uint64_t inputs;
   unsigned calls;
   bool any_calls, every_input, settled, partial;
+  unsigned most_calls;
 } Sweep;
 
 static Answer try_inputs(Tried *tally, const Stop *stop, Value *locals, bool counts, Sweep *sweep) {
@@ -113,6 +118,12 @@ static Answer try_inputs(Tried *tally, const Stop *stop, Value *locals, bool cou
   answer = search->experiment.run(search, locals);
   if (answer == ANSWER_FALSE) describe(search, stop, locals);
   if (answer != ANSWER_TRUE) return answer;
+  if (search->at_random && !search->calls) {
+    sweep->every_input = false;
+    return answer;
+  }
+  if (!search->instance.index && search->calls > tally->deepest) tally->deepest = search->calls;
+  if (search->calls > sweep->most_calls) sweep->most_calls = search->calls;
   sweep->inputs += counts;
   if (search->calls < sweep->calls) sweep->calls = search->calls;
   sweep->any_calls = sweep->any_calls && search->any_calls;
@@ -159,7 +170,8 @@ static Sweep sweep_inputs(Tried *tally, const Stop *stop, uint64_t seed) {
     bool given = inputs_next(&walk, locals);
     if (!given && !interpreter->halt) break;
     uint64_t satisfied = sweep.inputs;
-    uint64_t limit = meter_narrow(&search->meter, each < LEAST_SHARE ? LEAST_SHARE : each);
+    uint64_t limit =
+        meter_narrow(&search->meter, each < tally->least_share ? tally->least_share : each);
     Answer answer = given ? try_inputs(tally, stop, locals, walk.listed || !walk.whole, &sweep)
                           : ANSWER_UNKNOWN;
     meter_restore(&search->meter, limit);
@@ -200,6 +212,7 @@ static void add_sweep(Coverage *coverage, const Sweep *sweep, bool abstract) {
   coverage->every_input = sweep->every_input && (first || coverage->every_input);
   coverage->any_calls = sweep->any_calls && (first || coverage->any_calls);
   if (first || sweep->calls < coverage->calls) coverage->calls = sweep->calls;
+  if (sweep->most_calls > coverage->tried_calls) coverage->tried_calls = sweep->most_calls;
 }
 
 static bool is_repeat(Refuter *search, Arena *arena, Map *seen) {
@@ -222,7 +235,7 @@ static void visit_instances(Tried *tally, Stop *stop, Coverage *coverage) {
   for (uint64_t index = 0; repeats < MAX_REPEATS && !is_over(search); index++) {
     if (meter_left(&search->meter) < 100 || search->instance.obstacle) break;
     uint64_t limit =
-        meter_narrow(&search->meter, share / (index ? 6 + index / 2 : 3) + LEAST_SHARE);
+        meter_narrow(&search->meter, share / (index ? 6 + index / 2 : 3) + tally->least_share);
     Answer answer = meet_conditions(tally, index);
     if (answer == ANSWER_TRUE && !is_repeat(search, &arena, &seen)) {
       if (tally->concrete) meter_restore(&search->meter, limit);
@@ -241,6 +254,18 @@ static void visit_instances(Tried *tally, Stop *stop, Coverage *coverage) {
   }
   stop->settled = search->instance.obstacle || (settled && repeats >= MAX_REPEATS);
   arena_free(&arena);
+}
+
+// Random adversaries say nothing about every adversary, so they leave what the best one covered.
+static void note_coverage(Stop *stop, Coverage coverage, bool at_random) {
+  unsigned before = stop->coverage.tried_calls;
+  // One instance may be so small that any number of calls is within reach.
+  if (!at_random) coverage.tried_calls = coverage.calls;
+  if (!at_random || !stop->coverage.inputs) {
+    stop->coverage = coverage;
+    if (at_random) stop->coverage.calls = 0;
+  }
+  stop->coverage.tried_calls = before > coverage.tried_calls ? before : coverage.tried_calls;
 }
 
 static void visit(Tried *tally, Stop *stop) {
@@ -263,10 +288,10 @@ static void visit(Tried *tally, Stop *stop) {
     if (answer == ANSWER_TRUE) sweep = sweep_inputs(tally, stop, 0);
     add_sweep(&coverage, &sweep, false);
     stop->settled = sweep.settled;
-    stop->complete = sweep.every_input && !sweep.partial;
+    if (!search->at_random) stop->complete = sweep.every_input && !sweep.partial;
   }
   stop->starved = !coverage.inputs && !stop->settled;
-  if (coverage.inputs) stop->coverage = coverage;
+  if (coverage.inputs) note_coverage(stop, coverage, search->at_random);
   arena_rewind(&interpreter->store.arena, mark);
 }
 
@@ -297,12 +322,32 @@ static void make_pass(Tried *tally, uint64_t work) {
     size_t ways = 3 + visited / 2 < waiting ? 3 + visited / 2 : waiting;
     waiting--;
     if (visited && (meter_left(meter) < LEAST_SHARE || is_hopeless(tally, stop))) continue;
-    uint64_t limit = meter_narrow(meter, meter_left(meter) / ways + LEAST_SHARE);
+    uint64_t limit = meter_narrow(meter, meter_left(meter) / ways + tally->least_share);
     visit(tally, stop);
     meter_restore(meter, limit);
     visited += !stop->settled;
   }
   meter_restore(meter, outer);
+}
+
+// The less the best adversary has reached, the more work this gets, beyond the budget. A few deep
+// trials show more than many that end before their third call.
+static void try_random_adversaries(Tried *tally) {
+  enum { MOST_WORK = 1 << 22 };
+  Refuter *search = &tally->search;
+  uint64_t budget = search->meter.budget.work;
+  uint64_t work = tally->deepest >= RANDOM_LEAST_CALLS ? budget / 5
+                  : tally->deepest                     ? budget
+                                                       : 8 * budget;
+  if (work > budget / 5 + MOST_WORK) work = budget / 5 + MOST_WORK;
+  for (size_t i = 0; i < tally->stop_count; i++) {
+    Stop *stop = &tally->stops[i];
+    stop->settled = stop->complete || stop->coverage.calls >= RANDOM_MOST_CALLS;
+  }
+  search->at_random = true;
+  tally->least_share = work / (tally->deepest ? 4 : 2);
+  meter_extend(&search->meter, work);
+  make_pass(tally, work);
 }
 
 static const char *why_no_proof(const Tried *tally, Settings settings) {
@@ -390,7 +435,8 @@ static void plan(Tried *tally) {
 const Finding *search_run(Arena *arena, const Program *program, Settings settings,
                           const Claim *claim, Experiment experiment, Budget budget) {
   Tried tally = {
-      .search = {arena, claim, experiment, meter_start(budget), .finding = NEW(arena, Finding)}};
+      .search = {arena, claim, experiment, meter_start(budget), .finding = NEW(arena, Finding)},
+      .least_share = LEAST_SHARE};
   Refuter *search = &tally.search;
   enumerator_init(&search->enumerator, program, settings, &search->meter);
   store_init(&tally.memory);
@@ -407,9 +453,16 @@ const Finding *search_run(Arena *arena, const Program *program, Settings setting
     make_pass(&tally, work);
     if (!work || work > search->meter.budget.work / PASS_GROWTH) break;
   }
+  if (experiment.endless && !search->instance.obstacle) try_random_adversaries(&tally);
   conclude(&tally, settings);
   store_release(&tally.memory);
   instance_free(&search->instance);
   enumerator_free(&search->enumerator);
   return search->finding;
+}
+
+bool finding_is_counted(const Finding *finding) {
+  EACH (i, finding->coverage)
+    if (finding->coverage.items[i].calls || !finding->coverage.items[i].tried_calls) return true;
+  return false;
 }

@@ -20,7 +20,7 @@ typedef struct {
   const Frame *frame; // extends the claim's
   Exprs exprs;        // further expressions, whose constants are worth trying
   bool in_bulk;       // it only decides the claim, which lanes may then do for all inputs at once
-  bool endless;       // it spends whatever it is given
+  bool endless;       // it spends whatever it is given, and has random adversaries to try last
 } Experiment;
 
 struct Refuter {
@@ -32,6 +32,7 @@ struct Refuter {
   Instance instance;
   Values ints;
   Finding *finding;
+  bool at_random; // the last pass has begun, and the trial is to use random adversaries
 
   // Of the last trial.
   Situation *situation; // to be completed. Its inputs come after the claim's

@@ -1,9 +1,9 @@
 #include "sampling/run/inputs.h"
 
+#include "sampling/run/bounds.h"
 #include "sampling/run/domain.h"
 #include "sampling/run/operators.h"
 #include "sampling/run/tape.h"
-#include "sampling/run/visit.h"
 #include "sampling/values/collection.h"
 
 enum { MAX_INTS = 64, IN_ORDER = 64, MAX_WALK_BITS = 31, MAX_ENTRIES = 4, MAX_POSITIONS = 64 };
@@ -90,62 +90,6 @@ Value input_random(Interpreter *interpreter, const Type *type, Values ints, uint
   }
 }
 
-// An expression in `requires`, or in the body of a fun that it calls.
-typedef struct Surroundings Surroundings;
-struct Surroundings {
-  const Expr *expr;
-  const Surroundings *call; // or NULL
-};
-
-// Follows a fun's input to the argument.
-static Surroundings resolved(Surroundings place) {
-  while (place.call && place.expr->kind == EXPR_VARIABLE &&
-         place.expr->variable->slot < place.call->expr->operands.count)
-    place = (Surroundings){place.call->expr->operands.items[place.expr->variable->slot],
-                           place.call->call};
-  return place;
-}
-
-// Notes that `input <= limit + offset` if `upper`, and else that `input >= limit + offset`.
-static void note_bound(InputWalk *walk, Surroundings input, Surroundings limit, bool upper,
-                       int offset) {
-  if (input.call || input.expr->kind != EXPR_VARIABLE || input.expr->type->kind != TYPE_INT ||
-      input.expr->variable->slot >= walk->frame->input_count ||
-      !expr_is_arithmetic(limit.expr, true))
-    return;
-  Value value = interpreter_evaluate(walk->interpreter, limit.expr, &(Environment){0});
-  if (!value) return;
-  value = number_add(&walk->interpreter->store, value, value_small(offset));
-  Value *bound = &walk->bounds[2 * input.expr->variable->slot + upper];
-  if (!*bound || (number_order(value, *bound) < 0) == upper) *bound = value;
-}
-
-static void note_at_most(InputWalk *walk, Surroundings less, Surroundings more, int gap) {
-  note_bound(walk, resolved(less), resolved(more), true, -gap);
-  note_bound(walk, resolved(more), resolved(less), false, gap);
-}
-
-// The condition must be true for `requires` to be.
-static void note_bounds(InputWalk *walk, Surroundings condition) {
-  const Expr *expr = condition.expr;
-  ExprKind kind = expr->kind;
-  if (!interpreter_spend(walk->interpreter, 1)) return;
-  if (kind == EXPR_CALL && expr->routine->kind == ROUTINE_FUN && !expr->routine->abstract &&
-      !expr->routine->measure)
-    note_bounds(walk, (Surroundings){expr->routine->body.items[0]->value, &condition});
-  if (expr->operands.count != 2) return;
-  Surroundings a = {expr->operands.items[0], condition.call},
-               b = {expr->operands.items[1], condition.call};
-  if (kind == EXPR_AND) {
-    note_bounds(walk, a);
-    note_bounds(walk, b);
-  }
-  if (kind == EXPR_LESS || kind == EXPR_LESS_EQUAL || kind == EXPR_EQUAL)
-    note_at_most(walk, a, b, kind == EXPR_LESS);
-  if (kind == EXPR_GREATER || kind == EXPR_GREATER_EQUAL || kind == EXPR_EQUAL)
-    note_at_most(walk, b, a, kind == EXPR_GREATER);
-}
-
 // How many values an input has, or has within its bounds; 0 if they are too many to go through.
 static uint64_t all_choices(const InputWalk *walk, size_t input) {
   const Type *type = walk->frame->variables.items[input]->type;
@@ -168,7 +112,7 @@ InputWalk inputs_start(Interpreter *interpreter, const Frame *frame, const Expr 
                        Values ints, uint64_t seed) {
   InputWalk walk = {interpreter, frame, ints, seed, .count = 1, .stride = 1, .whole = true};
   walk.bounds = NEW_ARRAY(&interpreter->store.arena, Value, 2 * frame->input_count);
-  if (requires) note_bounds(&walk, (Surroundings){requires, NULL});
+  if (requires) bounds_from(interpreter, frame, requires, walk.bounds);
   for (size_t i = 0; i < frame->input_count; i++) {
     walk.count *= choices(&walk, i);
     if (walk.count >> MAX_WALK_BITS) walk.count = 0;
