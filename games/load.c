@@ -237,6 +237,7 @@ Module *load_more(Module *module, const char *label, const char *text, Diagnosti
   if (module->errors) {
     module->monitored = (Map){0};
     program->routines.count = before.routines.count;
+    module->summands = (Map){0};
     program->games.count = before.games.count;
     program->claims.count = before.claims.count;
   } else {

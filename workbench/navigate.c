@@ -105,7 +105,8 @@ static void search_variables(Lookup *search, Variables variables) {
 static void search_steps(const Visitor *visitor, Steps steps) {
   EACH (i, steps) {
     const Step *step = steps.items[i];
-    const Expr *parts[] = {step->game, step->invariant, step->around[0], step->low, step->high};
+    const Expr *parts[] = {step->game, step->invariant, step->around[0],
+                           step->low,  step->high,      step->rounds};
     for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) walk_expr(visitor, parts[k]);
     search_steps(visitor, step->steps);
   }
@@ -123,8 +124,9 @@ static void search_program(Lookup *search, const Program *program) {
   }
   EACH (i, program->claims) {
     const Claim *claim = program->claims.items[i];
-    const Expr *parts[] = {claim->requires, claim->sides[0],        claim->sides[1],
-                           claim->formula,  claim->proof.invariant, claim->proof.measure};
+    const Expr *parts[] = {claim->requires,    claim->sides[0],        claim->sides[1],
+                           claim->formula,     claim->proof.invariant, claim->proof.measure,
+                           claim->proof.rounds};
     search_variables(search, claim->frame.variables);
     for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) walk_expr(&visitor, parts[k]);
     EACH (k, claim->proof.mappings) {

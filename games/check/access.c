@@ -45,11 +45,12 @@ static bool is_static(Checker *checker, const Expr *position) {
 static bool may_be_in_range(Checker *checker, const Expr *position, const Type *type) {
   Sizes *sizes = checker->module->sizes;
   if (!is_static(checker, position)) return true;
-  if (size_at_least(sizes, position, type->size, 0) || size_at_least(sizes, NULL, position, 1))
+  if ((type->size && size_at_least(sizes, position, type->size, 0)) ||
+      size_at_least(sizes, NULL, position, 1))
     return report_error(checker, position->span, "positions count from 0",
                         "this position is out of range for %s", type_phrase(checker, type));
   bool heard = checker->module->diagnostics->warning_count < DIAGNOSTICS_KEPT;
-  if (heard && !checker->branches && !size_at_least(sizes, type->size, position, 1))
+  if (heard && type->size && !checker->branches && !size_at_least(sizes, type->size, position, 1))
     report_warning(checker, position->span, "the run then fails; rule that out with `where`",
                    "this position is out of range for %s%s", type_phrase(checker, type),
                    size_failure(checker, type->size, position, 1));
@@ -62,7 +63,7 @@ const Expr *check_index(Checker *checker, const Node *node, const Expr *containe
   if (type->kind == TYPE_MAP)
     return typed_binary(checker, EXPR_INDEX, node->span, type->parts.items[1], container,
                         expect_spread(checker, node, type->parts.items[0]));
-  if (type->kind != TYPE_BITS && type->kind != TYPE_ARRAY) {
+  if (type->kind != TYPE_BITS && !type_is_sequence(type)) {
     const char *fix = type->kind == TYPE_TUPLE ? "the parts of a tuple are `t.0`, `t.1` and so on"
                       : type->kind == TYPE_SET ? "write `x in S`"
                                                : NULL;
@@ -90,7 +91,8 @@ static bool slice_fits(Checker *checker, const Node *node, const Type *type, con
 
 const Expr *check_slice(Checker *checker, const Node *node) {
   const Expr *bits = check_expr(checker, node->items[0], NULL);
-  // Only the start is evaluated, so neither bound may have an effect.
+  if (bits && bits->type->kind == TYPE_LIST) return check_sublist(checker, node, bits);
+  // The width is found from the text of the bounds, so neither may have an effect.
   const char *pure = checker->place.pure;
   checker->place.pure = "the bounds of a slice";
   const Expr *low = expect_type(checker, node->items[1], checker->module->integer);
@@ -98,13 +100,15 @@ const Expr *check_slice(Checker *checker, const Node *node) {
   checker->place.pure = pure;
   if (!bits || !low || !high) return NULL;
   if (bits->type->kind != TYPE_BITS)
-    return report_error(checker, node->span, NULL, "only bits can be sliced, but this is %s",
+    return report_error(checker, node->span,
+                        bits->type->kind == TYPE_ARRAY ? "write `[x[i] for i in lo..hi]`" : NULL,
+                        "only bits and lists can be sliced, but this is %s",
                         type_phrase(checker, bits->type));
   if (is_static(checker, low) && is_static(checker, high) &&
       !(slice_fits(checker, node, bits->type, low, NULL) &&
         slice_fits(checker, node, bits->type, bits->type->size, high)))
     return NULL;
   const Expr *width = normal_size(checker, node->span, TYPE_BITS, high, low);
-  return typed_binary(checker, EXPR_SLICE, node->span, sized_type(checker, TYPE_BITS, width), bits,
-                      low);
+  return typed_over(checker, EXPR_SLICE, node->span, sized_type(checker, TYPE_BITS, width),
+                    (const Expr *[]){bits, low, high}, 3);
 }

@@ -133,7 +133,7 @@ const Expr *check_instance(Checker *checker, const Node *node, const Symbol *sym
   return conform_expr(checker, inner, last) ? instance : NULL;
 }
 
-static const Routine *find_oracle(Checker *checker, const Game *game, const Node *name) {
+const Routine *find_oracle(Checker *checker, const Game *game, const Node *name) {
   checker->module->work += game->oracles.count;
   const Routine *oracle = game_oracle(game, name->name);
   if (oracle) return oracle;
@@ -193,7 +193,8 @@ static const Expr *built_card(Checker *checker, const Node *node) {
   }
   const Expr *operand = check_expr(checker, node->items[1], NULL);
   if (operand && operand->type->kind != TYPE_SET && operand->type->kind != TYPE_MAP)
-    return report_error(checker, operand->span, NULL,
+    return report_error(checker, operand->span,
+                        type_is_sequence(operand->type) ? "write `len`" : NULL,
                         "`card` counts a set, a map or a type, but this is a value of %s",
                         type_phrase(checker, operand->type));
   return typed_unary(checker, EXPR_CARD, node->span, integer, operand);
@@ -216,22 +217,10 @@ static const Expr *built_log(Checker *checker, const Node *node) {
                      sized_type(checker, TYPE_MODULAR, element->type->size), element);
 }
 
-static const Expr *built_calls(Checker *checker, const Node *node) {
-  if (!checker->place.budget)
-    return report_error(checker, node->span, "to count calls in a game, keep a field",
-                        "`calls` belongs in the bound of `Adv`, or in the steps of a proof");
-  if (node->items[1]->kind != NODE_NAME)
-    return report_error(checker, node->items[1]->span, NULL, "`calls` takes the name of an oracle");
-  const Routine *oracle = find_oracle(checker, checker->place.budget, node->items[1]);
-  Expr *calls =
-      oracle ? typed_expr(checker, EXPR_CALLS, node->span, checker->module->integer) : NULL;
-  if (calls) calls->routine = oracle;
-  return calls;
-}
-
 static const Expr *built_in(Checker *checker, const Node *node, const Type *hint) {
-  enum { SOME, ZEROS, ONES, CARD, LOG, ABS, CALLS, UNKNOWN };
-  static const char *const names[] = {"some", "zeros", "ones", "card", "log", "abs", "calls"};
+  enum { SOME, ZEROS, ONES, CARD, LOG, ABS, CALLS, LEN, TOTAL, POLY, UNKNOWN };
+  static const char *const names[] = {"some", "zeros", "ones", "card",  "log",
+                                      "abs",  "calls", "len",  "total", "poly"};
   const Node *callee = node->items[0];
   size_t which = 0;
   while (which < UNKNOWN && strcmp(names[which], callee->name) != 0) which++;
@@ -242,15 +231,19 @@ static const Expr *built_in(Checker *checker, const Node *node, const Type *hint
                         "`%s` is %s, and cannot be called", callee->name,
                         type_phrase(checker, binding->variable.type));
   if (which == UNKNOWN) return report_unknown(checker, callee, NULL);
-  if (node->count != 2)
-    return report_error(checker, node->span, NULL, "`%s` takes 1 argument, but gets %zu",
-                        callee->name, argument_count(node));
+  bool two = which == TOTAL || which == POLY;
+  if (argument_count(node) != (two ? 2 : 1))
+    return report_error(checker, node->span, NULL, "`%s` takes %s, but gets %zu", callee->name,
+                        two ? "2 arguments" : "1 argument", argument_count(node));
   const Type *number = hint == checker->module->rational ? hint : checker->module->integer;
   switch (which) {
   case SOME: return built_some(checker, node, hint);
   case CARD: return built_card(checker, node);
   case LOG: return built_log(checker, node);
-  case CALLS: return built_calls(checker, node);
+  case CALLS: return check_calls(checker, node);
+  case TOTAL: return check_total(checker, node);
+  case LEN: return check_length(checker, node);
+  case POLY: return check_poly(checker, node);
   case ABS:
     return typed_unary(checker, EXPR_ABS, node->span, number,
                        expect_type(checker, node->items[1], number));

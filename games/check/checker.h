@@ -84,7 +84,7 @@ struct Module {
   Sizes *sizes;
   Graph *graph;
   Exercises exercises;
-  Map interned, instantiations, monitored;
+  Map interned, instantiations, monitored, summands;
   VECTOR(size_t) type_depths, type_weights; // by Type.index
   const Type *boolean, *integer, *rational, *unit;
   size_t work; // of the look-ups that take more than constant time
@@ -117,8 +117,9 @@ typedef struct {
     SIDES_RESULTS,
     SIDES_CELLS,
     SIDES_STATES,
-    SIDES_LOCALS
-  } view; // what `left.x` means
+    SIDES_LOCALS,
+    SIDES_ROUNDS // states and locals
+  } view;        // what `left.x` means
   const Expr *sides[2];
   const Expr *other_left; // after `via`, whose direction the prover finds
   const Game *budget;     // whose oracles `calls` counts
@@ -169,7 +170,7 @@ Declared *find_variable(const Checker *checker, const char *name);
 bool name_is_free(Checker *checker, const char *name, Span span);
 Declared *new_binding(Checker *checker, const char *name, Span span, const Type *type);
 void declare_local(Checker *checker, Declared *binding);
-Declared *declare_index(Checker *checker, const Node *name, const char *fixed); // an int
+Declared *declare_index(Checker *checker, const Node *name, const Type *type, const char *fixed);
 void mark_assigned(Checker *checker, Declared *binding);
 void forget_locals(Checker *checker, size_t kept);
 void warn_unread(Checker *checker, size_t first);
@@ -206,6 +207,8 @@ Expr *typed_expr(Checker *checker, ExprKind kind, Span span, const Type *type);
 Expr *typed_unary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a);
 Expr *typed_binary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a,
                    const Expr *b);
+Expr *typed_over(Checker *checker, ExprKind kind, Span span, const Type *type,
+                 const Expr *const *operands, size_t count);
 Expr *typed_integer(Checker *checker, Span span, long value);
 Expr *typed_variable(Checker *checker, Span span, const Variable *variable);
 Expr *typed_tuple(Checker *checker, Span span, Exprs parts);
@@ -223,6 +226,26 @@ const Expr *check_part(Checker *checker, const Node *node, const Expr *tuple);
 const Expr *check_index(Checker *checker, const Node *node, const Expr *container);
 const Expr *check_slice(Checker *checker, const Node *node);
 
+// lists.c
+const Expr *literal_as_list(Checker *checker, const Expr *expr); // unchanged if it is no literal
+const Expr *check_repetition(Checker *checker, const Node *node, const Type *hint);
+const Expr *check_sublist(Checker *checker, const Node *node, const Expr *list);
+const Expr *check_length(Checker *checker, const Node *node);
+const Expr *check_poly(Checker *checker, const Node *node);
+
+// binders.c. What the variable of `x in lo..hi` or `x in c` goes through.
+typedef struct {
+  const Expr *low, *high, *collection;
+  const Type *element; // NULL after an error
+} Course;
+Course check_course(Checker *checker, const Node *node);
+const Expr *check_quantifier(Checker *checker, const Node *node);
+const Expr *check_comprehension(Checker *checker, const Node *node, const Type *hint);
+
+// budgets.c
+const Expr *check_calls(Checker *checker, const Node *node);
+const Expr *check_total(Checker *checker, const Node *node);
+
 // operators.c
 bool check_pair(Checker *checker, const Node *const nodes[2], const Type *hint,
                 const Expr *pair[2]);
@@ -236,6 +259,7 @@ const Expr *check_call(Checker *checker, const Node *node, const Type *hint);
 const Expr *check_instance(Checker *checker, const Node *node, const Symbol *symbol,
                            const Expr *hole);
 bool game_offers(Checker *checker, Span span, const Game *game, const Game *wanted);
+const Routine *find_oracle(Checker *checker, const Game *game, const Node *name);
 void note_reach(Checker *checker, Reach reach);
 bool same_signature(const Routine *a, const Routine *b);
 const char *signature_string(Checker *checker, const Routine *routine);

@@ -46,7 +46,8 @@ static void add_param(Checker *checker, Symbol *symbol, Span span, bool prime) {
 }
 
 static bool is_beyond_params(const Expr *expr) {
-  return expr->kind == EXPR_CALL || expr->kind == EXPR_TYPE_CARD || expr->kind == EXPR_GENERATOR;
+  return expr->kind == EXPR_CALL || expr->kind == EXPR_TYPE_CARD ||
+         expr->kind == EXPR_COMPREHENSION || expr->kind == EXPR_GENERATOR;
 }
 
 static bool mentions_param_from(const Expr *expr, size_t first) {

@@ -19,16 +19,20 @@ static Expr *make_over(Checker *checker, ExprKind kind, Span span, const Type *t
   return expr;
 }
 
+Expr *typed_over(Checker *checker, ExprKind kind, Span span, const Type *type,
+                 const Expr *const *operands, size_t count) {
+  return make_over(
+      checker, kind, span, type,
+      (Exprs){arena_copy(checker->arena, operands, count, sizeof *operands), count, count});
+}
+
 Expr *typed_unary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a) {
-  return make_over(checker, kind, span, type,
-                   (Exprs){arena_copy(checker->arena, &a, 1, sizeof a), 1, 1});
+  return typed_over(checker, kind, span, type, &a, 1);
 }
 
 Expr *typed_binary(Checker *checker, ExprKind kind, Span span, const Type *type, const Expr *a,
                    const Expr *b) {
-  const Expr *both[] = {a, b};
-  return make_over(checker, kind, span, type,
-                   (Exprs){arena_copy(checker->arena, both, 2, sizeof a), 2, 2});
+  return typed_over(checker, kind, span, type, (const Expr *[]){a, b}, 2);
 }
 
 Expr *typed_integer(Checker *checker, Span span, long value) {
@@ -63,7 +67,8 @@ static const Expr *number(Checker *checker, const Node *node, const Type *hint) 
   if (is(hint, TYPE_GROUP) && !mpz_cmp_ui(node->number, 1))
     return identity(checker, node->span, hint);
   long needed = (long)constant_bits(node->number);
-  if (is(hint, TYPE_BITS) && !size_at_least(checker->module->sizes, hint->size, NULL, needed)) {
+  bool string = is(hint, TYPE_BITS) || is(hint, TYPE_GALOIS);
+  if (string && !size_at_least(checker->module->sizes, hint->size, NULL, needed)) {
     const char *when = size_failure(checker, hint->size, NULL, needed),
                *text = span_text(checker, node->span);
     const char *fix = arena_format(checker->arena, "to reduce it, write `%s as %s`", text,
@@ -74,7 +79,7 @@ static const Expr *number(Checker *checker, const Node *node, const Type *hint) 
     return report_error(checker, node->span, fix, "%s does not fit in %s%s", text,
                         type_phrase(checker, hint), when);
   }
-  bool follows = is(hint, TYPE_BITS) || is(hint, TYPE_MODULAR) || is(hint, TYPE_RATIONAL);
+  bool follows = string || is(hint, TYPE_MODULAR) || is(hint, TYPE_RATIONAL);
   Expr *expr =
       typed_expr(checker, EXPR_NUMBER, node->span, follows ? hint : checker->module->integer);
   if (expr) expr->number = node->number;
@@ -163,13 +168,13 @@ static const Expr *tuple(Checker *checker, const Node *node, const Type *hint) {
 // The element whose type depends least on its place gives the type of the others.
 static const Expr *collection(Checker *checker, const Node *node, const Type *hint) {
   bool array = node->kind == NODE_ARRAY;
-  TypeKind kind = array ? TYPE_ARRAY : TYPE_SET;
+  TypeKind kind = !array ? TYPE_SET : is(hint, TYPE_LIST) ? TYPE_LIST : TYPE_ARRAY;
   if (!node->count && !array && is(hint, TYPE_MAP))
     return typed_expr(checker, EXPR_SET, node->span, hint);
   const Type *element = is(hint, kind) ? hint->parts.items[0] : NULL;
   if (!node->count && !element)
-    return untyped(checker, node, hint, array ? "an array" : "a set",
-                   array ? "array[T, 0]" : "set[T]");
+    return untyped(checker, node, hint, array ? "a list or an array" : "a set",
+                   array ? "list[T]" : "set[T]");
   Exprs elements = {0};
   if (node->count) {
     size_t firmest = 0;
@@ -182,9 +187,9 @@ static const Expr *collection(Checker *checker, const Node *node, const Type *hi
            i == firmest ? leader : expect_type(checker, node->items[i], element));
   }
   const Expr *length =
-      array ? normal_size(checker, node->span, kind,
-                          typed_integer(checker, node->span, (long)node->count), NULL)
-            : NULL;
+      kind == TYPE_ARRAY ? normal_size(checker, node->span, kind,
+                                       typed_integer(checker, node->span, (long)node->count), NULL)
+                         : NULL;
   return make_over(checker, array ? EXPR_ARRAY : EXPR_SET, node->span,
                    wrapped_type(checker, node->span, kind, element, length), elements);
 }
@@ -200,52 +205,7 @@ static const Expr *conditional(Checker *checker, const Node *node, const Type *h
                         "the branches differ in type: %s and %s",
                         type_phrase(checker, arms[0]->type), type_phrase(checker, arms[1]->type));
   const Expr *all[] = {condition, arms[0], arms[1]};
-  return make_over(checker, EXPR_IF, node->span, arms[0]->type,
-                   (Exprs){arena_copy(checker->arena, all, 3, sizeof *all), 3, 3});
-}
-
-static const Expr *repetition(Checker *checker, const Node *node, const Type *hint) {
-  const Expr *element =
-      check_expr(checker, node->items[0], is(hint, TYPE_ARRAY) ? hint->parts.items[0] : NULL);
-  const Expr *length = check_size(checker, node->items[1], TYPE_ARRAY);
-  if (!element) return NULL;
-  return typed_unary(checker, EXPR_FILL, node->span,
-                     wrapped_type(checker, node->span, TYPE_ARRAY, element->type, length), element);
-}
-
-static const Expr *quantifier(Checker *checker, const Node *node) {
-  const Module *module = checker->module;
-  if (!checker->place.logic)
-    return report_error(checker, node->span,
-                        "in code, write a loop; for claims, declare a `ghost fun`",
-                        "`forall` is for claims and proofs only");
-  bool ranged = node->kind == NODE_RANGED;
-  const char *pure = checker->place.pure, *bound = "bound by `forall`";
-  checker->place.pure = "`forall`";
-  checker->reach.logical = true;
-  const Expr *operands[3] = {0};
-  for (size_t i = 0; ranged && i < 2; i++)
-    operands[i + 1] = expect_type(checker, node->items[i], module->integer);
-  size_t kept = checker->declared.count, first = checker->frame->variables.count;
-  if (ranged)
-    declare_index(checker, node, bound);
-  else
-    declare_inputs(checker, node->items[0], bound, false);
-  size_t end = checker->frame->variables.count, count = ranged ? 3 : 1;
-  checker->branches++;
-  operands[0] = expect_type(checker, node->items[node->count - 1], module->boolean);
-  checker->branches--;
-  checker->place.pure = pure;
-  forget_locals(checker, kept);
-  while (end-- > first) {
-    Expr *outer = make_over(
-        checker, EXPR_FORALL, node->span, module->boolean,
-        (Exprs){arena_copy(checker->arena, operands, count, sizeof *operands), count, count});
-    if (!outer || !checker->frame->variables.items[end]->type) return NULL;
-    outer->variable = checker->frame->variables.items[end];
-    operands[0] = outer;
-  }
-  return operands[0];
+  return typed_over(checker, EXPR_IF, node->span, arms[0]->type, all, 3);
 }
 
 static const Expr *dispatch(Checker *checker, const Node *node, const Type *hint) {
@@ -271,12 +231,13 @@ static const Expr *dispatch(Checker *checker, const Node *node, const Type *hint
   case NODE_BINARY: return check_binary(checker, node, hint);
   case NODE_CAST: return check_cast(checker, node);
   case NODE_IF: return conditional(checker, node, hint);
-  case NODE_REPEAT: return repetition(checker, node, hint);
+  case NODE_REPEAT: return check_repetition(checker, node, hint);
+  case NODE_COMPREHENSION: return check_comprehension(checker, node, hint);
   case NODE_MONITORED:
     return report_error(checker, node->span, "call it: `monitored p(...)`",
                         "this is a proc, but a value is needed here");
   case NODE_RANGED:
-  case NODE_FORALL: return quantifier(checker, node);
+  case NODE_FORALL: return check_quantifier(checker, node);
   case NODE_MASS: return check_mass(checker, node);
   default:
     return report_error(checker, node->mark, NULL,
@@ -293,7 +254,7 @@ const Expr *check_expr(Checker *checker, const Node *node, const Type *hint) {
 
 static bool stands_for_number(const Type *type) {
   return type->kind == TYPE_BOOL || type->kind == TYPE_INT || type->kind == TYPE_BITS ||
-         type->kind == TYPE_MODULAR;
+         type->kind == TYPE_MODULAR || type->kind == TYPE_GALOIS;
 }
 
 const char *conversion_fix(Checker *checker, const Expr *expr, const Type *type) {
@@ -305,6 +266,12 @@ const char *conversion_fix(Checker *checker, const Expr *expr, const Type *type)
     return arena_format(checker->arena, "write `some(%s)`", text);
   if (type->kind == TYPE_SET && type->parts.items[0] == found)
     return arena_format(checker->arena, "write `{%s}`", text);
+  if (type->kind == TYPE_LIST && type->parts.items[0] == found)
+    return arena_format(checker->arena, "write `[%s]`", text);
+  if (type->kind == TYPE_LIST && found->kind == TYPE_ARRAY &&
+      type->parts.items[0] == found->parts.items[0])
+    return arena_format(checker->arena, "declare it as `%s`, or copy it with `[x for x in %s]`",
+                        type_phrase(checker, type), text);
   if (type->kind == TYPE_GROUP && found->kind == TYPE_MODULAR)
     return arena_format(checker->arena, "an exponent is no element: did you mean `%s^%s`?",
                         type->generator, text);

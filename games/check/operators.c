@@ -7,9 +7,9 @@
 
 enum {
   ORDERED = KIND(INT) | KIND(RATIONAL),
-  RING = ORDERED | KIND(BITS) | KIND(MODULAR),
+  RING = ORDERED | KIND(BITS) | KIND(MODULAR) | KIND(GALOIS),
   LOGICAL = KIND(BOOL) | KIND(BITS),
-  CASTABLE = KIND(BOOL) | KIND(INT) | KIND(BITS) | KIND(MODULAR),
+  CASTABLE = KIND(BOOL) | KIND(INT) | KIND(BITS) | KIND(MODULAR) | KIND(GALOIS),
   COMPARABLE = (KIND(GAME) - 1) & ~KIND(FUNCTION),
 };
 
@@ -34,7 +34,7 @@ static const Operator operators[] = {
     {TOKEN_PLUS, EXPR_ADD, RING | KIND(SET), false},
     {TOKEN_MINUS, EXPR_SUBTRACT, RING | KIND(SET), false},
     {TOKEN_STAR, EXPR_MULTIPLY, RING | KIND(GROUP), false},
-    {TOKEN_SLASH, EXPR_DIVIDE, ORDERED | KIND(MODULAR) | KIND(GROUP), false},
+    {TOKEN_SLASH, EXPR_DIVIDE, ORDERED | KIND(MODULAR) | KIND(GALOIS) | KIND(GROUP), false},
     {TOKEN_PERCENT, EXPR_REMAINDER, KIND(INT), false},
 };
 
@@ -61,6 +61,9 @@ static const char *operator_fix(TokenKind token, const Type *type) {
   case TYPE_GROUP: return "a group has `*`, `/` and `^`";
   case TYPE_GAME: return "games are related by `~` or `~~`";
   case TYPE_SET: return "sets have `+`, `-`, `in` and `card`";
+  case TYPE_LIST:
+    return additive ? "lists are joined by `||`" : "work on its elements: `[e for x in xs]`";
+  case TYPE_GALOIS: return bitwise ? "in this field, `+` is xor" : "convert it with `as int`";
   case TYPE_MAP: return "store with `T[k] = v;`";
   case TYPE_OPTION: return "take its value with `.value`";
   case TYPE_BOOL:
@@ -143,8 +146,12 @@ static const Expr *membership(Checker *checker, const Node *node) {
   } else {
     container = check_expr(checker, right, NULL);
     if (container && !among(container->type, KIND(SET) | KIND(MAP)))
-      return report_error(checker, right->span, NULL, "`in` needs a set or a map, but this is %s",
-                          type_phrase(checker, container->type));
+      return report_error(
+          checker, right->span,
+          type_is_sequence(container->type)
+              ? "search it with a loop, or in a claim with `exists(y in xs): y == x`"
+              : NULL,
+          "`in` needs a set or a map, but this is %s", type_phrase(checker, container->type));
     element = expect_type(checker, left, container ? container->type->parts.items[0] : NULL);
   }
   const Type *boolean = checker->module->boolean;
@@ -154,14 +161,15 @@ static const Expr *membership(Checker *checker, const Node *node) {
 }
 
 static const Expr *concat_operand(Checker *checker, const Node *node, const Type *hint) {
-  const Expr *operand = check_expr(checker, node, hint);
-  if (!operand || operand->type->kind == TYPE_BITS) return operand;
+  const Expr *operand = literal_as_list(checker, check_expr(checker, node, hint));
+  if (!operand || among(operand->type, KIND(BITS) | KIND(LIST))) return operand;
   const char *fix = among(operand->type, CASTABLE)
                         ? "give it a width, as in `1 as bits[1]` or `zeros(n)`"
                         : "to pair values, write `(a, b)`";
   if (operand->type->kind == TYPE_BOOL)
     fix = "conditions are joined by `or`; a single bit is `b as bits[1]`";
-  return report_error(checker, node->span, fix, "`||` concatenates bits, but this is %s",
+  if (operand->type->kind == TYPE_ARRAY) fix = "an array has one length: declare it as `list[T]`";
+  return report_error(checker, node->span, fix, "`||` concatenates bits or lists, but this is %s",
                       type_phrase(checker, operand->type));
 }
 
@@ -170,8 +178,14 @@ static const Expr *concatenation(Checker *checker, const Node *node, const Type 
   const Module *module = checker->module;
   size_t leader = node->items[1]->typing < node->items[0]->typing;
   const Expr *pair[2];
-  pair[leader] = concat_operand(checker, node->items[leader], NULL);
+  pair[leader] =
+      concat_operand(checker, node->items[leader], among(hint, KIND(LIST)) ? hint : NULL);
   if (!pair[leader]) return NULL;
+  const Type *type = pair[leader]->type;
+  if (type->kind == TYPE_LIST) {
+    pair[!leader] = expect_type(checker, node->items[!leader], type);
+    return typed_binary(checker, EXPR_CONCAT, node->span, type, pair[0], pair[1]);
+  }
   const Expr *width = pair[leader]->type->size;
   const Type *rest = NULL;
   if (among(hint, KIND(BITS)) && size_at_least(module->sizes, hint->size, width, 0))
@@ -179,6 +193,8 @@ static const Expr *concatenation(Checker *checker, const Node *node, const Type 
                       normal_size(checker, node->span, TYPE_BITS, hint->size, width));
   pair[!leader] = concat_operand(checker, node->items[!leader], rest);
   if (!pair[!leader]) return NULL;
+  if (pair[!leader]->type->kind == TYPE_LIST)
+    return conform_expr(checker, pair[leader], pair[!leader]->type);
   const Expr *sum = typed_binary(checker, EXPR_ADD, node->span, module->integer, width,
                                  pair[!leader]->type->size);
   return typed_binary(
@@ -199,7 +215,7 @@ static const Expr *group_exponent(Checker *checker, const Node *node, const Type
 }
 
 static const Expr *power(Checker *checker, const Node *node, const Type *hint) {
-  const unsigned bases = ORDERED | KIND(MODULAR) | KIND(GROUP);
+  const unsigned bases = ORDERED | KIND(MODULAR) | KIND(GALOIS) | KIND(GROUP);
   const Node *first = node->items[0];
   const Expr *base = among(hint, KIND(RATIONAL))
                          ? expect_type(checker, first, hint)
@@ -266,7 +282,7 @@ const Expr *check_cast(Checker *checker, const Node *node) {
   return report_error(
       checker, node->mark,
       group ? "map exponents into a group with `g^x`, and elements out of it with a `fun`"
-            : "`as` converts between bool, int, bits and Z",
+            : "`as` converts between bool, int, bits, Z and GF",
       "%s cannot be converted to %s", type_phrase(checker, operand->type),
       type_phrase(checker, type));
 }

@@ -26,13 +26,15 @@ static void check_mapping(Checker *checker, Proof *proof, const Node *node, Map 
   PUSH(checker->arena, proof->mappings, (Mapping){cell, value});
 }
 
-static const Expr *check_invariant(Checker *checker, const Node *node, Route chain,
+// The invariant of a relation, or its `rounds`.
+static const Expr *check_invariant(Checker *checker, const Node *relation, bool rounds, Route chain,
                                    const Expr *right) {
+  const Node *node = relation->items[rounds];
   if (!node || !chain.game || !right) return NULL;
   Place outer = checker->place;
   checker->place = (Place){.pure = "an invariant",
                            .logic = true,
-                           .view = SIDES_STATES,
+                           .view = rounds ? SIDES_ROUNDS : SIDES_STATES,
                            .sides = {chain.game, right},
                            .other_left = chain.other,
                            .budget = outer.budget};
@@ -110,6 +112,10 @@ const Stmt *check_use(Checker *checker, const Node *node) {
   return stmt;
 }
 
+static bool binds_slot(const Expr *expr) {
+  return expr->kind == EXPR_COMPREHENSION || expr->kind == EXPR_EXISTS || expr->kind == EXPR_FORALL;
+}
+
 // The games of the cited claim, with its variables as given, or else as the citing claim has them.
 static bool cited_games(Checker *checker, const Node *node, Step *step, const Expr *games[2]) {
   const Claim *cited = step->cited;
@@ -117,6 +123,11 @@ static bool cited_games(Checker *checker, const Node *node, Step *step, const Ex
   if (node->kind == NODE_CALL && node->count != count + 1)
     return report_error(checker, node->span, NULL, "`%s` has %zu variables, but gets %zu",
                         cited->name, count, node->count - 1);
+  // Such a variable has its slot in the frame of the cited claim.
+  if (expr_find(cited->sides[SIDE_LEFT], binds_slot) ||
+      expr_find(cited->sides[SIDE_RIGHT], binds_slot))
+    return report_error(checker, node->span, "move that argument into a fun",
+                        "an argument of a game of `%s` binds a variable", cited->name);
   memcpy(games, cited->sides, sizeof cited->sides);
   checker->module->work += (count + 1) * cited->span.length;
   for (size_t i = 0; i < count; i++) {
@@ -210,7 +221,8 @@ static void game_step(Checker *checker, Step *step, const Node *node, Route *cha
     step->flag = check_flag(checker, reason, *chain, step->game);
   }
   if (reason && (reason->kind == NODE_UPTO || reason->kind == NODE_INVARIANT)) {
-    step->invariant = check_invariant(checker, reason->items[0], *chain, step->game);
+    step->invariant = check_invariant(checker, reason, false, *chain, step->game);
+    step->rounds = check_invariant(checker, reason, true, *chain, step->game);
   } else if (reason) {
     step->kind = STEP_LEMMA;
     step->cited = find_cited(checker, reason);
@@ -268,6 +280,9 @@ static void check_proof_of_runs(Checker *checker, Claim *claim, const Node *node
     check_lemmas(checker, claim, node);
   } else if (node->kind == NODE_TYPING && claim->secured) {
     claim->proof.kind = PROOF_TYPING;
+  } else if (node->kind == NODE_INVARIANT && node->items[1]) {
+    report_error(checker, node->items[1]->span, "the loops of two runs are related `by invariant`",
+                 "`rounds` is for a claim about two games");
   } else if (node->kind == NODE_INVARIANT && sides[SIDE_LEFT]) {
     claim->proof.kind = PROOF_INVARIANT;
     checker->place = (Place){.pure = "an invariant",
@@ -305,8 +320,10 @@ void check_proof(Checker *checker, Claim *claim, const Node *node) {
                 : node->kind == NODE_UPTO ? PROOF_UPTO
                                           : PROOF_INVARIANT;
   if (node->kind == NODE_UPTO) proof->flag = check_flag(checker, node, chain, right);
-  if (node->kind == NODE_HOPS)
+  if (node->kind == NODE_HOPS) {
     proof->steps = check_steps(checker, node, chain);
-  else
-    proof->invariant = check_invariant(checker, node->items[0], chain, right);
+  } else {
+    proof->invariant = check_invariant(checker, node, false, chain, right);
+    proof->rounds = check_invariant(checker, node, true, chain, right);
+  }
 }

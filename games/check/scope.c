@@ -185,8 +185,8 @@ void declare_local(Checker *checker, Declared *binding) {
   PUSH(checker->arena, checker->declared, binding);
 }
 
-Declared *declare_index(Checker *checker, const Node *name, const char *fixed) {
-  Declared *index = new_binding(checker, name->name, name->mark, checker->module->integer);
+Declared *declare_index(Checker *checker, const Node *name, const Type *type, const char *fixed) {
+  Declared *index = new_binding(checker, name->name, name->mark, type);
   index->fixed = fixed;
   index->assigned = index->read = true;
   declare_local(checker, index);

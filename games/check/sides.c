@@ -127,7 +127,8 @@ struct Survey {
   const char *routine;
   VECTOR(CellSource) draws;
   VECTOR(const Game *) games;
-  Routines looping;
+  Routines looping, looping_oracles;
+  const Expr *whole;
   bool loops;    // the routine at hand
   bool routines; // whether to look into them
 };
@@ -136,7 +137,7 @@ static void survey_expr(void *context, const Expr *expr);
 
 static void survey_stmt(void *context, const Stmt *stmt) {
   Survey *survey = context;
-  survey->loops |= stmt->kind == STMT_FOR || stmt->kind == STMT_WHILE;
+  survey->loops |= stmt->kind == STMT_FOR || stmt->kind == STMT_FOR_IN || stmt->kind == STMT_WHILE;
   if (stmt->kind == STMT_SAMPLE)
     PUSH(survey->arena, survey->draws,
          (CellSource){stmt->name, survey->routine, stmt->target->type});
@@ -165,6 +166,7 @@ static bool survey_block(Survey *survey, const char *routine, Block block) {
 static void survey_expr(void *context, const Expr *expr) {
   Survey *survey = context;
   ++*survey->work;
+  survey->loops |= expr->kind == EXPR_COMPREHENSION;
   const Routine *routine = expr->kind == EXPR_CALL && survey->routines ? expr->routine : NULL;
   if (expr->kind == EXPR_APPLY)
     PUSH(survey->arena, survey->draws,
@@ -179,8 +181,9 @@ static void survey_expr(void *context, const Expr *expr) {
   PUSH(survey->arena, survey->games, game);
   survey_block(survey, game->name, game->setup);
   for (size_t i = 0; survey->routines && i < game->oracles.count; i++)
-    if (first_visit(survey, game->oracles.items[i]))
-      survey_block(survey, game->oracles.items[i]->name, game->oracles.items[i]->body);
+    if (first_visit(survey, game->oracles.items[i]) &&
+        survey_block(survey, game->oracles.items[i]->name, game->oracles.items[i]->body))
+      PUSH(survey->arena, survey->looping_oracles, game->oracles.items[i]);
 }
 
 bool has_flag(Checker *checker, const Expr *game, const char *name) {
@@ -196,12 +199,13 @@ bool has_flag(Checker *checker, const Expr *game, const char *name) {
   return found;
 }
 
-static const Survey *side_survey(Checker *checker, Side side) {
+static const Survey *side_survey(Checker *checker, Side side, const Expr *whole) {
   Survey **survey = &checker->surveys[side];
-  if (*survey) return *survey;
+  if (*survey && (*survey)->whole == whole) return *survey;
   *survey = NEW(checker->arena, Survey);
-  **survey = (Survey){.arena = checker->arena, .work = &checker->module->work, .routines = true};
-  walk_expr(&(Visitor){survey_expr, survey_stmt, *survey}, checker->place.sides[side]);
+  **survey = (Survey){
+      .arena = checker->arena, .work = &checker->module->work, .whole = whole, .routines = true};
+  walk_expr(&(Visitor){survey_expr, survey_stmt, *survey}, whole);
   return *survey;
 }
 
@@ -239,7 +243,7 @@ static const Expr *cell(Checker *checker, const Node *whole, Side side) {
     return report_error(checker, whole->span, NULL, "cells are numbered from 1 to at most %d",
                         LIMIT_CELLS);
   size_t ordinal = node == whole ? 0 : mpz_get_ui(whole->number), count = 0;
-  const Survey *survey = side_survey(checker, side);
+  const Survey *survey = side_survey(checker, side, checker->place.sides[side]);
   Text written = {.arena = checker->arena};
   add_dotted(&written, node);
   const CellSource *chosen = NULL;
@@ -268,28 +272,48 @@ static const Expr *cell(Checker *checker, const Node *whole, Side side) {
   return expr;
 }
 
-static const Expr *local(Checker *checker, const Node *node, Side side) {
-  const Survey *survey = side_survey(checker, side);
-  Text written = {.arena = checker->arena};
-  add_dotted(&written, node);
-  Expr found = {.kind = EXPR_LOCAL, .span = node->span, .side = side};
-  EACH (i, survey->looping) {
-    const Routine *routine = survey->looping.items[i];
+// As `x`, `p.x` or `Game.p.x`.
+static bool names_local(const char *written, const Routine *routine, const Variable *variable) {
+  CellSource named = {variable->name, (routine->monitors ? routine->monitors : routine)->name,
+                      NULL};
+  size_t length = routine->game ? strlen(routine->game->name) : 0;
+  return !strcmp(written, variable->name) || names_through_routine(written, &named) ||
+         (length && !strncmp(written, routine->game->name, length) && written[length] == '.' &&
+          names_through_routine(written + length + 1, &named));
+}
+
+// Returns false if there are several.
+static bool find_local(Checker *checker, Routines routines, const char *written, Expr *found) {
+  EACH (i, routines) {
+    const Routine *routine = routines.items[i];
     checker->module->work += routine->frame.variables.count;
     EACH (j, routine->frame.variables) {
       const Variable *variable = routine->frame.variables.items[j];
-      CellSource named = {variable->name, (routine->monitors ? routine->monitors : routine)->name,
-                          NULL};
-      if (strcmp(written.data, variable->name) != 0 && !names_through_routine(written.data, &named))
-        continue;
-      if (found.variable)
-        return report_error(checker, node->span,
-                            "name its proc, as in `left.p.x`, or rename one of them",
-                            "several variables are named `%s`", written.data);
-      found.variable = variable;
-      found.routine = routine;
-      found.type = variable->type;
+      if (!names_local(written, routine, variable)) continue;
+      if (found->variable) return false;
+      found->variable = variable;
+      found->routine = routine;
+      found->type = variable->type;
     }
+  }
+  return true;
+}
+
+static const Expr *local(Checker *checker, const Node *node, Side side) {
+  bool rounds = checker->place.view == SIDES_ROUNDS;
+  const Expr *wholes[] = {checker->place.sides[side],
+                          side == SIDE_LEFT ? checker->place.other_left : NULL};
+  Text written = {.arena = checker->arena};
+  add_dotted(&written, node);
+  Expr found = {.kind = EXPR_LOCAL, .span = node->span, .side = side};
+  for (size_t i = 0; i < 2 && wholes[i] && !found.variable; i++) {
+    const Survey *survey = side_survey(checker, side, wholes[i]);
+    if (!find_local(checker, survey->looping, written.data, &found) ||
+        (rounds && !find_local(checker, survey->looping_oracles, written.data, &found)))
+      return report_error(checker, node->span,
+                          rounds ? "write `left.p.x` or `left.Game.p.x`, or rename one of them"
+                                 : "name its proc, as in `left.p.x`, or rename one of them",
+                          "several variables are named `%s`", written.data);
   }
   if (found.type && found.type->kind == TYPE_GAME)
     return report_error(checker, node->span, NULL, "this is a game, not a value");
@@ -297,9 +321,21 @@ static const Expr *local(Checker *checker, const Node *node, Side side) {
     return found.type ? arena_copy(checker->arena, &found, 1, sizeof found) : NULL;
   if (node->items[0]->kind == NODE_MEMBER && !strcmp(node->name, "value"))
     return check_member(checker, node);
+  if (rounds)
+    return report_error(
+        checker, node->mark, "a field inside a reduction is `left.O.f`",
+        "on the %s side, `%s` is no field, and no variable of an oracle or proc with a loop",
+        path_root(node)->name, written.data);
   return report_error(checker, node->mark, NULL,
                       "no proc with a loop on the %s side has a variable `%s`",
                       path_root(node)->name, written.data);
+}
+
+static bool starts_with_field(Checker *checker, const Node *node, Side side) {
+  const Expr *other = side == SIDE_LEFT ? checker->place.other_left : NULL;
+  while (node->items[0]->kind == NODE_MEMBER) node = node->items[0];
+  return game_field(checker, checker->place.sides[side]->game, node->name) ||
+         (other && game_field(checker, other->game, node->name));
 }
 
 const Expr *check_side_path(Checker *checker, const Node *node) {
@@ -308,6 +344,8 @@ const Expr *check_side_path(Checker *checker, const Node *node) {
   if (checker->place.view == SIDES_CELLS) return cell(checker, node, side);
   if (checker->place.view == SIDES_LOCALS) return local(checker, node, side);
   if (checker->place.view == SIDES_STATES) return state(checker, node, side);
+  if (checker->place.view == SIDES_ROUNDS)
+    return (starts_with_field(checker, node, side) ? state : local)(checker, node, side);
   if (node->items[0] != root) return check_member(checker, node);
   if (strcmp(node->name, "result") != 0)
     return report_error(checker, node->mark, NULL,

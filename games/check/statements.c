@@ -136,9 +136,10 @@ static const Expr *bind_target(Checker *checker, const Target *target, const Typ
 static const Expr *empty_value(Checker *checker, const Node *node, const Type *type) {
   if (!type || type->kind == TYPE_SET || type->kind == TYPE_MAP)
     return typed_expr(checker, EXPR_SET, node->span, type);
+  if (type->kind == TYPE_LIST) return typed_expr(checker, EXPR_ARRAY, node->span, type);
   if (type->kind == TYPE_OPTION) return typed_expr(checker, EXPR_NONE, node->span, type);
   return report_error(checker, node->span, "give it a value with `= e`, or draw it with `<$`",
-                      "only a map, a set or an option starts empty, but this is %s",
+                      "only a map, a set, a list or an option starts empty, but this is %s",
                       type_phrase(checker, type));
 }
 
@@ -168,9 +169,11 @@ static const Type *sampled_type(Checker *checker, const Node *node) {
                         "`<$` draws from a type or a range");
   const Type *type = check_value_type(checker, node);
   if (!type || type_is_finite(type)) return type;
-  return report_error(checker, node->span, "draw from a range, as in `x <$ 0..10;`",
-                      "%s is not finite, so it cannot be sampled uniformly",
-                      type_phrase(checker, type));
+  return report_error(
+      checker, node->span,
+      type_contains(type, TYPE_LIST) ? "draw a list by itself, with its length: `x <$ list[T, k];`"
+                                     : "draw from a range, as in `x <$ 0..10;`",
+      "%s is not finite, so it cannot be sampled uniformly", type_phrase(checker, type));
 }
 
 static const Type *function_type(Checker *checker, const Node *node) {
@@ -182,6 +185,22 @@ static const Type *function_type(Checker *checker, const Node *node) {
   PUSH(checker->arena, parts, check_value_type(checker, node->items[2]));
   PUSH(checker->arena, parts, sampled_type(checker, node->items[5]));
   return compound_type(checker, node->span, TYPE_FUNCTION, parts, NULL);
+}
+
+static bool is_list_draw(const Node *node) {
+  return node->kind == NODE_INDEX && node->count == 3 && node->items[0]->kind == NODE_NAME &&
+         !strcmp(node->items[0]->name, "list");
+}
+
+// `list[T, k]`, whose k goes into the statement.
+static const Type *drawn_list(Checker *checker, const Node *node, Stmt *stmt) {
+  const Node *source = node->items[2], *excluded = node->items[4];
+  const Type *element = sampled_type(checker, source->items[1]);
+  stmt->value = expect_type(checker, source->items[2], checker->module->integer);
+  if (excluded)
+    return report_error(checker, excluded->span, "draw again in a `while` loop",
+                        "a set can be left out of a type, but not of the lists of one length");
+  return stmt->value ? wrapped_type(checker, source->span, TYPE_LIST, element, NULL) : NULL;
 }
 
 static const Stmt *sample(Checker *checker, const Node *node, const Target *target) {
@@ -200,6 +219,8 @@ static const Stmt *sample(Checker *checker, const Node *node, const Target *targ
       stmt->high =
           report_error(checker, excluded->span, "draw from `Z[n] \\ S`, and convert with `as int`",
                        "a set can be left out of a type, but not of a range");
+  } else if (is_list_draw(node->items[2])) {
+    type = drawn_list(checker, node, stmt);
   } else {
     type = sampled_type(checker, node->items[2]);
     if (excluded)
@@ -344,22 +365,30 @@ static const Stmt *branch(Checker *checker, const Node *node) {
   return stmt->value ? stmt : NULL;
 }
 
+static bool has_a_round(Checker *checker, Course course) {
+  Sizes *sizes = checker->module->sizes;
+  if (course.collection)
+    return course.collection->type->kind == TYPE_ARRAY &&
+           size_at_least(sizes, course.collection->type->size, NULL, 1);
+  SizeClass class = SIZE_LINEAR;
+  return size_normal(sizes, course.low, NULL, &class) &&
+         size_normal(sizes, course.high, NULL, &class) &&
+         size_at_least(sizes, course.high, course.low, 1);
+}
+
 static const Stmt *loop(Checker *checker, const Node *node) {
-  const Module *module = checker->module;
-  Stmt *stmt = make_stmt(checker, STMT_FOR, node);
-  stmt->low = expect_type(checker, node->items[0], module->integer);
-  stmt->high = expect_type(checker, node->items[1], module->integer);
-  Declared *index = declare_index(checker, node, "the index of a loop");
-  stmt->invariant = loop_hint(checker, node->items[3], module->boolean, "an invariant");
+  Stmt *stmt = make_stmt(checker, node->items[1] ? STMT_FOR : STMT_FOR_IN, node);
+  Course course = check_course(checker, node);
+  stmt->low = course.low;
+  stmt->high = course.high;
+  stmt->value = course.collection;
+  Declared *index = declare_index(checker, node, course.element, "the index of a loop");
+  stmt->invariant = loop_hint(checker, node->items[3], checker->module->boolean, "an invariant");
   stmt->variable = &index->variable;
   Ending body = optional_block(checker, node->items[2], &stmt->body);
   name_set(checker->arena, &checker->locals, node->name, NULL);
-  if (!stmt->low || !stmt->high) return NULL;
-  SizeClass class = SIZE_LINEAR;
-  if (size_normal(module->sizes, stmt->low, NULL, &class) &&
-      size_normal(module->sizes, stmt->high, NULL, &class) &&
-      size_at_least(module->sizes, stmt->high, stmt->low, 1))
-    adopt(checker, body);
+  if (!course.element) return NULL;
+  if (has_a_round(checker, course)) adopt(checker, body);
   return stmt;
 }
 

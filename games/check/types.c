@@ -87,6 +87,8 @@ static bool within_limits(Checker *checker, Span span, TypeKind kind, const Expr
     return report_limit(checker, span, "this width is", LIMIT_WIDTH, "bits");
   if (kind == TYPE_ARRAY && size_at_least(sizes, size, NULL, LIMIT_LENGTH + 1L))
     return report_limit(checker, span, "this length is", LIMIT_LENGTH, "elements");
+  if (kind == TYPE_GALOIS && size_at_least(sizes, size, NULL, LIMIT_DEGREE + 1L))
+    return report_limit(checker, span, "this field is", LIMIT_DEGREE, "bits");
   return true;
 }
 
@@ -94,10 +96,11 @@ const Expr *normal_size(Checker *checker, Span span, TypeKind kind, const Expr *
   if (!a) return NULL;
   const char *noun = kind == TYPE_BITS      ? "width"
                      : kind == TYPE_ARRAY   ? "length"
+                     : kind == TYPE_GALOIS  ? "degree"
                      : kind == TYPE_GROUP   ? "order"
                      : kind == TYPE_MODULAR ? "modulus"
                                             : "value";
-  bool linear = kind == TYPE_BITS || kind == TYPE_ARRAY;
+  bool linear = kind == TYPE_BITS || kind == TYPE_ARRAY || kind == TYPE_GALOIS;
   SizeClass class = SIZE_LINEAR;
   const Expr *size = size_normal(checker->module->sizes, a, b, &class);
   if (class == SIZE_TOO_LARGE)
@@ -117,7 +120,7 @@ const Expr *normal_size(Checker *checker, Span span, TypeKind kind, const Expr *
                         "name the smaller unit: `bits[2 * h]` has halves of width `h`",
                         "a %s must be linear in the parameters, but this is %s", noun,
                         expr_string(checker->arena, size));
-  long least = linear ? 0 : 1;
+  long least = linear && kind != TYPE_GALOIS ? 0 : 1;
   if (size_at_least(checker->module->sizes, size, NULL, least))
     return within_limits(checker, span, kind, size) ? size : NULL;
   const char *when = size_failure(checker, size, NULL, least),
@@ -130,8 +133,25 @@ const Expr *normal_size(Checker *checker, Span span, TypeKind kind, const Expr *
 }
 
 const Expr *check_size(Checker *checker, const Node *node, TypeKind kind) {
-  return normal_size(checker, node->span, kind,
-                     expect_type(checker, node, checker->module->integer), NULL);
+  // Only its normal form is kept, so what it binds takes no slot.
+  Frame *frame = checker->frame;
+  checker->frame = NEW(checker->arena, Frame);
+  const Expr *size = expect_type(checker, node, checker->module->integer);
+  checker->frame = frame;
+  return normal_size(checker, node->span, kind, size, NULL);
+}
+
+// The n of `2^n`, or of a number that is such a power.
+static const Expr *check_degree(Checker *checker, const Node *node) {
+  if (node->kind == NODE_NUMBER && mpz_popcount(node->number) == 1)
+    return normal_size(checker, node->span, TYPE_GALOIS,
+                       typed_integer(checker, node->span, (long)constant_bits(node->number) - 1),
+                       NULL);
+  if (node->kind != NODE_BINARY || node->token != TOKEN_CARET ||
+      node->items[0]->kind != NODE_NUMBER || mpz_cmp_ui(node->items[0]->number, 2) != 0)
+    return report_error(checker, node->span, "the field of a prime q is `Z[q]`",
+                        "this type has the form `GF[2^n]`");
+  return check_size(checker, node->items[1], TYPE_GALOIS);
 }
 
 typedef struct {
@@ -146,6 +166,7 @@ static const Constructor *find_constructor(const Node *name) {
       {"bits", "bits[n]", TYPE_BITS, 0, true},        {"Z", "Z[q]", TYPE_MODULAR, 0, true},
       {"option", "option[T]", TYPE_OPTION, 1, false}, {"array", "array[T, n]", TYPE_ARRAY, 1, true},
       {"set", "set[T]", TYPE_SET, 1, false},          {"map", "map[K, V]", TYPE_MAP, 2, false},
+      {"list", "list[T]", TYPE_LIST, 1, false},       {"GF", "GF[2^n]", TYPE_GALOIS, 0, true},
   };
   for (size_t i = 0; name->kind == NODE_NAME && i < sizeof constructors / sizeof *constructors; i++)
     if (!strcmp(name->name, constructors[i].name)) return &constructors[i];
@@ -175,17 +196,20 @@ static const Type *constructed_type(Checker *checker, const Node *node) {
   const Constructor *constructor = find_constructor(name);
   if (!constructor)
     return report_error(checker, name->span,
-                        "those that do are bits, Z, option, array, set and map",
+                        "those that do are bits, Z, GF, option, array, list, set and map",
                         "`%s` is not a type that takes brackets", span_text(checker, name->span));
   if (node->count != 1 + constructor->parts + constructor->sized)
-    return report_error(checker, node->span, NULL, "this type has the form `%s`",
-                        constructor->form);
+    return report_error(
+        checker, node->span,
+        constructor->kind == TYPE_LIST ? "only a draw gives a length: `x <$ list[T, k];`" : NULL,
+        "this type has the form `%s`", constructor->form);
   Types parts = {0};
   for (size_t i = 0; i < constructor->parts; i++)
     PUSH(checker->arena, parts, check_type(checker, node->items[1 + i]));
-  const Expr *size = constructor->sized
-                         ? check_size(checker, node->items[node->count - 1], constructor->kind)
-                         : NULL;
+  const Node *last = node->items[node->count - 1];
+  const Expr *size = constructor->kind == TYPE_GALOIS ? check_degree(checker, last)
+                     : constructor->sized             ? check_size(checker, last, constructor->kind)
+                                                      : NULL;
   return constructor->sized && !size
              ? NULL
              : compound_type(checker, node->span, constructor->kind, parts, size);

@@ -69,6 +69,7 @@ static void mention_node(void *graph, const Expr *expr) {
   mention_type(graph, expr->counted);
   if (expr->param) mention(graph, VERTEX_PARAM, expr->param, expr->param->index);
   if (expr->kind == EXPR_CALL) mention(graph, VERTEX_ROUTINE, expr->routine, expr->routine->index);
+  if (expr->summand) mention(graph, VERTEX_ROUTINE, expr->summand, expr->summand->index);
   if (expr->game) mention(graph, VERTEX_GAME, expr->game, 0);
 }
 
@@ -88,8 +89,8 @@ static void mention_code(Graph *graph, Variables variables, Block block) {
 static void mention_steps(Graph *graph, Steps steps) {
   EACH (i, steps) {
     const Step *step = steps.items[i];
-    const Expr *parts[] = {step->game,      step->invariant, step->around[0],
-                           step->around[1], step->low,       step->high};
+    const Expr *parts[] = {step->game, step->invariant, step->around[0], step->around[1],
+                           step->low,  step->high,      step->rounds};
     for (size_t j = 0; j < sizeof parts / sizeof *parts; j++) mention_expr(graph, parts[j]);
     if (step->cited) mention(graph, VERTEX_CLAIM, step->cited, step->cited->index);
     mention_steps(graph, step->steps);
@@ -97,8 +98,9 @@ static void mention_steps(Graph *graph, Steps steps) {
 }
 
 static void mention_claim(Graph *graph, const Claim *claim) {
-  const Expr *parts[] = {claim->requires, claim->sides[0],        claim->sides[1],
-                         claim->formula,  claim->proof.invariant, claim->proof.measure};
+  const Expr *parts[] = {claim->requires,    claim->sides[0],        claim->sides[1],
+                         claim->formula,     claim->proof.invariant, claim->proof.measure,
+                         claim->proof.rounds};
   for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) mention_expr(graph, parts[i]);
   EACH (i, claim->proof.mappings) mention_expr(graph, claim->proof.mappings.items[i].value);
   mention_code(graph, claim->frame.variables, claim->proof.body);

@@ -21,7 +21,10 @@ static void print_after(Text *out, const char *text, const Expr *expr) {
 }
 
 static const char *ending(const Stmt *stmt) {
-  return stmt->kind == STMT_IF || stmt->kind == STMT_FOR || stmt->kind == STMT_WHILE ? "" : ";";
+  return stmt->kind == STMT_IF || stmt->kind == STMT_FOR || stmt->kind == STMT_FOR_IN ||
+                 stmt->kind == STMT_WHILE
+             ? ""
+             : ";";
 }
 
 static void print_braced(Text *out, Block block, size_t depth) {
@@ -47,9 +50,18 @@ static void print_assignment(Text *out, const Stmt *stmt) {
     text_add(out, ": ");
     print_type(out, stmt->target->type);
   }
-  print_after(out, " = ", stmt->value);
-  if (stmt->kind != STMT_SAMPLE) return;
+  if (stmt->kind != STMT_SAMPLE) {
+    print_after(out, " = ", stmt->value);
+    return;
+  }
   text_add(out, " <$ ");
+  if (stmt->value) {
+    text_add(out, "list[");
+    print_type(out, stmt->target->type->parts.items[0]);
+    print_after(out, ", ", stmt->value);
+    text_add(out, "]");
+    return;
+  }
   if (!stmt->low) print_type(out, stmt->target->type);
   print_after(out, "", stmt->low);
   print_after(out, "..", stmt->high);
@@ -68,8 +80,9 @@ static void print_stmt(Text *out, const Stmt *stmt, size_t depth) {
       print_after(out, " ", stmt->value);
     break;
   case STMT_FOR:
+  case STMT_FOR_IN:
     text_format(out, "for %s", stmt->variable->name);
-    print_after(out, " in ", stmt->low);
+    print_after(out, " in ", stmt->low ? stmt->low : stmt->value);
     print_after(out, "..", stmt->high);
     print_after(out, " invariant ", stmt->invariant);
     print_braced(out, stmt->body, depth);
@@ -174,7 +187,10 @@ static void print_fields(Text *out, const Game *game) {
     const Expr *first = stmt.target;
     while (first->operands.count) first = first->operands.items[0];
     if (first->variable) slot = print_random_functions(out, game, slot, first->variable->slot);
-    if (stmt.annotated && stmt.value->kind == EXPR_SET && !stmt.value->operands.count)
+    if (stmt.annotated &&
+        (stmt.value->kind == EXPR_SET ||
+         (stmt.value->kind == EXPR_ARRAY && stmt.value->type->kind == TYPE_LIST)) &&
+        !stmt.value->operands.count)
       stmt.value = NULL;
     text_add(out, "  var ");
     print_assignment(out, &stmt);
@@ -199,10 +215,11 @@ void print_game(Text *out, const Game *game) {
   text_add(out, "}\n");
 }
 
-static void print_relation(Text *out, const char *flag, const Expr *invariant) {
-  if (flag || invariant) text_add(out, "by");
+static void print_relation(Text *out, const char *flag, const Expr *invariant, const Expr *rounds) {
+  if (flag || invariant || rounds) text_add(out, "by");
   if (flag) text_format(out, " upto %s", flag);
   print_after(out, " invariant ", invariant);
+  print_after(out, " rounds ", rounds);
 }
 
 static void print_steps(Text *out, Steps steps, size_t depth) {
@@ -225,8 +242,8 @@ static void print_steps(Text *out, Steps steps, size_t depth) {
     }
     print_after(out, "", step->game);
     if (step->kind == STEP_LEMMA) text_format(out, " by %s", step->cited->name);
-    if (step->flag || step->invariant) text_add(out, " ");
-    print_relation(out, step->flag, step->invariant);
+    if (step->flag || step->invariant || step->rounds) text_add(out, " ");
+    print_relation(out, step->flag, step->invariant, step->rounds);
     text_add(out, ";\n");
   }
   indent(out, depth);
@@ -254,7 +271,7 @@ static void print_proof(Text *out, const Proof *proof) {
     }
     text_add(out, "}\n");
   } else {
-    print_relation(out, proof->flag, proof->invariant);
+    print_relation(out, proof->flag, proof->invariant, proof->rounds);
     text_add(out, proof->kind == PROOF_ENUMERATION ? "by enumeration;\n" : ";\n");
   }
 }

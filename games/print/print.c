@@ -4,7 +4,7 @@
 #include "games/print/printer.h"
 
 typedef enum {
-  LEVEL_OPEN, // `if` and `forall`
+  LEVEL_OPEN, // `if`, `forall` and `exists`
   LEVEL_IMPLIES,
   LEVEL_OR,
   LEVEL_AND,
@@ -62,9 +62,13 @@ void print_type(Text *out, const Type *type) {
       [TYPE_BOOL] = "bool",      [TYPE_INT] = "int",      [TYPE_RATIONAL] = "rational",
       [TYPE_BITS] = "bits[",     [TYPE_MODULAR] = "Z[",   [TYPE_TUPLE] = "(",
       [TYPE_OPTION] = "option[", [TYPE_ARRAY] = "array[", [TYPE_SET] = "set[",
-      [TYPE_MAP] = "map["};
+      [TYPE_MAP] = "map[",       [TYPE_LIST] = "list["};
   if (type->name || type->game) {
     text_add(out, type->game ? type->game->name : type->name);
+  } else if (type->kind == TYPE_GALOIS) {
+    text_add(out, "GF[2^");
+    print_at(out, type->size, LEVEL_ATOM);
+    text_add(out, "]");
   } else if (type->kind == TYPE_FUNCTION) {
     print_type(out, type->parts.items[0]);
     text_add(out, " -> ");
@@ -88,25 +92,22 @@ static void print_list(Text *out, const char *open, Exprs exprs, size_t first, c
 }
 
 static void print_slice(Text *out, const Expr *expr) {
-  const Expr *low = expr->operands.items[1], *width = expr->type->size;
   print_at(out, expr->operands.items[0], LEVEL_ATOM);
   text_add(out, "[");
-  print_at(out, low, LEVEL_SUM);
+  print_at(out, expr->operands.items[1], LEVEL_SUM);
   text_add(out, "..");
-  if (low->kind == EXPR_NUMBER && width->kind == EXPR_NUMBER) {
-    mpz_t high;
-    mpz_init(high);
-    mpz_add(high, low->number, width->number);
-    text_integer(out, high);
-    mpz_clear(high);
-  } else {
-    if (low->kind != EXPR_NUMBER || mpz_sgn(low->number)) {
-      print_at(out, low, LEVEL_SUM);
-      text_add(out, " + ");
-    }
-    print_at(out, width, LEVEL_SUM);
-  }
+  print_at(out, expr->operands.items[2], LEVEL_SUM);
   text_add(out, "]");
+}
+
+// `x: T`, `x in c` or `i in lo..hi`.
+static void print_binding(Text *out, const Expr *expr) {
+  text_format(out, "%s%s", expr->variable->name, expr->operands.count > 1 ? " in " : ": ");
+  if (expr->operands.count == 1) print_type(out, expr->variable->type);
+  for (size_t i = 1; i < expr->operands.count; i++) {
+    text_add(out, i > 1 ? ".." : "");
+    print_expr(out, expr->operands.items[i]);
+  }
 }
 
 static void print_side(Text *out, const Expr *expr) {
@@ -151,16 +152,9 @@ static void print_postfix(Text *out, const Expr *expr) {
 
 static void print_opening(Text *out, const Expr *expr) {
   const Expr *const *operands = expr->operands.items;
-  if (expr->kind == EXPR_FORALL) {
-    bool ranged = expr->operands.count > 1;
-    text_format(out, "forall(%s%s", expr->variable->name, ranged ? " in " : ": ");
-    if (ranged) {
-      print_expr(out, operands[1]);
-      text_add(out, "..");
-      print_expr(out, operands[2]);
-    } else {
-      print_type(out, expr->variable->type);
-    }
+  if (expr->kind != EXPR_IF) {
+    text_add(out, expr->kind == EXPR_FORALL ? "forall(" : "exists(");
+    print_binding(out, expr);
     text_add(out, "): ");
     print_expr(out, operands[0]);
     return;
@@ -194,10 +188,21 @@ static void print_bare(Text *out, const Expr *expr) {
   case EXPR_TUPLE: print_list(out, "(", operands, 0, ")"); break;
   case EXPR_ARRAY: print_list(out, "[", operands, 0, "]"); break;
   case EXPR_FILL:
-    print_list(out, "[", operands, 0, "; ");
-    print_expr(out, expr->type->size);
+    text_add(out, "[");
+    print_expr(out, operands.items[0]);
+    text_add(out, "; ");
+    print_expr(out, operands.count > 1 ? operands.items[1] : expr->type->size);
     text_add(out, "]");
     break;
+  case EXPR_COMPREHENSION:
+    text_add(out, "[");
+    print_expr(out, operands.items[0]);
+    text_add(out, " for ");
+    print_binding(out, expr);
+    text_add(out, "]");
+    break;
+  case EXPR_LENGTH: print_list(out, "len(", operands, 0, ")"); break;
+  case EXPR_POLY: print_list(out, "poly(", operands, 0, ")"); break;
   case EXPR_SET: print_list(out, "{", operands, 0, "}"); break;
   case EXPR_ABS: print_list(out, "abs(", operands, 0, ")"); break;
   case EXPR_LOG: print_list(out, "log(", operands, 0, ")"); break;
@@ -206,8 +211,10 @@ static void print_bare(Text *out, const Expr *expr) {
   case EXPR_VALUE:
   case EXPR_INDEX:
   case EXPR_ORACLE: print_postfix(out, expr); break;
+  case EXPR_SUBLIST:
   case EXPR_SLICE: print_slice(out, expr); break;
   case EXPR_IF:
+  case EXPR_EXISTS:
   case EXPR_FORALL: print_opening(out, expr); break;
   case EXPR_NOT:
     if (is_not_in(expr)) {
@@ -239,6 +246,7 @@ static void print_bare(Text *out, const Expr *expr) {
   case EXPR_PR:
   case EXPR_MEAN: print_mass(out, expr); break;
   case EXPR_CALLS: text_format(out, "calls(%s)", expr->routine->name); break;
+  case EXPR_TOTAL: text_add(out, expr->summand->name); break;
   case EXPR_RESULT:
   case EXPR_LOCAL:
   case EXPR_CELL:
@@ -250,6 +258,7 @@ static void print_bare(Text *out, const Expr *expr) {
 static Level bare_level(const Expr *expr) {
   switch (expr->kind) {
   case EXPR_IF:
+  case EXPR_EXISTS:
   case EXPR_FORALL: return LEVEL_OPEN;
   case EXPR_NOT: return is_not_in(expr) ? LEVEL_COMPARISON : LEVEL_NOT;
   case EXPR_NEGATE: return LEVEL_NEGATE;

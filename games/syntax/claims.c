@@ -22,7 +22,7 @@ static Node *mapping(Parser *parser) {
   return node;
 }
 
-// "invariant" expression | "upto" name ("invariant" expression)?
+// ("upto" name)? ("invariant" expression)? ("rounds" expression)?, but not none of them
 static Node *relation(Parser *parser) {
   Node *node = node_start(parser, NODE_INVARIANT);
   if (parser_accept_word(parser, "upto")) {
@@ -32,11 +32,29 @@ static Node *relation(Parser *parser) {
       parser_fail(parser, node->mark, "a flag is named without its path", "write `by upto bad`");
   }
   node_add(parser, node, parser_accept_word(parser, "invariant") ? parse_expression(parser) : NULL);
+  node_add(parser, node, parser_accept_word(parser, "rounds") ? parse_expression(parser) : NULL);
   return node_end(parser, node);
 }
 
+// A step may also cite a claim named `rounds`, whose arguments have no sides.
+static bool at_rounds(const Parser *parser) {
+  if (!parser_at_word(parser, "rounds")) return false;
+  TokenKind next = parser_peek(parser, 1)->kind;
+  if (next != TOKEN_OPEN_PAREN)
+    return next != TOKEN_SEMICOLON && next != TOKEN_CLOSE_BRACE && next != TOKEN_DOT;
+  for (size_t at = 2;; at++) {
+    const Token *token = parser_peek(parser, at);
+    if (token->kind == TOKEN_END || token->kind == TOKEN_SEMICOLON) return false;
+    if (token->kind != TOKEN_NAME) continue;
+    if (!strcmp(token->text, "by")) return false;
+    if (parser_peek(parser, at + 1)->kind == TOKEN_DOT &&
+        (!strcmp(token->text, "left") || !strcmp(token->text, "right")))
+      return true;
+  }
+}
+
 static bool at_relation(const Parser *parser) {
-  return parser_at_word(parser, "invariant") || parser_at_word(parser, "upto");
+  return at_rounds(parser) || parser_at_word(parser, "invariant") || parser_at_word(parser, "upto");
 }
 
 static bool at_hybrid(const Parser *parser) {

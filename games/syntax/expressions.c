@@ -52,28 +52,55 @@ static Node *parenthesized(Parser *parser, Node *(*item)(Parser *)) {
   return node;
 }
 
+// name "in" expression (".." expression)?
+void parse_binding(Parser *parser, Node *node, const char *what) {
+  parser_name(parser, node, what);
+  parser_expect(parser, TOKEN_IN);
+  node_add(parser, node, parse_expression(parser));
+  node_add(parser, node, parser_accept(parser, TOKEN_RANGE) ? parse_expression(parser) : NULL);
+}
+
+static Typing sequence_typing(Typing element) {
+  return element == TYPED_ITSELF ? TYPED_BY_ELEMENTS : element;
+}
+
+// What follows `[e for`.
+static Node *comprehension(Parser *parser, Node *node) {
+  Node *body = node->items[--node->count];
+  node->kind = NODE_COMPREHENSION;
+  node->typing = sequence_typing(body->typing);
+  parse_binding(parser, node, "a name");
+  node_add(parser, node, body);
+  if (parser_at(parser, TOKEN_IF))
+    parser_expected(parser, "`]`", "to leave elements out, write a loop that appends with `||`");
+  parser_expect(parser, TOKEN_CLOSE_BRACKET);
+  return node_end(parser, node);
+}
+
 // What follows `[e;`.
 static Node *repetition(Parser *parser, Node *node) {
   node->kind = NODE_REPEAT;
-  node->typing = node->items[0]->typing;
+  node->typing = sequence_typing(node->items[0]->typing);
   node_add(parser, node, parse_expression(parser));
   parser_expect(parser, TOKEN_CLOSE_BRACKET);
   return node_end(parser, node);
 }
 
-// "[" items "]" | "[" expression ";" expression "]" | "{" items "}"
+// "[" items "]" | "[" expression (";" expression | "for" binding) "]" | "{" items "}"
 static Node *collection(Parser *parser, NodeKind kind, TokenKind close) {
   Node *node = node_start(parser, kind);
   parser_advance(parser);
   if (kind == NODE_ARRAY && !parser_at(parser, close)) {
     node_add(parser, node, parse_expression(parser));
     if (parser_accept(parser, TOKEN_SEMICOLON)) return repetition(parser, node);
+    if (parser_accept(parser, TOKEN_FOR)) return comprehension(parser, node);
     if (!parser_at(parser, close) && !parser_accept(parser, TOKEN_COMMA))
       parser_expect(parser, close);
   }
   items(parser, node, parse_expression, close);
   node->typing = TYPED_BY_PLACE;
   EACH (i, *node) node->typing = firmer(node->typing, node->items[i]->typing);
+  if (kind == NODE_ARRAY) node->typing = sequence_typing(node->typing);
   return node;
 }
 
@@ -204,24 +231,34 @@ static Node *conditional(Parser *parser) {
   return parse_conditional_rest(parser, node, parse_expression(parser));
 }
 
-// "(" name "in" expression ".." expression ")"
-static void range(Parser *parser, Node *node) {
-  node->kind = NODE_RANGED;
-  parser_expect(parser, TOKEN_OPEN_PAREN);
-  parser_name(parser, node, "a name");
-  parser_expect(parser, TOKEN_IN);
-  node_add(parser, node, parse_expression(parser));
-  parser_expect(parser, TOKEN_RANGE);
-  node_add(parser, node, parse_expression(parser));
-  parser_expect(parser, TOKEN_CLOSE_PAREN);
+// `exists(x in S)` is also a call of a user's own `exists`, which then goes first.
+static bool at_exists(const Parser *parser) {
+  if (!parser_at_word(parser, "exists") || parser_peek(parser, 1)->kind != TOKEN_OPEN_PAREN ||
+      parser_peek(parser, 2)->kind != TOKEN_NAME)
+    return false;
+  size_t at = 3;
+  if (parser_peek(parser, at)->kind != TOKEN_IN) {
+    while (parser_peek(parser, at)->kind == TOKEN_COMMA) at += 2;
+    return parser_peek(parser, at)->kind == TOKEN_COLON;
+  }
+  for (long open = 1; open; at++) {
+    TokenKind kind = parser_peek(parser, at)->kind;
+    if (kind == TOKEN_END || (kind == TOKEN_RANGE && open == 1)) return true;
+    open += (kind == TOKEN_OPEN_PAREN || kind == TOKEN_OPEN_BRACKET) -
+            (kind == TOKEN_CLOSE_PAREN || kind == TOKEN_CLOSE_BRACKET);
+  }
+  return !parser->own_exists && parser_peek(parser, at)->kind == TOKEN_COLON;
 }
 
-// "forall" (inputs | range) ":" expression
+// ("forall" | "exists") (inputs | "(" binding ")") ":" expression
 static Node *quantifier(Parser *parser) {
   Node *node = node_start(parser, NODE_FORALL);
   parser_advance(parser);
   if (parser_peek(parser, 2)->kind == TOKEN_IN) {
-    range(parser, node);
+    node->kind = NODE_RANGED;
+    parser_expect(parser, TOKEN_OPEN_PAREN);
+    parse_binding(parser, node, "a name");
+    parser_expect(parser, TOKEN_CLOSE_PAREN);
   } else {
     node_add(parser, node, parse_inputs(parser));
     node->depth += (unsigned)node->items[0]->count;
@@ -327,7 +364,7 @@ static Node *unary(Parser *parser) {
   case TOKEN_FORALL: return quantifier(parser);
   case TOKEN_NOT:
   case TOKEN_MINUS: return prefixed(parser);
-  default: return power(parser);
+  default: return at_exists(parser) ? quantifier(parser) : power(parser);
   }
 }
 

@@ -4,9 +4,24 @@
 
 #include <string.h>
 
+static bool declares_exists(Tokens tokens) {
+  static const char *const words[] = {"fun", "proc", "oracle", "var"};
+  for (size_t i = 1; i < tokens.count; i++) {
+    const Token *word = &tokens.items[i - 1], *name = &tokens.items[i];
+    if (word->kind != TOKEN_NAME || name->kind != TOKEN_NAME || strcmp(name->text, "exists") != 0)
+      continue;
+    for (size_t j = 0; j < sizeof words / sizeof *words; j++)
+      if (!strcmp(word->text, words[j])) return true;
+  }
+  return false;
+}
+
 Parser parser_start(Arena *arena, const Source *source, Diagnostics *diagnostics) {
-  return (Parser){
-      .arena = arena, .diagnostics = diagnostics, .tokens = tokenize(arena, source, diagnostics)};
+  Tokens tokens = tokenize(arena, source, diagnostics);
+  return (Parser){.arena = arena,
+                  .diagnostics = diagnostics,
+                  .tokens = tokens,
+                  .own_exists = declares_exists(tokens)};
 }
 
 const Token *parser_peek(const Parser *parser, size_t ahead) {

@@ -14,7 +14,8 @@ typedef struct {
   unsigned nesting;
   size_t errors;
   bool lost;
-  bool in_proof; // where a call is the use of a claim
+  bool own_exists; // the text declares something of that name
+  bool in_proof;   // where a call is the use of a claim
 } Parser;
 
 Parser parser_start(Arena *arena, const Source *source, Diagnostics *diagnostics);
@@ -53,6 +54,7 @@ Node *parse_expression(Parser *parser);
 Node *parse_conditional_rest(Parser *parser, Node *node, Node *condition);
 Node *parse_type(Parser *parser);
 Node *parse_inputs(Parser *parser);
+void parse_binding(Parser *parser, Node *node, const char *what);
 Node *parse_measure(Parser *parser); // NULL if there is no `decreases`
 
 // Reads `ghost`, `high` or `low` into the node, where the start of a name or a type follows.

@@ -130,18 +130,14 @@ static Node *marked_statement(Parser *parser) {
   return node;
 }
 
-// "for" name "in" expression ".." expression invariants block
+// "for" binding invariants block
 static Node *loop(Parser *parser) {
   Node *node = node_start(parser, NODE_FOR);
   parser_advance(parser);
   if (parser_at(parser, TOKEN_OPEN_PAREN) || parser_peek(parser, 1)->kind == TOKEN_ASSIGN)
     parser_fail(parser, node->span, "this is not the form of a loop",
                 "write `for i in lo..hi { }`");
-  parser_name(parser, node, "the name of the loop's index");
-  parser_expect(parser, TOKEN_IN);
-  node_add(parser, node, parse_expression(parser));
-  parser_expect(parser, TOKEN_RANGE);
-  node_add(parser, node, parse_expression(parser));
+  parse_binding(parser, node, "the name of the loop's index");
   Node *invariant = invariants(parser);
   node_add(parser, node, parse_block(parser));
   node_add(parser, node, invariant);

@@ -15,21 +15,22 @@ typedef enum {
   NODE_ARRAY,
   NODE_REPEAT, // element, length
   NODE_SET,
-  NODE_MEMBER,    // name; owner
-  NODE_PART,      // number; tuple
-  NODE_ORDINAL,   // number; cell
-  NODE_INDEX,     // container, keys
-  NODE_SLICE,     // bits, low, high
-  NODE_CALL,      // callee, arguments
-  NODE_UNARY,     // token; operand
-  NODE_BINARY,    // token; left, right
-  NODE_CAST,      // operand, type
-  NODE_IF,        // condition, then, else
-  NODE_FORALL,    // inputs, body
-  NODE_RANGED,    // name: of a `forall`; low, high, body
-  NODE_MONITORED, // proc
-  NODE_MASS,      // name: Pr or Mean; statements, event
-  NODE_INPUT,     // name; type
+  NODE_MEMBER,        // name; owner
+  NODE_PART,          // number; tuple
+  NODE_ORDINAL,       // number; cell
+  NODE_INDEX,         // container, keys
+  NODE_SLICE,         // bits, low, high
+  NODE_CALL,          // callee, arguments
+  NODE_UNARY,         // token; operand
+  NODE_BINARY,        // token; left, right
+  NODE_CAST,          // operand, type
+  NODE_IF,            // condition, then, else
+  NODE_FORALL,        // token: `forall`, or the name `exists`; inputs, body
+  NODE_RANGED,        // name, token: likewise; low or collection, high?, body
+  NODE_COMPREHENSION, // name; low or collection, high?, body
+  NODE_MONITORED,     // proc
+  NODE_MASS,          // name: Pr or Mean; statements, event
+  NODE_INPUT,         // name; type
 
   NODE_ASSIGN,   // target, type?, value? (left out only in a field)
   NODE_SAMPLE,   // target, type?, type or low, high?, excluded?, result type?
@@ -37,7 +38,7 @@ typedef enum {
   NODE_RETURN,   // value?
   NODE_ASSERT,   // value
   NODE_BRANCH,   // condition, statements, statements or branch?
-  NODE_FOR,      // name; low, high, statements, invariant?
+  NODE_FOR,      // name; low or collection, high?, statements, invariant?
   NODE_WHILE,    // condition, statements, invariant?, measure?
   NODE_USE,      // the name of a claim, or a call of it
 
@@ -58,8 +59,8 @@ typedef enum {
   NODE_ATTACK,   // adversary
 
   NODE_BIJECTION, // assignments
-  NODE_INVARIANT, // relation
-  NODE_UPTO,      // name; relation?
+  NODE_INVARIANT, // relation?, rounds?
+  NODE_UPTO,      // name; relation?, rounds?
   NODE_ENUMERATION,
   NODE_TYPING,
   NODE_LEMMAS, // measure?, statements?
@@ -84,8 +85,9 @@ typedef enum { CHILD_ADVANTAGE = CHILD_PROOF, CHILD_TASK } ExerciseChild;
 // How much an expression's type depends on its place.
 typedef enum {
   TYPED_ITSELF,
-  TYPED_BY_DEFAULT, // `1`, `(x, 0)`: as its place asks, or else with ints
-  TYPED_BY_PLACE,   // `none`, `{}`
+  TYPED_BY_ELEMENTS, // `[x]`: a list if its place asks, or else an array
+  TYPED_BY_DEFAULT,  // `1`, `(x, 0)`: as its place asks, or else with ints
+  TYPED_BY_PLACE,    // `none`, `{}`
 } Typing;
 
 typedef enum { LABEL_NONE, LABEL_LOW, LABEL_HIGH } Label;

@@ -25,7 +25,8 @@ enum {
 
 enum {
   LIMIT_WIDTH = 1 << 16,    // bits in a string, a modulus or an order
-  LIMIT_LENGTH = 1 << 16,   // elements of an array
+  LIMIT_LENGTH = 1 << 16,   // elements of an array or a list
+  LIMIT_DEGREE = 1 << 10,   // the n of GF[2^n]
   LIMIT_UNROLLED = 1 << 20, // statements and calls in one run, with loops unrolled
   LIMIT_CELLS = 1 << 16,    // drawn in one run
 };

@@ -41,9 +41,12 @@ typedef enum {
   TYPE_MODULAR,  // size: the modulus, at least 1
   TYPE_GROUP,    // size: the order, at least 1; name, generator
   TYPE_ABSTRACT, // name
+  TYPE_GALOIS,   // size: the n of GF[2^n], linear, at least 1. Read as a number, an element has
+                 // the coefficient of x^i at 2^i. The modulus is the least irreducible of degree n
   TYPE_TUPLE,    // parts; with none, the type of a routine that returns nothing
   TYPE_OPTION,   // parts: the value
   TYPE_ARRAY,    // parts: the element; size: the length, linear, at least 0
+  TYPE_LIST,     // parts: the element. Of any finite length, so it is not a finite type
   TYPE_SET,      // parts: the element
   TYPE_MAP,      // parts: key, value
   TYPE_FUNCTION, // parts: argument, result. Only the type of a field `var H <$ A -> B`
@@ -89,7 +92,7 @@ typedef struct {
 } CellName;
 
 typedef enum {
-  EXPR_NUMBER,    // number, not negative: an int, rational, bits (it fits) or Z (to be reduced)
+  EXPR_NUMBER,    // number, not negative: an int, rational, bits or GF (it fits), Z (reduce it)
   EXPR_BOOL,      // truth
   EXPR_PARAM,     // param; an int
   EXPR_VARIABLE,  // variable
@@ -99,16 +102,29 @@ typedef enum {
   EXPR_NONE,
   EXPR_SOME,
   EXPR_TUPLE,
-  EXPR_ARRAY,
-  EXPR_FILL,  // the element, evaluated once: an array of copies of it
-  EXPR_SET,   // a set of the operands; with none, also the empty map
-  EXPR_PART,  // index: of a tuple
-  EXPR_VALUE, // of an option
-  EXPR_INDEX, // bits, array or map; position or key
-  EXPR_SLICE, // bits, first position. The type has the width; out of range fails
+  EXPR_ARRAY,   // an array or a list of the operands, as the type says
+  EXPR_FILL,    // the element, evaluated once: an array of copies of it. Or element, count: a list
+                // of copies, which fails if the count is negative
+  EXPR_SET,     // a set of the operands; with none, also the empty map
+  EXPR_PART,    // index: of a tuple
+  EXPR_VALUE,   // of an option
+  EXPR_INDEX,   // bits, array, list or map; position or key
+  EXPR_SLICE,   // bits, low, high. The type has the width, so high counts only in that it may fail.
+                // Out of range fails
+  EXPR_SUBLIST, // list, low, high: a list. Fails unless 0 <= low <= high <= the length
+  EXPR_LENGTH,  // of a list, an array or bits; an int
+  EXPR_POLY,    // an array or list c, and x, over one Z or GF: the sum of c[i] * x^i, with x^0 = 1
+  EXPR_COMPREHENSION, // variable; body, low, high. Or body, a list or array. The range or
+                      // collection is evaluated first, once; then the body for each value in order,
+                      // as the rounds of a loop: it may draw, call and fail. A list, empty if high
+                      // <= low; or an array, and then the number of rounds is the length of its
+                      // type
   EXPR_IF,
   EXPR_FORALL, // variable; body. Over any type, int included; a body that fails counts as false.
-               // Or body, low, high: over the ints of that range, and failing if a bound does
+               // Or body, low, high: over the ints of that range, and failing if a bound does.
+               // Or body, collection: over the elements of a list, array or set, or the keys of a
+               // map, and failing if the collection does. No operand draws
+  EXPR_EXISTS, // in the three forms of EXPR_FORALL. Here too a body that fails counts as false
   EXPR_NOT,
   EXPR_AND,
   EXPR_OR,
@@ -119,23 +135,23 @@ typedef enum {
   EXPR_LESS_EQUAL,
   EXPR_GREATER,
   EXPR_GREATER_EQUAL,
-  EXPR_IN, // element or key; set or map
-  EXPR_CONCAT,
+  EXPR_IN,     // element or key; set or map
+  EXPR_CONCAT, // two bits, or two lists of one type
   EXPR_BIT_OR, // bits or bools, as are the next two; both operands are evaluated
   EXPR_XOR,
   EXPR_BIT_AND,
-  EXPR_ADD,       // int, rational, bits, Z, set
-  EXPR_SUBTRACT,  // int, rational, bits, Z, set
-  EXPR_MULTIPLY,  // int, rational, bits, Z, group
-  EXPR_DIVIDE,    // int (rounds down), rational, Z, group
+  EXPR_ADD,       // int, rational, bits, Z, GF, set
+  EXPR_SUBTRACT,  // int, rational, bits, Z, GF, set
+  EXPR_MULTIPLY,  // int, rational, bits, Z, GF, group
+  EXPR_DIVIDE,    // int (rounds down), rational, Z, GF, group
   EXPR_REMAINDER, // int, with the sign of the divisor
-  EXPR_NEGATE,    // int, rational, bits, Z
-  EXPR_POWER,     // int, rational, Z or group to an int; group to a Z[order]. 0^0 is 1. A negative
-                  // exponent fails on an int, and inverts otherwise
-  EXPR_CAST,      // between bool (modulo 2), int, bits and Z; from int to rational
-  EXPR_ABS,       // int, rational
-  EXPR_LOG,       // from a group to Z[order]
-  EXPR_CARD,      // of a set or map
+  EXPR_NEGATE,    // int, rational, bits, Z, GF
+  EXPR_POWER, // int, rational, Z, GF or group to an int; group to a Z[order]. 0^0 is 1. A negative
+              // exponent fails on an int, and inverts otherwise
+  EXPR_CAST,  // between bool (modulo 2), int, bits, Z and GF (as bits); from int to rational
+  EXPR_ABS,   // int, rational
+  EXPR_LOG,   // from a group to Z[order]
+  EXPR_CARD,  // of a set or map
   EXPR_TYPE_CARD, // counted: a finite type
   EXPR_CALL,      // routine: a fun, a proc, or a proc or oracle of the running instance; arguments
   EXPR_ORACLE,    // routine: found by its name in the instance; a game variable, then arguments
@@ -144,10 +160,13 @@ typedef enum {
   EXPR_PR,        // body; the event. A rational. Not nested, and calls no instance from outside
   EXPR_MEAN,      // body; the int weight. As EXPR_PR
   EXPR_CALLS,     // routine: an oracle of the claim's left game. The adversary's budget, an int
+  EXPR_TOTAL,     // routine: as for EXPR_CALLS; summand. The most that the summand adds up to over
+                  // the adversary's calls of the oracle, an int. No call keeps to this budget if
+                  // its summand fails or is negative
   EXPR_RESULT,    // side
   EXPR_CELL,      // side, cell
   EXPR_STATE,     // side, path: fields through nested instances. A random function is a map here
-  EXPR_LOCAL,     // side, routine, variable: a local or input of a routine with a loop
+  EXPR_LOCAL,     // side, routine, variable: a local or input of a routine or oracle with a loop
 } ExprKind;
 
 // The comment on each kind names its members, then its operands. Operands have exactly the types
@@ -164,6 +183,9 @@ struct Expr {
   const Param *param;
   const Variable *variable;
   const Routine *routine;
+  // A defined fun from the oracle's inputs to int, which reads only those and the parameters. Its
+  // name is the text `total(o, e)`, and equal texts about one oracle share it.
+  const Routine *summand;
   const Game *game;
   const Type *counted;
   Block body;
@@ -177,14 +199,18 @@ struct Expr {
 // key adds the key.
 typedef enum {
   STMT_ASSIGN,   // target, value
-  STMT_SAMPLE,   // target, from the target's type; excluded, if any; or from low..high; name
+  STMT_SAMPLE,   // target, from the target's type; excluded, if any; or from low..high; name.
+                 // A list has value, its length: that many uniform elements. Below 0 it fails
   STMT_EVALUATE, // value
   STMT_RETURN,   // value; the empty tuple if there is none
   STMT_ASSERT,   // value
   STMT_IF,       // value, body, otherwise
   STMT_FOR,      // variable (never assigned in the body), low, high, body; invariant, if any
-  STMT_WHILE,    // value, body; invariant and measure, if any
-  STMT_USE,      // cited; arguments, or none for all values of its vars. Only in Proof.body
+  STMT_FOR_IN, // variable (likewise), value, body; invariant, if any. The value is evaluated once:
+               // a list or array, in order; or a set or a map's keys, in an order that is an
+               // unknown function of that set or map
+  STMT_WHILE,  // value, body; invariant and measure, if any
+  STMT_USE,    // cited; arguments, or none for all values of its vars. Only in Proof.body
 } StmtKind;
 
 struct Stmt {
@@ -243,8 +269,8 @@ struct Game {
 // Game by game, a chain of hops. A hybrid step goes perfectly to `game` at `variable = low`, from
 // `game` at each value to `next` by its own `steps`, and ends at `game` at `variable = high`.
 typedef enum {
-  STEP_PERFECT, // game; invariant, if any
-  STEP_UPTO,    // game, flag; invariant, if any
+  STEP_PERFECT, // game; invariant and rounds, if any
+  STEP_UPTO,    // game, flag; invariant and rounds, if any
   STEP_LEMMA,   // game, cited
   STEP_VIA,     // cited; around: the reduction around the left and the right game of `cited`
   STEP_HYBRID,  // variable, low, high, steps; game, and its instances first, next and last
@@ -255,6 +281,9 @@ struct Step {
   StepKind kind;
   Span span;
   const Expr *game, *invariant, *around[2], *low, *high, *first, *next, *last;
+  // What holds between the two games at the head of each round of their loops. It reads fields
+  // (EXPR_STATE) and the variables of routines with loops (EXPR_LOCAL).
+  const Expr *rounds;
   const char *flag; // the name of a bool field of one or both games, at any depth
   const Claim *cited;
   Exprs arguments; // of STEP_VIA: the values of the cited claim's vars, as they stand in `around`
@@ -270,8 +299,8 @@ typedef struct {
 typedef enum {
   PROOF_SEARCH,
   PROOF_BIJECTION, // mappings
-  PROOF_INVARIANT, // invariant
-  PROOF_UPTO,      // flag; invariant, if any
+  PROOF_INVARIANT, // invariant; between games, it or rounds or both
+  PROOF_UPTO,      // flag; invariant and rounds, if any
   PROOF_HOPS,      // steps
   PROOF_ENUMERATION,
   PROOF_LEMMAS, // body; measure, under induction
@@ -283,6 +312,7 @@ typedef struct {
   Span span;
   VECTOR(Mapping) mappings;
   const Expr *invariant;
+  const Expr *rounds; // as in a Step
   const char *flag;
   Steps steps;
   const Expr *measure;

@@ -10,7 +10,11 @@ bool type_contains(const Type *type, TypeKind kind) {
 
 bool type_is_finite(const Type *type) {
   return !type_contains(type, TYPE_INT) && !type_contains(type, TYPE_RATIONAL) &&
-         !type_contains(type, TYPE_GAME);
+         !type_contains(type, TYPE_LIST) && !type_contains(type, TYPE_GAME);
+}
+
+bool type_is_sequence(const Type *type) {
+  return type->kind == TYPE_ARRAY || type->kind == TYPE_LIST;
 }
 
 bool type_is_unit(const Type *type) { return type->kind == TYPE_TUPLE && !type->parts.count; }

@@ -7,6 +7,9 @@
 // Whether it has finitely many values, so that it can be sampled and counted.
 bool type_is_finite(const Type *type);
 
+// Whether it is an array or a list.
+bool type_is_sequence(const Type *type);
+
 // Whether it is the empty tuple.
 bool type_is_unit(const Type *type);
 

@@ -45,8 +45,8 @@ static bool same_members(const Expr *a, const Expr *b) {
   if (a->kind == EXPR_NUMBER) return !mpz_cmp(a->number, b->number);
   return a->kind != EXPR_PR && a->kind != EXPR_MEAN && a->truth == b->truth &&
          a->index == b->index && a->param == b->param && a->variable == b->variable &&
-         a->routine == b->routine && a->game == b->game && a->counted == b->counted &&
-         a->side == b->side && a->cell.ordinal == b->cell.ordinal &&
+         a->routine == b->routine && a->summand == b->summand && a->game == b->game &&
+         a->counted == b->counted && a->side == b->side && a->cell.ordinal == b->cell.ordinal &&
          same_text(a->cell.name, b->cell.name) && same_text(a->cell.routine, b->cell.routine);
 }
 

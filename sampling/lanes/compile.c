@@ -352,7 +352,8 @@ static const Form *compile_forall(Compiler *compiler, Activation *activation, co
     if (number_sign(length) <= 0 || is_small(length))
       count = number_sign(length) <= 0 ? 0 : (uint64_t)small_of(length);
   }
-  if (count > MAX_FORALL || expr_may_draw(&compiler->enumerator->analysis, expr->operands.items[0]))
+  if (count > MAX_FORALL || expr->operands.count == 2 ||
+      expr_may_draw(&compiler->enumerator->analysis, expr->operands.items[0]))
     return compiler_decline(compiler);
   Wire path = compiler->path, failed = compiler->failed, all = WIRE_ONE;
   for (uint64_t i = 0; i < count && !compiler->declined; i++) {
@@ -372,7 +373,13 @@ static const Form *compile_forall(Compiler *compiler, Activation *activation, co
   return form_number(compiler, expr->type, all, 0);
 }
 
+// Lists and binary fields are left to the other ways of counting.
+static bool type_has_forms(const Type *type) {
+  return !type_contains(type, TYPE_LIST) && !type_contains(type, TYPE_GALOIS);
+}
+
 static const Form *compile_node(Compiler *compiler, Activation *activation, const Expr *expr) {
+  if (expr->type && !type_has_forms(expr->type)) return NULL;
   switch (expr->kind) {
   case EXPR_VARIABLE: return *place_of(compiler, activation, expr->variable);
   case EXPR_IF:
@@ -387,6 +394,11 @@ static const Form *compile_node(Compiler *compiler, Activation *activation, cons
   case EXPR_PR:
   case EXPR_MEAN:
   case EXPR_CALLS:
+  case EXPR_TOTAL:
+  case EXPR_EXISTS:
+  case EXPR_COMPREHENSION:
+  case EXPR_LENGTH:
+  case EXPR_POLY:
   case EXPR_RESULT:
   case EXPR_CELL:
   case EXPR_LOCAL:
@@ -517,6 +529,10 @@ static void compile_return(Compiler *compiler, Activation *activation, const For
 }
 
 static void compile_stmt(Compiler *compiler, Activation *activation, const Stmt *stmt) {
+  if (stmt->kind == STMT_FOR_IN || (stmt->target && !type_has_forms(stmt->target->type))) {
+    compiler_decline(compiler);
+    return;
+  }
   if (stmt->kind == STMT_ASSIGN || stmt->kind == STMT_SAMPLE) {
     compile_store(compiler, activation, stmt);
     return;

@@ -85,6 +85,8 @@ static const Expr *guarding_collection(const Expr *forall) {
 static Value evaluate_forall(Interpreter *interpreter, const Expr *expr, const Environment *scope) {
   const Type *type = expr->variable->type;
   bool ranged = expr->operands.count == 3;
+  if (expr->operands.count == 2)
+    return interpreter_halt(interpreter, HALT_UNDECIDED, "lists are not run");
   const Expr *guard = ranged ? NULL : guarding_collection(expr);
   bool listed = ranged || guard || type_is_finite(type), decided = listed;
   Value range[2] = {VALUE_ZERO, value_small(FORALL_TRIES)}, keys = NO_VALUE;
@@ -242,7 +244,9 @@ static Value evaluate_choice(Interpreter *interpreter, const Expr *expr, const E
 
 static Value evaluate_compound(Interpreter *interpreter, const Expr *expr,
                                const Environment *scope) {
-  Value operands[2] = {NO_VALUE, NO_VALUE};
+  Value operands[3] = {NO_VALUE, NO_VALUE, NO_VALUE};
+  if (expr->type && (expr->type->kind == TYPE_LIST || expr->type->kind == TYPE_GALOIS))
+    return interpreter_halt(interpreter, HALT_UNDECIDED, "lists and fields are not run");
   switch (expr->kind) {
   case EXPR_VARIABLE: return interpreter_halt(interpreter, HALT_INVALID, "a variable has no value");
   case EXPR_TUPLE:
@@ -259,14 +263,19 @@ static Value evaluate_compound(Interpreter *interpreter, const Expr *expr,
   case EXPR_GAME: return start_instance(interpreter, expr, scope);
   case EXPR_PR:
   case EXPR_MEAN: return observe(interpreter, interpreter->measurer, expr, scope);
+  case EXPR_EXISTS:
+  case EXPR_LENGTH:
+  case EXPR_POLY:
+  case EXPR_TOTAL:
+  case EXPR_COMPREHENSION:
+    return interpreter_halt(interpreter, HALT_UNDECIDED, "lists are not run");
   case EXPR_CALLS:
   case EXPR_RESULT:
   case EXPR_CELL:
   case EXPR_LOCAL:
   case EXPR_STATE: return observe(interpreter, interpreter->observer, expr, scope);
   default:
-    if (!evaluate_all(interpreter, expr->operands.items,
-                      expr->operands.count < 2 ? expr->operands.count : 2, scope, operands))
+    if (!evaluate_all(interpreter, expr->operands.items, expr->operands.count, scope, operands))
       return NO_VALUE;
     // One statement can do much arithmetic on wide numbers.
     if (interpreter->store.work > 1024 && !interpreter_spend(interpreter, 0)) return NO_VALUE;
@@ -434,6 +443,10 @@ static const char *monitor_reason(Interpreter *interpreter, const Stmt *stmt) {
 
 static Control execute(Interpreter *interpreter, const Stmt *stmt, const Environment *scope,
                        Value *result) {
+  if (stmt->kind == STMT_FOR_IN) {
+    interpreter_halt(interpreter, HALT_UNDECIDED, "lists are not run");
+    return CONTROL_HALT;
+  }
   if (stmt->kind == STMT_ASSIGN || stmt->kind == STMT_SAMPLE)
     return execute_store(interpreter, stmt, scope);
   if (stmt->kind == STMT_FOR) return execute_loop(interpreter, stmt, scope, result);

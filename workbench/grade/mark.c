@@ -49,7 +49,7 @@ static void object(Diagnostics *problems, Span where, const char *message, const
 }
 
 static bool is_logic(const Expr *expr) {
-  return expr->kind == EXPR_LOG || expr->kind == EXPR_FORALL ||
+  return expr->kind == EXPR_LOG || expr->kind == EXPR_FORALL || expr->kind == EXPR_EXISTS ||
          (expr->kind == EXPR_CALL && expr->routine->ghost);
 }
 

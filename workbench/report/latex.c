@@ -65,6 +65,11 @@ static void add_block(Listing *listing, Block block, size_t depth) {
                arena_format(arena, "%s in [%s, %s)", stmt->variable->name,
                             expr_string(arena, stmt->low), expr_string(arena, stmt->high)),
                " \\pcdo");
+    else if (stmt->kind == STMT_FOR_IN)
+      add_line(
+          listing, depth, "\\pcfor ",
+          arena_format(arena, "%s in %s", stmt->variable->name, expr_string(arena, stmt->value)),
+          " \\pcdo");
     else if (stmt->kind == STMT_SAMPLE && stmt->low)
       add_line(listing, depth, "",
                arena_format(arena, "%s <$ [%s, %s)", expr_string(arena, stmt->target),

@@ -268,6 +268,7 @@ void run_block(Run *run, Block block) {
     case STMT_ASSERT: run_require(run, reify(run, stmt->value)); break;
     case STMT_IF: run_if(run, stmt); break;
     case STMT_FOR: run_for(run, stmt); break;
+    case STMT_FOR_IN: store_give_up(store_of(run), false, "the kernel does not know `for x in c`");
     case STMT_WHILE: run_loop(run, stmt, NULL, NULL); break;
     case STMT_USE: run_use(run, stmt); break;
     }

@@ -223,7 +223,13 @@ Term reify(Run *run, const Expr *expr) {
   case EXPR_OR: return reify_choice(run, reify(run, operands[0]), NULL, operands[1], store->yes);
   case EXPR_IMPLIES:
     return reify_choice(run, reify(run, operands[0]), operands[1], NULL, store->yes);
-  case EXPR_FORALL: return reify_forall(run, expr);
+  case EXPR_FORALL:
+    if (expr->operands.count == 2)
+      store_give_up(store, false, "the kernel does not know `forall(x in c)`");
+    return reify_forall(run, expr);
+  case EXPR_EXISTS: store_give_up(store, false, "the kernel does not know `exists`");
+  case EXPR_COMPREHENSION: store_give_up(store, false, "the kernel does not know comprehensions");
+  case EXPR_TOTAL: store_give_up(store, false, "the kernel does not know `total`");
   case EXPR_PR:
   case EXPR_MEAN: return reify_mean(run, expr);
   case EXPR_LOCAL: return reify_local(run, expr);

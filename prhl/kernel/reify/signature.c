@@ -143,6 +143,8 @@ static Sort make_sort(Signature *signature, const Type *type) {
     return sort_tuple(
         store, 2, (Sort[]){sort_set(key), sort_table(key, signature_sort(signature, parts[1]))});
   }
+  case TYPE_LIST: store_give_up(store, false, "the kernel does not know lists");
+  case TYPE_GALOIS: store_give_up(store, false, "the kernel does not know GF[2^n]");
   case TYPE_TUPLE: break;
   }
   Sort *sorts = NEW_ARRAY(&store->arena, Sort, type->parts.count);
