@@ -235,9 +235,8 @@ Module *load_more(Module *module, const char *label, const char *text, Diagnosti
   check_file(module, scope);
   find_uses(module, before.claims.count);
   if (module->errors) {
-    module->monitored = (Map){0};
+    module->monitored = module->summands = (Map){0};
     program->routines.count = before.routines.count;
-    module->summands = (Map){0};
     program->games.count = before.games.count;
     program->claims.count = before.claims.count;
   } else {

@@ -75,6 +75,7 @@ static unsigned further_calls(const Coverage *coverage) {
 static void describe_coverage(Text *out, const Finding *finding, const Claim *claim) {
   const Coverage *all = finding->coverage.items;
   uint64_t instances = 0;
+  unsigned lengths = 0;
   for (size_t start = 0, end = 0; start < finding->coverage.count; start = end) {
     uint64_t inputs = 0;
     for (; end < finding->coverage.count && all[end].calls == all[start].calls &&
@@ -83,6 +84,7 @@ static void describe_coverage(Text *out, const Finding *finding, const Claim *cl
          end++) {
       inputs += all[end].inputs;
       instances += all[end].instances;
+      if (all[end].list_lengths > lengths) lengths = all[end].list_lengths;
     }
     text_add(out, start ? ";" : "");
     describe_sizes(out, all + start, end - start);
@@ -100,6 +102,7 @@ static void describe_coverage(Text *out, const Finding *finding, const Claim *cl
     else if (claim->frame.input_count)
       text_add(out, " on every input");
   }
+  if (lengths) text_format(out, ", with lists of up to %u element%s", lengths - 1, plural(lengths - 1));
   if (instances)
     text_format(out, ", in %" PRIu64 " instance%s of what is abstract", instances,
                 plural(instances));

@@ -54,6 +54,8 @@ static bool describe_situation(Text *out, const Situation *situation) {
   }
   if (choices.length && situation->inputs.count) text_add(&choices, " and ");
   describe_bindings(&choices, situation->inputs);
+  if (situation->order)
+    text_format(&choices, "%ssets and maps in %s order", choices.length ? ", with " : "", situation->order);
   if (!choices.length && !situation->tables.count) return false;
   text_format(out, "Take %s%s\n", text_string(&choices),
               !situation->tables.count ? "."
@@ -172,12 +174,14 @@ void describe_attack(Text *out, const Attack *attack, const Expr *const games[2]
 static void describe_distinguisher(Text *out, const Witness *witness, const Expr *const games[2]) {
   text_format(out, "an adversary has advantage %s",
               rational_string(out->arena, witness->values[0]));
-  if (mpq_sgn(witness->values[1]) || witness->budgets.count)
+  if (mpq_sgn(witness->values[1]) || witness->budgets.count || witness->totals.count)
     text_format(out, ", where the bound allows %s",
                 rational_string(out->arena, witness->values[1]));
   EACH (i, witness->budgets)
     text_format(out, "%scalls(%s) = %s", i ? ", " : " at ", witness->budgets.items[i].name,
                 witness->budgets.items[i].value);
+  EACH (i, witness->totals)
+    text_format(out, "%s%s = %s", i || witness->budgets.count ? ", " : " at ", witness->totals.items[i].name, witness->totals.items[i].value);
   text_add(out, ":\n");
   describe_attack(out, witness->attack, games);
 }

@@ -24,6 +24,7 @@ typedef struct {
 // A call, and the move that it is after each transcript where it is optimal.
 typedef struct {
   size_t oracle;
+  size_t model; // the move that has the constants. Each that is served costs as much
   const Operand **terms; // by argument; NULL for the constant
   const Value *constants;
   size_t *moves; // the count of all moves where it is not optimal
@@ -84,7 +85,7 @@ static void rate(Composer *composer, const Group *group, Call *call, const Call 
     for (size_t j = 0; j < inputs; j++)
       arguments[j] = call->terms[j] ? call->terms[j]->values[i] : call->constants[j];
     size_t move = contest_find_move(composer->contest, call->oracle, arguments);
-    bool optimal = is_optimal(composer, group, i, move);
+    bool optimal = is_optimal(composer, group, i, move) && moves_cost_alike(composer->contest, move, call->model);
     call->moves[i] = optimal ? move : composer->contest->moves.count;
     call->served += optimal;
     missed += !optimal;
@@ -132,6 +133,7 @@ static Call best_call(Composer *composer, const Group *group, Operands terms) {
     if (!is_optimal(composer, group, needy, move)) continue;
     for (size_t way = 0; way < MAX_WAYS && best.served < group->count; way++, candidates++) {
       call.oracle = contest->moves.items[move].oracle;
+      call.model = move;
       call.constants = contest->moves.items[move].arguments;
       if (!spell(composer, terms, needy, way, &call)) break;
       rate(composer, group, &call, &best);
@@ -207,7 +209,7 @@ static Group make_call(Composer *composer, Block *block, const Group *group, con
     answer.values[i] = branches.items[i].answer;
   }
   PUSH(arena, next.variables, answer);
-  next.allowance = allowance_after(arena, composer->contest, group->allowance, call->oracle);
+  next.allowance = allowance_after(arena, composer->contest, group->allowance, call->model);
   return next;
 }
 

@@ -48,32 +48,41 @@ static Operand derive(Deriver *deriver, const Expr *expr, const Value *a, const 
   return (Operand){expr, values};
 }
 
+static size_t shortest(const Value *lists, size_t count) {
+  size_t least = list_count(lists[0]);
+  for (size_t i = 1; i < count; i++)
+    if (list_count(lists[i]) < least) least = list_count(lists[i]);
+  return least;
+}
+
 // Parts come before the whole, as they make for simpler conditions.
 static void add_with_parts(Deriver *deriver, Operand term) {
   const Type *type = term.expr->type;
   if (!term.values || !varies(term.values, deriver->count)) return;
   size_t parts = type->kind == TYPE_OPTION  ? 1
                  : type->kind == TYPE_TUPLE ? type->parts.count
-                 : type->kind == TYPE_ARRAY ? list_count(term.values[0])
+                 : type_is_sequence(type) ? shortest(term.values, deriver->count)
                                             : 0;
   for (size_t i = 0; i < parts && deriver->terms.count < MAX_PARTS; i++) {
     Expr *part = write_expr(deriver->writer, type->kind == TYPE_OPTION ? EXPR_VALUE : EXPR_PART,
                             type->parts.items[type->kind == TYPE_TUPLE ? i : 0], term.expr, NULL);
     part->index = i;
     Operand derived = derive(deriver, part, term.values, NULL);
-    if (type->kind == TYPE_ARRAY)
+    if (type_is_sequence(type))
       derived.expr = write_expr(
           deriver->writer, EXPR_INDEX, part->type, term.expr,
           write_constant(deriver->writer, deriver->writer->int_type, value_small((int64_t)i)));
     add_with_parts(deriver, derived);
   }
+  if (type->kind == TYPE_LIST)
+    add_term(deriver, derive(deriver, write_expr(deriver->writer, EXPR_LENGTH, deriver->writer->int_type, term.expr, NULL), term.values, NULL));
   add_term(deriver, term);
 }
 
 static void add_difference(Deriver *deriver, Operand a, Operand b) {
   const Type *type = a.expr->type;
   if (type != b.expr->type || (type->kind != TYPE_BITS && type->kind != TYPE_MODULAR &&
-                               type->kind != TYPE_GROUP && type->kind != TYPE_INT))
+                               type->kind != TYPE_GALOIS && type->kind != TYPE_GROUP && type->kind != TYPE_INT))
     return;
   ExprKind kind = type->kind == TYPE_BITS    ? EXPR_XOR
                   : type->kind == TYPE_GROUP ? EXPR_DIVIDE

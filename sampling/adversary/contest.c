@@ -1,9 +1,10 @@
 #include "sampling/adversary/contest.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLED_MOVES = 32, SAMPLING_TRIES = 96 };
+enum { SAMPLED_MOVES = 32, SAMPLING_TRIES = 96, SHORT_LISTS_SHARE = 64, MOST_SHORT_LISTS = 4096 };
 
 typedef struct {
   uint32_t answer, state;
@@ -67,7 +68,32 @@ size_t contest_add_move(Contest *contest, size_t oracle, const Value *arguments)
     PUSH(&contest->arena, contest->moves,
          (Move){.oracle = oracle,
                 .arguments = arena_copy(&contest->arena, key, words, sizeof *key)});
+  unsigned lengths = inputs_list_lengths(&contest->oracles.items[oracle]->frame, key);
+  if (lengths > contest->list_lengths) contest->list_lengths = lengths;
   return move;
+}
+
+// UINT_MAX also if the interpreter halts.
+static unsigned cost_of(Contest *contest, const Move *move, const Expr *total) {
+  Interpreter *interpreter = &contest->enumerator->interpreter;
+  if (strcmp(contest->oracles.items[move->oracle]->name, total->routine->name) != 0) return 0;
+  Value cost = interpreter_summand(interpreter, total, move->arguments);
+  if (interpreter->halt == HALT_FAILED) interpreter->halt = HALT_NONE;
+  return cost && number_order(cost, value_small(UINT_MAX)) < 0 ? (unsigned)small_of(cost) : UINT_MAX;
+}
+
+bool contest_add_toll(Contest *contest, const Expr *total) {
+  size_t toll = contest->tolls.count;
+  EACH (i, contest->moves) {
+    Move *move = &contest->moves.items[i];
+    unsigned *costs = NEW_ARRAY(&contest->arena, unsigned, toll + 1);
+    for (size_t j = 0; j < toll; j++) costs[j] = move->costs[j];
+    costs[toll] = cost_of(contest, move, total);
+    move->costs = costs;
+    if (contest->enumerator->interpreter.halt || !spend(contest, 2 + toll)) return false;
+  }
+  PUSH(&contest->arena, contest->tolls, total);
+  return true;
 }
 
 // Makes room in an array of pointers, by move, for the moves that have been added since.
@@ -80,12 +106,21 @@ static void *with_room(Contest *contest, const void *old, size_t *room) {
   return grown;
 }
 
+static bool takes_list(const Frame *frame) {
+  for (size_t i = 0; i < frame->input_count; i++)
+    if (frame->variables.items[i]->type->kind == TYPE_LIST) return true;
+  return false;
+}
+
 static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t most) {
   Interpreter *interpreter = &contest->enumerator->interpreter;
   const Frame *frame = &contest->oracles.items[oracle]->frame;
   InputWalk walk = inputs_start(interpreter, frame, NULL, ints, 0);
   bool every = walk.whole && walk.count <= most;
   contest->every_move = contest->every_move && every;
+  walk.only_short = true;
+  // Then at least every short list is tried.
+  if (takes_list(frame) && walk.count && walk.count <= most / SHORT_LISTS_SHARE && walk.count <= MOST_SHORT_LISTS) every = true;
   if (every && !interpreter_affords(interpreter, 40 * (double)walk.count)) return false;
   Value *arguments = interpreter_locals(interpreter, frame);
   size_t first = contest->moves.count, end = first + (every ? walk.count : SAMPLED_MOVES);

@@ -14,6 +14,7 @@ typedef struct {
   const Value *arguments; // kept
   size_t rank, choices;   // among the moves of its oracle, and their count
   bool barred;
+  const unsigned *costs; // by toll of the contest; UINT_MAX where no budget allows it
 } Move;
 
 typedef struct {
@@ -70,6 +71,8 @@ typedef struct {
   Routines oracles; // of the first game, that the second has too
   VECTOR(Move) moves;
   bool every_move;
+  unsigned list_lengths; // as `inputs_list_lengths`, over all moves
+  Exprs tolls; // each `total` that an allowance limits
   Script script;
   bool fails; // some call that was tried can fail
   VECTOR(State *) states;
@@ -78,7 +81,8 @@ typedef struct {
   Map move_numbers, state_numbers, answer_numbers, beliefs, worths;
 } Contest;
 
-// The calls that are left: in all, and for each oracle.
+// The calls that are left: in all, and for each oracle. After those, `limits` has what is left of
+// each toll.
 typedef struct {
   unsigned total;
   const unsigned *limits;
@@ -101,6 +105,9 @@ void contest_start(Contest *contest, Enumerator *enumerator, const Expr *const g
 bool contest_init(Contest *contest, Enumerator *enumerator, const Expr *const games[2], Values ints,
                   uint64_t most_moves);
 void contest_free(Contest *contest);
+
+// Works out what each move adds to an EXPR_TOTAL. All moves are there, and no worth is known yet.
+bool contest_add_toll(Contest *contest, const Expr *total);
 
 // The move with these kept arguments, or the count of moves.
 size_t contest_find_move(Contest *contest, size_t oracle, const Value *arguments);

@@ -81,5 +81,6 @@ const Attack *replay_strategy(Arena *arena, Contest *contest, const Opening *ope
   attack->source = text_string(&source);
   attack->advantage = ratio_export(arena, gap);
   attack->optimal = contest->every_move;
+  attack->list_lengths = contest->list_lengths;
   return attack;
 }

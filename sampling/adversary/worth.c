@@ -1,10 +1,18 @@
 #include "sampling/adversary/worth.h"
 
 Allowance allowance_after(Arena *arena, const Contest *contest, Allowance allowance,
-                          size_t oracle) {
-  unsigned *limits = arena_copy(arena, allowance.limits, contest->oracles.count, sizeof *limits);
-  limits[oracle]--;
+                          size_t move) {
+  const Move *own = &contest->moves.items[move];
+  unsigned *limits = arena_copy(arena, allowance.limits, contest->oracles.count + contest->tolls.count, sizeof *limits);
+  limits[own->oracle]--;
+  EACH (i, contest->tolls) limits[contest->oracles.count + i] -= own->costs[i];
   return (Allowance){allowance.total - 1, limits};
+}
+
+bool moves_cost_alike(const Contest *contest, size_t a, size_t b) {
+  EACH (i, contest->tolls)
+    if (contest->moves.items[a].costs[i] != contest->moves.items[b].costs[i]) return false;
+  return true;
 }
 
 bool allowance_permits(const Contest *contest, Allowance allowance, size_t move) {
@@ -12,6 +20,8 @@ bool allowance_permits(const Contest *contest, Allowance allowance, size_t move)
   unsigned left = allowance.limits[own->oracle] < allowance.total ? allowance.limits[own->oracle]
                                                                   : allowance.total;
   if (own->barred || !left) return false;
+  EACH (i, contest->tolls)
+    if (own->costs[i] > allowance.limits[contest->oracles.count + i]) return false;
   return !contest->script || contest->script == SCRIPT_MARKED ||
          own->rank == (contest->script == SCRIPT_DISTINCT ? (left - 1) % own->choices : 0);
 }
@@ -33,7 +43,7 @@ Ratio move_worth(Contest *contest, Belief *belief, size_t move, Allowance allowa
   if (!branches || !interpreter_spend(&contest->enumerator->interpreter, 3 + 6 * branches->count))
     return (Ratio){0};
   Allowance rest =
-      allowance_after(&store->arena, contest, allowance, contest->moves.items[move].oracle);
+      allowance_after(&store->arena, contest, allowance, move);
   Ratio sum = RATIO_ZERO;
   EACH (i, *branches) {
     Ratio worth = belief_worth(contest, branches->items[i].next, rest);
@@ -80,13 +90,14 @@ static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowan
 Ratio belief_worth(Contest *contest, Belief *belief, Allowance allowance) {
   Ratio stopping = {number_sign(belief->sum) > 0 ? belief->sum : VALUE_ZERO, VALUE_ONE};
   if (!allowance.total || stopping.top == belief->positive) return stopping;
-  size_t words = contest->oracles.count + 2;
+  size_t words = contest->oracles.count + contest->tolls.count + 2;
   uint64_t *key = NEW_ARRAY(&contest->enumerator->interpreter.store.arena, uint64_t, words),
            sum = 0;
   EACH (i, contest->oracles) {
     key[i] = allowance.limits[i] < allowance.total ? allowance.limits[i] : allowance.total;
     sum += key[i];
   }
+  for (size_t i = contest->oracles.count; i < words - 2; i++) key[i] = allowance.limits[i];
   key[words - 2] = sum < allowance.total ? sum : allowance.total;
   key[words - 1] = (uintptr_t)belief;
   const Ratio *known = map_get(&contest->worths, key, words * sizeof *key);

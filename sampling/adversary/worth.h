@@ -5,8 +5,11 @@
 
 #include "sampling/adversary/contest.h"
 
-// What is left after one call of the oracle; it lies in `arena`.
-Allowance allowance_after(Arena *arena, const Contest *contest, Allowance allowance, size_t oracle);
+// What is left after the move; it lies in `arena`.
+Allowance allowance_after(Arena *arena, const Contest *contest, Allowance allowance, size_t move);
+
+// Whether two moves add as much to each toll.
+bool moves_cost_alike(const Contest *contest, size_t a, size_t b);
 
 bool allowance_permits(const Contest *contest, Allowance allowance, size_t move);
 

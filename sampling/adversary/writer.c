@@ -102,8 +102,9 @@ const Expr *write_constant(Writer *writer, const Type *type, Value value) {
     truth->truth = value == VALUE_TRUE;
     return truth;
   case TYPE_BITS:
-    if (value == VALUE_ZERO) return write_expr(writer, EXPR_ZEROS, type, NULL, NULL);
-    if (value == VALUE_ONE || expr_is_arithmetic(type->size, false))
+  case TYPE_GALOIS:
+    if (value == VALUE_ZERO && type->kind == TYPE_BITS) return write_expr(writer, EXPR_ZEROS, type, NULL, NULL);
+    if (value == VALUE_ZERO || value == VALUE_ONE || expr_is_arithmetic(type->size, false))
       return write_number(writer, type, value);
     // A literal would have to fit at every width.
     return write_expr(writer, EXPR_CAST, type, write_number(writer, writer->int_type, value), NULL);
@@ -118,6 +119,7 @@ const Expr *write_constant(Writer *writer, const Type *type, Value value) {
     // Likewise, a literal would have to have every length.
     if (!expr_is_arithmetic(type->size, false)) return write_advice(writer, type, value);
     return write_items(writer, EXPR_ARRAY, type, value);
+  case TYPE_LIST: return write_items(writer, EXPR_ARRAY, type, value);
   case TYPE_OPTION:
     return write_items(writer, value == VALUE_EMPTY ? EXPR_NONE : EXPR_SOME, type, value);
   case TYPE_SET: return write_items(writer, EXPR_SET, type, value);

@@ -73,7 +73,7 @@ static void touch_world(Outliner *outliner) {
 
 static bool note_reads(void *context, const Expr *expr) {
   Outliner *outliner = context;
-  if (expr->kind == EXPR_FORALL) slots_add(outliner->bound, expr->variable->slot);
+  if (expr->kind == EXPR_FORALL || expr->kind == EXPR_EXISTS || expr->kind == EXPR_COMPREHENSION) slots_add(outliner->bound, expr->variable->slot);
   if (expr->kind == EXPR_VARIABLE && !expr->variable->is_field)
     slots_add(outliner->reads, expr->variable->slot);
   else if (expr->kind == EXPR_VARIABLE || expr->kind == EXPR_APPLY || expr->kind == EXPR_ORACLE ||
@@ -134,7 +134,9 @@ static uint64_t exposed_in_rounds(const Line *loop, size_t word) {
   return exposed_in(loop->body, word) & ~((uint64_t)(word == counter / 64) << counter % 64);
 }
 
-static bool is_loop(const Stmt *stmt) { return stmt->kind == STMT_FOR || stmt->kind == STMT_WHILE; }
+static bool is_for(const Stmt *stmt) { return stmt->kind == STMT_FOR || stmt->kind == STMT_FOR_IN; }
+
+static bool is_loop(const Stmt *stmt) { return is_for(stmt) || stmt->kind == STMT_WHILE; }
 
 typedef struct {
   uint64_t *reads, *writes;
@@ -146,7 +148,7 @@ static void gather(const Outliner *outliner, const Line *line, Contents *content
     contents->reads[word] |= line->reads[word];
     contents->writes[word] |= line->writes[word];
   }
-  if (line->stmt->kind == STMT_FOR) slots_add(contents->writes, line->stmt->variable->slot);
+  if (is_for(line->stmt)) slots_add(contents->writes, line->stmt->variable->slot);
   contents->draws = contents->draws || line->draws || line->stmt->kind == STMT_SAMPLE;
   contents->returns = contents->returns || line->stmt->kind == STMT_RETURN;
   EACH (i, line->body) gather(outliner, &line->body.items[i], contents);
@@ -199,7 +201,7 @@ static void propagate(Outliner *outliner, Liveness *lines, Slots live) {
     slots_add(before, outliner->world);
     line->after = live;
     line->before = before;
-    if (line->stmt->kind == STMT_FOR) {
+    if (is_for(line->stmt)) {
       uint64_t *between = slots_new(outliner, live);
       for (size_t word = 0; word < outliner->words; word++)
         between[word] |= exposed_in_rounds(line, word);
@@ -209,7 +211,7 @@ static void propagate(Outliner *outliner, Liveness *lines, Slots live) {
     propagate(outliner, &line->otherwise, live);
     if (is_loop(line->stmt) || line->stmt->kind == STMT_IF) {
       uint64_t *inside = slots_new(outliner, line->otherwise.live);
-      for (size_t word = 0; word < outliner->words && line->stmt->kind != STMT_FOR; word++)
+      for (size_t word = 0; word < outliner->words && !is_for(line->stmt); word++)
         inside[word] |= line->body.live[word];
       line->inside = inside;
     }

@@ -1,6 +1,7 @@
 #include "sampling/count/merge.h"
 
 #include "sampling/count/merger.h"
+#include "sampling/run/lists.h"
 
 static Slots with_slot(Merger *merger, Slots slots, size_t slot) {
   uint64_t *more = arena_copy(&merger->enumerator->interpreter.store.arena, slots,
@@ -39,7 +40,17 @@ static bool run_rounds(Merger *merger, Factored *product, const Line *line) {
   return true;
 }
 
-// Takes the states apart by the condition, or by each bound of the loop, and runs each part.
+static bool run_elements(Merger *merger, Factored *product, const Line *line) {
+  Value elements = loop_elements(&merger->enumerator->interpreter, line->stmt->value->type,
+                                 product->fixed[merger->extras + SLOT_VALUE]);
+  for (size_t i = 0; i < list_count(elements) && !product_is_empty(product); i++) {
+    product->fixed[line->stmt->variable->slot] = keep_value(product->keep, list_at(elements, i));
+    if (!merge_lines(merger, product, &line->body)) return false;
+  }
+  return true;
+}
+
+// Takes the states apart by the condition, or by what the loop goes through, and runs each part.
 static bool run_cases(Merger *merger, Factored *product, const Line *line, size_t extra) {
   size_t slot = merger->extras + extra;
   Factored rest = *product;
@@ -52,6 +63,8 @@ static bool run_cases(Merger *merger, Factored *product, const Line *line, size_
     if (running && line->stmt->kind == STMT_IF)
       running = merge_lines(merger, &part,
                             part.fixed[slot] == VALUE_TRUE ? &line->body : &line->otherwise);
+    else if (running && line->stmt->kind == STMT_FOR_IN)
+      running = run_elements(merger, &part, line);
     else if (running)
       running = extra == SLOT_VALUE ? run_cases(merger, &part, line, SLOT_SECOND)
                                     : run_rounds(merger, &part, line);
@@ -71,6 +84,7 @@ static bool run_line(Merger *merger, Factored *product, const Line *line) {
   switch (stmt->kind) {
   case STMT_RETURN: return run_return(merger, product, line);
   case STMT_IF:
+  case STMT_FOR_IN:
     return merge_expr(merger, product, line, stmt->value, first, line->inside) &&
            run_cases(merger, product, line, SLOT_VALUE);
   case STMT_FOR:

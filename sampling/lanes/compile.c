@@ -70,9 +70,15 @@ static int by_word(const void *a, const void *b) {
          (*(const uint64_t *)a < *(const uint64_t *)b);
 }
 
+// Lists and binary fields are left to the other ways of counting.
+static bool type_has_forms(const Type *type) {
+  return !type_contains(type, TYPE_LIST) && !type_contains(type, TYPE_GALOIS);
+}
+
 const Form *compile_draw(Compiler *compiler, const Draw *draw, Range range) {
   Circuit *circuit = &compiler->circuit;
   size_t excluded = collection_count(draw->excluded);
+  if (!type_has_forms(draw->type)) return compiler_decline(compiler);
   if (range.count == VALUE_ONE)
     return form_of_result(compiler, draw->type, draw_at(compiler->interpreter, draw, range.first));
   if (!draw->low && !excluded && value_equal(range.count, draw->count))
@@ -371,11 +377,6 @@ static const Form *compile_forall(Compiler *compiler, Activation *activation, co
   compiler->path = path;
   compiler->failed = failed;
   return form_number(compiler, expr->type, all, 0);
-}
-
-// Lists and binary fields are left to the other ways of counting.
-static bool type_has_forms(const Type *type) {
-  return !type_contains(type, TYPE_LIST) && !type_contains(type, TYPE_GALOIS);
 }
 
 static const Form *compile_node(Compiler *compiler, Activation *activation, const Expr *expr) {

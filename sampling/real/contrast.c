@@ -29,7 +29,7 @@ typedef struct {
 } Reply;
 
 static void add_parts(Interpreter *interpreter, Reply *result, const Type *type, Value value) {
-  if (type->kind == TYPE_TUPLE || type->kind == TYPE_ARRAY || type->kind == TYPE_OPTION) {
+  if (type->kind == TYPE_TUPLE || type_is_sequence(type) || type->kind == TYPE_OPTION) {
     for (size_t i = 0; i < list_count(value) && (type->kind == TYPE_TUPLE || i < ARRAY_PARTS); i++)
       add_parts(interpreter, result, type->parts.items[type->kind == TYPE_TUPLE ? i : 0],
                 list_at(value, i));
@@ -43,10 +43,10 @@ static void add_parts(Interpreter *interpreter, Reply *result, const Type *type,
   if (type->kind == TYPE_SET || type->kind == TYPE_MAP) return;
   features[PART_LOW] = number_bit(value, 0);
   const Shape *shape =
-      type->kind == TYPE_BITS || type->kind == TYPE_MODULAR ? shape_of(interpreter, type) : NULL;
+      type->kind == TYPE_BITS || type->kind == TYPE_GALOIS || type->kind == TYPE_MODULAR ? shape_of(interpreter, type) : NULL;
   if (shape)
     features[PART_HIGH] = number_bits(value) >=
-                          (type->kind == TYPE_BITS ? shape->width : number_bits(shape->size) - 1);
+                          (type->kind != TYPE_MODULAR ? shape->width : number_bits(shape->size) - 1);
 }
 
 static bool add_answer(Interpreter *interpreter, Reply *result, const Type *type, Value value) {

@@ -10,6 +10,8 @@
 // Reducing a number with so many bits to spare leaves a bias below 2^-128.
 enum { SPARE_BYTES = 16 };
 
+enum { LENGTH_BYTES = 8 }; // before the elements of a list
+
 static Fitting *fitting_of(Runner *runner, const Routine *routine, const Type *group) {
   const Bound *bound = realization_bound(runner->realization, routine, group);
   return bound ? &runner->fittings[bound - runner->realization->bounds.items] : NULL;
@@ -82,8 +84,9 @@ static bool encode(Runner *runner, Text *out, const Type *type, Value value) {
     put_number(out, value, (shape->width + 7) / 8);
   } else if (fitting) {
     put_element(runner, out, fitting, value);
-  } else if (type->kind == TYPE_TUPLE || type->kind == TYPE_ARRAY || type->kind == TYPE_OPTION) {
+  } else if (type->kind == TYPE_TUPLE || type_is_sequence(type) || type->kind == TYPE_OPTION) {
     if (type->kind == TYPE_OPTION) put_number(out, value_bool(list_count(value)), 1);
+    if (type->kind == TYPE_LIST) put_number(out, value_small((int64_t)list_count(value)), LENGTH_BYTES);
     for (size_t i = 0; i < list_count(value); i++)
       if (!encode(runner, out, type->parts.items[type->kind == TYPE_TUPLE ? i : 0],
                   list_at(value, i)))
@@ -115,7 +118,7 @@ static Value digest(Interpreter *interpreter, Device *device, Bytes key, Bytes i
 // A value of any type, from as many bytes of SHAKE256 as it takes.
 static Value stretch(Interpreter *interpreter, Device *shake, Bytes input, const Type *type) {
   ValueStore *store = &interpreter->store;
-  if (type_contains(type, TYPE_INT) || type_contains(type, TYPE_SET) ||
+  if (!type_is_finite(type) || type_contains(type, TYPE_SET) ||
       type_contains(type, TYPE_MAP)) {
     Value bits = digest(interpreter, shake, (Bytes){0}, input, SPARE_BYTES);
     if (!bits) return NO_VALUE;

@@ -136,13 +136,18 @@ static void try_probabilities(Prober *prober, uint64_t runs) {
 static Value count_calls(void *context, Interpreter *interpreter, const Expr *expr,
                          const Environment *scope) {
   (void)scope;
-  if (expr->kind != EXPR_CALLS)
+  if (expr->kind != EXPR_CALLS && expr->kind != EXPR_TOTAL)
     return interpreter_halt(interpreter, HALT_INVALID, "a run has no such value");
   const TwoSamples *samples = context;
-  int64_t calls = 0;
-  EACH (i, samples->script)
-    calls += !strcmp(samples->script.items[i].oracle->name, expr->routine->name);
-  return value_small(calls);
+  Value sum = VALUE_ZERO;
+  EACH (i, samples->script) {
+    const ScriptedCall *call = &samples->script.items[i];
+    if (strcmp(call->oracle->name, expr->routine->name) != 0) continue;
+    Value more = expr->summand ? interpreter_summand(interpreter, expr, call->arguments) : VALUE_ONE;
+    if (!more) return NO_VALUE;
+    sum = number_add(&interpreter->store, sum, more);
+  }
+  return sum;
 }
 
 static bool write_script(Prober *prober, TwoSamples *samples, Text *shown) {

@@ -23,6 +23,7 @@ typedef struct {
   unsigned calls;       // for games: against every adversary with this many calls
   bool any_calls;       // and with any more: no longer transcript tells an adversary anything new
   unsigned tried_calls; // against some adversary, the best or a random one, with this many calls
+  unsigned list_lengths; // the lists among inputs and arguments were shorter; 0 if there are none
 } Coverage;
 
 typedef enum {

@@ -47,7 +47,7 @@ static size_t cell_named(NamedCells cells, CellName name, size_t number) {
 
 static bool note_restriction(void *context, const Stmt *stmt) {
   CoupledRuns *coupling = context;
-  if (stmt->kind == STMT_SAMPLE && (stmt->low || stmt->excluded))
+  if (stmt->kind == STMT_SAMPLE && (stmt->low || stmt->excluded || stmt->value))
     *map_slot(coupling->arena, &coupling->restricted, stmt->name, strlen(stmt->name)) = coupling;
   return true;
 }
@@ -178,7 +178,7 @@ static Value left_value(SideRun *run, size_t index) {
     return cannot_tell(run->interpreter,
                        "the map reads a cell whose range is not known on this tape");
   Draw draw = {0,        cell->name, cell->type, domain_count(run->interpreter, cell->type),
-               NO_VALUE, VALUE_EMPTY};
+               NO_VALUE, VALUE_EMPTY, 0};
   return run->given[index] = draw.count ? draw_fresh(run, &draw) : NO_VALUE;
 }
 

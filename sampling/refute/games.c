@@ -5,11 +5,13 @@
 #include "sampling/refute/pair.h"
 #include "sampling/run/print.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum {
   MOST_MOVES = 4096, // of one oracle; of more, a sample is tried
   STEADY_CALLS = 16, // up to which every number of calls is tried
+  STEADY_TOTAL = 8, // likewise for each `total`
   MOST_HYBRIDS = 64, // values of one hybrid's variable
 };
 
@@ -20,8 +22,16 @@ static size_t oracle_number(const GamePair *duel, const Routine *oracle) {
   return at;
 }
 
+static size_t total_number(const GamePair *duel, const Expr *total) {
+  size_t at = 0;
+  while (at < duel->totals.count && duel->totals.items[at]->summand != total->summand) at++;
+  return at;
+}
+
 static bool note_calls(void *context, const Expr *expr) {
   GamePair *duel = context;
+  if (expr->kind == EXPR_TOTAL && total_number(duel, expr) == duel->totals.count)
+    PUSH(&duel->contest.arena, duel->totals, expr);
   if (expr->kind != EXPR_CALLS) return true;
   size_t oracle = oracle_number(duel, expr->routine);
   if (oracle < duel->contest.oracles.count && !duel->counted[oracle]) {
@@ -35,6 +45,8 @@ static Value observe_calls(void *context, Interpreter *interpreter, const Expr *
                            const Environment *scope) {
   (void)scope;
   const GamePair *duel = context;
+  size_t toll = expr->kind == EXPR_TOTAL ? total_number(duel, expr) : SIZE_MAX;
+  if (toll < duel->contest.tolls.count) return value_small(duel->limits[duel->contest.oracles.count + toll]);
   size_t oracle = expr->kind == EXPR_CALLS ? oracle_number(duel, expr->routine) : SIZE_MAX;
   if (oracle < duel->contest.oracles.count) return value_small(duel->limits[oracle]);
   return interpreter_halt(interpreter, HALT_INVALID, "this has no value against an adversary");
@@ -69,6 +81,9 @@ Answer pair_report(GamePair *duel, const Strategy *strategy, Ratio bound) {
       PUSH(arena, witness->budgets,
            (Binding){duel->contest.oracles.items[i]->name,
                      arena_format(arena, "%u", duel->limits[i])});
+  EACH (i, duel->contest.tolls)
+    PUSH(arena, witness->totals, (Binding){duel->contest.tolls.items[i]->summand->name,
+       arena_format(arena, "%u", duel->limits[duel->contest.oracles.count + i])});
   EACH (i, duel->hop->hybrids) {
     const Variable *variable = duel->hop->hybrids.items[i]->variable;
     PUSH(arena, witness->situation.inputs,
@@ -120,6 +135,40 @@ static Answer try_hybrids(GamePair *duel, size_t first) {
   return answer;
 }
 
+// The least that a move costs above `least`; 0 if none does.
+static uint64_t next_cost(const Contest *contest, size_t toll, uint64_t least) {
+  uint64_t next = 0;
+  EACH (i, contest->moves) {
+    uint64_t cost = contest->moves.items[i].costs[toll];
+    if (cost > least && cost < UINT_MAX && (!next || cost < next)) next = cost;
+  }
+  return next;
+}
+
+// The amount to try after this one: at first each, then doubling, but stopping at what single moves
+// cost. 0 if the calls cannot spend more.
+static uint64_t next_amount(const GamePair *duel, size_t toll, uint64_t amount) {
+  const Contest *contest = &duel->contest;
+  uint64_t calls = duel->limits[oracle_number(duel, contest->tolls.items[toll]->routine)];
+  if (!calls || !next_cost(contest, toll, amount / calls)) return 0;
+  uint64_t next = amount < STEADY_TOTAL ? amount + 1 : 2 * amount, single = next_cost(contest, toll, amount);
+  if (single && single < next) next = single;
+  return next < UINT_MAX ? next : 0;
+}
+
+static Answer try_totals(GamePair *duel, size_t toll) {
+  if (toll == duel->contest.tolls.count) return try_hybrids(duel, 0);
+  Answer answer = ANSWER_TRUE;
+  uint64_t amount = 0;
+  do {
+    if (!interpreter_spend(interpreter_of(duel), 2 + duel->contest.moves.count / 8)) return ANSWER_UNKNOWN;
+    duel->limits[duel->contest.oracles.count + toll] = (unsigned)amount;
+    answer = try_totals(duel, toll + 1);
+    amount = next_amount(duel, toll, amount);
+  } while (amount && answer == ANSWER_TRUE);
+  return answer;
+}
+
 // Every way to give at most `calls` to the counted oracles from `first` on. If all are counted, it
 // is exactly so many, as fewer have been tried before.
 static Answer try_budgets(GamePair *duel, size_t first, unsigned calls) {
@@ -127,7 +176,7 @@ static Answer try_budgets(GamePair *duel, size_t first, unsigned calls) {
   if (!interpreter_spend(interpreter_of(duel), 2)) return ANSWER_UNKNOWN;
   if (first == count) {
     ArenaMark mark = arena_mark(&interpreter_of(duel)->store.arena);
-    Answer answer = try_hybrids(duel, 0);
+    Answer answer = try_totals(duel, 0);
     arena_rewind(&interpreter_of(duel)->store.arena, mark);
     return answer;
   }
@@ -155,7 +204,7 @@ static Answer held_until_halt(GamePair *duel) {
 // With more and more calls, within a share of the work. Leaves the total at which it stopped.
 static Answer deepen(GamePair *duel, uint64_t work) {
   // What counts calls is tried at each number of them; anything else can only get worse with more.
-  unsigned most = duel->counted_count ? 4 * STEADY_CALLS : ATTACK_MAX_CALLS;
+  unsigned most = duel->counted_count || duel->totals.count ? 4 * STEADY_CALLS : ATTACK_MAX_CALLS;
   Meter *meter = &duel->search->meter;
   uint64_t limit = meter_narrow(meter, work);
   Answer answer = ANSWER_TRUE;
@@ -172,6 +221,8 @@ static Answer deepen(GamePair *duel, uint64_t work) {
 static Answer test_bound(GamePair *duel) {
   Meter *meter = &duel->search->meter;
   duel->search->partial = true;
+  EACH (i, duel->totals)
+    if (!contest_add_toll(&duel->contest, duel->totals.items[i])) return ANSWER_UNKNOWN;
   Answer answer = deepen(duel, meter_left(meter) / 3 * 2);
   unsigned reached = duel->total;
   for (Script script = SCRIPT_DISTINCT; script <= SCRIPT_REPEATED; script++) {
@@ -226,10 +277,10 @@ static Answer run_duel(Refuter *search, Value *locals) {
   if (search->at_random ||
       contest_init(&duel.contest, &search->enumerator, duel.games, search->ints, MOST_MOVES)) {
     duel.counted = NEW_ARRAY(&duel.contest.arena, bool, duel.contest.oracles.count);
-    duel.limits = NEW_ARRAY(&duel.contest.arena, unsigned, duel.contest.oracles.count);
     EACH (i, search->experiment.exprs)
       visit_expr(&(Tour){.expr = note_calls, .context = &duel}, search->experiment.exprs.items[i]);
-    duel.games_vary = hop->hybrids.count || expr_mentions(hop->from, EXPR_CALLS) ||
+    duel.limits = NEW_ARRAY(&duel.contest.arena, unsigned, duel.contest.oracles.count + duel.totals.count);
+    duel.games_vary = hop->hybrids.count || expr_mentions(hop->from, EXPR_TOTAL) || expr_mentions(hop->to, EXPR_TOTAL) || expr_mentions(hop->from, EXPR_CALLS) ||
                       expr_mentions(hop->to, EXPR_CALLS);
     Observer outer = interpreter->observer;
     interpreter->observer = (Observer){observe_calls, &duel};
@@ -237,6 +288,7 @@ static Answer run_duel(Refuter *search, Value *locals) {
              : hop->bound || duel.games_vary ? test_bound(&duel)
                                              : compare(&duel);
     interpreter->observer = outer;
+    if (!search->at_random && duel.contest.list_lengths > search->list_lengths) search->list_lengths = duel.contest.list_lengths;
   }
   opening_release(&duel.opening);
   contest_free(&duel.contest);

@@ -14,7 +14,8 @@ typedef struct {
   bool *counted; // by oracle: its calls are mentioned
   size_t counted_count;
   bool games_vary;  // with the calls or the hybrids
-  unsigned *limits; // by oracle
+  unsigned *limits; // by oracle, and then by toll of the contest
+  Exprs totals; // that are mentioned, each once
   unsigned total;
   Opening opening;
 } GamePair;

@@ -17,6 +17,7 @@ enum {
   MAX_REPEATS = 24,    // instances in a row that were seen before, or that the axioms rule out
   MAX_REFUSALS = 3,    // inputs that are out of reach, before the rest are given up
   ENDLESS_INPUTS = 24, // among which an endless trial shares its work
+  ORDERS = 6, // of sets and maps, that each input is tried with
   MAX_KEPT_BYTES = 32 << 20,
 };
 
@@ -39,6 +40,7 @@ typedef struct {
   bool allowed, instantiated; // some situation satisfied `where`, and then the axioms
   bool required;              // and then `requires`
   bool concrete; // only the axioms speak of what is abstract, so one instance is as good as any
+  bool unordered; // some loop goes through a set or a map, and no axiom has fixed its order
   bool swept;    // somewhere, every input was tried
   bool doubtful; // one of those could not be told
   const char *hindrance; // why the first trial that had no answer had none
@@ -86,6 +88,7 @@ static void describe(Refuter *search, const Stop *stop, Value *locals) {
   Situation *situation = search->situation;
   Bindings later = situation->inputs;
   *situation = (Situation){.params = name_params(search, stop->size)};
+  if (interpreter->order) situation->order = interpreter->order == ORDER_DESCENDING ? "descending" : "shuffled";
   instance_describe(&search->instance, search->arena, situation);
   for (size_t i = 0; i < claim->frame.input_count; i++) {
     const Variable *input = claim->frame.variables.items[i];
@@ -102,10 +105,10 @@ typedef struct {
   uint64_t inputs;
   unsigned calls;
   bool any_calls, every_input, settled, partial;
-  unsigned most_calls;
+  unsigned most_calls, list_lengths;
 } Sweep;
 
-static Answer try_inputs(Tried *tally, const Stop *stop, Value *locals, bool counts, Sweep *sweep) {
+static Answer try_in_order(Tried *tally, const Stop *stop, Value *locals, bool counts, Sweep *sweep) {
   Refuter *search = &tally->search;
   const Claim *claim = search->claim;
   Answer answer = decide_condition(&search->enumerator, &claim->frame, claim->requires, locals);
@@ -113,6 +116,7 @@ static Answer try_inputs(Tried *tally, const Stop *stop, Value *locals, bool cou
   if (answer != ANSWER_TRUE) return answer == ANSWER_FALSE ? ANSWER_TRUE : answer;
   tally->required = true;
   search->calls = 0;
+  search->list_lengths = inputs_list_lengths(&claim->frame, locals);
   search->settled = true;
   search->any_calls = search->partial = false;
   answer = search->experiment.run(search, locals);
@@ -124,12 +128,35 @@ static Answer try_inputs(Tried *tally, const Stop *stop, Value *locals, bool cou
   }
   if (!search->instance.index && search->calls > tally->deepest) tally->deepest = search->calls;
   if (search->calls > sweep->most_calls) sweep->most_calls = search->calls;
+  if (search->list_lengths > sweep->list_lengths) sweep->list_lengths = search->list_lengths;
   sweep->inputs += counts;
   if (search->calls < sweep->calls) sweep->calls = search->calls;
   sweep->any_calls = sweep->any_calls && search->any_calls;
   sweep->settled = sweep->settled && search->settled;
   sweep->partial = sweep->partial || search->partial;
   return answer;
+}
+
+// A claim must hold in every order of sets and maps. Only the first counts towards the coverage.
+static Answer try_inputs(Tried *tally, const Stop *stop, Value *locals, bool counts, Sweep *sweep) {
+  if (!tally->unordered) return try_in_order(tally, stop, locals, counts, sweep);
+  Refuter *search = &tally->search;
+  Interpreter *interpreter = &search->enumerator.interpreter;
+  Answer first = ANSWER_TRUE;
+  uint64_t ordered = interpreter->ordered;
+  for (unsigned order = 0; order < ORDERS && first == ANSWER_TRUE && !is_over(search); order++) {
+    if (order && interpreter->ordered == ordered) break;
+    enumerator_forget(&search->enumerator);
+    interpreter->order = order;
+    uint64_t limit = meter_narrow(&search->meter, meter_left(&search->meter) / (search->experiment.endless ? 2 : 1));
+    Answer answer = try_in_order(tally, stop, locals, counts, order ? &(Sweep){0} : sweep);
+    if (answer != ANSWER_FALSE) meter_restore(&search->meter, limit);
+    if (!order || answer == ANSWER_FALSE || interpreter->halt == HALT_STOPPED) first = answer;
+    else interpreter->halt = HALT_NONE;
+  }
+  enumerator_forget(&search->enumerator);
+  interpreter->order = ORDER_ASCENDING;
+  return first;
 }
 
 // Returns whether that was the end of the sweep.
@@ -154,7 +181,7 @@ static Sweep sweep_inputs(Tried *tally, const Stop *stop, uint64_t seed) {
   const Claim *claim = search->claim;
   InputWalk walk = inputs_start(interpreter, &claim->frame, claim->requires, search->ints, seed);
   Sweep sweep = {0, UINT_MAX, .any_calls = true, .every_input = walk.whole, .settled = true};
-  if (search->experiment.in_bulk && sweep_in_bulk(tally, stop, &walk, &sweep)) return sweep;
+  if (search->experiment.in_bulk && !tally->unordered && sweep_in_bulk(tally, stop, &walk, &sweep)) return sweep;
   if (claim->requires) walk.memory = &tally->memory;
   uint64_t ways = walk.count && walk.count < ENDLESS_INPUTS ? walk.count : ENDLESS_INPUTS;
   uint64_t each = search->experiment.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
@@ -192,7 +219,9 @@ static Answer meet_conditions(Tried *tally, uint64_t index) {
   Exprs conditions = search->claim->uses.conditions;
   instance_start(&search->instance, index, search->ints);
   // A condition may ask an abstract fun, whose points the axioms have to set first.
+  uint64_t ordered = search->enumerator.interpreter.ordered;
   Answer answer = instance_satisfy(&search->instance);
+  if (search->enumerator.interpreter.ordered != ordered) tally->unordered = false;
   if (answer != ANSWER_TRUE) tally->allowed = true;
   for (size_t i = 0; i < conditions.count && answer == ANSWER_TRUE; i++)
     answer = decide_condition(&search->enumerator, &(Frame){0}, conditions.items[i], NULL);
@@ -212,6 +241,7 @@ static void add_sweep(Coverage *coverage, const Sweep *sweep, bool abstract) {
   coverage->every_input = sweep->every_input && (first || coverage->every_input);
   coverage->any_calls = sweep->any_calls && (first || coverage->any_calls);
   if (first || sweep->calls < coverage->calls) coverage->calls = sweep->calls;
+  if (sweep->list_lengths > coverage->list_lengths) coverage->list_lengths = sweep->list_lengths;
   if (sweep->most_calls > coverage->tried_calls) coverage->tried_calls = sweep->most_calls;
 }
 
@@ -364,6 +394,7 @@ static const char *why_no_proof(const Tried *tally, Settings settings) {
                         uses->abstract_routines.count ? uses->abstract_routines.items[0]->name
                                                       : uses->abstract_types.items[0]->name);
   if (tally->hindrance) return tally->hindrance;
+  if (search->enumerator.interpreter.ordered) return "a loop goes through a set or a map, whose order is not known";
   for (size_t i = 0; i < search->claim->frame.input_count; i++) {
     const Variable *input = search->claim->frame.variables.items[i];
     if (!type_is_finite(input->type) && tally->stop_count && tally->stops[0].settled)
@@ -384,7 +415,7 @@ static void conclude(Tried *tally, Settings settings) {
   }
   finding->work = search->meter.used;
   if (is_over(search)) return;
-  bool covered = !tally->open && (!tally->stop_count || tally->stops[0].complete);
+  bool covered = !tally->open && !search->enumerator.interpreter.ordered && (!tally->stop_count || tally->stops[0].complete);
   if (!tally->required && (covered || tally->swept || !tally->doubtful)) {
     finding->kind = FINDING_VACUOUS;
     finding->certain = covered;
@@ -417,11 +448,25 @@ static bool is_concrete(Refuter *search) {
   return concrete;
 }
 
+static bool note_unordered(void *found, const Stmt *stmt) {
+  if (stmt->kind == STMT_FOR_IN && !type_is_sequence(stmt->value->type)) *(bool *)found = true;
+  return true;
+}
+
+static bool has_unordered_loop(Refuter *search) {
+  bool found = false;
+  Tour tour = {.stmt = note_unordered, .context = &found, .arena = &search->enumerator.interpreter.store.arena};
+  visit_claim(&tour, search->claim);
+  EACH (i, search->experiment.exprs) visit_expr(&tour, search->experiment.exprs.items[i]);
+  return found;
+}
+
 static void plan(Tried *tally) {
   Refuter *search = &tally->search;
   Interpreter *interpreter = &search->enumerator.interpreter;
   const Uses *uses = &search->claim->uses;
   tally->open = uses_abstract(uses);
+  tally->unordered = has_unordered_loop(search);
   tally->concrete = tally->open && is_concrete(search);
   EACH (i, uses->params)
     tally->open = tally->open || !interpreter->params[uses->params.items[i]->index];

@@ -38,6 +38,7 @@ struct Refuter {
   Situation *situation; // to be completed. Its inputs come after the claim's
   unsigned calls;
   bool any_calls;
+  unsigned list_lengths; // as in Coverage
   bool settled; // more work would try nothing further
   bool partial; // it held, but not against everything that the claim covers
 };

@@ -1,11 +1,12 @@
 // Control: the order of evaluation, calls, instances, draws and stores.
+#include "sampling/run/binders.h"
 #include "sampling/run/divergence.h"
 #include "sampling/run/domain.h"
-#include "sampling/run/inputs.h"
+#include "sampling/run/lists.h"
 #include "sampling/run/operators.h"
 #include "sampling/values/collection.h"
 
-enum { STACK_LOCALS = 12, FORALL_TRIES = 40, MAX_RECURSION_DEPTH = INTERPRETER_MAX_DEPTH - 500 };
+enum { STACK_LOCALS = 12, MAX_RECURSION_DEPTH = INTERPRETER_MAX_DEPTH - 500 };
 
 static bool descend(Interpreter *interpreter) {
   if (++interpreter->depth <= INTERPRETER_MAX_DEPTH) return true;
@@ -34,7 +35,7 @@ static Value read_cell(Interpreter *interpreter, const Draw *draw) {
 }
 
 static Value read_cell_of(Interpreter *interpreter, Site site, const char *name, const Type *type) {
-  Draw draw = {site, name, type, domain_count(interpreter, type), NO_VALUE, VALUE_EMPTY};
+  Draw draw = {site, name, type, domain_count(interpreter, type), NO_VALUE, VALUE_EMPTY, 0};
   return read_cell(interpreter, &draw);
 }
 
@@ -63,60 +64,6 @@ static Value evaluate_set(Interpreter *interpreter, const Expr *expr, const Envi
     set = collection_put(&interpreter->store, set, element, VALUE_TRUE);
   }
   return set;
-}
-
-// The `C` of `forall(x: T): x in C and ... ==> ...`, if it is a variable or a part of one; or NULL.
-// Outside it the body is true.
-static const Expr *guarding_collection(const Expr *forall) {
-  const Expr *guard = forall->operands.items[0];
-  if (guard->kind != EXPR_IMPLIES) return NULL;
-  do guard = guard->operands.items[0];
-  while (guard->kind == EXPR_AND);
-  if (guard->kind != EXPR_IN || guard->operands.items[0]->kind != EXPR_VARIABLE ||
-      guard->operands.items[0]->variable != forall->variable)
-    return NULL;
-  const Expr *whole = guard->operands.items[1];
-  while (whole->kind == EXPR_PART) whole = whole->operands.items[0];
-  return whole->kind == EXPR_VARIABLE && whole->variable != forall->variable
-             ? guard->operands.items[1]
-             : NULL;
-}
-
-static Value evaluate_forall(Interpreter *interpreter, const Expr *expr, const Environment *scope) {
-  const Type *type = expr->variable->type;
-  bool ranged = expr->operands.count == 3;
-  if (expr->operands.count == 2)
-    return interpreter_halt(interpreter, HALT_UNDECIDED, "lists are not run");
-  const Expr *guard = ranged ? NULL : guarding_collection(expr);
-  bool listed = ranged || guard || type_is_finite(type), decided = listed;
-  Value range[2] = {VALUE_ZERO, value_small(FORALL_TRIES)}, keys = NO_VALUE;
-  if (ranged && !evaluate_all(interpreter, expr->operands.items + 1, 2, scope, range))
-    return NO_VALUE;
-  if (guard) keys = interpreter_evaluate(interpreter, guard, scope);
-  if (guard) range[1] = keys ? value_small((int64_t)collection_count(keys)) : NO_VALUE;
-  if (listed && !ranged && !guard) range[1] = domain_count(interpreter, type);
-  Values ints = listed ? (Values){0} : ints_around(&interpreter->store, (Values){0});
-  uint64_t seed = 0;
-  const char *doubt = "a `forall` ranges over infinitely many values";
-  if (!range[1]) return NO_VALUE;
-  for (Value i = range[0]; number_order(i, range[1]) < 0;
-       i = number_add(&interpreter->store, i, VALUE_ONE)) {
-    Value value = guard    ? collection_at(keys, (size_t)small_of(i)).key
-                  : listed ? domain_at(interpreter, type, i)
-                           : input_random(interpreter, type, ints, &seed);
-    if (!value || !interpreter_spend(interpreter, 1)) return NO_VALUE;
-    scope->locals[expr->variable->slot] = value;
-    Value truth = interpreter_evaluate(interpreter, expr->operands.items[0], scope);
-    if (truth == VALUE_TRUE) continue;
-    if (!truth && interpreter->halt != HALT_FAILED && interpreter->halt != HALT_UNDECIDED)
-      return NO_VALUE;
-    bool is_false = truth || interpreter->halt == HALT_FAILED;
-    interpreter->halt = HALT_NONE;
-    if (is_false) return VALUE_FALSE;
-    doubt = interpreter->reason;
-    decided = false;
-  }
-  return decided ? VALUE_TRUE : interpreter_halt(interpreter, HALT_UNDECIDED, doubt);
 }
 
 static Value call_abstract(Interpreter *interpreter, const Routine *routine,
@@ -245,8 +192,6 @@ static Value evaluate_choice(Interpreter *interpreter, const Expr *expr, const E
 static Value evaluate_compound(Interpreter *interpreter, const Expr *expr,
                                const Environment *scope) {
   Value operands[3] = {NO_VALUE, NO_VALUE, NO_VALUE};
-  if (expr->type && (expr->type->kind == TYPE_LIST || expr->type->kind == TYPE_GALOIS))
-    return interpreter_halt(interpreter, HALT_UNDECIDED, "lists and fields are not run");
   switch (expr->kind) {
   case EXPR_VARIABLE: return interpreter_halt(interpreter, HALT_INVALID, "a variable has no value");
   case EXPR_TUPLE:
@@ -256,19 +201,16 @@ static Value evaluate_compound(Interpreter *interpreter, const Expr *expr,
   case EXPR_AND:
   case EXPR_OR:
   case EXPR_IMPLIES: return evaluate_choice(interpreter, expr, scope);
-  case EXPR_FORALL: return evaluate_forall(interpreter, expr, scope);
+  case EXPR_FORALL:
+  case EXPR_EXISTS: return evaluate_quantifier(interpreter, expr, scope);
+  case EXPR_COMPREHENSION: return evaluate_comprehension(interpreter, expr, scope);
   case EXPR_CALL:
   case EXPR_ORACLE: return evaluate_call(interpreter, expr, scope);
   case EXPR_APPLY: return apply_random_function(interpreter, expr, scope);
   case EXPR_GAME: return start_instance(interpreter, expr, scope);
   case EXPR_PR:
   case EXPR_MEAN: return observe(interpreter, interpreter->measurer, expr, scope);
-  case EXPR_EXISTS:
-  case EXPR_LENGTH:
-  case EXPR_POLY:
   case EXPR_TOTAL:
-  case EXPR_COMPREHENSION:
-    return interpreter_halt(interpreter, HALT_UNDECIDED, "lists are not run");
   case EXPR_CALLS:
   case EXPR_RESULT:
   case EXPR_CELL:
@@ -279,6 +221,7 @@ static Value evaluate_compound(Interpreter *interpreter, const Expr *expr,
       return NO_VALUE;
     // One statement can do much arithmetic on wide numbers.
     if (interpreter->store.work > 1024 && !interpreter_spend(interpreter, 0)) return NO_VALUE;
+    if (expr->kind == EXPR_SUBLIST) return list_slice(interpreter, operands[0], operands[1], operands[2]);
     return operator_apply(interpreter, expr, operands[0], operands[1]);
   }
 }
@@ -330,9 +273,9 @@ static Value replace(Interpreter *interpreter, const Type *type, Value whole, Va
   if (type->kind == TYPE_MAP) return collection_put(store, whole, index, value);
   const Shape *shape = shape_of(interpreter, type);
   if (!shape) return NO_VALUE;
-  if (!is_position(index, shape->width))
+  if (!is_position(index, type->kind == TYPE_BITS ? shape->width : list_count(whole)))
     return interpreter_halt(interpreter, HALT_FAILED, "an index is out of range");
-  if (type->kind == TYPE_ARRAY) return list_with(store, whole, (size_t)small_of(index), value);
+  if (type->kind != TYPE_BITS) return list_with(store, whole, (size_t)small_of(index), value);
   size_t position = shape->width - 1 - (size_t)small_of(index);
   if (value_bool(number_bit(whole, position)) == value) return whole;
   return number_xor(store, whole, number_shift_left(store, VALUE_ONE, position));
@@ -369,6 +312,13 @@ static Value sample(Interpreter *interpreter, const Stmt *stmt, const Environmen
                .type = stmt->target->type,
                .excluded = VALUE_EMPTY};
   Value whole = NO_VALUE, without = NO_VALUE;
+  if (stmt->value) {
+    Value length = interpreter_evaluate(interpreter, stmt->value, scope);
+    if (!length || !list_can_have(interpreter, length)) return NO_VALUE;
+    draw.length = (size_t)small_of(length);
+    draw.count = domain_count_lists(interpreter, draw.type, draw.length);
+    return read_cell(interpreter, &draw);
+  }
   if (stmt->low) {
     without = draw.low = interpreter_evaluate(interpreter, stmt->low, scope);
     if (draw.low) whole = interpreter_evaluate(interpreter, stmt->high, scope);
@@ -410,6 +360,22 @@ static Control execute_loop(Interpreter *interpreter, const Stmt *stmt, const En
   return CONTROL_NEXT;
 }
 
+static Control execute_for_in(Interpreter *interpreter, const Stmt *stmt, const Environment *scope,
+                             Value *result) {
+  Value collection = interpreter_evaluate(interpreter, stmt->value, scope);
+  if (!collection) return CONTROL_HALT;
+  Value elements = loop_elements(interpreter, stmt->value->type, collection);
+  Environment inside = *scope;
+  Control flow = CONTROL_NEXT;
+  for (size_t round = 0; flow == CONTROL_NEXT && round < list_count(elements); round++) {
+    if (!interpreter_spend(interpreter, 1)) return CONTROL_HALT;
+    inside.site = site_enter(scope->site, stmt, round);
+    scope->locals[stmt->variable->slot] = list_at(elements, round);
+    flow = interpreter_execute(interpreter, stmt->body.items, stmt->body.count, &inside, result);
+  }
+  return flow;
+}
+
 static Control execute_while(Interpreter *interpreter, const Stmt *stmt, const Environment *scope,
                              Value *result) {
   Environment inside = *scope;
@@ -443,13 +409,10 @@ static const char *monitor_reason(Interpreter *interpreter, const Stmt *stmt) {
 
 static Control execute(Interpreter *interpreter, const Stmt *stmt, const Environment *scope,
                        Value *result) {
-  if (stmt->kind == STMT_FOR_IN) {
-    interpreter_halt(interpreter, HALT_UNDECIDED, "lists are not run");
-    return CONTROL_HALT;
-  }
   if (stmt->kind == STMT_ASSIGN || stmt->kind == STMT_SAMPLE)
     return execute_store(interpreter, stmt, scope);
   if (stmt->kind == STMT_FOR) return execute_loop(interpreter, stmt, scope, result);
+  if (stmt->kind == STMT_FOR_IN) return execute_for_in(interpreter, stmt, scope, result);
   if (stmt->kind == STMT_WHILE) return execute_while(interpreter, stmt, scope, result);
   Value value = interpreter_evaluate(interpreter, stmt->value, scope);
   if (!value) return CONTROL_HALT;

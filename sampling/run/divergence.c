@@ -65,7 +65,7 @@ static bool slice_stmt(Slice *slice, const Stmt *stmt) {
     visit_expr(&(Tour){.expr = note_fields, .context = &touches_fields}, parts[i]);
   matters = matters || (touches_fields && slice->fields) ||
             (stmt->target && writes_slice(slice, stmt->target)) ||
-            (stmt->kind == STMT_FOR && has_slot(slice, stmt->variable->slot));
+            (stmt->variable && has_slot(slice, stmt->variable->slot));
   if (!matters) return stmt->kind == STMT_RETURN;
   for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
     visit_expr(&(Tour){.expr = include, .context = slice}, parts[i]);

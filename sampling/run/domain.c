@@ -2,6 +2,8 @@
 
 #include "sampling/values/collection.h"
 
+_Static_assert((int)LIMIT_DEGREE <= (int)GALOIS_MAX_DEGREE, "every field that is allowed fits");
+
 static Value too_large(Interpreter *interpreter) {
   return interpreter_halt(interpreter, HALT_TOO_LARGE, "a type is too large at these parameters");
 }
@@ -14,7 +16,9 @@ static bool measure(Interpreter *interpreter, Shape *shape) {
   if (!size || number_sign(size) < (is_length ? 0 : 1))
     return interpreter_halt(interpreter, HALT_INVALID, "a type has no size at these parameters");
   shape->size = value_copy(&interpreter->lasting, size);
-  if (!is_length) return true;
+  if (type->kind == TYPE_GALOIS && number_order(size, value_small(LIMIT_DEGREE)) > 0)
+    return interpreter_halt(interpreter, HALT_TOO_LARGE, "a field GF[2^n] has n above 1,024");
+  if (!is_length && type->kind != TYPE_GALOIS) return true;
   Value limit = value_small(type->kind == TYPE_BITS ? INTERPRETER_MAX_BITS : INTERPRETER_MAX_ITEMS);
   if (number_order(size, limit) > 0) return too_large(interpreter);
   shape->width = (size_t)small_of(size);
@@ -51,6 +55,7 @@ static Value count_values(Interpreter *interpreter, const Shape *shape) {
   Value count = VALUE_ONE;
   switch (type->kind) {
   case TYPE_BOOL: return value_small(2);
+  case TYPE_GALOIS:
   case TYPE_BITS: return number_shift_left(&interpreter->store, VALUE_ONE, shape->width);
   case TYPE_MODULAR:
   case TYPE_GROUP: return shape->size;
@@ -90,6 +95,24 @@ Value domain_count(Interpreter *interpreter, const Type *type) {
   return kept->count = value_copy(&interpreter->lasting, count_values(interpreter, shape));
 }
 
+Value domain_count_lists(Interpreter *interpreter, const Type *type, size_t length) {
+  return bounded_power(interpreter, domain_count(interpreter, type->parts.items[0]), value_small((int64_t)length));
+}
+
+const Galois *domain_field(Interpreter *interpreter, const Type *type) {
+  if (!shape_of(interpreter, type)) return NULL;
+  Shape *shape = interpreter->shapes.items[type->index];
+  if (shape->field.degree) return &shape->field;
+  Arena *arena = &interpreter->lasting.arena;
+  void **known = map_slot(arena, &interpreter->moduli, &shape->width, sizeof shape->width);
+  if (!*known) {
+    Galois field = galois_of_degree(&interpreter->store, shape->width);
+    *known = arena_copy(arena, &field, 1, sizeof field);
+  }
+  shape->field = *(const Galois *)*known;
+  return &shape->field;
+}
+
 // Splits off the least significant digit of `*rank`.
 static Value take_digit(ValueStore *store, Value *rank, Value base) {
   Value digit = number_remainder(store, *rank, base);
@@ -101,7 +124,7 @@ static const Type *item_type(const Type *type, size_t index) {
   return type->parts.items[type->kind == TYPE_TUPLE ? index : 0];
 }
 
-static Value list_at_rank(Interpreter *interpreter, const Type *type, size_t count, Value rank) {
+Value domain_list_at(Interpreter *interpreter, const Type *type, size_t count, Value rank) {
   if (!count) return VALUE_EMPTY;
   Object *list = object_new(&interpreter->store, OBJECT_LIST, count);
   for (size_t i = count; i--;) {
@@ -147,10 +170,10 @@ Value domain_at(Interpreter *interpreter, const Type *type, Value rank) {
     if (!shape || !shape->group) return shape ? rank : NO_VALUE;
     inner = shape->group->generator(shape->group->context, interpreter);
     return inner ? shape->group->power(shape->group->context, interpreter, inner, rank) : NO_VALUE;
-  case TYPE_TUPLE: return list_at_rank(interpreter, type, type->parts.count, rank);
+  case TYPE_TUPLE: return domain_list_at(interpreter, type, type->parts.count, rank);
   case TYPE_ARRAY:
     shape = shape_of(interpreter, type);
-    return shape ? list_at_rank(interpreter, type, shape->width, rank) : NO_VALUE;
+    return shape ? domain_list_at(interpreter, type, shape->width, rank) : NO_VALUE;
   case TYPE_OPTION:
     if (rank == VALUE_ZERO) return VALUE_EMPTY;
     inner = domain_at(interpreter, type->parts.items[0],
@@ -199,6 +222,7 @@ Value domain_rank(Interpreter *interpreter, const Type *type, Value value) {
                               "it needs a discrete logarithm in a real group");
     return shape ? value : NO_VALUE;
   case TYPE_TUPLE:
+  case TYPE_LIST:
   case TYPE_ARRAY: return rank_of_list(interpreter, type, value);
   case TYPE_OPTION:
     if (value == VALUE_EMPTY) return VALUE_ZERO;
@@ -230,11 +254,13 @@ static Value skip_excluded(Interpreter *interpreter, const Draw *draw, Value ind
 
 Value draw_at(Interpreter *interpreter, const Draw *draw, Value index) {
   if (draw->low) return number_add(&interpreter->store, draw->low, index);
+  if (draw->type->kind == TYPE_LIST) return domain_list_at(interpreter, draw->type, draw->length, index);
   if (draw->excluded != VALUE_EMPTY) index = skip_excluded(interpreter, draw, index);
   return index ? domain_at(interpreter, draw->type, index) : NO_VALUE;
 }
 
 bool draw_admits(Interpreter *interpreter, const Draw *draw, Value value) {
+  if (draw->type->kind == TYPE_LIST) return list_count(value) == draw->length;
   if (!draw->low) return !collection_get(draw->excluded, value);
   Value index = number_subtract(&interpreter->store, value, draw->low);
   return number_sign(index) >= 0 && number_order(index, draw->count) < 0;

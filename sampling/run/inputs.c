@@ -2,11 +2,15 @@
 
 #include "sampling/run/bounds.h"
 #include "sampling/run/domain.h"
+#include "sampling/run/lists.h"
 #include "sampling/run/operators.h"
 #include "sampling/run/tape.h"
 #include "sampling/values/collection.h"
 
 enum { MAX_INTS = 64, IN_ORDER = 64, MAX_WALK_BITS = 31, MAX_ENTRIES = 4, MAX_POSITIONS = 64 };
+
+// A list is short if it has at most 2 elements, or at most 4 and few lists are as long.
+enum { ALWAYS_SHORT = 2, LONGEST_SHORT = 4, FEW_LISTS = 64 };
 
 static void add_int(ValueStore *store, Values *ints, Value number) {
   EACH (i, *ints)
@@ -75,6 +79,34 @@ static Value random_collection(Interpreter *interpreter, const Type *type, Value
   return collection;
 }
 
+// How many values the elements of a list have; 0 if they are too many to go through.
+static uint64_t element_count(Interpreter *interpreter, const Type *list) {
+  const Type *element = list->parts.items[0];
+  Value count = type_is_finite(element) ? domain_count(interpreter, element) : NO_VALUE;
+  return count && number_bits(count) <= MAX_WALK_BITS / ALWAYS_SHORT ? (uint64_t)small_of(count) : 0;
+}
+
+static size_t short_length(Interpreter *interpreter, const Type *list) {
+  uint64_t base = element_count(interpreter, list);
+  size_t length = ALWAYS_SHORT;
+  for (uint64_t count = base * base * base; base && count <= FEW_LISTS && length < LONGEST_SHORT; count *= base) length++;
+  return length;
+}
+
+static uint64_t short_list_count(Interpreter *interpreter, const Type *list) {
+  uint64_t base = element_count(interpreter, list), count = base != 0;
+  for (size_t i = short_length(interpreter, list); base && i--;) count = count * base + 1;
+  return count;
+}
+
+// The shorter ones come first.
+static Value short_list_at(Interpreter *interpreter, const Type *list, uint64_t rank) {
+  uint64_t base = element_count(interpreter, list);
+  size_t length = 0;
+  for (uint64_t count = 1; rank >= count; count *= base, length++) rank -= count;
+  return domain_list_at(interpreter, list, length, value_small((int64_t)rank));
+}
+
 Value input_random(Interpreter *interpreter, const Type *type, Values ints, uint64_t *seed) {
   if (!interpreter_spend(interpreter, 2)) return NO_VALUE;
   const Shape *shape = shape_of(interpreter, type);
@@ -83,6 +115,7 @@ Value input_random(Interpreter *interpreter, const Type *type, Values ints, uint
   case TYPE_INT: return random_int(ints, seed);
   case TYPE_TUPLE: return random_list(interpreter, type, type->parts.count, ints, seed);
   case TYPE_ARRAY: return random_list(interpreter, type, shape->width, ints, seed);
+  case TYPE_LIST: return random_list(interpreter, type, random_next(seed) % (short_length(interpreter, type) + 1), ints, seed);
   case TYPE_OPTION: return random_list(interpreter, type, random_next(seed) % 4 != 0, ints, seed);
   case TYPE_SET:
   case TYPE_MAP: return random_collection(interpreter, type, ints, seed);
@@ -104,8 +137,9 @@ static uint64_t all_choices(const InputWalk *walk, size_t input) {
 
 static uint64_t choices(const InputWalk *walk, size_t input) {
   uint64_t count = all_choices(walk, input);
-  bool is_int = walk->frame->variables.items[input]->type->kind == TYPE_INT;
-  return !count && is_int ? walk->ints.count : count;
+  const Type *type = walk->frame->variables.items[input]->type;
+  if (type->kind == TYPE_LIST) return short_list_count(walk->interpreter, type);
+  return !count && type->kind == TYPE_INT ? walk->ints.count : count;
 }
 
 InputWalk inputs_start(Interpreter *interpreter, const Frame *frame, const Expr *requires,
@@ -135,7 +169,9 @@ bool inputs_at(const InputWalk *walk, uint64_t index, Value *locals) {
     if (!count) return false;
     uint64_t digit = index % count;
     index /= count;
-    if (type->kind != TYPE_INT)
+    if (type->kind == TYPE_LIST)
+      locals[i] = short_list_at(walk->interpreter, type, digit);
+    else if (type->kind != TYPE_INT)
       locals[i] = domain_at(walk->interpreter, type, value_small((int64_t)digit));
     else if (all_choices(walk, i))
       locals[i] =
@@ -147,20 +183,26 @@ bool inputs_at(const InputWalk *walk, uint64_t index, Value *locals) {
   return interpreter_spend(walk->interpreter, 2 * walk->frame->input_count + 1);
 }
 
+// As long as there are positions, or as an int that the claim suggests.
+static size_t suggested_length(InputWalk *walk, uint64_t positions) {
+  Value length = walk->ints.items[random_next(&walk->seed) % walk->ints.count];
+  return is_position(length, MAX_POSITIONS) && random_next(&walk->seed) % 2 ? (size_t)small_of(length) : positions;
+}
+
 // Ints are often positions in an array, or keys from 0 up. This is a value whose ints are below
 // `count`, and whose maps over ints mostly have all those keys.
 static Value random_positions(InputWalk *walk, const Type *type, uint64_t count) {
   Interpreter *interpreter = walk->interpreter;
   if (type->kind == TYPE_INT) return value_small((int64_t)(random_next(&walk->seed) % count));
-  if (type_is_finite(type) || type->kind == TYPE_OPTION)
+  if (type_is_finite(type) || type->kind == TYPE_OPTION || (type->kind == TYPE_LIST && walk->only_short))
     return input_random(interpreter, type, walk->ints, &walk->seed);
   const Shape *shape = shape_of(interpreter, type);
   if (!shape || !interpreter_spend(interpreter, 2 + shape->width)) return NO_VALUE;
-  if (type->kind == TYPE_TUPLE || type->kind == TYPE_ARRAY) {
-    size_t length = type->kind == TYPE_TUPLE ? type->parts.count : shape->width;
+  if (type->kind == TYPE_TUPLE || type_is_sequence(type)) {
+    size_t length = type->kind == TYPE_TUPLE ? type->parts.count : type->kind == TYPE_LIST ? suggested_length(walk, count) : shape->width;
     Value *items = NEW_ARRAY(&interpreter->store.arena, Value, length);
     // Where no item is past its own position, pointers form no cycle; ranks then go the other way.
-    uint64_t order = type->kind == TYPE_ARRAY ? random_next(&walk->seed) % 4 : 0;
+    uint64_t order = type->kind != TYPE_TUPLE ? random_next(&walk->seed) % 4 : 0;
     for (size_t i = 0; i < length; i++) {
       size_t place = order == 1 ? length - 1 - i : i;
       items[i] = random_positions(walk, type->parts.items[type->kind == TYPE_TUPLE ? i : 0],
@@ -198,11 +240,11 @@ static uint64_t position_count(InputWalk *walk) {
   return count;
 }
 
-// For an array, the value with one item from the fresh one.
+// For an array or a list, the value with one item from the fresh one.
 static Value with_one_item(InputWalk *walk, const Type *type, Value value, Value fresh) {
-  if (type->kind != TYPE_ARRAY || !list_count(value)) return value;
+  if (!type_is_sequence(type) || !list_count(value) || !list_count(fresh)) return value;
   size_t at = random_next(&walk->seed) % list_count(value);
-  return list_with(&walk->interpreter->store, value, at, list_at(fresh, at));
+  return list_with(&walk->interpreter->store, value, at, list_at(fresh, at % list_count(fresh)));
 }
 
 void inputs_approve(InputWalk *walk, const Value *locals) {
@@ -250,6 +292,15 @@ static bool random_inputs(InputWalk *walk, Value *locals) {
   if (walk->approved && walk->frame->input_count && random_next(&walk->seed) % 4)
     stay_near_approved(walk, locals);
   return interpreter_spend(walk->interpreter, 2 * walk->frame->input_count);
+}
+
+unsigned inputs_list_lengths(const Frame *frame, const Value *locals) {
+  int longest = -1;
+  for (size_t i = 0; i < frame->input_count; i++) {
+    int own = longest_list(frame->variables.items[i]->type, locals[i]);
+    if (own > longest) longest = own;
+  }
+  return (unsigned)(longest + 1);
 }
 
 bool inputs_next(InputWalk *walk, Value *locals) {

@@ -22,6 +22,7 @@ typedef struct {
   uint64_t count; // of the combinations to go through; 0 if there are too many
   uint64_t stride, walked, tried;
   bool whole;    // those are all the inputs there are, or all that can satisfy `requires`
+  bool only_short; // no list is to be longer than those that it goes through
   bool listed;   // the present inputs are one of them
   Value *bounds; // two for each input: the least and the greatest int, where `requires` says so
   ValueStore *memory; // or NULL. Holds `approved`
@@ -34,6 +35,9 @@ InputWalk inputs_start(Interpreter *interpreter, const Frame *frame, const Expr 
 
 // Sets the next inputs. False at the end, or if the interpreter halts.
 bool inputs_next(InputWalk *walk, Value *locals);
+
+// One more than the length of the longest list in the inputs; 0 if their types have no list.
+unsigned inputs_list_lengths(const Frame *frame, const Value *locals);
 
 // Notes inputs that satisfy `requires`. Where few do, small changes to these find more of them.
 void inputs_approve(InputWalk *walk, const Value *locals);

@@ -103,6 +103,15 @@ Value interpreter_run(Interpreter *interpreter, const Expr *expr, Value *locals)
   return interpreter_evaluate(interpreter, expr->operands.items[0], &scope);
 }
 
+Value interpreter_summand(Interpreter *interpreter, const Expr *total, const Value *arguments) {
+  const Routine *summand = total->summand;
+  Environment scope = {.locals = interpreter_locals(interpreter, &summand->frame), .routine = summand};
+  for (size_t i = 0; i < summand->frame.input_count; i++) scope.locals[i] = arguments[i];
+  Value value = interpreter_call(interpreter, summand, &scope);
+  if (!value || number_sign(value) >= 0) return value;
+  return interpreter_halt(interpreter, HALT_FAILED, "what `total` adds up is negative");
+}
+
 const Game *interpreter_game(const Interpreter *interpreter, size_t self) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr): kept among the fields as a number
   return (const Game *)(uintptr_t)small_of(interpreter->fields.items[self]);

@@ -5,7 +5,7 @@
 
 #include "games/program.h"
 #include "sampling/values/budget.h"
-#include "sampling/values/number.h"
+#include "sampling/values/galois.h"
 
 enum {
   INTERPRETER_MAX_BITS = 1 << 24,  // of one number
@@ -25,6 +25,7 @@ typedef struct {
   Value count;    // of the values to choose from; at least 1
   Value low;      // the first of them in `lo..hi`, else NO_VALUE
   Value excluded; // a set, perhaps empty
+  size_t length;  // of a list, which is one cell
 } Draw;
 
 // Every callback below may end the run by returning what interpreter_halt returns.
@@ -84,9 +85,13 @@ typedef struct {
   const Type *type;
   Value size;   // the width, modulus, order or length, if it has one
   Value count;  // of its values, once asked for
-  size_t width; // of bits; the length of an array
+  size_t width; // of bits or GF; the length of an array
+  Galois field; // of GF, once asked for
   const GroupMeaning *group;
 } Shape;
+
+// How a loop goes through a set or a map. Each higher number shuffles in a way of its own.
+enum { ORDER_ASCENDING, ORDER_DESCENDING };
 
 struct Interpreter {
   ValueStore store; // the values of runs: rewind its arena between them
@@ -95,6 +100,7 @@ struct Interpreter {
   Observer observer, measurer; // the measurer is asked for Pr and Mean, the observer for the rest
   Shortcut shortcut;
   Meter *meter;
+  unsigned order;
 
   // Of the last halt.
   Halt halt;
@@ -109,7 +115,9 @@ struct Interpreter {
   size_t depth;
   uint64_t fuel;
   uint64_t draws; // so far, in all runs
+  uint64_t ordered; // the loops so far that had a choice of order
   Map notes;      // by statement: what decides the end of a loop, or why the monitor stops
+  Map moduli;     // of GF, by degree
   size_t max_bytes;
   size_t outside_bytes; // held by an enumerator, and counted against the limit
 };
@@ -157,6 +165,9 @@ Control interpreter_execute(Interpreter *interpreter, const Stmt *const *stateme
                             const Environment *scope, Value *result);
 // Runs a routine whose inputs are set in `callee`, taking no shortcut for the routine itself.
 Value interpreter_call(Interpreter *interpreter, const Routine *routine, const Environment *callee);
+
+// What one call with these arguments adds to an EXPR_TOTAL. It fails if that is negative.
+Value interpreter_summand(Interpreter *interpreter, const Expr *total, const Value *arguments);
 
 // Sets the routine and the measure of a scope whose inputs are set. Returns false if the
 // interpreter halts, as it does where a routine calls itself and its measure does not go down.

@@ -1,6 +1,7 @@
 #include "sampling/run/operators.h"
 
 #include "sampling/run/domain.h"
+#include "sampling/run/lists.h"
 #include "sampling/values/collection.h"
 #include "sampling/values/ratio.h"
 
@@ -32,7 +33,7 @@ static Value reduce(Interpreter *interpreter, const Type *type, Value number) {
   if (type->kind == TYPE_RATIONAL) return list_pair(&interpreter->store, number, VALUE_ONE);
   const Shape *shape = shape_of(interpreter, type);
   if (!shape) return NO_VALUE;
-  return type->kind == TYPE_BITS ? number_low_bits(&interpreter->store, number, shape->width)
+  return type->kind != TYPE_MODULAR ? number_low_bits(&interpreter->store, number, shape->width)
                                  : number_remainder(&interpreter->store, number, shape->size);
 }
 
@@ -123,11 +124,26 @@ static Value power(Interpreter *interpreter, const Type *type, Value base, Value
   return result ? result : fail(interpreter, "a base has no inverse");
 }
 
+static Value field_arithmetic(Interpreter *interpreter, const Expr *expr, Value a, Value b) {
+  ValueStore *store = &interpreter->store;
+  if (expr->kind == EXPR_NEGATE) return a;
+  if (expr->kind == EXPR_ADD || expr->kind == EXPR_SUBTRACT) return number_xor(store, a, b);
+  const Galois *field = domain_field(interpreter, expr->type);
+  if (!field) return NO_VALUE;
+  if (expr->kind == EXPR_POWER) {
+    Value result = galois_power(store, *field, a, b);
+    return result ? result : fail(interpreter, "a base has no inverse");
+  }
+  if (expr->kind == EXPR_DIVIDE) b = galois_power(store, *field, b, value_small(-1));
+  return b ? galois_multiply(store, *field, a, b) : fail(interpreter, "a divisor is 0");
+}
+
 static Value arithmetic(Interpreter *interpreter, const Expr *expr, Value a, Value b) {
   ValueStore *store = &interpreter->store;
   const Type *type = expr->type;
   if (type->kind == TYPE_RATIONAL) return rational_arithmetic(interpreter, expr->kind, a, b);
   if (type->kind == TYPE_GROUP) return group_arithmetic(interpreter, expr, a, b);
+  if (type->kind == TYPE_GALOIS) return field_arithmetic(interpreter, expr, a, b);
   if (type->kind == TYPE_SET)
     return expr->kind == EXPR_ADD ? set_union(store, a, b) : set_difference(store, a, b);
   switch (expr->kind) {
@@ -150,9 +166,9 @@ static Value index_into(Interpreter *interpreter, const Type *type, Value whole,
   }
   const Shape *shape = shape_of(interpreter, type);
   if (!shape) return NO_VALUE;
-  if (!is_position(index, shape->width)) return fail(interpreter, "an index is out of range");
+  if (!is_position(index, type->kind == TYPE_BITS ? shape->width : list_count(whole))) return fail(interpreter, "an index is out of range");
   size_t position = (size_t)small_of(index);
-  if (type->kind == TYPE_ARRAY) return list_at(whole, position);
+  if (type->kind != TYPE_BITS) return list_at(whole, position);
   return value_bool(number_bit(whole, shape->width - 1 - position));
 }
 
@@ -168,6 +184,7 @@ static Value slice(Interpreter *interpreter, const Expr *expr, Value bits, Value
 }
 
 static Value concatenate(Interpreter *interpreter, const Expr *expr, Value a, Value b) {
+  if (expr->type->kind == TYPE_LIST) return list_joined(interpreter, a, b);
   const Shape *tail = shape_of(interpreter, expr->operands.items[1]->type);
   if (!tail || !shape_of(interpreter, expr->type)) return NO_VALUE;
   return number_or(&interpreter->store, number_shift_left(&interpreter->store, a, tail->width), b);
@@ -179,12 +196,28 @@ static Value generator(Interpreter *interpreter, const Type *type) {
   return shape ? value_bool(shape->size != VALUE_ONE) : NO_VALUE;
 }
 
-static Value fill(Interpreter *interpreter, const Type *type, Value element) {
+static Value fill(Interpreter *interpreter, const Type *type, Value element, Value count) {
+  if (type->kind == TYPE_LIST)
+    return list_can_have(interpreter, count) ? list_filled(interpreter, element, (size_t)small_of(count)) : NO_VALUE;
   const Shape *shape = shape_of(interpreter, type);
-  if (!shape || !shape->width) return shape ? VALUE_EMPTY : NO_VALUE;
-  Object *list = object_new(&interpreter->store, OBJECT_LIST, shape->width);
-  EACH (i, *list) list->words[i] = element;
-  return object_seal(list);
+  return shape ? list_filled(interpreter, element, shape->width) : NO_VALUE;
+}
+
+static Value length(Interpreter *interpreter, const Type *type, Value value) {
+  if (type->kind != TYPE_BITS) return value_small((int64_t)list_count(value));
+  const Shape *shape = shape_of(interpreter, type);
+  return shape ? shape->size : NO_VALUE;
+}
+
+// By Horner's rule.
+static Value polynomial(Interpreter *interpreter, const Type *type, Value coefficients, Value x) {
+  const Expr times = {.kind = EXPR_MULTIPLY, .type = type}, plus = {.kind = EXPR_ADD, .type = type};
+  Value sum = VALUE_ZERO;
+  for (size_t i = list_count(coefficients); sum && i--;) {
+    sum = interpreter_spend(interpreter, 2) ? arithmetic(interpreter, &times, sum, x) : NO_VALUE;
+    if (sum) sum = arithmetic(interpreter, &plus, sum, list_at(coefficients, i));
+  }
+  return sum;
 }
 
 static Value parameter(Interpreter *interpreter, const Param *param) {
@@ -205,7 +238,9 @@ Value operator_apply(Interpreter *interpreter, const Expr *expr, Value a, Value 
   case EXPR_ONES: return reduce(interpreter, expr->type, value_small(-1));
   case EXPR_NONE: return VALUE_EMPTY;
   case EXPR_SOME: return list_of(store, &a, 1);
-  case EXPR_FILL: return fill(interpreter, expr->type, a);
+  case EXPR_FILL: return fill(interpreter, expr->type, a, b);
+  case EXPR_LENGTH: return length(interpreter, expr->operands.items[0]->type, a);
+  case EXPR_POLY: return polynomial(interpreter, expr->type, a, b);
   case EXPR_PART: return list_at(a, expr->index);
   case EXPR_VALUE:
     return a == VALUE_EMPTY ? fail(interpreter, "`none` has no value") : list_at(a, 0);

@@ -4,8 +4,8 @@
 
 #include "sampling/run/interpreter.h"
 
-// `a` and `b` are the values of the expression's operands, as many as it has. It has at most two,
-// and is no literal of a list or a set. Returns NO_VALUE if the interpreter halts.
+// `a` and `b` are the values of the expression's first two operands, as many as it has. It is no
+// literal of a list or a set, and no slice of a list. Returns NO_VALUE if the interpreter halts.
 Value operator_apply(Interpreter *interpreter, const Expr *expr, Value a, Value b);
 
 // Whether a comparison holds of two things that are in this order: negative, zero or positive.

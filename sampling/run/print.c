@@ -65,6 +65,7 @@ static Shape quiet_shape(Interpreter *interpreter, const Type *type) {
 void value_print(Text *out, Interpreter *interpreter, const Type *type, Value value) {
   switch (type->kind) {
   case TYPE_BOOL: text_add(out, value == VALUE_TRUE ? "true" : "false"); break;
+  case TYPE_GALOIS:
   case TYPE_BITS: print_bits(out, value, quiet_shape(interpreter, type).width); break;
   case TYPE_RATIONAL:
     print_number(out, list_at(value, 0));
@@ -83,6 +84,7 @@ void value_print(Text *out, Interpreter *interpreter, const Type *type, Value va
     print_digits(out, "#", value, 10, 0);
     break;
   case TYPE_TUPLE:
+  case TYPE_LIST:
   case TYPE_ARRAY: print_list(out, interpreter, type, value); break;
   case TYPE_OPTION:
     text_add(out, value == VALUE_EMPTY ? "none" : "some(");

@@ -17,6 +17,7 @@ void visit_expr(Tour *tour, const Expr *expr) {
   visit_block(tour, expr->body);
   EACH (i, expr->operands) visit_expr(tour, expr->operands.items[i]);
   if (expr->kind == EXPR_CALL) visit_routine(tour, expr->routine);
+  if (expr->kind == EXPR_TOTAL) visit_routine(tour, expr->summand);
   if (expr->kind != EXPR_GAME || !enters(tour, expr->game)) return;
   visit_block(tour, expr->game->setup);
   EACH (i, expr->game->oracles) visit_routine(tour, expr->game->oracles.items[i]);

@@ -29,6 +29,7 @@ typedef struct {
   Bindings type_sizes; // of abstract types
   VECTOR(InstanceTable) tables;
   Bindings inputs; // the claim's, then the variables of the hybrids around a hop
+  const char *order; // "descending" or "shuffled", in which loops go through sets and maps; or NULL
 } Situation;
 
 typedef struct {
@@ -38,6 +39,7 @@ typedef struct {
   Bindings advice;       // further inputs of Attack, for the values that have no literal
   Bindings calls;        // by oracle: the most that one run makes
   bool optimal;          // false if only some of the oracles' arguments were tried, as for ints
+  unsigned list_lengths; // the lists that were tried are shorter than this; 0 if there are none
 } Attack;
 
 typedef enum {
@@ -67,6 +69,7 @@ typedef struct {
   Bindings operands;              // WITNESS_FALSE: the two sides of a comparison that draws nothing
   VECTOR(Contrast) distributions; // of two runs that have one type and at most 64 outcomes
   Bindings budgets;               // calls(o), by oracle, where the bound or the games depend on it
+  Bindings totals; // likewise each `total(o, e)`, by its text
   const Attack *attack;
 } Witness;
 
