@@ -102,7 +102,8 @@ static void describe_coverage(Text *out, const Finding *finding, const Claim *cl
     else if (claim->frame.input_count)
       text_add(out, " on every input");
   }
-  if (lengths) text_format(out, ", with lists of up to %u element%s", lengths - 1, plural(lengths - 1));
+  if (lengths)
+    text_format(out, ", with lists of up to %u element%s", lengths - 1, plural(lengths - 1));
   if (instances)
     text_format(out, ", in %" PRIu64 " instance%s of what is abstract", instances,
                 plural(instances));

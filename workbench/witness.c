@@ -55,7 +55,8 @@ static bool describe_situation(Text *out, const Situation *situation) {
   if (choices.length && situation->inputs.count) text_add(&choices, " and ");
   describe_bindings(&choices, situation->inputs);
   if (situation->order)
-    text_format(&choices, "%ssets and maps in %s order", choices.length ? ", with " : "", situation->order);
+    text_format(&choices, "%ssets and maps in %s order", choices.length ? ", with " : "",
+                situation->order);
   if (!choices.length && !situation->tables.count) return false;
   text_format(out, "Take %s%s\n", text_string(&choices),
               !situation->tables.count ? "."
@@ -181,7 +182,8 @@ static void describe_distinguisher(Text *out, const Witness *witness, const Expr
     text_format(out, "%scalls(%s) = %s", i ? ", " : " at ", witness->budgets.items[i].name,
                 witness->budgets.items[i].value);
   EACH (i, witness->totals)
-    text_format(out, "%s%s = %s", i || witness->budgets.count ? ", " : " at ", witness->totals.items[i].name, witness->totals.items[i].value);
+    text_format(out, "%s%s = %s", i || witness->budgets.count ? ", " : " at ",
+                witness->totals.items[i].name, witness->totals.items[i].value);
   text_add(out, ":\n");
   describe_attack(out, witness->attack, games);
 }

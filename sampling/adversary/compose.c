@@ -24,7 +24,7 @@ typedef struct {
 // A call, and the move that it is after each transcript where it is optimal.
 typedef struct {
   size_t oracle;
-  size_t model; // the move that has the constants. Each that is served costs as much
+  size_t model;          // the move that has the constants. Each that is served costs as much
   const Operand **terms; // by argument; NULL for the constant
   const Value *constants;
   size_t *moves; // the count of all moves where it is not optimal
@@ -85,7 +85,8 @@ static void rate(Composer *composer, const Group *group, Call *call, const Call 
     for (size_t j = 0; j < inputs; j++)
       arguments[j] = call->terms[j] ? call->terms[j]->values[i] : call->constants[j];
     size_t move = contest_find_move(composer->contest, call->oracle, arguments);
-    bool optimal = is_optimal(composer, group, i, move) && moves_cost_alike(composer->contest, move, call->model);
+    bool optimal = is_optimal(composer, group, i, move) &&
+                   moves_cost_alike(composer->contest, move, call->model);
     call->moves[i] = optimal ? move : composer->contest->moves.count;
     call->served += optimal;
     missed += !optimal;

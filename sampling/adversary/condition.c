@@ -61,7 +61,7 @@ static void add_with_parts(Deriver *deriver, Operand term) {
   if (!term.values || !varies(term.values, deriver->count)) return;
   size_t parts = type->kind == TYPE_OPTION  ? 1
                  : type->kind == TYPE_TUPLE ? type->parts.count
-                 : type_is_sequence(type) ? shortest(term.values, deriver->count)
+                 : type_is_sequence(type)   ? shortest(term.values, deriver->count)
                                             : 0;
   for (size_t i = 0; i < parts && deriver->terms.count < MAX_PARTS; i++) {
     Expr *part = write_expr(deriver->writer, type->kind == TYPE_OPTION ? EXPR_VALUE : EXPR_PART,
@@ -75,14 +75,18 @@ static void add_with_parts(Deriver *deriver, Operand term) {
     add_with_parts(deriver, derived);
   }
   if (type->kind == TYPE_LIST)
-    add_term(deriver, derive(deriver, write_expr(deriver->writer, EXPR_LENGTH, deriver->writer->int_type, term.expr, NULL), term.values, NULL));
+    add_term(deriver, derive(deriver,
+                             write_expr(deriver->writer, EXPR_LENGTH, deriver->writer->int_type,
+                                        term.expr, NULL),
+                             term.values, NULL));
   add_term(deriver, term);
 }
 
 static void add_difference(Deriver *deriver, Operand a, Operand b) {
   const Type *type = a.expr->type;
-  if (type != b.expr->type || (type->kind != TYPE_BITS && type->kind != TYPE_MODULAR &&
-                               type->kind != TYPE_GALOIS && type->kind != TYPE_GROUP && type->kind != TYPE_INT))
+  if (type != b.expr->type ||
+      (type->kind != TYPE_BITS && type->kind != TYPE_MODULAR && type->kind != TYPE_GALOIS &&
+       type->kind != TYPE_GROUP && type->kind != TYPE_INT))
     return;
   ExprKind kind = type->kind == TYPE_BITS    ? EXPR_XOR
                   : type->kind == TYPE_GROUP ? EXPR_DIVIDE

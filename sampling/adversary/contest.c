@@ -79,7 +79,8 @@ static unsigned cost_of(Contest *contest, const Move *move, const Expr *total) {
   if (strcmp(contest->oracles.items[move->oracle]->name, total->routine->name) != 0) return 0;
   Value cost = interpreter_summand(interpreter, total, move->arguments);
   if (interpreter->halt == HALT_FAILED) interpreter->halt = HALT_NONE;
-  return cost && number_order(cost, value_small(UINT_MAX)) < 0 ? (unsigned)small_of(cost) : UINT_MAX;
+  return cost && number_order(cost, value_small(UINT_MAX)) < 0 ? (unsigned)small_of(cost)
+                                                               : UINT_MAX;
 }
 
 bool contest_add_toll(Contest *contest, const Expr *total) {
@@ -120,7 +121,9 @@ static bool list_moves(Contest *contest, size_t oracle, Values ints, uint64_t mo
   contest->every_move = contest->every_move && every;
   walk.only_short = true;
   // Then at least every short list is tried.
-  if (takes_list(frame) && walk.count && walk.count <= most / SHORT_LISTS_SHARE && walk.count <= MOST_SHORT_LISTS) every = true;
+  if (takes_list(frame) && walk.count && walk.count <= most / SHORT_LISTS_SHARE &&
+      walk.count <= MOST_SHORT_LISTS)
+    every = true;
   if (every && !interpreter_affords(interpreter, 40 * (double)walk.count)) return false;
   Value *arguments = interpreter_locals(interpreter, frame);
   size_t first = contest->moves.count, end = first + (every ? walk.count : SAMPLED_MOVES);

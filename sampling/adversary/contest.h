@@ -72,7 +72,7 @@ typedef struct {
   VECTOR(Move) moves;
   bool every_move;
   unsigned list_lengths; // as `inputs_list_lengths`, over all moves
-  Exprs tolls; // each `total` that an allowance limits
+  Exprs tolls;           // each `total` that an allowance limits
   Script script;
   bool fails; // some call that was tried can fail
   VECTOR(State *) states;

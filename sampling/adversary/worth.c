@@ -1,9 +1,9 @@
 #include "sampling/adversary/worth.h"
 
-Allowance allowance_after(Arena *arena, const Contest *contest, Allowance allowance,
-                          size_t move) {
+Allowance allowance_after(Arena *arena, const Contest *contest, Allowance allowance, size_t move) {
   const Move *own = &contest->moves.items[move];
-  unsigned *limits = arena_copy(arena, allowance.limits, contest->oracles.count + contest->tolls.count, sizeof *limits);
+  unsigned *limits = arena_copy(arena, allowance.limits,
+                                contest->oracles.count + contest->tolls.count, sizeof *limits);
   limits[own->oracle]--;
   EACH (i, contest->tolls) limits[contest->oracles.count + i] -= own->costs[i];
   return (Allowance){allowance.total - 1, limits};
@@ -42,8 +42,7 @@ Ratio move_worth(Contest *contest, Belief *belief, size_t move, Allowance allowa
   const Branches *branches = belief_branches(contest, belief, move);
   if (!branches || !interpreter_spend(&contest->enumerator->interpreter, 3 + 6 * branches->count))
     return (Ratio){0};
-  Allowance rest =
-      allowance_after(&store->arena, contest, allowance, move);
+  Allowance rest = allowance_after(&store->arena, contest, allowance, move);
   Ratio sum = RATIO_ZERO;
   EACH (i, *branches) {
     Ratio worth = belief_worth(contest, branches->items[i].next, rest);

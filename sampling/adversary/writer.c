@@ -103,7 +103,8 @@ const Expr *write_constant(Writer *writer, const Type *type, Value value) {
     return truth;
   case TYPE_BITS:
   case TYPE_GALOIS:
-    if (value == VALUE_ZERO && type->kind == TYPE_BITS) return write_expr(writer, EXPR_ZEROS, type, NULL, NULL);
+    if (value == VALUE_ZERO && type->kind == TYPE_BITS)
+      return write_expr(writer, EXPR_ZEROS, type, NULL, NULL);
     if (value == VALUE_ZERO || value == VALUE_ONE || expr_is_arithmetic(type->size, false))
       return write_number(writer, type, value);
     // A literal would have to fit at every width.

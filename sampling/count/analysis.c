@@ -73,7 +73,8 @@ static void touch_world(Outliner *outliner) {
 
 static bool note_reads(void *context, const Expr *expr) {
   Outliner *outliner = context;
-  if (expr->kind == EXPR_FORALL || expr->kind == EXPR_EXISTS || expr->kind == EXPR_COMPREHENSION) slots_add(outliner->bound, expr->variable->slot);
+  if (expr->kind == EXPR_FORALL || expr->kind == EXPR_EXISTS || expr->kind == EXPR_COMPREHENSION)
+    slots_add(outliner->bound, expr->variable->slot);
   if (expr->kind == EXPR_VARIABLE && !expr->variable->is_field)
     slots_add(outliner->reads, expr->variable->slot);
   else if (expr->kind == EXPR_VARIABLE || expr->kind == EXPR_APPLY || expr->kind == EXPR_ORACLE ||

@@ -43,10 +43,13 @@ static void add_parts(Interpreter *interpreter, Reply *result, const Type *type,
   if (type->kind == TYPE_SET || type->kind == TYPE_MAP) return;
   features[PART_LOW] = number_bit(value, 0);
   const Shape *shape =
-      type->kind == TYPE_BITS || type->kind == TYPE_GALOIS || type->kind == TYPE_MODULAR ? shape_of(interpreter, type) : NULL;
+      type->kind == TYPE_BITS || type->kind == TYPE_GALOIS || type->kind == TYPE_MODULAR
+          ? shape_of(interpreter, type)
+          : NULL;
   if (shape)
-    features[PART_HIGH] = number_bits(value) >=
-                          (type->kind != TYPE_MODULAR ? shape->width : number_bits(shape->size) - 1);
+    features[PART_HIGH] =
+        number_bits(value) >=
+        (type->kind != TYPE_MODULAR ? shape->width : number_bits(shape->size) - 1);
 }
 
 static bool add_answer(Interpreter *interpreter, Reply *result, const Type *type, Value value) {

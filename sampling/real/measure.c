@@ -146,7 +146,8 @@ Interval measure(Measurer *measurer, const Expr *expr) {
   if (expr->kind == EXPR_PR || expr->kind == EXPR_MEAN) return measure_event(measurer, expr);
   if (!is_plain(expr->type)) return unknown;
   if (!count_measures(expr)) return measure_constant(measurer, expr);
-  if (expr->kind == EXPR_FORALL || expr->kind == EXPR_EXISTS || expr->operands.count > 3) return unknown;
+  if (expr->kind == EXPR_FORALL || expr->kind == EXPR_EXISTS || expr->operands.count > 3)
+    return unknown;
   Interval parts[3] = {unknown, unknown, unknown};
   EACH (i, expr->operands) parts[i] = measure(measurer, expr->operands.items[i]);
   Interval a = parts[0], b = parts[1];

@@ -86,7 +86,8 @@ static bool encode(Runner *runner, Text *out, const Type *type, Value value) {
     put_element(runner, out, fitting, value);
   } else if (type->kind == TYPE_TUPLE || type_is_sequence(type) || type->kind == TYPE_OPTION) {
     if (type->kind == TYPE_OPTION) put_number(out, value_bool(list_count(value)), 1);
-    if (type->kind == TYPE_LIST) put_number(out, value_small((int64_t)list_count(value)), LENGTH_BYTES);
+    if (type->kind == TYPE_LIST)
+      put_number(out, value_small((int64_t)list_count(value)), LENGTH_BYTES);
     for (size_t i = 0; i < list_count(value); i++)
       if (!encode(runner, out, type->parts.items[type->kind == TYPE_TUPLE ? i : 0],
                   list_at(value, i)))
@@ -118,8 +119,7 @@ static Value digest(Interpreter *interpreter, Device *device, Bytes key, Bytes i
 // A value of any type, from as many bytes of SHAKE256 as it takes.
 static Value stretch(Interpreter *interpreter, Device *shake, Bytes input, const Type *type) {
   ValueStore *store = &interpreter->store;
-  if (!type_is_finite(type) || type_contains(type, TYPE_SET) ||
-      type_contains(type, TYPE_MAP)) {
+  if (!type_is_finite(type) || type_contains(type, TYPE_SET) || type_contains(type, TYPE_MAP)) {
     Value bits = digest(interpreter, shake, (Bytes){0}, input, SPARE_BYTES);
     if (!bits) return NO_VALUE;
     uint64_t seed = value_hash(bits);

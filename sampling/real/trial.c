@@ -143,7 +143,8 @@ static Value count_calls(void *context, Interpreter *interpreter, const Expr *ex
   EACH (i, samples->script) {
     const ScriptedCall *call = &samples->script.items[i];
     if (strcmp(call->oracle->name, expr->routine->name) != 0) continue;
-    Value more = expr->summand ? interpreter_summand(interpreter, expr, call->arguments) : VALUE_ONE;
+    Value more =
+        expr->summand ? interpreter_summand(interpreter, expr, call->arguments) : VALUE_ONE;
     if (!more) return NO_VALUE;
     sum = number_add(&interpreter->store, sum, more);
   }

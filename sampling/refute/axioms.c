@@ -107,7 +107,10 @@ Answer instance_satisfy(Instance *instance) {
     for (size_t j = 0; j < axiom->frame.input_count && !walks[i].whole; j++)
       if (!type_is_finite(axiom->frame.variables.items[j]->type) &&
           !(walks[i].bounds[2 * j] && walks[i].bounds[2 * j + 1]))
-        return cannot_check(instance, axiom, type_contains(axiom->frame.variables.items[j]->type, TYPE_LIST) ? "ranges over all lists" : "ranges over all ints");
+        return cannot_check(instance, axiom,
+                            type_contains(axiom->frame.variables.items[j]->type, TYPE_LIST)
+                                ? "ranges over all lists"
+                                : "ranges over all ints");
     if (!walks[i].whole) cases += 1e19;
   }
   if (!interpreter_affords(interpreter, 16 * cases)) return ANSWER_UNKNOWN;

@@ -17,12 +17,12 @@ uint64_t effort_work_unproved(Depth effort);
 // How far the claim held at one choice of parameters.
 typedef struct {
   Bindings params;
-  uint64_t instances;   // of the abstract declarations; 0 if there are none
-  uint64_t inputs;      // that satisfied `requires`, over all instances; 1 for a claim with none
-  bool every_input;     // in each of those instances
-  unsigned calls;       // for games: against every adversary with this many calls
-  bool any_calls;       // and with any more: no longer transcript tells an adversary anything new
-  unsigned tried_calls; // against some adversary, the best or a random one, with this many calls
+  uint64_t instances;    // of the abstract declarations; 0 if there are none
+  uint64_t inputs;       // that satisfied `requires`, over all instances; 1 for a claim with none
+  bool every_input;      // in each of those instances
+  unsigned calls;        // for games: against every adversary with this many calls
+  bool any_calls;        // and with any more: no longer transcript tells an adversary anything new
+  unsigned tried_calls;  // against some adversary, the best or a random one, with this many calls
   unsigned list_lengths; // the lists among inputs and arguments were shorter; 0 if there are none
 } Coverage;
 

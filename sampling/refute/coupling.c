@@ -177,7 +177,7 @@ static Value left_value(SideRun *run, size_t index) {
   if (map_get(&run->coupling->restricted, cell->name, strlen(cell->name)))
     return cannot_tell(run->interpreter,
                        "the map reads a cell whose range is not known on this tape");
-  Draw draw = {0,        cell->name, cell->type, domain_count(run->interpreter, cell->type),
+  Draw draw = {0,        cell->name,  cell->type, domain_count(run->interpreter, cell->type),
                NO_VALUE, VALUE_EMPTY, 0};
   return run->given[index] = draw.count ? draw_fresh(run, &draw) : NO_VALUE;
 }

@@ -11,7 +11,7 @@
 enum {
   MOST_MOVES = 4096, // of one oracle; of more, a sample is tried
   STEADY_CALLS = 16, // up to which every number of calls is tried
-  STEADY_TOTAL = 8, // likewise for each `total`
+  STEADY_TOTAL = 8,  // likewise for each `total`
   MOST_HYBRIDS = 64, // values of one hybrid's variable
 };
 
@@ -46,7 +46,8 @@ static Value observe_calls(void *context, Interpreter *interpreter, const Expr *
   (void)scope;
   const GamePair *duel = context;
   size_t toll = expr->kind == EXPR_TOTAL ? total_number(duel, expr) : SIZE_MAX;
-  if (toll < duel->contest.tolls.count) return value_small(duel->limits[duel->contest.oracles.count + toll]);
+  if (toll < duel->contest.tolls.count)
+    return value_small(duel->limits[duel->contest.oracles.count + toll]);
   size_t oracle = expr->kind == EXPR_CALLS ? oracle_number(duel, expr->routine) : SIZE_MAX;
   if (oracle < duel->contest.oracles.count) return value_small(duel->limits[oracle]);
   return interpreter_halt(interpreter, HALT_INVALID, "this has no value against an adversary");
@@ -82,8 +83,9 @@ Answer pair_report(GamePair *duel, const Strategy *strategy, Ratio bound) {
            (Binding){duel->contest.oracles.items[i]->name,
                      arena_format(arena, "%u", duel->limits[i])});
   EACH (i, duel->contest.tolls)
-    PUSH(arena, witness->totals, (Binding){duel->contest.tolls.items[i]->summand->name,
-       arena_format(arena, "%u", duel->limits[duel->contest.oracles.count + i])});
+    PUSH(arena, witness->totals,
+         (Binding){duel->contest.tolls.items[i]->summand->name,
+                   arena_format(arena, "%u", duel->limits[duel->contest.oracles.count + i])});
   EACH (i, duel->hop->hybrids) {
     const Variable *variable = duel->hop->hybrids.items[i]->variable;
     PUSH(arena, witness->situation.inputs,
@@ -151,7 +153,8 @@ static uint64_t next_amount(const GamePair *duel, size_t toll, uint64_t amount) 
   const Contest *contest = &duel->contest;
   uint64_t calls = duel->limits[oracle_number(duel, contest->tolls.items[toll]->routine)];
   if (!calls || !next_cost(contest, toll, amount / calls)) return 0;
-  uint64_t next = amount < STEADY_TOTAL ? amount + 1 : 2 * amount, single = next_cost(contest, toll, amount);
+  uint64_t next = amount < STEADY_TOTAL ? amount + 1 : 2 * amount,
+           single = next_cost(contest, toll, amount);
   if (single && single < next) next = single;
   return next < UINT_MAX ? next : 0;
 }
@@ -161,7 +164,8 @@ static Answer try_totals(GamePair *duel, size_t toll) {
   Answer answer = ANSWER_TRUE;
   uint64_t amount = 0;
   do {
-    if (!interpreter_spend(interpreter_of(duel), 2 + duel->contest.moves.count / 8)) return ANSWER_UNKNOWN;
+    if (!interpreter_spend(interpreter_of(duel), 2 + duel->contest.moves.count / 8))
+      return ANSWER_UNKNOWN;
     duel->limits[duel->contest.oracles.count + toll] = (unsigned)amount;
     answer = try_totals(duel, toll + 1);
     amount = next_amount(duel, toll, amount);
@@ -279,8 +283,10 @@ static Answer run_duel(Refuter *search, Value *locals) {
     duel.counted = NEW_ARRAY(&duel.contest.arena, bool, duel.contest.oracles.count);
     EACH (i, search->experiment.exprs)
       visit_expr(&(Tour){.expr = note_calls, .context = &duel}, search->experiment.exprs.items[i]);
-    duel.limits = NEW_ARRAY(&duel.contest.arena, unsigned, duel.contest.oracles.count + duel.totals.count);
-    duel.games_vary = hop->hybrids.count || expr_mentions(hop->from, EXPR_TOTAL) || expr_mentions(hop->to, EXPR_TOTAL) || expr_mentions(hop->from, EXPR_CALLS) ||
+    duel.limits =
+        NEW_ARRAY(&duel.contest.arena, unsigned, duel.contest.oracles.count + duel.totals.count);
+    duel.games_vary = hop->hybrids.count || expr_mentions(hop->from, EXPR_TOTAL) ||
+                      expr_mentions(hop->to, EXPR_TOTAL) || expr_mentions(hop->from, EXPR_CALLS) ||
                       expr_mentions(hop->to, EXPR_CALLS);
     Observer outer = interpreter->observer;
     interpreter->observer = (Observer){observe_calls, &duel};
@@ -288,7 +294,8 @@ static Answer run_duel(Refuter *search, Value *locals) {
              : hop->bound || duel.games_vary ? test_bound(&duel)
                                              : compare(&duel);
     interpreter->observer = outer;
-    if (!search->at_random && duel.contest.list_lengths > search->list_lengths) search->list_lengths = duel.contest.list_lengths;
+    if (!search->at_random && duel.contest.list_lengths > search->list_lengths)
+      search->list_lengths = duel.contest.list_lengths;
   }
   opening_release(&duel.opening);
   contest_free(&duel.contest);

@@ -15,7 +15,7 @@ typedef struct {
   size_t counted_count;
   bool games_vary;  // with the calls or the hybrids
   unsigned *limits; // by oracle, and then by toll of the contest
-  Exprs totals; // that are mentioned, each once
+  Exprs totals;     // that are mentioned, each once
   unsigned total;
   Opening opening;
 } GamePair;

@@ -17,7 +17,7 @@ enum {
   MAX_REPEATS = 24,    // instances in a row that were seen before, or that the axioms rule out
   MAX_REFUSALS = 3,    // inputs that are out of reach, before the rest are given up
   ENDLESS_INPUTS = 24, // among which an endless trial shares its work
-  ORDERS = 6, // of sets and maps, that each input is tried with
+  ORDERS = 6,          // of sets and maps, that each input is tried with
   MAX_KEPT_BYTES = 32 << 20,
 };
 
@@ -39,10 +39,10 @@ typedef struct {
   bool open;                  // something is left open, so that no search is a proof
   bool allowed, instantiated; // some situation satisfied `where`, and then the axioms
   bool required;              // and then `requires`
-  bool concrete; // only the axioms speak of what is abstract, so one instance is as good as any
+  bool concrete;  // only the axioms speak of what is abstract, so one instance is as good as any
   bool unordered; // some loop goes through a set or a map, and no axiom has fixed its order
-  bool swept;    // somewhere, every input was tried
-  bool doubtful; // one of those could not be told
+  bool swept;     // somewhere, every input was tried
+  bool doubtful;  // one of those could not be told
   const char *hindrance; // why the first trial that had no answer had none
   uint64_t least_share;  // of a size, an instance or an input
   unsigned deepest;      // the most calls of the best adversary, in the first instance of a size
@@ -88,7 +88,8 @@ static void describe(Refuter *search, const Stop *stop, Value *locals) {
   Situation *situation = search->situation;
   Bindings later = situation->inputs;
   *situation = (Situation){.params = name_params(search, stop->size)};
-  if (interpreter->order) situation->order = interpreter->order == ORDER_DESCENDING ? "descending" : "shuffled";
+  if (interpreter->order)
+    situation->order = interpreter->order == ORDER_DESCENDING ? "descending" : "shuffled";
   instance_describe(&search->instance, search->arena, situation);
   for (size_t i = 0; i < claim->frame.input_count; i++) {
     const Variable *input = claim->frame.variables.items[i];
@@ -108,7 +109,8 @@ typedef struct {
   unsigned most_calls, list_lengths;
 } Sweep;
 
-static Answer try_in_order(Tried *tally, const Stop *stop, Value *locals, bool counts, Sweep *sweep) {
+static Answer try_in_order(Tried *tally, const Stop *stop, Value *locals, bool counts,
+                           Sweep *sweep) {
   Refuter *search = &tally->search;
   const Claim *claim = search->claim;
   Answer answer = decide_condition(&search->enumerator, &claim->frame, claim->requires, locals);
@@ -148,11 +150,14 @@ static Answer try_inputs(Tried *tally, const Stop *stop, Value *locals, bool cou
     if (order && interpreter->ordered == ordered) break;
     enumerator_forget(&search->enumerator);
     interpreter->order = order;
-    uint64_t limit = meter_narrow(&search->meter, meter_left(&search->meter) / (search->experiment.endless ? 2 : 1));
+    uint64_t limit = meter_narrow(&search->meter, meter_left(&search->meter) /
+                                                      (search->experiment.endless ? 2 : 1));
     Answer answer = try_in_order(tally, stop, locals, counts, order ? &(Sweep){0} : sweep);
     if (answer != ANSWER_FALSE) meter_restore(&search->meter, limit);
-    if (!order || answer == ANSWER_FALSE || interpreter->halt == HALT_STOPPED) first = answer;
-    else interpreter->halt = HALT_NONE;
+    if (!order || answer == ANSWER_FALSE || interpreter->halt == HALT_STOPPED)
+      first = answer;
+    else
+      interpreter->halt = HALT_NONE;
   }
   enumerator_forget(&search->enumerator);
   interpreter->order = ORDER_ASCENDING;
@@ -181,7 +186,8 @@ static Sweep sweep_inputs(Tried *tally, const Stop *stop, uint64_t seed) {
   const Claim *claim = search->claim;
   InputWalk walk = inputs_start(interpreter, &claim->frame, claim->requires, search->ints, seed);
   Sweep sweep = {0, UINT_MAX, .any_calls = true, .every_input = walk.whole, .settled = true};
-  if (search->experiment.in_bulk && !tally->unordered && sweep_in_bulk(tally, stop, &walk, &sweep)) return sweep;
+  if (search->experiment.in_bulk && !tally->unordered && sweep_in_bulk(tally, stop, &walk, &sweep))
+    return sweep;
   if (claim->requires) walk.memory = &tally->memory;
   uint64_t ways = walk.count && walk.count < ENDLESS_INPUTS ? walk.count : ENDLESS_INPUTS;
   uint64_t each = search->experiment.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
@@ -394,7 +400,8 @@ static const char *why_no_proof(const Tried *tally, Settings settings) {
                         uses->abstract_routines.count ? uses->abstract_routines.items[0]->name
                                                       : uses->abstract_types.items[0]->name);
   if (tally->hindrance) return tally->hindrance;
-  if (search->enumerator.interpreter.ordered) return "a loop goes through a set or a map, whose order is not known";
+  if (search->enumerator.interpreter.ordered)
+    return "a loop goes through a set or a map, whose order is not known";
   for (size_t i = 0; i < search->claim->frame.input_count; i++) {
     const Variable *input = search->claim->frame.variables.items[i];
     if (!type_is_finite(input->type) && tally->stop_count && tally->stops[0].settled)
@@ -415,7 +422,8 @@ static void conclude(Tried *tally, Settings settings) {
   }
   finding->work = search->meter.used;
   if (is_over(search)) return;
-  bool covered = !tally->open && !search->enumerator.interpreter.ordered && (!tally->stop_count || tally->stops[0].complete);
+  bool covered = !tally->open && !search->enumerator.interpreter.ordered &&
+                 (!tally->stop_count || tally->stops[0].complete);
   if (!tally->required && (covered || tally->swept || !tally->doubtful)) {
     finding->kind = FINDING_VACUOUS;
     finding->certain = covered;
@@ -455,7 +463,9 @@ static bool note_unordered(void *found, const Stmt *stmt) {
 
 static bool has_unordered_loop(Refuter *search) {
   bool found = false;
-  Tour tour = {.stmt = note_unordered, .context = &found, .arena = &search->enumerator.interpreter.store.arena};
+  Tour tour = {.stmt = note_unordered,
+               .context = &found,
+               .arena = &search->enumerator.interpreter.store.arena};
   visit_claim(&tour, search->claim);
   EACH (i, search->experiment.exprs) visit_expr(&tour, search->experiment.exprs.items[i]);
   return found;

@@ -39,8 +39,8 @@ struct Refuter {
   unsigned calls;
   bool any_calls;
   unsigned list_lengths; // as in Coverage
-  bool settled; // more work would try nothing further
-  bool partial; // it held, but not against everything that the claim covers
+  bool settled;          // more work would try nothing further
+  bool partial;          // it held, but not against everything that the claim covers
 };
 
 const Finding *search_run(Arena *arena, const Program *program, Settings settings,

@@ -48,7 +48,9 @@ static Scan scan_start(Interpreter *interpreter, const Expr *expr, const Environ
     scan.kind = type_is_sequence(collection->type) ? OVER_LIST : OVER_KEYS;
     scan.collection = interpreter_evaluate(interpreter, collection, scope);
     if (scan.collection)
-      scan.high = value_small((int64_t)(scan.kind == OVER_LIST ? list_count(scan.collection) : collection_count(scan.collection)));
+      scan.high =
+          value_small((int64_t)(scan.kind == OVER_LIST ? list_count(scan.collection)
+                                                       : collection_count(scan.collection)));
   } else if (type_is_finite(expr->variable->type)) {
     scan.kind = OVER_TYPE;
     scan.high = domain_count(interpreter, expr->variable->type);
@@ -70,7 +72,8 @@ static Value scan_at(Interpreter *interpreter, Scan *scan, const Type *type, Val
   }
 }
 
-static bool bind(Interpreter *interpreter, Scan *scan, const Variable *variable, Value index, const Environment *scope) {
+static bool bind(Interpreter *interpreter, Scan *scan, const Variable *variable, Value index,
+                 const Environment *scope) {
   Value value = scan_at(interpreter, scan, variable->type, index);
   scope->locals[variable->slot] = value;
   return value && interpreter_spend(interpreter, 1);
@@ -81,8 +84,8 @@ Value evaluate_quantifier(Interpreter *interpreter, const Expr *expr, const Envi
   if (!scan.high) return NO_VALUE;
   bool all = expr->kind == EXPR_FORALL;
   const char *doubt = scan.kind != OVER_SAMPLE ? NULL
-                      : all ? "a `forall` ranges over infinitely many values"
-                            : "an `exists` ranges over infinitely many values";
+                      : all                    ? "a `forall` ranges over infinitely many values"
+                                               : "an `exists` ranges over infinitely many values";
   for (Value i = scan.low; number_order(i, scan.high) < 0;
        i = number_add(&interpreter->store, i, VALUE_ONE)) {
     if (!bind(interpreter, &scan, expr->variable, i, scope)) return NO_VALUE;
@@ -112,7 +115,8 @@ Value evaluate_comprehension(Interpreter *interpreter, const Expr *expr, const E
   Environment inside = *scope;
   EACH (round, *list) {
     inside.site = site_enter(scope->site, expr, round);
-    if (!bind(interpreter, &scan, expr->variable, number_add(store, scan.low, value_small((int64_t)round)), scope))
+    if (!bind(interpreter, &scan, expr->variable,
+              number_add(store, scan.low, value_small((int64_t)round)), scope))
       return NO_VALUE;
     list->words[round] = interpreter_evaluate(interpreter, expr->operands.items[0], &inside);
     if (!list->words[round]) return NO_VALUE;

@@ -221,7 +221,8 @@ static Value evaluate_compound(Interpreter *interpreter, const Expr *expr,
       return NO_VALUE;
     // One statement can do much arithmetic on wide numbers.
     if (interpreter->store.work > 1024 && !interpreter_spend(interpreter, 0)) return NO_VALUE;
-    if (expr->kind == EXPR_SUBLIST) return list_slice(interpreter, operands[0], operands[1], operands[2]);
+    if (expr->kind == EXPR_SUBLIST)
+      return list_slice(interpreter, operands[0], operands[1], operands[2]);
     return operator_apply(interpreter, expr, operands[0], operands[1]);
   }
 }
@@ -361,7 +362,7 @@ static Control execute_loop(Interpreter *interpreter, const Stmt *stmt, const En
 }
 
 static Control execute_for_in(Interpreter *interpreter, const Stmt *stmt, const Environment *scope,
-                             Value *result) {
+                              Value *result) {
   Value collection = interpreter_evaluate(interpreter, stmt->value, scope);
   if (!collection) return CONTROL_HALT;
   Value elements = loop_elements(interpreter, stmt->value->type, collection);

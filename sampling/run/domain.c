@@ -96,7 +96,8 @@ Value domain_count(Interpreter *interpreter, const Type *type) {
 }
 
 Value domain_count_lists(Interpreter *interpreter, const Type *type, size_t length) {
-  return bounded_power(interpreter, domain_count(interpreter, type->parts.items[0]), value_small((int64_t)length));
+  return bounded_power(interpreter, domain_count(interpreter, type->parts.items[0]),
+                       value_small((int64_t)length));
 }
 
 const Galois *domain_field(Interpreter *interpreter, const Type *type) {
@@ -254,7 +255,8 @@ static Value skip_excluded(Interpreter *interpreter, const Draw *draw, Value ind
 
 Value draw_at(Interpreter *interpreter, const Draw *draw, Value index) {
   if (draw->low) return number_add(&interpreter->store, draw->low, index);
-  if (draw->type->kind == TYPE_LIST) return domain_list_at(interpreter, draw->type, draw->length, index);
+  if (draw->type->kind == TYPE_LIST)
+    return domain_list_at(interpreter, draw->type, draw->length, index);
   if (draw->excluded != VALUE_EMPTY) index = skip_excluded(interpreter, draw, index);
   return index ? domain_at(interpreter, draw->type, index) : NO_VALUE;
 }

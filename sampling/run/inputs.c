@@ -83,13 +83,16 @@ static Value random_collection(Interpreter *interpreter, const Type *type, Value
 static uint64_t element_count(Interpreter *interpreter, const Type *list) {
   const Type *element = list->parts.items[0];
   Value count = type_is_finite(element) ? domain_count(interpreter, element) : NO_VALUE;
-  return count && number_bits(count) <= MAX_WALK_BITS / ALWAYS_SHORT ? (uint64_t)small_of(count) : 0;
+  return count && number_bits(count) <= MAX_WALK_BITS / ALWAYS_SHORT ? (uint64_t)small_of(count)
+                                                                     : 0;
 }
 
 static size_t short_length(Interpreter *interpreter, const Type *list) {
   uint64_t base = element_count(interpreter, list);
   size_t length = ALWAYS_SHORT;
-  for (uint64_t count = base * base * base; base && count <= FEW_LISTS && length < LONGEST_SHORT; count *= base) length++;
+  for (uint64_t count = base * base * base; base && count <= FEW_LISTS && length < LONGEST_SHORT;
+       count *= base)
+    length++;
   return length;
 }
 
@@ -115,7 +118,9 @@ Value input_random(Interpreter *interpreter, const Type *type, Values ints, uint
   case TYPE_INT: return random_int(ints, seed);
   case TYPE_TUPLE: return random_list(interpreter, type, type->parts.count, ints, seed);
   case TYPE_ARRAY: return random_list(interpreter, type, shape->width, ints, seed);
-  case TYPE_LIST: return random_list(interpreter, type, random_next(seed) % (short_length(interpreter, type) + 1), ints, seed);
+  case TYPE_LIST:
+    return random_list(interpreter, type, random_next(seed) % (short_length(interpreter, type) + 1),
+                       ints, seed);
   case TYPE_OPTION: return random_list(interpreter, type, random_next(seed) % 4 != 0, ints, seed);
   case TYPE_SET:
   case TYPE_MAP: return random_collection(interpreter, type, ints, seed);
@@ -186,7 +191,9 @@ bool inputs_at(const InputWalk *walk, uint64_t index, Value *locals) {
 // As long as there are positions, or as an int that the claim suggests.
 static size_t suggested_length(InputWalk *walk, uint64_t positions) {
   Value length = walk->ints.items[random_next(&walk->seed) % walk->ints.count];
-  return is_position(length, MAX_POSITIONS) && random_next(&walk->seed) % 2 ? (size_t)small_of(length) : positions;
+  return is_position(length, MAX_POSITIONS) && random_next(&walk->seed) % 2
+             ? (size_t)small_of(length)
+             : positions;
 }
 
 // Ints are often positions in an array, or keys from 0 up. This is a value whose ints are below
@@ -194,12 +201,15 @@ static size_t suggested_length(InputWalk *walk, uint64_t positions) {
 static Value random_positions(InputWalk *walk, const Type *type, uint64_t count) {
   Interpreter *interpreter = walk->interpreter;
   if (type->kind == TYPE_INT) return value_small((int64_t)(random_next(&walk->seed) % count));
-  if (type_is_finite(type) || type->kind == TYPE_OPTION || (type->kind == TYPE_LIST && walk->only_short))
+  if (type_is_finite(type) || type->kind == TYPE_OPTION ||
+      (type->kind == TYPE_LIST && walk->only_short))
     return input_random(interpreter, type, walk->ints, &walk->seed);
   const Shape *shape = shape_of(interpreter, type);
   if (!shape || !interpreter_spend(interpreter, 2 + shape->width)) return NO_VALUE;
   if (type->kind == TYPE_TUPLE || type_is_sequence(type)) {
-    size_t length = type->kind == TYPE_TUPLE ? type->parts.count : type->kind == TYPE_LIST ? suggested_length(walk, count) : shape->width;
+    size_t length = type->kind == TYPE_TUPLE  ? type->parts.count
+                    : type->kind == TYPE_LIST ? suggested_length(walk, count)
+                                              : shape->width;
     Value *items = NEW_ARRAY(&interpreter->store.arena, Value, length);
     // Where no item is past its own position, pointers form no cycle; ranks then go the other way.
     uint64_t order = type->kind != TYPE_TUPLE ? random_next(&walk->seed) % 4 : 0;

@@ -21,10 +21,10 @@ typedef struct {
   uint64_t seed;
   uint64_t count; // of the combinations to go through; 0 if there are too many
   uint64_t stride, walked, tried;
-  bool whole;    // those are all the inputs there are, or all that can satisfy `requires`
+  bool whole;      // those are all the inputs there are, or all that can satisfy `requires`
   bool only_short; // no list is to be longer than those that it goes through
-  bool listed;   // the present inputs are one of them
-  Value *bounds; // two for each input: the least and the greatest int, where `requires` says so
+  bool listed;     // the present inputs are one of them
+  Value *bounds;   // two for each input: the least and the greatest int, where `requires` says so
   ValueStore *memory; // or NULL. Holds `approved`
   const Value *approved;
 } InputWalk;

@@ -105,7 +105,8 @@ Value interpreter_run(Interpreter *interpreter, const Expr *expr, Value *locals)
 
 Value interpreter_summand(Interpreter *interpreter, const Expr *total, const Value *arguments) {
   const Routine *summand = total->summand;
-  Environment scope = {.locals = interpreter_locals(interpreter, &summand->frame), .routine = summand};
+  Environment scope = {.locals = interpreter_locals(interpreter, &summand->frame),
+                       .routine = summand};
   for (size_t i = 0; i < summand->frame.input_count; i++) scope.locals[i] = arguments[i];
   Value value = interpreter_call(interpreter, summand, &scope);
   if (!value || number_sign(value) >= 0) return value;

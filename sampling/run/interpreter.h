@@ -114,10 +114,10 @@ struct Interpreter {
   VECTOR(Value) fields; // each instance: its game, then its fields
   size_t depth;
   uint64_t fuel;
-  uint64_t draws; // so far, in all runs
+  uint64_t draws;   // so far, in all runs
   uint64_t ordered; // the loops so far that had a choice of order
-  Map notes;      // by statement: what decides the end of a loop, or why the monitor stops
-  Map moduli;     // of GF, by degree
+  Map notes;        // by statement: what decides the end of a loop, or why the monitor stops
+  Map moduli;       // of GF, by degree
   size_t max_bytes;
   size_t outside_bytes; // held by an enumerator, and counted against the limit
 };

@@ -42,7 +42,8 @@ Value loop_elements(Interpreter *interpreter, const Type *type, Value collection
   size_t count = collection_count(collection);
   Object *list = object_new(&interpreter->store, OBJECT_LIST, count);
   EACH (i, *list)
-    list->words[i] = collection_at(collection, interpreter->order == ORDER_DESCENDING ? count - 1 - i : i).key;
+    list->words[i] =
+        collection_at(collection, interpreter->order == ORDER_DESCENDING ? count - 1 - i : i).key;
   interpreter->store.work += count;
   interpreter->ordered += count > 1;
   uint64_t state = value_hash(collection) ^ scramble(interpreter->order);
@@ -70,6 +71,7 @@ int longest_list(const Type *type, Value value) {
     return longest;
   }
   for (size_t i = 0; i < list_count(value); i++)
-    longest = longer(longest, longest_list(parts[type->kind == TYPE_TUPLE ? i : 0], list_at(value, i)));
+    longest =
+        longer(longest, longest_list(parts[type->kind == TYPE_TUPLE ? i : 0], list_at(value, i)));
   return longest;
 }

@@ -34,7 +34,7 @@ static Value reduce(Interpreter *interpreter, const Type *type, Value number) {
   const Shape *shape = shape_of(interpreter, type);
   if (!shape) return NO_VALUE;
   return type->kind != TYPE_MODULAR ? number_low_bits(&interpreter->store, number, shape->width)
-                                 : number_remainder(&interpreter->store, number, shape->size);
+                                    : number_remainder(&interpreter->store, number, shape->size);
 }
 
 static Value multiply(Interpreter *interpreter, Value a, Value b) {
@@ -166,7 +166,8 @@ static Value index_into(Interpreter *interpreter, const Type *type, Value whole,
   }
   const Shape *shape = shape_of(interpreter, type);
   if (!shape) return NO_VALUE;
-  if (!is_position(index, type->kind == TYPE_BITS ? shape->width : list_count(whole))) return fail(interpreter, "an index is out of range");
+  if (!is_position(index, type->kind == TYPE_BITS ? shape->width : list_count(whole)))
+    return fail(interpreter, "an index is out of range");
   size_t position = (size_t)small_of(index);
   if (type->kind != TYPE_BITS) return list_at(whole, position);
   return value_bool(number_bit(whole, shape->width - 1 - position));
@@ -198,7 +199,9 @@ static Value generator(Interpreter *interpreter, const Type *type) {
 
 static Value fill(Interpreter *interpreter, const Type *type, Value element, Value count) {
   if (type->kind == TYPE_LIST)
-    return list_can_have(interpreter, count) ? list_filled(interpreter, element, (size_t)small_of(count)) : NO_VALUE;
+    return list_can_have(interpreter, count)
+               ? list_filled(interpreter, element, (size_t)small_of(count))
+               : NO_VALUE;
   const Shape *shape = shape_of(interpreter, type);
   return shape ? list_filled(interpreter, element, shape->width) : NO_VALUE;
 }

@@ -28,7 +28,7 @@ typedef struct {
   Bindings params;
   Bindings type_sizes; // of abstract types
   VECTOR(InstanceTable) tables;
-  Bindings inputs; // the claim's, then the variables of the hybrids around a hop
+  Bindings inputs;   // the claim's, then the variables of the hybrids around a hop
   const char *order; // "descending" or "shuffled", in which loops go through sets and maps; or NULL
 } Situation;
 
@@ -69,7 +69,7 @@ typedef struct {
   Bindings operands;              // WITNESS_FALSE: the two sides of a comparison that draws nothing
   VECTOR(Contrast) distributions; // of two runs that have one type and at most 64 outcomes
   Bindings budgets;               // calls(o), by oracle, where the bound or the games depend on it
-  Bindings totals; // likewise each `total(o, e)`, by its text
+  Bindings totals;                // likewise each `total(o, e)`, by its text
   const Attack *attack;
 } Witness;
 

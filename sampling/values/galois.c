@@ -13,7 +13,9 @@ static bool coefficient(const BitPolynomial *a, size_t power) {
   return a->words[power / 64] >> power % 64 & 1;
 }
 
-static void flip(BitPolynomial *a, size_t power) { a->words[power / 64] ^= (uint64_t)1 << power % 64; }
+static void flip(BitPolynomial *a, size_t power) {
+  a->words[power / 64] ^= (uint64_t)1 << power % 64;
+}
 
 // One more than the degree; 0 for 0.
 static size_t length_of(const BitPolynomial *a, size_t words) {
@@ -29,12 +31,14 @@ static BitPolynomial from_number(Value number) {
 }
 
 // By Horner's rule over the coefficients of b.
-static BitPolynomial product(ValueStore *store, Galois field, const BitPolynomial *a, const BitPolynomial *b) {
+static BitPolynomial product(ValueStore *store, Galois field, const BitPolynomial *a,
+                             const BitPolynomial *b) {
   size_t words = words_of(field), length = length_of(b, words);
   BitPolynomial sum = {{0}};
   store->work += 1 + length * words / STEPS_PER_WORK;
   while (length--) {
-    for (size_t i = words; i--;) sum.words[i] = sum.words[i] << 1 | (i ? sum.words[i - 1] >> 63 : 0);
+    for (size_t i = words; i--;)
+      sum.words[i] = sum.words[i] << 1 | (i ? sum.words[i - 1] >> 63 : 0);
     if (coefficient(&sum, field.degree)) {
       flip(&sum, field.degree);
       sum.words[0] ^= field.tail;
@@ -85,7 +89,8 @@ Galois galois_of_degree(ValueStore *store, size_t degree) {
   Galois field = {degree, 0};
   if (degree == 1) return field;
   // Any other has the root 0 or 1.
-  for (field.tail = 3; __builtin_parityll(field.tail) || !is_irreducible(store, field);) field.tail += 2;
+  for (field.tail = 3; __builtin_parityll(field.tail) || !is_irreducible(store, field);)
+    field.tail += 2;
   return field;
 }
 
@@ -97,7 +102,8 @@ Value galois_multiply(ValueStore *store, Galois field, Value a, Value b) {
 Value galois_power(ValueStore *store, Galois field, Value base, Value exponent) {
   if (base == VALUE_ZERO)
     return number_sign(exponent) < 0 ? NO_VALUE : value_bool(exponent == VALUE_ZERO);
-  Value units = number_subtract(store, number_shift_left(store, VALUE_ONE, field.degree), VALUE_ONE);
+  Value units =
+      number_subtract(store, number_shift_left(store, VALUE_ONE, field.degree), VALUE_ONE);
   exponent = number_remainder(store, exponent, units);
   BitPolynomial factor = from_number(base), result = {{1}};
   for (size_t bit = number_bits(exponent); bit--;) {

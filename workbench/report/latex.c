@@ -139,7 +139,8 @@ static void add_game(Text *out, const Program *program, const Game *game) {
   PUSH(arena, listings, setup);
   EACH (i, program->routines) {
     const Routine *routine = program->routines.items[i];
-    if (routine->game != game || routine->kind == ROUTINE_FUN) continue; // a fun is that of a `total`
+    if (routine->game != game || routine->kind == ROUTINE_FUN)
+      continue; // a fun is that of a `total`
     Listing listing = routine_listing(arena, routine);
     if (!listing.body.length) add_line(&listing, 0, "", "return", "");
     PUSH(arena, listings, listing);

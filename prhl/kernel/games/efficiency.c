@@ -95,6 +95,10 @@ static int rank_operator(Ranking *ranking, const Expr *expr, int operands) {
 static int rank_expr(Ranking *ranking, const Expr *expr) {
   if (!expr) return 0;
   store_spend(ranking->store, 1);
+  if (type_contains(expr->type, TYPE_LIST) || expr->kind == EXPR_COMPREHENSION ||
+      expr->kind == EXPR_EXISTS)
+    store_give_up(ranking->store, false,
+                  "the reduction is not known to be efficient: it has a list or a comprehension");
   int most = 0;
   if (expr->kind == EXPR_CALL) reach_routine(ranking, expr->routine);
   if (expr->kind == EXPR_GAME) reach_game(ranking, expr->game);
@@ -139,7 +143,8 @@ static void rank_block(Ranking *ranking, Block block) {
     if (stmt->kind == STMT_SAMPLE)
       assign(ranking, stmt->target, stmt->low || !has_magnitude(stmt->target->type) ? range : WILD);
     if (stmt->kind == STMT_RETURN && ranking->routine) lift(ranking, ranking->routine, value + 1);
-    if (stmt->kind == STMT_WHILE && !ranking->unbounded) ranking->unbounded = stmt;
+    if ((stmt->kind == STMT_WHILE || stmt->kind == STMT_FOR_IN) && !ranking->unbounded)
+      ranking->unbounded = stmt;
     if (stmt->kind == STMT_FOR) {
       lift(ranking, stmt->variable, range + 1);
       if (addition(stmt->low, stmt->high))
