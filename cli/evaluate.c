@@ -193,6 +193,7 @@ void command_attack(Invocation *invocation) {
 }
 
 static const char *interval_string(Arena *arena, Interval interval) {
+  interval = interval_rounded(interval, 6);
   return arena_format(arena, "%.6g  [%.6g, %.6g]", interval.estimate, interval.low, interval.high);
 }
 

@@ -92,6 +92,14 @@ static const Type *type_of_one_run(const Expr *expr) {
   return measures ? expr->operands.items[0]->type : expr->type;
 }
 
+static Value draw_within_limit(void *recording, Interpreter *interpreter, const Draw *draw) {
+  if (((Recording *)recording)->cells.count < LIMIT_CELLS)
+    return tape_recording(recording).draw(recording, interpreter, draw);
+  return interpreter_halt(interpreter, HALT_TOO_LARGE,
+                          arena_format(&interpreter->lasting.arena,
+                                       "the run is past the limit of %d cells", LIMIT_CELLS));
+}
+
 static const Execution *run_in(Session *session, const Realization *realization, const Query *query,
                                const GivenCells *tape) {
   Arena *arena = session->arena;
@@ -99,7 +107,7 @@ static const Execution *run_in(Session *session, const Realization *realization,
   Interpreter *interpreter = &runner->interpreter;
   GivenCells given = tape ? *tape : (GivenCells){0};
   Recording recording = {.inner = tape ? tape_given(&given) : interpreter->tape};
-  interpreter->tape = tape_recording(&recording);
+  interpreter->tape = (Tape){draw_within_limit, &recording};
   Value value = runner_run(runner, &query->frame, query->expr, NULL);
   Ending ending = value ? (Ending){0} : runner_ending(arena, runner);
   const Realization *on_exponents = realization_with_log(arena, realization, ending.halt);

@@ -260,6 +260,7 @@ json_t *json_run(const Execution *run) {
 }
 
 static json_t *json_interval(Interval interval) {
+  interval = interval_rounded(interval, JSON_DIGITS);
   return json_pack("{sf sf sf}", "estimate", interval.estimate, "low", interval.low, "high",
                    interval.high);
 }

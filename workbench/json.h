@@ -11,7 +11,8 @@
 json_t *json_text(const char *string);
 
 // Fifteen digits keep 0.99 from being written as 0.98999999999999999.
-#define JSON_FOR_PEOPLE (JSON_INDENT(2) | JSON_REAL_PRECISION(15))
+enum { JSON_DIGITS = 15 };
+#define JSON_FOR_PEOPLE (JSON_INDENT(2) | JSON_REAL_PRECISION(JSON_DIGITS))
 
 // Written out, with the flags of json_dumps.
 const char *json_source(Arena *arena, const json_t *json, size_t flags);

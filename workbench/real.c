@@ -61,8 +61,19 @@ const char *primitive_names(Arena *arena) {
   return text_string(&names);
 }
 
+// What is abstract and not bound is pseudorandom.
+static const char *pseudorandom_lacks(const Realization *realization) {
+  EACH (i, realization->program->routines) {
+    const Routine *routine = realization->program->routines.items[i];
+    if (routine->abstract && !realization_bound(realization, routine, NULL))
+      return primitive_is_available(primitive_named("shake256")) ? NULL : "SHAKE256";
+  }
+  return NULL;
+}
+
 static Realization *bind_all(Session *session, Strings bind, const char *seed) {
   Arena *arena = session->arena;
+  if (!session_has_algorithm(session, stream_lacks(seed))) return NULL;
   Realization *realization =
       realization_new(arena, module_program(session->module), session->settings, seed);
   const char *problem = NULL, *fix = NULL;
@@ -74,7 +85,8 @@ static Realization *bind_all(Session *session, Strings bind, const char *seed) {
       fix = arena_format(arena, "the primitives are %s", primitive_names(arena));
   }
   if (!problem) problem = realization_check(arena, realization);
-  if (!problem) return realization;
+  if (!problem)
+    return session_has_algorithm(session, pseudorandom_lacks(realization)) ? realization : NULL;
   session_error(session, (Span){0}, problem, fix);
   return NULL;
 }

@@ -1,5 +1,6 @@
 #include "workbench/session.h"
 
+#include "base/prime.h"
 #include "games/program.h"
 #include "sampling/real/realization.h"
 
@@ -158,7 +159,7 @@ static const char *set_param(Arena *arena, mpz_srcptr *values, const Param *para
   if (!value || mpz_sizeinbase(value, 2) > most)
     return arena_format(arena, "%s takes a whole number of at most %zu bits, not '%.60s'",
                         param->name, most, text);
-  if (mpz_sgn(value) < 1 || (param->prime && !mpz_probab_prime_p(value, 25)))
+  if (mpz_sgn(value) < 1 || (param->prime && !integer_is_prime(value)))
     return arena_format(arena, "%s is a %s, and %.60s is not", param->name,
                         param->prime ? "prime" : "size, from 1 up", text);
   values[param->index] = value;
@@ -214,6 +215,15 @@ bool session_halted(Session *session, Halt halt, const char *reason, Span where,
   return session_error(session, where,
                        arena_format(session->arena, "%s", reason ? reason : "there is no value"),
                        halt == HALT_INVALID && reason ? suggest_fix(session, reason, uses) : NULL);
+}
+
+bool session_has_algorithm(Session *session, const char *lacking) {
+  return !lacking ||
+         session_error(
+             session, (Span){0},
+             arena_format(session->arena, "libcrypto, as it is configured here, lacks %s", lacking),
+             "look at the providers and `default_properties` in openssl.cnf, or in the "
+             "file that OPENSSL_CONF names");
 }
 
 static void show_progress(void *context, uint64_t done, uint64_t total) {

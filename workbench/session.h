@@ -56,6 +56,9 @@ void session_render(Text *out, const Session *session, bool colour);
 // Reports why an engine gave no answer about something that depends on `uses`.
 bool session_halted(Session *session, Halt halt, const char *reason, Span where, const Uses *uses);
 
+// Reports the algorithm that libcrypto lacks, unless that is NULL.
+bool session_has_algorithm(Session *session, const char *lacking);
+
 void session_raise(Session *session, Status status);
 bool session_stopped(const Session *session);
 

@@ -37,6 +37,7 @@ static const char *checksum_of(Arena *arena, const json_t *part) {
 
 const char *shard_count(Session *session, const Query *query, Shard shard, uint64_t limit) {
   Arena *arena = session->arena;
+  if (!session_has_algorithm(session, seed_lacks())) return NULL;
   const Exact *exact = evaluate_exact(session, query, shard, limit);
   if (!exact) return NULL;
   json_t *count = json_exact(exact), *shares = json_object_get(count, "distribution");
@@ -178,6 +179,7 @@ static int by_rank(const void *a, const void *b) {
 
 const Exact *shard_merge(Session *session, const Source *texts, size_t count) {
   Arena *arena = session->arena;
+  if (!session_has_algorithm(session, seed_lacks())) return NULL;
   Exact *sum = NEW(arena, Exact);
   Joiner merger = {.session = session, .value = new_rational(arena), .sum = sum};
   for (size_t i = 0; i < count; i++)

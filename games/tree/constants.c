@@ -1,5 +1,7 @@
 #include "games/tree/constants.h"
 
+#include "base/prime.h"
+
 mpz_srcptr constant_copy(Arena *arena, mpz_srcptr value) {
   size_t size = mpz_size(value);
   mp_limb_t *limbs = NEW_ARRAY(arena, mp_limb_t, size ? size : 1);
@@ -27,6 +29,4 @@ mpz_srcptr constant_apply(Arena *arena, NumberOperation *operation, mpz_srcptr a
 
 size_t constant_bits(mpz_srcptr value) { return mpz_sgn(value) ? mpz_sizeinbase(value, 2) : 0; }
 
-bool constant_is_prime(mpz_srcptr value) {
-  return mpz_sgn(value) > 0 && mpz_probab_prime_p(value, 25);
-}
+bool constant_is_prime(mpz_srcptr value) { return integer_is_prime(value); }

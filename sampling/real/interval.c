@@ -1,6 +1,23 @@
 #include "sampling/real/interval.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static double rounded_up(double number, int digits) {
+  char text[40];
+  snprintf(text, sizeof text, "%.*e", digits - 1, number);
+  if (!isfinite(number) || strtold(text, NULL) >= number) return strtod(text, NULL);
+  long double unit = powl(10, (long double)(strtol(strchr(text, 'e') + 1, NULL, 10) - digits + 1));
+  snprintf(text, sizeof text, "%.*Le", digits - 1, strtold(text, NULL) + unit);
+  return strtod(text, NULL);
+}
+
+Interval interval_rounded(Interval interval, int digits) {
+  return (Interval){interval.estimate, 0 - rounded_up(-interval.low, digits),
+                    rounded_up(interval.high, digits)};
+}
 
 static long double log_factorial(uint64_t number) {
   int sign = 0;
@@ -31,8 +48,10 @@ static long double lower_limit(uint64_t hits, uint64_t runs, double risk) {
 }
 
 Interval interval_of_share(uint64_t hits, uint64_t runs, double risk) {
-  return (Interval){(double)hits / (double)runs, (double)lower_limit(hits, runs, risk / 2),
-                    (double)(1 - lower_limit(runs - hits, runs, risk / 2))};
+  // The step to the next double makes up for the conversion.
+  double low = nextafter((double)lower_limit(hits, runs, risk / 2), 0);
+  double high = nextafter((double)(1 - lower_limit(runs - hits, runs, risk / 2)), 1);
+  return (Interval){(double)hits / (double)runs, low, high};
 }
 
 Interval interval_of_mean(double mean, double variance, double least, double most, uint64_t runs,

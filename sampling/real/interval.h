@@ -8,6 +8,9 @@ typedef struct {
   double estimate, low, high;
 } Interval;
 
+// With ends that have so many significant decimal digits, at most 15, and lie no further in.
+Interval interval_rounded(Interval interval, int digits);
+
 // Clopper and Pearson's: it inverts the binomial tails, so it holds for every probability, 0 and 1
 // included, and every number of runs from 1 up.
 Interval interval_of_share(uint64_t hits, uint64_t runs, double risk);

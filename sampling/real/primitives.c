@@ -67,31 +67,40 @@ static void release(void *data) {
   BN_free(device->operands[1]);
 }
 
-static void open_cipher(Device *device) {
+// With padding, decryption would hold a block back. Without, every new key costs a further call.
+static bool open_cipher(Device *device) {
   EVP_CIPHER *algorithm = EVP_CIPHER_fetch(NULL, device->primitive->algorithm, NULL);
-  for (size_t i = 0; i < KEYS_KEPT; i++) {
+  bool opened = algorithm, inverse = device->primitive->inverse;
+  for (size_t i = 0; i < KEYS_KEPT && opened; i++) {
     KeyedCipher *cipher = &device->ciphers[i];
     cipher->context = EVP_CIPHER_CTX_new();
-    crypto_require(algorithm && cipher->context &&
-                   EVP_CipherInit_ex2(cipher->context, algorithm, cipher->key, NULL,
-                                      !device->primitive->inverse, NULL));
+    opened = cipher->context &&
+             EVP_CipherInit_ex2(cipher->context, algorithm, cipher->key, NULL, !inverse, NULL) &&
+             (!inverse || EVP_CIPHER_CTX_set_padding(cipher->context, 0));
   }
   EVP_CIPHER_free(algorithm);
+  return opened;
 }
 
-static void open_mac(Device *device) {
+static bool open_mac(Device *device) {
   EVP_MAC *algorithm = EVP_MAC_fetch(NULL, "HMAC", NULL);
   device->mac = algorithm ? EVP_MAC_CTX_new(algorithm) : NULL;
+  EVP_MAC_free(algorithm);
   OSSL_PARAM digest[] = {
       OSSL_PARAM_construct_utf8_string(OSSL_MAC_PARAM_DIGEST, (char *)device->primitive->algorithm,
                                        0),
       OSSL_PARAM_construct_end(),
   };
-  crypto_require(device->mac && EVP_MAC_CTX_set_params(device->mac, digest));
-  EVP_MAC_free(algorithm);
+  return device->mac && EVP_MAC_CTX_set_params(device->mac, digest);
 }
 
-static void open_group(Device *device) {
+static bool open_digest(Device *device) {
+  device->algorithm = EVP_MD_fetch(NULL, device->primitive->algorithm, NULL);
+  device->digest = EVP_MD_CTX_new();
+  return device->algorithm && device->digest;
+}
+
+static bool open_group(Device *device) {
   device->scratch = BN_CTX_new();
   device->order = BN_new();
   device->operands[0] = BN_new();
@@ -100,33 +109,33 @@ static void open_group(Device *device) {
   if (device->primitive->kind == PRIMITIVE_RESIDUES) {
     // A safe prime, in which 2 generates the squares.
     device->prime = BN_get_rfc3526_prime_2048(NULL);
-    crypto_require(device->prime && BN_rshift1(device->order, device->prime));
-    return;
+    return device->prime && BN_rshift1(device->order, device->prime);
   }
   device->curve = EC_GROUP_new_by_curve_name(EC_curve_nist2nid(device->primitive->algorithm));
-  crypto_require(device->curve && EC_GROUP_get_order(device->curve, device->order, NULL));
+  if (!device->curve) return false;
   for (size_t i = 0; i < 3; i++) {
     device->points[i] = EC_POINT_new(device->curve);
     crypto_require(device->points[i]);
   }
+  return EC_GROUP_get_order(device->curve, device->order, NULL);
 }
 
 Device *device_new(Arena *arena, const Primitive *primitive) {
   Device *device = NEW(arena, Device);
   device->primitive = primitive;
   arena_defer(arena, release, device);
-  switch (primitive->kind) {
-  case PRIMITIVE_CIPHER: open_cipher(device); break;
-  case PRIMITIVE_MAC: open_mac(device); break;
-  case PRIMITIVE_CURVE:
-  case PRIMITIVE_RESIDUES: open_group(device); break;
-  case PRIMITIVE_HASH:
-  case PRIMITIVE_STRETCH:
-    device->algorithm = EVP_MD_fetch(NULL, primitive->algorithm, NULL);
-    device->digest = EVP_MD_CTX_new();
-    crypto_require(device->algorithm && device->digest);
-  }
-  return device;
+  bool opened = primitive->kind == PRIMITIVE_CIPHER ? open_cipher(device)
+                : primitive->kind == PRIMITIVE_MAC  ? open_mac(device)
+                : primitive_is_group(primitive)     ? open_group(device)
+                                                    : open_digest(device);
+  return opened ? device : NULL;
+}
+
+bool primitive_is_available(const Primitive *primitive) {
+  Arena arena = {0};
+  bool available = device_new(&arena, primitive);
+  arena_free(&arena);
+  return available;
 }
 
 static EVP_CIPHER_CTX *keyed_cipher(Device *device, Bytes key) {
@@ -141,7 +150,10 @@ static EVP_CIPHER_CTX *keyed_cipher(Device *device, Bytes key) {
 void device_apply(Device *device, Bytes key, Bytes input, unsigned char *out, size_t length) {
   PrimitiveKind kind = device->primitive->kind;
   if (kind == PRIMITIVE_CIPHER) {
-    crypto_require(EVP_Cipher(keyed_cipher(device, key), out, input.data, input.length) > 0);
+    int written = 0;
+    crypto_require(
+        EVP_CipherUpdate(keyed_cipher(device, key), out, &written, input.data, (int)input.length) &&
+        (size_t)written == length);
   } else if (kind == PRIMITIVE_MAC) {
     // A NULL key would mean the previous one.
     const unsigned char *secret = key.length ? key.data : (const unsigned char *)"";

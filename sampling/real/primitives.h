@@ -40,7 +40,10 @@ bool primitive_is_group(const Primitive *primitive);
 // A primitive with its libcrypto contexts, for one thread.
 typedef struct Device Device;
 
+// NULL if libcrypto lacks the algorithm.
 Device *device_new(Arena *arena, const Primitive *primitive);
+
+bool primitive_is_available(const Primitive *primitive);
 
 // Runs a cipher on one block, or a hash or MAC on any input. Only ciphers and MACs read the key.
 void device_apply(Device *device, Bytes key, Bytes input, unsigned char *out, size_t length);

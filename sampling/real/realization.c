@@ -121,6 +121,9 @@ const char *realization_bind(Arena *arena, Realization *realization, const char 
   if (primitive_is_group(bound.primitive) != (bound.group != NULL))
     return arena_format(arena, "%s is %sa group, and %s is%s", name, bound.group ? "" : "not ",
                         primitive, bound.group ? " not" : "");
+  if (!primitive_is_available(bound.primitive))
+    return arena_format(arena, "libcrypto, as it is configured here, lacks what %s needs",
+                        primitive);
   const char *problem = bound.routine ? bind_fun(arena, realization, &bound) : NULL;
   if (problem) return problem;
   const Expr *order = bound.group ? bound.group->size : NULL;
@@ -172,6 +175,20 @@ static const char *check_bound(Arena *arena, const Realization *realization,
   return NULL;
 }
 
+static const char *check_size(Arena *arena, Interpreter *interpreter, const Type *type) {
+  Value size = type->size ? evaluate(interpreter, type->size) : NO_VALUE;
+  bool is_count = type->kind == TYPE_MODULAR || type->kind == TYPE_GROUP;
+  int limit = type->kind == TYPE_ARRAY ? LIMIT_LENGTH : LIMIT_WIDTH;
+  if (size && is_count)
+    size = value_small((int64_t)number_bits(number_subtract(&interpreter->store, size, VALUE_ONE)));
+  if (size ? number_order(size, value_small(limit)) <= 0
+           : !type->size || interpreter->halt != HALT_TOO_LARGE)
+    return NULL;
+  return arena_format(arena, "at these parameters, %s is past the limit of %d %s",
+                      type_string(arena, type), limit,
+                      type->kind == TYPE_ARRAY ? "elements" : "bits");
+}
+
 const char *realization_check(Arena *arena, const Realization *realization) {
   Meter meter = meter_start((Budget){.work = WORK_UNLIMITED});
   Interpreter interpreter;
@@ -184,6 +201,8 @@ const char *realization_check(Arena *arena, const Realization *realization) {
       problem = arena_format(arena, "the parameters do not satisfy `where %s`",
                              expr_string(arena, condition));
   }
+  for (size_t i = 0; !problem && i < realization->program->types.count; i++)
+    problem = check_size(arena, &interpreter, realization->program->types.items[i]);
   for (size_t i = 0; !problem && i < realization->bounds.count; i++)
     problem = check_bound(arena, realization, &interpreter, &realization->bounds.items[i]);
   interpreter_free(&interpreter);

@@ -44,7 +44,8 @@ Bound realization_bindable(const Program *program, const char *name);
 const char *realization_bind(Arena *arena, Realization *realization, const char *name,
                              const char *primitive);
 
-// Checks the `where` conditions and the types of the bindings, as far as parameters are set.
+// Checks the `where` conditions, the limits on sizes and the types of the bindings, as far as
+// parameters are set.
 const char *realization_check(Arena *arena, const Realization *realization);
 
 // Gives real sizes that pass `realization_check` to the parameters that are not set.

@@ -18,6 +18,23 @@ void crypto_require(bool succeeded) {
   if (!succeeded) abort();
 }
 
+const char *seed_lacks(void) {
+  EVP_MD *digest = EVP_MD_fetch(NULL, "SHA256", NULL);
+  const char *lacking = digest ? NULL : "SHA256";
+  EVP_MD_free(digest);
+  return lacking;
+}
+
+const char *stream_lacks(bool seeded) {
+  unsigned char byte = 0;
+  if (seed_lacks()) return seed_lacks();
+  if (!seeded) return RAND_bytes(&byte, 1) == 1 ? NULL : "a random generator";
+  EVP_CIPHER *cipher = EVP_CIPHER_fetch(NULL, "AES-256-CTR", NULL);
+  const char *lacking = cipher ? NULL : "AES-256-CTR";
+  EVP_CIPHER_free(cipher);
+  return lacking;
+}
+
 Seed seed_derive(const char *purpose, const char *text) {
   Seed seed;
   EVP_MD_CTX *digest = EVP_MD_CTX_new();

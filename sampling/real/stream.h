@@ -10,6 +10,11 @@ typedef struct {
   unsigned char bytes[32];
 } Seed;
 
+// The name of an algorithm that libcrypto lacks, as its configuration may have it; or NULL. The
+// first is for seed_derive, and the second for a stream too.
+const char *seed_lacks(void);
+const char *stream_lacks(bool seeded);
+
 // SHA-256 of the purpose, a zero byte and the text, so that each purpose has a key of its own.
 Seed seed_derive(const char *purpose, const char *text);
 
@@ -25,7 +30,8 @@ void stream_bytes(Stream *stream, unsigned char *out, size_t count);
 // Its bytes as little-endian words, so that a seed means the same on every machine.
 RandomSource stream_source(Stream *stream);
 
-// libcrypto fails only for want of memory or entropy, which ends the process as in an arena.
+// With the algorithm at hand, libcrypto fails only for want of memory or entropy, which ends the
+// process as in an arena.
 void crypto_require(bool succeeded);
 
 #endif

@@ -148,6 +148,56 @@ static void one_false_run_refutes(void **state) {
   assert_non_null(json_at(claim, "witness.tape.4"));
 }
 
+static void a_lacking_algorithm_is_named(void **state) {
+  (void)state;
+  const char *settings =
+      arena_format(&scratch, "OPENSSL_CONF=%s",
+                   write_file(NULL, "openssl.cnf",
+                              "openssl_conf = start\n[start]\nalg_section = algorithms\n"
+                              "[algorithms]\ndefault_properties = provider=absent\n"));
+  const char *program = program_path(), *part = write_file(NULL, "part", "{}");
+  const char *const *commands[] = {
+      WORDS("env", settings, program, "sample", ATTACKS, "Pr[A(Feistel2)]", "--bind=F=aes128"),
+      WORDS("env", settings, program, "run", ATTACKS, "A(Random)", "--set=n=8", "--seed=1"),
+      WORDS("env", settings, program, "check", ATTACKS, "--sample=10"),
+      WORDS("env", settings, program, "exact", ATTACKS, "A(Random)", "--set=n=2", "--shard=1/2"),
+      WORDS("env", settings, program, "merge", part)};
+  for (size_t i = 0; i < sizeof commands / sizeof *commands; i++)
+    assert_contains(expect_status(2, process_finish(process_start((Launch){0}, commands[i]))).err,
+                    "libcrypto, as it is configured here, lacks SHA256");
+  expect_status(0, RUN("env", settings, program, "exact", ATTACKS, "A(Random)", "--set=n=2"));
+}
+
+static void printed_intervals_are_rounded_outwards(void **state) {
+  (void)state;
+  for (int top = -20; top <= 20; top++) {
+    const char *value = arena_format(&scratch, "Pr[true] * 0 + %d / 21", top);
+    json_t *answer = answer_of(TAPEPROOF("sample", FINITE, value, "--runs=1", "--json"));
+    assert_true(number_at(answer, "low") * 21.0L <= top &&
+                top <= number_at(answer, "high") * 21.0L);
+  }
+  assert_contains(TAPEPROOF("sample", FINITE, "Pr[true] * 0 + 2 / 3", "--runs=1").out,
+                  "0.666667  [0.666666, 0.666667]");
+}
+
+static void sizes_and_cells_past_the_limits_are_refused(void **state) {
+  (void)state;
+  const char *path = write_file(NULL, "limits.tp",
+                                "param n, m, k: size; type A = array[bool, m]; type R = Z[2^k];\n"
+                                "proc coins(count: int) { for _i in 0..count { _c <$ bool; } }\n"
+                                "lemma same(x: bits[n]): x == x;\n");
+  expect_status(0, TAPEPROOF("run", path, "coins(65536)"));
+  assert_contains(expect_status(2, TAPEPROOF("run", path, "coins(65537)")).err, "65536 cells");
+  expect_status(0, TAPEPROOF("check", path, "--set=n=65536,m=65536,k=65536", "--engine=symbolic"));
+  const char *const rows[][2] = {{"n=65537", "bits[n] is past the limit of 65536 bits"},
+                                 {"m=65537", "65536 elements"},
+                                 {"k=65537", "65536 bits"},
+                                 {"k=2^100", "65536 bits"}};
+  for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
+    assert_contains(expect_status(2, TAPEPROOF("check", path, "--set", rows[i][0])).err,
+                    rows[i][1]);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(the_feistel_attack_works_on_aes),
@@ -159,6 +209,9 @@ int main(void) {
       TEST(a_proof_is_sampled_along_its_coupling),
       TEST(sampling_proves_nothing_and_statistics_refute_nothing),
       TEST(one_false_run_refutes),
+      TEST(a_lacking_algorithm_is_named),
+      TEST(printed_intervals_are_rounded_outwards),
+      TEST(sizes_and_cells_past_the_limits_are_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
