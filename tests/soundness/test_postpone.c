@@ -41,9 +41,10 @@ static Term input(void) { return procedure(1)->inputs->args[0]; }
 // The set-up fills k with its cell, and a second oracle overwrites it.
 static const Machine *postpone(Term reads, Term keeps, Term fills, Term filling) {
   Term no = store->no;
-  return machine_postpone(
-      machine, 0,
-      (Handling[]){{no, no, store->yes, cell(0)}, {reads, keeps, fills, filling}, {no, no, no, 0}});
+  return machine_postpone(machine, 0,
+                          (Handling[]){{no, no, store->yes, cell(0), NULL},
+                                       {reads, keeps, fills, filling, NULL},
+                                       {no, no, no, NULL, NULL}});
 }
 
 // The oracle may read k, and then always fills it with its first cell.
@@ -124,7 +125,8 @@ static void a_kept_field_does_not_change(void) {
   load_program(GAMES);
   start("Hold");
   Term no = store->no, yes = store->yes;
-  Handling handlings[] = {{no, no, yes, cell(0)}, {yes, no, no, NULL}, {no, no, no, NULL}};
+  Handling handlings[] = {
+      {no, no, yes, cell(0), NULL}, {yes, no, no, NULL, NULL}, {no, no, no, NULL, NULL}};
   assert_non_null(machine_postpone(machine, 0, handlings));
   handlings[2].keeps = yes;
   assert_null(machine_postpone(machine, 0, handlings));
@@ -177,6 +179,58 @@ static void what_was_assumed_is_forgotten(void) {
   assert_true(context_proves(machine_view(machine)->running, formula, EFFORT_FULL));
   machine = postpone(store->no, store->no, store->yes, cell(1));
   assert_false(context_proves(machine_view(machine)->running, formula, EFFORT_FULL));
+}
+
+// f writes the table, and g reads it. The second leaf of the state holds its values.
+static const char TABLES[] =
+    "type B = bits[2];\n"
+    "game Book { var T: map[B, B];\n"
+    "  oracle f(x: B) { y <$ B; T[x] = y; } oracle g(x: B) -> B { return T[x]; } }\n"
+    "game Both { var T: map[B, B];\n"
+    "  oracle f(x: B) { y <$ B; T[x] = y; T[0] = y; } oracle g(x: B) -> B { return T[x]; } }\n"
+    "game Self { var T: map[B, B];\n"
+    "  oracle f(x: B) { y <$ B; T[y] = y; } oracle g(x: B) -> B { return T[x]; } }\n"
+    "game Half { var T: map[B, B];\n"
+    "  oracle f(x: B) -> B { y <$ B; T[x] = y; return if x == 0 then y else 0; }\n"
+    "  oracle g(x: B) -> B { return T[x]; } }\n";
+
+static Term asked(void) { return procedure(2)->inputs->args[0]; }
+
+static const Machine *postpone_entry(Term key, Term fills, Term read) {
+  Term no = store->no, yes = store->yes;
+  return machine_postpone(machine, 1,
+                          (Handling[]){{0},
+                                       {NO_TERMS, no, fills, cell(1), key},
+                                       {LIST(term_pair(read, yes)), yes, no, NULL, asked()}});
+}
+
+// An entry is drawn anew after it was read; or two entries that are equal are independent; or an
+// entry tells nothing about its key; or about the answer that it was returned as.
+static void an_entry_is_postponed_as_a_field_is(void) {
+  load_program(TABLES);
+  start("Book");
+  assert_non_null(postpone_entry(input(), store->yes, asked()));
+  assert_null(postpone_entry(input(), store->yes, term_zero(bits(2))));
+  assert_null(postpone_entry(term_zero(bits(2)), store->yes, asked()));
+  start("Both");
+  assert_null(postpone_entry(input(), store->yes, asked()));
+  start("Self");
+  assert_null(postpone_entry(cell(1), store->yes, asked()));
+  start("Half");
+  assert_non_null(postpone_entry(input(), term_not(term_vanishes(input())), asked()));
+  assert_null(postpone_entry(input(), store->yes, asked()));
+}
+
+// An entry that was returned when it was written would be drawn again.
+static void an_entry_waits_from_its_filling_to_its_next_use(void) {
+  load_program(TABLES);
+  start("Half");
+  Term fills = term_not(term_vanishes(input()));
+  machine = postpone_entry(input(), fills, asked());
+  Term pending = machine_view(machine)->state->args[2];
+  assert_ptr_equal(procedure(0)->next->args[2], term_zero(pending->sort));
+  assert_ptr_equal(procedure(1)->next->args[2], term_update(pending, input(), fills));
+  assert_ptr_equal(procedure(2)->next->args[2], term_update(pending, asked(), store->no));
 }
 
 // Replaces the procedure's cell by a new one, with this added.
@@ -237,6 +291,8 @@ int main(void) {
       RULE(a_draw_is_pending_from_the_filling_to_the_next_use),
       RULE(a_draw_stays_pending_only_while_the_field_is_left_alone),
       RULE(what_was_assumed_is_forgotten),
+      RULE(an_entry_is_postponed_as_a_field_is),
+      RULE(an_entry_waits_from_its_filling_to_its_next_use),
       RULE(only_an_oracles_tape_is_changed),
       RULE(a_change_reads_only_what_its_oracle_does),
       RULE(a_change_has_an_image),

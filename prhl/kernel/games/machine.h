@@ -80,17 +80,29 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
 // A change of variables on an oracle's tape, as `tape_change` describes. NULL if it is none.
 const Machine *machine_change(const Machine *machine, size_t index, Bijection map);
 
-// What a procedure does with one leaf of the state. The conditions read neither that nor the cell.
+// What a procedure does with one leaf of the state. None of it reads the leaf or the cell.
 typedef struct {
-  Term reads;       // unless this holds, its value makes no difference but to itself
-  Term keeps;       // it is left as it is
-  Term fills, cell; // it gets this cell, which has no other use; or false and NULL
+  Term reads;       // unless this holds, its value makes no difference but to itself. For a table,
+                    // a tuple of pairs: a key, and that condition for its entry
+  Term keeps;       // unless it is filled, it is left as it is
+  Term fills, cell; // it gets this cell, which then has no other use; or false and NULL
+  Term key;         // of the only entry of a table that may change
 } Handling;
 
 // Draws what the leaf is filled with at its next use. `handlings` has one for each procedure. The
-// state gains a part that says whether the draw is pending. NULL if one does not describe its
+// state gains a part that says which draws are pending. NULL if one does not describe its
 // procedure.
 const Machine *machine_postpone(const Machine *machine, size_t leaf, const Handling *handlings);
+
+// early.c
+
+// Draws a cell of an oracle ahead, into a new last part of the state, which the set-up fills and
+// each use fills again. Unless `when` holds, the cell must make no difference. Else NULL.
+const Machine *machine_prefetch(const Machine *machine, size_t index, Term cell, Term when);
+
+// Gives one point of a table that is drawn whole a new last cell of the set-up. NULL unless the
+// key is fixed by then, without the table.
+const Machine *machine_reprogram(const Machine *machine, Term table, Term key);
 
 // risk.c
 

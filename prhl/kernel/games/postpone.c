@@ -1,4 +1,4 @@
-// A field that is filled with a fresh cell may as well be filled when it is next read.
+// A field or an entry that gets a fresh cell may as well get it when it is next read.
 #define INSIDE_KERNEL
 #include "prhl/kernel/games/machine.h"
 
@@ -21,20 +21,39 @@ const Machine *machine_change(const Machine *machine, size_t index, Bijection ma
   return machine_make(view);
 }
 
+// A field that is no table has one entry, whose key is the empty tuple.
+static Term entry(Term field, Term key) {
+  return sort_is_table(field->sort) ? term_select(field, key) : field;
+}
+
+static Term with_entry(Term field, Term key, Term value) {
+  return sort_is_table(field->sort) ? term_update(field, key, value) : value;
+}
+
+static Handling with_keys(Handling handling, Term field) {
+  if (sort_is_table(field->sort)) return handling;
+  handling.key = term_tuple(term_store(field), 0, NULL);
+  handling.reads = TUPLE(term_store(field), term_pair(handling.key, handling.reads));
+  return handling;
+}
+
+static bool is_full_cell(Tape tape, Term value) {
+  Tape chosen = {0}, others = {0};
+  return tape_choose(tape, TUPLE(term_store(value), value), &chosen, &others) &&
+         SIDE_CONDITION(postpone_cell_is_uniform, cell_is_full(chosen.items[0]));
+}
+
 // Whether the procedure does what `handling` says, whatever the field holds where it is not read.
 static bool is_faithful(const MachineView *view, const Procedure *procedure, size_t leaf,
                         Handling handling) {
   Store *store = view->context->store;
-  Term field = view->state->args[leaf],
-       cell = handling.cell ? handling.cell : term_variable(field->sort, "unused");
+  Term field = view->state->args[leaf], key = handling.key;
+  Sort sort = entry(field, key)->sort;
+  Term cell = handling.cell ? handling.cell : term_variable(sort, "unused");
   Term own = term_pair(field, cell),
-       conditions = TUPLE(store, handling.reads, handling.keeps, handling.fills);
-  Tape chosen = {0}, others = {0};
-  bool uniform = cell->sort == field->sort &&
-                 tape_choose(procedure->outcome.tape, TUPLE(store, cell), &chosen, &others) &&
-                 SIDE_CONDITION(postpone_cell_is_uniform, cell_is_full(chosen.items[0]));
+       conditions = TUPLE(store, handling.reads, handling.keeps, handling.fills, key);
   if ((handling.cell
-           ? !uniform
+           ? cell->sort != sort || !is_full_cell(procedure->outcome.tape, cell)
            : !SIDE_CONDITION(postpone_fills_with_a_cell, term_is_false(handling.fills))) ||
       !SIDE_CONDITION(postpone_conditions_are_local,
                       term_reads_only(conditions, procedure_effects(procedure))) ||
@@ -42,14 +61,18 @@ static bool is_faithful(const MachineView *view, const Procedure *procedure, siz
           postpone_conditions_are_blind,
           !term_mentions(term_pair(conditions, tape_domains(store, procedure->outcome.tape)), own)))
     return false;
-  Term anything = term_variable(own->sort, "anything");
+  Term seen = term_variable(field->sort, "anything");
+  EACH (i, *handling.reads) {
+    const Term *read = handling.reads->args[i]->args;
+    seen = term_if(read[1], with_entry(seen, read[0], entry(field, read[0])), seen);
+  }
   Procedure blind = *procedure;
   blind.next = term_with_part(procedure->next, leaf, term_zero(field->sort));
-  Term unseen = term_pair(term_if(handling.reads, field, anything->args[0]), anything->args[1]);
+  Term unseen = term_pair(seen, term_if(handling.fills, term_variable(sort, "anything"), cell));
   Term next = procedure->next->args[leaf], effects = procedure_effects(&blind);
-  Term idle = term_and(term_not(handling.reads), handling.keeps);
-  Term expected =
-      term_if(handling.fills, cell, term_if(idle, field, term_substitute(next, own, unseen)));
+  Term written = term_if(handling.fills, cell, term_substitute(entry(next, key), own, unseen));
+  Term expected = term_if(term_and(handling.keeps, term_not(handling.fills)), field,
+                          with_entry(field, key, written));
   return SIDE_CONDITION(
       postpone_is_faithful,
       context_proves(view->context,
@@ -61,46 +84,58 @@ static bool is_faithful(const MachineView *view, const Procedure *procedure, siz
 static void fill_late(Procedure *procedure, Term field, size_t leaf, Handling handling,
                       Term pending) {
   Store *store = term_store(field);
-  Cell late = cell_over_sort(term_variable(field->sort, field->name));
-  const Term *effects =
-      term_substitute(procedure_effects(procedure), field, term_if(pending, late.value, field))
-          ->args;
-  Term waits = term_or(handling.fills,
-                       term_and(pending, term_and(term_not(handling.reads), handling.keeps)));
-  Terms next = {0};
-  term_leaves(&store->arena,
-              term_with_part(effects[4], leaf,
-                             term_if(waits, procedure->oracle ? field : term_zero(field->sort),
-                                     effects[4]->args[leaf])),
-              &next);
-  PUSH(&store->arena, next, waits);
+  bool table = sort_is_table(field->sort);
+  Term drawn = field, waits = pending;
   procedure->outcome.tape.capacity = procedure->outcome.tape.count;
-  if (procedure->oracle) PUSH(&store->arena, procedure->outcome.tape, late);
-  procedure_set_effects(procedure, effects, TUPLE_OF(store, next));
+  for (size_t i = 0; procedure->oracle && i < handling.reads->count; i++) {
+    Term key = handling.reads->args[i]->args[0], when = handling.reads->args[i]->args[1];
+    Cell late = cell_over_sort(term_variable(entry(field, key)->sort, field->name));
+    PUSH(&store->arena, procedure->outcome.tape, late);
+    Term now = table ? term_and(when, entry(waits, key)) : pending;
+    drawn = term_if(now, with_entry(drawn, key, late.value), drawn);
+    waits = term_if(when, with_entry(waits, key, store->no), waits);
+  }
+  waits = term_if(term_and(handling.keeps, term_not(handling.fills)), waits,
+                  with_entry(waits, handling.key, handling.fills));
+  // What a waiting entry holds is never read.
+  Term idle = table ? drawn : procedure->oracle ? field : term_zero(field->sort);
+  Procedure late = *procedure;
+  late.next = term_substitute(procedure->next, field, drawn);
+  late.next = term_with_part(late.next, leaf,
+                             term_if(table ? handling.fills : waits, idle, late.next->args[leaf]));
+  procedure_set_effects(procedure,
+                        term_substitute(procedure_effects(procedure), field, drawn)->args,
+                        term_flatten(term_pair(late.next, waits)));
 }
 
 // Postpone.
-//   a field is filled with a uniform cell that has no other use     `reads` covers each use of it
-//   ---------------------------------------------------------------------------------------------
-//   M is the same as M with the cell drawn when the field is next read
+//   an entry is filled with a uniform cell that has no other use     `reads` covers each use of it
+//   ----------------------------------------------------------------------------------------------
+//   M is the same as M with the cell drawn when the entry is next read
 const Machine *machine_postpone(const Machine *machine, size_t leaf, const Handling *handlings) {
   MachineView view = machine_copy(machine);
   Store *store = view.context->store;
   if (leaf >= view.state->count) return NULL;
   Term field = view.state->args[leaf], first = handlings[0].cell;
-  Term pending =
-      term_variable(store->boolean, arena_format(&store->arena, "pending(%s)", field->name));
+  bool table = sort_is_table(field->sort);
+  Term pending = term_variable(table ? sort_set(field->sort->parts[0]) : store->boolean,
+                               arena_format(&store->arena, "pending(%s)", field->name));
   EACH (i, view.procedures) {
     Procedure *procedure = &view.procedures.items[i];
+    if (table && !i) { // whatever a table starts with is drawn already
+      procedure->next = term_flatten(term_pair(procedure->next, term_zero(pending->sort)));
+      continue;
+    }
     // A cell of the set-up stays in scope, so an oracle might read it some other way.
     bool exposed = i && first &&
                    term_mentions(term_pair(procedure_effects(procedure),
                                            tape_domains(store, procedure->outcome.tape)),
                                  first);
+    Handling handling = with_keys(handlings[i], field);
     if (!SIDE_CONDITION(postpone_first_cell_is_hidden, !exposed) ||
-        !is_faithful(&view, procedure, leaf, handlings[i]))
+        !is_faithful(&view, procedure, leaf, handling))
       return NULL;
-    fill_late(procedure, field, leaf, handlings[i], i ? pending : store->no);
+    fill_late(procedure, field, leaf, handling, i ? pending : store->no);
   }
   view.state = term_flatten(term_pair(view.state, pending));
   view.running = NULL;

@@ -28,7 +28,7 @@ Term simulation_agreement(const Simulation *simulation, size_t index) {
                         &procedure_of(simulation, SIDE_RIGHT, index)->outcome);
 }
 
-Term simulation_after(const Simulation *simulation, size_t index, Term formula) {
+static Term after_call(const Simulation *simulation, size_t index, Term formula) {
   Store *store = term_store(formula);
   const Procedure *left = procedure_of(simulation, SIDE_LEFT, index);
   Term counted = simulation->sides[0]->counters;
@@ -36,7 +36,12 @@ Term simulation_after(const Simulation *simulation, size_t index, Term formula) 
   Term count = index ? term_add(counted, term_one(store->integer)) : term_zero(counted->sort);
   Term from = TUPLE(store, simulation->sides[0]->state, simulation->sides[1]->state, counted);
   Term to = TUPLE(store, left->next, procedure_of(simulation, SIDE_RIGHT, index)->next, count);
-  return term_implies(left->outcome.ok, term_substitute(formula, from, to));
+  return term_substitute(formula, from, to);
+}
+
+Term simulation_after(const Simulation *simulation, size_t index, Term formula) {
+  return term_implies(procedure_of(simulation, SIDE_LEFT, index)->outcome.ok,
+                      after_call(simulation, index, formula));
 }
 
 // Two machines for the same adversary, that share nothing but its arguments and guess nothing.
@@ -81,6 +86,40 @@ static Term within_budgets(const MachineView *view, size_t index) {
   return known;
 }
 
+// The conjuncts that the procedure may change. The others hold afterwards because they did before.
+static Term disturbed(const Simulation *simulation, size_t index, Term invariant) {
+  Store *store = term_store(invariant);
+  Terms parts = {0};
+  for (size_t i = 0; i < conjunct_count(invariant); i++)
+    if (!index ||
+        after_call(simulation, index, conjunct_at(invariant, i)) != conjunct_at(invariant, i))
+      PUSH(&store->arena, parts, conjunct_at(invariant, i));
+  return term_all(store, parts.count, parts.items);
+}
+
+// Without the clauses and quantifiers over state that has nothing to do with the subject.
+static Term bearing_on(Term subject, Term invariant, Term state) {
+  Store *store = term_store(invariant);
+  Terms reached = {0}, open = leaves_in(state), parts = {0};
+  for (size_t before = SIZE_MAX; before != reached.count;) {
+    before = reached.count;
+    EACH (i, open) {
+      if (!open.items[i] || !term_mentions(subject, open.items[i])) continue;
+      PUSH(&store->arena, reached, open.items[i]);
+      open.items[i] = NULL;
+    }
+    parts.count = 0;
+    Term near = TUPLE_OF(store, reached);
+    for (size_t i = 0; i < conjunct_count(invariant); i++) {
+      Term part = conjunct_at(invariant, i);
+      if (part->op == OP_ZERO || term_mentions(part, near) || !term_mentions(part, state))
+        PUSH(&store->arena, parts, part);
+    }
+    subject = TUPLE_OF(store, parts);
+  }
+  return term_all(store, parts.count, parts.items);
+}
+
 Simulation *simulation_new(const Machine *const machines[2], Term invariant, const Term tables[2]) {
   Store *store = term_store(invariant);
   const MachineView *left = machine_view(machines[0]), *right = machine_view(machines[1]);
@@ -99,17 +138,21 @@ Simulation *simulation_new(const Machine *const machines[2], Term invariant, con
   const Context *before = context_assume(left->context, term_equal(tables[0], tables[1]));
   Term drawn = term_and(tape_within(store, left->procedures.items[0].outcome.tape),
                         tape_within(store, right->procedures.items[0].outcome.tape));
-  const Context *between = context_assume(before, term_and(drawn, invariant));
+  const Context *between = context_assume(before, drawn);
   EACH (i, left->procedures) {
-    const Context *context = i ? between : before;
+    Tape ours = left->procedures.items[i].outcome.tape,
+         theirs = right->procedures.items[i].outcome.tape;
+    Term kept = simulation_after(simulation, i, disturbed(simulation, i, invariant));
+    Term post = term_or(simulation_flagged(simulation, i),
+                        term_and(simulation_agreement(simulation, i), kept));
+    Term subject = TUPLE(store, post, tape_domains(store, ours), tape_domains(store, theirs));
+    const Context *context =
+        i ? context_assume(between,
+                           bearing_on(subject, invariant, term_pair(left->state, right->state)))
+          : before;
     if (i && term_mentions(invariant, left->counters))
       context = context_assume(context, within_budgets(left, i));
-    Term kept =
-        term_and(simulation_agreement(simulation, i), simulation_after(simulation, i, invariant));
-    simulation->goals[i] = goal_new((GoalView){
-        context,
-        {left->procedures.items[i].outcome.tape, right->procedures.items[i].outcome.tape},
-        term_or(simulation_flagged(simulation, i), kept)});
+    simulation->goals[i] = goal_new((GoalView){context, {ours, theirs}, post});
   }
   return simulation;
 }

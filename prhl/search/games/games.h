@@ -12,6 +12,10 @@ Term use_condition(Term subject, Term atom, Term hidden);
 // NULL if the kernel refuses.
 const Machine *defer_secret(const Machine *machine, Term secret, bool guessing);
 
+// fields.c
+
+// Fills the field, or each entry of the table, at its next use. NULL unless it gets a fresh cell.
+const Machine *postpone_field(const Machine *machine, Term field);
 // Fills each field that gets a fresh cell at its next use instead, and lists those fields.
 const Machine *postpone_fields(const Machine *machine, Terms *fields);
 
