@@ -86,22 +86,20 @@ static Term within_budgets(const MachineView *view, size_t index) {
   return known;
 }
 
-// The conjuncts that the procedure may change. The others hold afterwards because they did before.
-static Term disturbed(const Simulation *simulation, size_t index, Term invariant) {
-  Store *store = term_store(invariant);
+// The parts that the procedure may change. The others hold afterwards because they did before.
+static Terms disturbed(const Simulation *simulation, size_t index, Terms invariant) {
   Terms parts = {0};
-  for (size_t i = 0; i < conjunct_count(invariant); i++)
-    if (!index ||
-        after_call(simulation, index, conjunct_at(invariant, i)) != conjunct_at(invariant, i))
-      PUSH(&store->arena, parts, conjunct_at(invariant, i));
-  return term_all(store, parts.count, parts.items);
+  EACH (i, invariant)
+    if (!index || after_call(simulation, index, invariant.items[i]) != invariant.items[i])
+      PUSH(&term_store(invariant.items[i])->arena, parts, invariant.items[i]);
+  return parts;
 }
 
-// Without the clauses and quantifiers over state that has nothing to do with the subject.
-static Term bearing_on(Term subject, Term invariant, Term state) {
-  Store *store = term_store(invariant);
+// Without the parts over state that has nothing to do with the subject.
+static Term bearing_on(Term subject, Terms invariant, Term state) {
+  Store *store = term_store(state);
   Terms reached = {0}, open = leaves_in(state), parts = {0};
-  for (size_t before = SIZE_MAX; before != reached.count;) {
+  for (size_t before = SIZE_MAX; before != reached.count; subject = TUPLE_OF(store, parts)) {
     before = reached.count;
     EACH (i, open) {
       if (!open.items[i] || !term_mentions(subject, open.items[i])) continue;
@@ -110,14 +108,29 @@ static Term bearing_on(Term subject, Term invariant, Term state) {
     }
     parts.count = 0;
     Term near = TUPLE_OF(store, reached);
-    for (size_t i = 0; i < conjunct_count(invariant); i++) {
-      Term part = conjunct_at(invariant, i);
-      if (part->op == OP_ZERO || term_mentions(part, near) || !term_mentions(part, state))
-        PUSH(&store->arena, parts, part);
-    }
-    subject = TUPLE_OF(store, parts);
+    EACH (i, invariant)
+      if (term_mentions(invariant.items[i], near) || !term_mentions(invariant.items[i], state))
+        PUSH(&store->arena, parts, invariant.items[i]);
   }
   return term_all(store, parts.count, parts.items);
+}
+
+static Goal *goal_of(const Simulation *simulation, size_t index, const Context *context,
+                     Terms invariant) {
+  Store *store = context->store;
+  Tape left = procedure_of(simulation, SIDE_LEFT, index)->outcome.tape,
+       right = procedure_of(simulation, SIDE_RIGHT, index)->outcome.tape;
+  Terms parts = disturbed(simulation, index, invariant);
+  Term flagged = simulation_flagged(simulation, index),
+       agreement = simulation_agreement(simulation, index), changed = TUPLE_OF(store, parts);
+  Term subject = TUPLE(store, flagged, agreement, changed,
+                       procedure_of(simulation, SIDE_LEFT, index)->outcome.ok,
+                       after_call(simulation, index, changed), tape_domains(store, left),
+                       tape_domains(store, right));
+  Term state = term_pair(simulation->sides[0]->state, simulation->sides[1]->state);
+  if (index) context = context_assume(context, bearing_on(subject, invariant, state));
+  Term kept = simulation_after(simulation, index, term_all(store, parts.count, parts.items));
+  return goal_new((GoalView){context, {left, right}, term_or(flagged, term_and(agreement, kept))});
 }
 
 Simulation *simulation_new(const Machine *const machines[2], Term invariant, const Term tables[2]) {
@@ -140,19 +153,10 @@ Simulation *simulation_new(const Machine *const machines[2], Term invariant, con
                         tape_within(store, right->procedures.items[0].outcome.tape));
   const Context *between = context_assume(before, drawn);
   EACH (i, left->procedures) {
-    Tape ours = left->procedures.items[i].outcome.tape,
-         theirs = right->procedures.items[i].outcome.tape;
-    Term kept = simulation_after(simulation, i, disturbed(simulation, i, invariant));
-    Term post = term_or(simulation_flagged(simulation, i),
-                        term_and(simulation_agreement(simulation, i), kept));
-    Term subject = TUPLE(store, post, tape_domains(store, ours), tape_domains(store, theirs));
-    const Context *context =
-        i ? context_assume(between,
-                           bearing_on(subject, invariant, term_pair(left->state, right->state)))
-          : before;
+    const Context *context = i ? between : before;
     if (i && term_mentions(invariant, left->counters))
       context = context_assume(context, within_budgets(left, i));
-    simulation->goals[i] = goal_new((GoalView){context, {ours, theirs}, post});
+    simulation->goals[i] = goal_of(simulation, i, context, leaves_in(invariant));
   }
   return simulation;
 }

@@ -48,14 +48,20 @@ static bool check_procedure(Conjecture *conjecture, size_t index, bool *unmet) {
   Term flagged = simulation_flagged(simulation, index);
   CouplingTask task = {simulation_goal(simulation, index), .unmet = unmet,
                        .patience = conjecture->patience};
-  task.required =
-      term_or(flagged, term_and(simulation_agreement(simulation, index),
-                                simulation_after(simulation, index, conjecture->written)));
+  Term kept = simulation_after(simulation, index, conjecture->written);
+  if (index && kept == term_implies(conjecture->sides[0]->procedures.items[index].outcome.ok,
+                                    conjecture->written))
+    kept = term_store(kept)->yes;
+  task.required = term_or(flagged, term_and(simulation_agreement(simulation, index), kept));
   for (Side side = 0; side < 2; side++)
     task.outcomes[side] = &conjecture->sides[side]->procedures.items[index].outcome;
-  EACH (i, conjecture->candidates)
-    PUSH(arena, task.optional,
-         term_or(flagged, simulation_after(simulation, index, conjecture->candidates.items[i])));
+  Term ok = task.outcomes[0]->ok;
+  EACH (i, conjecture->candidates) {
+    Term candidate = conjecture->candidates.items[i],
+         after = simulation_after(simulation, index, candidate);
+    bool untouched = index && after == term_implies(ok, candidate);
+    PUSH(arena, task.optional, untouched ? term_store(ok)->yes : term_or(flagged, after));
+  }
   conjecture->traces[index] = find_coupling(conjecture->search, task);
   conjecture->stuck = index;
   return conjecture->traces[index];
@@ -64,10 +70,9 @@ static bool check_procedure(Conjecture *conjecture, size_t index, bool *unmet) {
 // One round over the first `count` procedures. `*stable` says that no candidate was dropped.
 static bool check_round(Conjecture *conjecture, size_t count, bool *stable) {
   Search *search = conjecture->search;
-  Term invariant = count == 1 ? conjecture->written
-                              : term_and(conjecture->written,
-                                         term_all(search->store, conjecture->candidates.count,
-                                                  conjecture->candidates.items));
+  Term invariant =
+      count == 1 ? conjecture->written
+                 : term_pair(conjecture->written, TUPLE_OF(search->store, conjecture->candidates));
   conjecture->simulation = simulation_new(conjecture->machines, invariant, conjecture->tables);
   conjecture->traces = NEW_ARRAY(search->arena, const Trace *, count);
   bool *unmet = NEW_ARRAY(search->arena, bool, conjecture->candidates.count);
