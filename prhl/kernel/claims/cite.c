@@ -4,49 +4,6 @@
 #include "prhl/kernel/claims/statement.h"
 #include "prhl/kernel/reify/reify.h"
 
-static size_t instance_at(const World *world, Hole hole) {
-  size_t instance = world->root;
-  EACH (i, hole) {
-    Term field = world->heap.items[world->games.items[instance].first + hole.items[i] - 1];
-    instance = (size_t)field->constant->small;
-  }
-  return instance;
-}
-
-// At most how often the procedure calls the oracle that has this budget, of the game in the hole.
-static long calls_made(const MachineView *view, size_t index, Hole hole, Term budget) {
-  const RunningGame *inner = &view->procedures.items[index].games[instance_at(&view->world, hole)];
-  EACH (i, inner->game->oracles)
-    if (signature_budget(view->signature, inner->game->oracles.items[i]->name) == budget)
-      return inner->calls[i];
-  return 0;
-}
-
-// The cited claim's budgets, as they follow from the adversary's in both games.
-static Term inner_budgets(const DistanceView *apart, Hole hole, Term budgets) {
-  Store *store = apart->context->store;
-  const MachineView *sides[2];
-  for (size_t i = 0; i < 2; i++)
-    sides[i] =
-        machine_view(machine_new(apart->signature, apart->context, apart->games[i], NULL, false));
-  Terms totals = {0};
-  EACH (i, *budgets) {
-    Term total = term_zero(store->integer);
-    EACH (j, sides[0]->procedures) {
-      long left = calls_made(sides[0], j, hole, budgets->args[i]);
-      long right = calls_made(sides[1], j, hole, budgets->args[i]);
-      if (!SIDE_CONDITION(cite_counts_calls, left < CALLS_UNBOUNDED && right < CALLS_UNBOUNDED))
-        store_give_up(
-            store, false,
-            "the reduction's calls cannot be counted: some are in a loop of symbolic length");
-      Term most = term_number(store->integer, left > right ? left : right);
-      total = term_add(total, j ? term_multiply(most, sides[0]->budgets->args[j - 1]) : most);
-    }
-    PUSH(&store->arena, totals, total);
-  }
-  return TUPLE_OF(store, totals);
-}
-
 // The gap that the claim stands for, over the variables `*variables`.
 static DistanceView cited_distance(Signature *signature, const Claim *cited, const Theorem *theorem,
                                    Term *variables) {
@@ -99,18 +56,15 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
     game_check(signature, apart.games[i]);
   }
   if (inner.advantages.count) require_efficient(around, hole);
-  Terms terms = {0}, own = {0};
+  Terms terms = {0};
   PUSH(&store->arena, terms, inner.slack);
   EACH (i, inner.advantages) {
     const Advantage *advantage = &inner.advantages.items[i];
     PUSH(&store->arena, terms,
          term_pair(advantage->times, theorem ? advantage->around : store->no));
   }
-  const Routines *oracles = &game_declared(sides[0])->oracles;
-  EACH (i, *oracles) PUSH(&store->arena, own, signature_budget(signature, oracles->items[i]->name));
-  Term bound = TUPLE_OF(store, terms), budgets = TUPLE_OF(store, own);
-  Term totals =
-      hole.count && term_mentions(bound, budgets) ? inner_budgets(&apart, hole, budgets) : budgets;
+  Term bound = TUPLE_OF(store, terms), totals = NULL,
+       budgets = inner_budgets(&apart, hole, bound, &totals);
   bound = term_substitute(bound, term_pair(variables, budgets), term_pair(inputs, totals));
   apart.slack = bound->args[0];
   EACH (i, inner.advantages) {

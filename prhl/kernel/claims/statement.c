@@ -3,6 +3,7 @@
 
 #include "prhl/kernel/claims/hypothesis.h"
 #include "prhl/kernel/reify/reify.h"
+#include "prhl/kernel/reify/total.h"
 
 enum { AXIOM_WORK = 20000000, AXIOM_BITS = 64 };
 
@@ -147,7 +148,8 @@ static void read_games(StatementView *stated) {
   term_collect(&store->arena, TUPLE(store, stated->games[0], stated->games[1], stated->requires),
                OP_VARIABLE, &variables);
   EACH (i, variables)
-    if (!SIDE_CONDITION(claim_reads_no_calls, variables.items[i]->origin != ORIGIN_CALLS))
+    if (!SIDE_CONDITION(claim_reads_no_calls, variables.items[i]->origin != ORIGIN_CALLS &&
+                                                  variables.items[i]->origin != ORIGIN_TOTAL))
       store_give_up(store, false, "only a bound or a step may depend on the number of calls");
   if (stated->claim->kind != CLAIM_ADVANTAGE) return;
   stated->formula = reify(&run, stated->claim->formula);

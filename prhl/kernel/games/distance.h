@@ -88,6 +88,10 @@ bool sizes_stay_small(const Signature *signature, const Context *context);
 Term first_noticeable(const Signature *signature, const Context *context, Term slack);
 
 #ifdef INSIDE_KERNEL
+// budgets.c: the budgets of the game in the hole that the bound reads. Sets `*outer` to what they
+// come to, in both games, for an adversary that keeps to its own.
+Term inner_budgets(const DistanceView *apart, Hole hole, Term bound, Term *outer);
+
 const Distance *distance_make(DistanceView apart);
 void claims_add(Arena *arena, Claims *claims, const Claim *claim);
 #endif

@@ -98,11 +98,8 @@ static Procedure call(const MachineView *view, const Routine *oracle) {
   Run run = run_begin(view->signature, NULL, 0);
   run.flag = view->flag;
   EACH (i, world->heap) PUSH(&store->arena, run.world.heap, world->heap.items[i]);
-  EACH (i, world->games) {
-    RunningGame instance = world->games.items[i];
-    instance.calls = NEW_ARRAY(&store->arena, long, instance.game->oracles.count);
-    PUSH(&store->arena, run.world.games, instance);
-  }
+  run.world.games = world->games;
+  world_forget_calls(store, &run.world);
   Term inputs = signature_inputs(view->signature, oracle);
   run.outcome.value =
       value_canonical(oracle->result, run_oracle(&run, world->root, oracle->name, inputs->args));
@@ -183,8 +180,10 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
     Procedure *procedure = &view.procedures.items[i];
     Term before = i ? flag_in(&view, view.world.heap.items) : store->no;
     Term after = flag_in(&view, procedure->next->args);
-    if (!SIDE_CONDITION(flag_stays_set,
-                        context_proves(context, term_implies(before, after), EFFORT_QUICK)))
+    Term within = tape_within(store, procedure->outcome.tape);
+    if (!SIDE_CONDITION(
+            flag_stays_set,
+            context_proves(context, term_implies(term_and(within, before), after), EFFORT_QUICK)))
       store_give_up(store, false, "%s may clear %s again", procedure->oracle->name, flag);
     procedure->sets_flag = term_and(after, term_not(before));
     procedure->guess_chance = term_zero(store->real);

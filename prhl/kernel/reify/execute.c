@@ -3,8 +3,20 @@
 #include "prhl/kernel/reify/reify.h"
 
 #include "games/program.h"
+#include "prhl/kernel/reify/total.h"
 
 #include <string.h>
+
+void world_forget_calls(Store *store, World *world) {
+  world->games.items =
+      arena_copy(&store->arena, world->games.items, world->games.count, sizeof(RunningGame));
+  world->games.capacity = world->games.count;
+  EACH (i, world->games) {
+    RunningGame *running = &world->games.items[i];
+    running->calls = NEW_ARRAY(&store->arena, Term, running->game->oracles.count);
+    EACH (j, running->game->oracles) running->calls[j] = term_zero(store->integer);
+  }
+}
 
 // One `return`, with the state at that moment.
 typedef struct {
@@ -46,7 +58,7 @@ Fork run_fork(Run *run, Term condition) {
   fork.calls = NEW_ARRAY(arena, long *, fork.games);
   EACH (i, run->world.games) {
     const RunningGame *instance = &run->world.games.items[i];
-    fork.calls[i] = arena_copy(arena, instance->calls, instance->game->oracles.count, sizeof(long));
+    fork.calls[i] = arena_copy(arena, instance->calls, instance->game->oracles.count, sizeof(Term));
   }
   run->path = term_and(run->path, condition);
   return fork;
@@ -64,9 +76,9 @@ void run_turn(Run *run, Fork *fork) {
   swap_terms(run->frame, fork->frame, run->frame_size);
   swap_terms(run->world.heap.items, fork->heap.items, fork->heap.count);
   for (size_t i = 0; i < fork->games; i++) {
-    long *first = run->world.games.items[i].calls;
-    run->world.games.items[i].calls = fork->calls[i];
-    fork->calls[i] = first;
+    Term *first = run->world.games.items[i].calls;
+    run->world.games.items[i].calls = (void *)fork->calls[i];
+    fork->calls[i] = (void *)first;
   }
   fork->first_path = run->path;
   run->path = term_and(fork->before, term_not(fork->condition));
@@ -78,6 +90,8 @@ static void merge_terms(Term condition, const Term *first, Term *second, size_t 
     if (first[i]) second[i] = second[i] ? term_if(condition, first[i], second[i]) : first[i];
 }
 
+static Term more_calls(Term a, Term b) { return a && b ? term_if(term_at_most(b, a), a, b) : NULL; }
+
 void run_join(Run *run, Fork *fork) {
   Store *store = store_of(run);
   Term condition = term_is_false(fork->first_path) ? store->no
@@ -88,7 +102,7 @@ void run_join(Run *run, Fork *fork) {
   for (size_t i = 0; i < fork->games; i++) {
     RunningGame *instance = &run->world.games.items[i];
     EACH (j, instance->game->oracles)
-      if (fork->calls[i][j] > instance->calls[j]) instance->calls[j] = fork->calls[i][j];
+      instance->calls[j] = more_calls(((Term *)fork->calls[i])[j], instance->calls[j]);
   }
   bool returned = fork->first_path != term_and(fork->before, fork->condition) ||
                   run->path != term_and(fork->before, term_not(fork->condition));
@@ -343,7 +357,9 @@ Term run_oracle(Run *run, size_t instance, const char *name, const Term *argumen
   const RunningGame *callee = &run->world.games.items[instance];
   EACH (i, callee->game->oracles) {
     if (strcmp(callee->game->oracles.items[i]->name, name) != 0) continue;
-    callee->calls[i]++;
+    if (callee->calls[i])
+      callee->calls[i] = term_add(
+          callee->calls[i], call_amount(run->signature, callee->game->oracles.items[i], arguments));
     return run_call(run, callee->game->oracles.items[i], instance, arguments);
   }
   store_give_up(store_of(run), false, "the game %s has no oracle %s", callee->game->name, name);
@@ -359,7 +375,8 @@ Term run_start(Run *run, const Game *game, const Term *arguments) {
   Store *store = store_of(run);
   size_t instance = run->world.games.count;
   RunningGame started = {game, run->world.heap.count,
-                         NEW_ARRAY(&store->arena, long, game->oracles.count)};
+                         NEW_ARRAY(&store->arena, Term, game->oracles.count)};
+  EACH (i, game->oracles) started.calls[i] = term_zero(store->integer);
   PUSH(&store->arena, run->world.games, started);
   EACH (i, game->fields) {
     const Variable *field = game->fields.items[i];

@@ -4,6 +4,8 @@
 
 #include "prhl/kernel/reify/reify.h"
 
+#include <string.h>
+
 enum { UNROLLED_ROUNDS = 1024 };
 
 // The places that a round can reach: the frame, the heap, and these.
@@ -16,6 +18,7 @@ typedef struct {
   Term *entry, *before, *after; // by place; NULL where there is no value
   bool *changes;
   Term guard_ok;
+  const RunningGame *called; // with the calls of one round
   Loop loop;
 } Builder;
 
@@ -34,9 +37,21 @@ static Term *extra(const Builder *builder, Term *places, size_t which) {
   return &places[builder->count - EXTRA_PLACES + which];
 }
 
+static const Variable *field_at(const Builder *builder, size_t place) {
+  const Run *run = builder->run;
+  EACH (i, run->world.games) {
+    const RunningGame *running = &run->world.games.items[i];
+    size_t first = run->frame_size + running->first;
+    if (place >= first && place - first < running->game->fields.count)
+      return running->game->fields.items[place - first];
+  }
+  return NULL;
+}
+
 static const char *place_name(const Builder *builder, size_t place) {
   const Run *run = builder->run;
-  return run->scope && place < run->frame_size ? run->scope->variables.items[place]->name : "state";
+  if (run->scope && place < run->frame_size) return run->scope->variables.items[place]->name;
+  return field_at(builder, place) ? field_at(builder, place)->name : "state";
 }
 
 // A run whose frame and heap are a copy of these places.
@@ -47,12 +62,7 @@ static Run run_from(const Builder *builder, const Term *places, Term **copy) {
   run.world.heap.items =
       arena_copy(arena, places + run.frame_size, run.world.heap.count, sizeof(Term));
   run.world.heap.capacity = run.world.heap.count;
-  run.world.games = (__typeof__(run.world.games)){0};
-  EACH (i, builder->run->world.games) {
-    RunningGame instance = builder->run->world.games.items[i];
-    instance.calls = NEW_ARRAY(arena, long, instance.game->oracles.count);
-    PUSH(arena, run.world.games, instance);
-  }
+  world_forget_calls(builder->store, &run.world);
   run.outcome = (Outcome){.ok = builder->store->yes};
   run.path = builder->store->yes;
   run.means = NULL;
@@ -71,7 +81,8 @@ static void read_guard(Builder *builder) {
   EACH (i, builder->run->world.heap)
     pure &= run.world.heap.items[i] == builder->before[run.frame_size + i];
   EACH (i, builder->run->world.games)
-    EACH (j, run.world.games.items[i].game->oracles) pure &= !run.world.games.items[i].calls[j];
+    EACH (j, run.world.games.items[i].game->oracles)
+      pure &= run.world.games.items[i].calls[j] == term_zero(builder->store->integer);
   if (!SIDE_CONDITION(loop_guard_is_pure, pure))
     store_give_up(builder->store, false, "the condition on line %zu draws, or calls an oracle",
                   span_position(stmt->span).line);
@@ -92,10 +103,7 @@ static void read_round(Builder *builder) {
         i < run.frame_size ? run.frame[i] : run.world.heap.items[i - run.frame_size];
   *extra(builder, builder->after, PLACE_RETURNED) = returned;
   *extra(builder, builder->after, PLACE_RESULT) = result;
-  EACH (i, builder->run->world.games)
-    EACH (j, run.world.games.items[i].game->oracles)
-      if (run.world.games.items[i].calls[j])
-        builder->run->world.games.items[i].calls[j] = CALLS_UNBOUNDED;
+  builder->called = run.world.games.items;
   builder->run->steps = run.steps;
   builder->loop.round = run.outcome;
 }
@@ -123,11 +131,60 @@ static void find_changes(Builder *builder) {
   }
 }
 
+// A `for` makes the calls of a round in each, if those do not depend on the round.
+static void count_calls(const Builder *builder, Term rounds) {
+  Store *store = builder->store;
+  Terms varying = {0}, before = {0}, entry = {0};
+  PUSH(&store->arena, varying, tape_values(store, builder->loop.round.tape));
+  for (size_t i = 0; i < builder->count; i++) {
+    if (builder->changes[i]) PUSH(&store->arena, varying, builder->before[i]);
+    if (builder->changes[i] || builder->before[i] == builder->entry[i]) continue;
+    PUSH(&store->arena, before, builder->before[i]);
+    PUSH(&store->arena, entry, builder->entry[i]);
+  }
+  EACH (i, builder->run->world.games)
+    EACH (j, builder->called[i].game->oracles) {
+      Term each = builder->called[i].calls[j],
+           *calls = &builder->run->world.games.items[i].calls[j];
+      if (!*calls || (each && term_is_zero(each))) continue;
+      if (each && rounds &&
+          SIDE_CONDITION(loop_calls_are_even, !term_mentions(each, TUPLE_OF(store, varying))))
+        *calls =
+            term_add(*calls, term_multiply(rounds, term_substitute(each, TUPLE_OF(store, before),
+                                                                   TUPLE_OF(store, entry))));
+      else
+        *calls = NULL;
+    }
+}
+
+static bool is_flag(const Builder *builder, size_t place) {
+  const Run *run = builder->run;
+  const Variable *field = run->flag ? field_at(builder, place) : NULL;
+  return field && field->type->kind == TYPE_BOOL && !strcmp(field->name, run->flag);
+}
+
+// That a flag is set, if no round clears it.
+static Term lasting_flag(const Builder *builder) {
+  Store *store = builder->store;
+  Term before = store->no, after = store->no;
+  for (size_t i = 0; i < builder->count; i++) {
+    if (!builder->changes[i] || !is_flag(builder, i)) continue;
+    before = term_or(before, builder->before[i]);
+    after = term_or(after, builder->after[i]);
+  }
+  Term stays = term_implies(term_and(tape_within(store, builder->loop.round.tape), before), after);
+  return SIDE_CONDITION(loop_flag_stays_set,
+                        context_proves(context_empty(store), stays, EFFORT_QUICK))
+             ? before
+             : store->no;
+}
+
 static void read_hints(Builder *builder) {
   Loop *loop = &builder->loop;
   const Stmt *stmt = loop->stmt;
   Run run = run_from(builder, builder->before, NULL);
   loop->frame = run.frame;
+  loop->world = run.world;
   loop->invariant = stmt->invariant ? reify_condition(&run, stmt->invariant) : builder->store->yes;
   loop->invariant = term_or(*extra(builder, builder->before, PLACE_RETURNED), loop->invariant);
   if (stmt->measure) loop->measure = reify(&run, stmt->measure);
@@ -160,6 +217,11 @@ static Cell make_cell(Builder *builder, Term reached) {
       frame[i] = builder->entry[i];
   }
   loop->frame = frame;
+  EACH (i, loop->world.heap) {
+    size_t place = builder->run->frame_size + i;
+    if (!kept[place] && !builder->changes[place]) loop->world.heap.items[i] = builder->entry[place];
+  }
+  loop->flag = lasting_flag(builder);
   loop->kept = chosen(builder, builder->before, kept);
   Term start = chosen(builder, builder->entry, builder->changes),
        constants = chosen(builder, builder->entry, kept);
@@ -172,9 +234,11 @@ static Cell make_cell(Builder *builder, Term reached) {
   Term idle = term_not(term_substitute(loop->guard, variables, term_pair(constants, start)));
   Term stopped = term_not(term_substitute(loop->guard, variables, term_pair(constants, exit)));
   builder->guard_ok = term_substitute(builder->guard_ok, variables, term_pair(constants, exit));
-  return (Cell){term_pair(ends, exit),
-                term_and(term_implies(ends, stopped),
-                         term_implies(idle, term_and(ends, term_equal(exit, start)))),
+  Term known[] = {term_implies(ends, stopped),
+                  term_implies(idle, term_and(ends, term_equal(exit, start))),
+                  term_implies(term_substitute(loop->flag, loop->state, start),
+                               term_substitute(loop->flag, loop->state, exit))};
+  return (Cell){term_pair(ends, exit), term_all(store, sizeof known / sizeof *known, known),
                 term_select(term_variable(sort_table(key->sort, store->integer), "loop"), key),
                 arena_copy(&store->arena, loop, 1, sizeof *loop)};
 }
@@ -227,12 +291,19 @@ void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
   find_changes(&builder);
   read_guard(&builder);
   read_hints(&builder);
+  Term span = low ? term_subtract(high, low) : NULL;
+  count_calls(&builder,
+              low ? term_if(term_nonnegative(span), span, term_zero(store->integer)) : NULL);
+  Term returning = run->outcome.ok;
   Cell cell = make_cell(&builder, term_and(run->path, run->outcome.ok));
   PUSH(&store->arena, run->outcome.tape, cell);
   run_require(run, term_and(cell.value->args[0], builder.guard_ok));
   const Term *exit = cell.value->args[1]->args;
   for (size_t i = 0; i < count; i++) {
-    if (builder.changes[i]) builder.entry[i] = *exit++;
+    // A flag keeps the value that it had when the run failed.
+    if (builder.changes[i])
+      builder.entry[i] =
+          is_flag(&builder, i) ? term_if(returning, *exit++, builder.entry[i]) : *exit++;
     if (i < count - EXTRA_PLACES)
       *(i < run->frame_size ? &run->frame[i] : &run->world.heap.items[i - run->frame_size]) =
           builder.entry[i];

@@ -15,12 +15,11 @@ typedef struct {
 
 typedef VECTOR(Draw) Draws;
 
-enum { CALLS_UNBOUNDED = 1 << 29 };
-
 typedef struct {
   const Game *game;
-  size_t first;       // the place of its first field in the heap
-  SEALED long *calls; // by oracle: at most how often this run has called it from outside
+  size_t first; // the place of its first field in the heap
+  // By oracle: at most how often this run has called it from outside, or NULL if nothing is known.
+  SEALED Term *calls;
 } RunningGame;
 
 // The running games. A value of game type is the number of an instance.
@@ -30,6 +29,11 @@ typedef struct {
   SealedTerms tables; // the random functions that were drawn whole
   size_t root;        // the instance that the adversary talks to
 } World;
+
+#ifdef INSIDE_KERNEL
+// Makes its games a copy, in which no call is counted yet.
+void world_forget_calls(Store *store, World *world);
+#endif
 
 // A value that a variable held: a hint for the search.
 typedef struct {

@@ -1,6 +1,6 @@
 // Each claim is proved in a store of its own, so what a theorem says is copied from store to store.
 #define INSIDE_KERNEL
-#include "prhl/kernel/reify/signature.h"
+#include "prhl/kernel/reify/total.h"
 
 static Sort translate_sort(Translation *translation, Sort sort) {
   Store *store = translation->to->store;
@@ -44,6 +44,14 @@ static Term translate_variable(Translation *translation, Term variable) {
     if (leaf_like(variable, symbol.variables, symbol.variables))
       return leaf_like(variable, symbol.variables,
                        symbol.make(translation->to, symbol.declaration));
+  }
+  EACH (i, signature_totals(from)) {
+    Total total = signature_totals(from).items[i];
+    if (total.budget != variable) continue;
+    Term inputs = term_translate(translation, total.inputs),
+         amount = term_translate(translation, total.amount);
+    amount = term_substitute(amount, inputs, signature_inputs(translation->to, total.oracle));
+    return signature_total(translation->to, total.oracle, amount).budget;
   }
   if (!(variable->has & HAS_VARIABLE)) // the size of an abstract type
     return sort_card(signature_sort(translation->to, variable->origin));
