@@ -91,16 +91,24 @@ static json_t *json_situation(const Situation *situation) {
     json_array_append_new(tables, json_pack("{so so sb}", "name", json_text(table->routine->name),
                                             "rows", rows, "whole", table->whole));
   }
-  return json_pack("{so so so so}", "params", json_bindings(situation->params), "types",
+  json_t *json = json_pack("{so so so so}", "params", json_bindings(situation->params), "types",
                    json_bindings(situation->type_sizes), "tables", tables, "inputs",
                    json_bindings(situation->inputs));
+  if (situation->order) put_text(json, "order", situation->order);
+  return json;
+}
+
+static json_t *with_longest_list(json_t *json, unsigned list_lengths) {
+  if (list_lengths) put(json, "longest_list", json_integer(list_lengths - 1));
+  return json;
 }
 
 json_t *json_attack(const Attack *attack) {
-  return json_pack("{so so so so so sb}", "advantage", json_rational(attack->advantage),
+  json_t *json = json_pack("{so so so so so sb}", "advantage", json_rational(attack->advantage),
                    "adversary", json_text(attack->source), "accepts", json_pair(attack->accepts),
                    "advice", json_bindings(attack->advice), "calls", json_bindings(attack->calls),
                    "optimal", attack->optimal);
+  return with_longest_list(json, attack->list_lengths);
 }
 
 static json_t *json_witness(const Witness *witness) {
@@ -117,6 +125,7 @@ static json_t *json_witness(const Witness *witness) {
   if (witness->kind == WITNESS_FALSE) put(json, "tape", json_tape(witness->tape));
   if (witness->attack) put(json, "attack", json_attack(witness->attack));
   if (witness->budgets.count) put(json, "calls", json_bindings(witness->budgets));
+  if (witness->totals.count) put(json, "totals", json_bindings(witness->totals));
   EACH (i, witness->distributions) {
     const Contrast *contrast = &witness->distributions.items[i];
     json_array_append_new(rows, json_pack("{so so}", "value", json_text(contrast->value), "masses",
@@ -150,10 +159,10 @@ static json_t *json_coverage(const Finding *finding) {
     const Coverage *coverage = &finding->coverage.items[i];
     json_array_append_new(
         json,
-        json_pack("{so sI sI sb si sb si}", "params", json_bindings(coverage->params), "instances",
+        with_longest_list(json_pack("{so sI sI sb si sb si}", "params", json_bindings(coverage->params), "instances",
                   (json_int_t)coverage->instances, "inputs", (json_int_t)coverage->inputs,
                   "every_input", coverage->every_input, "calls", (int)coverage->calls, "any_calls",
-                  coverage->any_calls, "tried_calls", (int)coverage->tried_calls));
+                  coverage->any_calls, "tried_calls", (int)coverage->tried_calls), coverage->list_lengths));
   }
   return json;
 }

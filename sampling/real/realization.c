@@ -85,6 +85,8 @@ static size_t demands_of(const Bound *bound, Demand demands[3]) {
   return count;
 }
 
+static bool is_string(const Type *type) { return type->kind == TYPE_BITS || type->kind == TYPE_GALOIS; }
+
 static const char *bind_fun(Arena *arena, Realization *realization, const Bound *bound) {
   const Routine *fun = bound->routine;
   const Primitive *primitive = bound->primitive;
@@ -99,7 +101,7 @@ static const char *bind_fun(Arena *arena, Realization *realization, const Bound 
     const Type *type = demands[i].type;
     if (type->kind == TYPE_ABSTRACT)
       PUSH(arena, realization->widths, (AbstractWidth){type, demands[i].bits});
-    if (type->kind != TYPE_BITS || type->size->kind != EXPR_PARAM ||
+    if (!is_string(type) || type->size->kind != EXPR_PARAM ||
         realization->params[type->size->param->index])
       continue;
     mpz_ptr width = new_integer(arena);
@@ -147,7 +149,7 @@ static const char *check_demand(Arena *arena, const Realization *realization,
     if (realization_width(realization, type) == demand.bits) return NULL;
     actual = arena_format(arena, "%s, which is bound to %zu bits", actual,
                           realization_width(realization, type));
-  } else if (type->kind == TYPE_BITS) {
+  } else if (is_string(type)) {
     Value width = evaluate(interpreter, type->size);
     if (!width || width == value_small((int64_t)demand.bits)) return NULL;
     if (is_small(width)) actual = arena_format(arena, "bits[%lld]", (long long)small_of(width));

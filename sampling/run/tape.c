@@ -10,10 +10,11 @@ static Value draw_given(void *context, Interpreter *interpreter, const Draw *dra
   Value value = number_from_mpz(&interpreter->store, given->cells[given->used++]);
   bool inside = true;
   if (!draw->low) {
-    Value count = domain_count(interpreter, draw->type);
+    bool list = draw->type->kind == TYPE_LIST;
+    Value count = list ? draw->count : domain_count(interpreter, draw->type);
     if (!count) return NO_VALUE;
     inside = number_sign(value) >= 0 && number_order(value, count) < 0;
-    if (inside) value = domain_at(interpreter, draw->type, value);
+    if (inside) value = list ? draw_at(interpreter, draw, value) : domain_at(interpreter, draw->type, value);
     if (!value) return NO_VALUE;
   }
   if (inside && draw_admits(interpreter, draw, value)) return value;
@@ -44,6 +45,19 @@ Value random_below(Interpreter *interpreter, const RandomSource *source, Value c
   return NO_VALUE;
 }
 
+static Value random_of_type(Interpreter *interpreter, const RandomSource *source, const Type *type);
+
+static Value random_parts(Interpreter *interpreter, const RandomSource *source, const Type *type, size_t count) {
+  if (!count) return VALUE_EMPTY;
+  Object *list = object_new(&interpreter->store, OBJECT_LIST, count);
+  for (size_t i = 0; i < count; i++) {
+    list->words[i] =
+        random_of_type(interpreter, source, type->parts.items[type->kind == TYPE_TUPLE ? i : 0]);
+    if (!list->words[i]) return NO_VALUE;
+  }
+  return object_seal(list);
+}
+
 // Large arrays and real groups have no handy ranks, so lists go part by part, and exclusion by
 // rejection.
 static Value random_of_type(Interpreter *interpreter, const RandomSource *source,
@@ -55,15 +69,7 @@ static Value random_of_type(Interpreter *interpreter, const RandomSource *source
   }
   const Shape *shape = shape_of(interpreter, type);
   if (!shape) return NO_VALUE;
-  size_t count = type->kind == TYPE_TUPLE ? type->parts.count : shape->width;
-  if (!count) return VALUE_EMPTY;
-  Object *list = object_new(&interpreter->store, OBJECT_LIST, count);
-  for (size_t i = 0; i < count; i++) {
-    list->words[i] =
-        random_of_type(interpreter, source, type->parts.items[type->kind == TYPE_TUPLE ? i : 0]);
-    if (!list->words[i]) return NO_VALUE;
-  }
-  return object_seal(list);
+  return random_parts(interpreter, source, type, type->kind == TYPE_TUPLE ? type->parts.count : shape->width);
 }
 
 static Value draw_random(void *context, Interpreter *interpreter, const Draw *draw) {
@@ -71,6 +77,7 @@ static Value draw_random(void *context, Interpreter *interpreter, const Draw *dr
     Value index = random_below(interpreter, context, draw->count);
     return index ? draw_at(interpreter, draw, index) : NO_VALUE;
   }
+  if (draw->type->kind == TYPE_LIST) return random_parts(interpreter, context, draw->type, draw->length);
   for (;;) {
     Value value = random_of_type(interpreter, context, draw->type);
     if (!value || !collection_get(draw->excluded, value)) return value;

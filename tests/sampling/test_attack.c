@@ -78,6 +78,18 @@ static void a_collision_is_written_as_one(void **state) {
   assert_true(attack->optimal);
 }
 
+static void short_lists_are_tried_and_written(void **state) {
+  (void)state;
+  Module *module = loaded(
+      "param n: size; type F = GF[2^n];\n"
+      "game Left { oracle mask(m: list[F]) -> list[F] { k <$ F; return [x + k for x in m]; } }\n"
+      "game Right { oracle mask(m: list[F]) -> list[F] { c <$ list[F, len(m)]; return c; } }\n");
+  const Attack *attack = attack_of(module, 2, 1);
+  assert_string_equal(fraction(attack->advantage), "15/16");
+  assert_int_equal(attack->list_lengths, 4);
+  assert_false(attack->optimal);
+}
+
 static void calls_that_do_not_help_are_dropped(void **state) {
   (void)state;
   const Attack *attack = attack_of(loaded(lazy), 1, 7);
@@ -187,7 +199,7 @@ static void what_is_out_of_reach_is_refused_at_once(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(no_adversary_does_better_on_random_games),
                                      TEST(a_collision_is_written_as_one),
-                                     TEST(calls_that_do_not_help_are_dropped),
+                                     TEST(short_lists_are_tried_and_written), TEST(calls_that_do_not_help_are_dropped),
                                      TEST(answers_become_arguments),
                                      TEST(each_oracle_has_its_limit),
                                      TEST(failure_tells_games_apart_in_either_order),

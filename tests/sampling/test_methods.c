@@ -114,6 +114,42 @@ static void methods_agree_across_batches(void **state) {
   }
 }
 
+// Lanes decline these, and must leave nothing behind.
+static void methods_agree_on_lists_and_fields(void **state) {
+  (void)state;
+  static const char *const program =
+      "proc coin() -> int { b <$ bool; return b as int; }\n"
+      "game Log { var seen: list[Z[3]];\n"
+      "  oracle add() -> int { x <$ Z[3]; seen = seen || [x]; return len(seen); }\n"
+      "  oracle all() -> list[Z[3]] { return seen; } }\n"
+      "proc logged(O: Log) -> list[Z[3]] { _sizes = [O.add() for _i in 0..2 + coin()]; return O.all(); }\n"
+      "proc found(S: set[Z[5]]) -> int {\n"
+      "  seen = 0; for x in S { y <$ Z[5]; if x == y { return seen; } seen = seen + 1; } return -1;\n"
+      "}\n";
+  static const char *const expressions[] = {
+      "logged(Log)",
+      "Mean[a <$ Z[5]; b <$ Z[5]: found({a, b, 0})]",
+      "Mean[k <$ -1..4; x <$ list[Z[7], k]; t = 0; for y in x { t = t + (y as int); }: t]",
+      "Mean[a <$ array[Z[7], 4]; t = 0; for y in a { t = 2 * t + (y as int); }: t]",
+      "Pr[x <$ list[bits[4], 3]; i <$ 0..4; x[i] = 0: x[0..i] == x[3 - i..3]]",
+      "Pr[x <$ Z[600]: [x * (i as Z[600]) for i in 0..3][2] == x]",
+      "Pr[x <$ Z[600]: exists(y in {x, 2 * x}): 1 / y == y]",
+      "Pr[a <$ array[Z[9], 3]: forall(y in a): y != 0]",
+      "Pr[a <$ array[Z[9], 3]; x <$ Z[9]: poly(a, x) == 0]",
+      "Mean[x <$ GF[2^5]; y <$ (GF[2^5], bool): (x / y.0 + x^3) as int]",
+      "Pr[x <$ bits[9]: ((x as GF[2^9]) * 3) as bits[9] == x]",
+      "Pr[x <$ bits[9]; k <$ 0..3: x[0..2 + 0 * (1 / k)] == 0]",
+      "Mean[a <$ array[bool, 9]: len(if a[0] then a else a) + (a[1] as int)]",
+  };
+  for (size_t i = 0; i < sizeof expressions / sizeof *expressions; i++) {
+    Subject subject;
+    subject_start(&subject, program, expressions[i]);
+    expect_all_methods_agree(&subject);
+    assert_true(subject.expected->count > 1);
+    subject_end(&subject);
+  }
+}
+
 static void shards_add_up(void **state) {
   (void)state;
   for (uint64_t seed = 0; seed < program_count(120) / 4; seed++) {
@@ -141,6 +177,6 @@ static void shards_add_up(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(methods_agree_on_random_programs),
-                                     TEST(methods_agree_across_batches), TEST(shards_add_up)};
+                                     TEST(methods_agree_across_batches), TEST(methods_agree_on_lists_and_fields), TEST(shards_add_up)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -64,7 +64,7 @@ static const char *const symbols[TOKEN_CLOSE_BRACE + 1] = {
     [TOKEN_IF] = "\\mathbf{if}\\ ",
     [TOKEN_THEN] = "\\ \\mathbf{then}\\ ",
     [TOKEN_ELSE] = "\\ \\mathbf{else}\\ ",
-    [TOKEN_FOR] = "\\mathbf{for}\\ ",
+    [TOKEN_FOR] = "\\ \\mathbf{for}\\ ",
     [TOKEN_FORALL] = "\\forall ",
     [TOKEN_RETURN] = "\\pcreturn ",
     [TOKEN_ASSERT] = "\\mathbf{assert}\\ ",
@@ -187,11 +187,18 @@ static const Token *add_notation(Typesetter *writer, const Token *token, const T
                         : next->kind == TOKEN_OPEN_PAREN ? NULL
                         : is_word(token, "bits")         ? "\\{0, 1\\}^"
                         : is_word(token, "Z")            ? "\\mathbb{Z}_"
+                        : is_word(token, "GF") ? "\\mathbb{F}_"
                         : is_word(token, "Adv")          ? "\\mathsf{Adv}_"
                                                          : NULL;
   if (!opening) return NULL;
   add_group(writer, opening, next + 1, closed - 1);
   return closed;
+}
+
+// `exists(x: ` or `exists(x in `. The tokens end with TOKEN_END.
+static bool is_quantifier(const Token *token) {
+  return is_word(token, "exists") && token[1].kind == TOKEN_OPEN_PAREN && token[2].kind == TOKEN_NAME &&
+         (token[3].kind == TOKEN_COLON || token[3].kind == TOKEN_IN);
 }
 
 static void add_token(Typesetter *writer, const Token *token) {
@@ -204,6 +211,8 @@ static void add_token(Typesetter *writer, const Token *token) {
     text_add(out, symbols[token->kind] ? symbols[token->kind] : "?");
   } else if (is_word(token, "Pr") && opens(token + 1)) {
     text_add(out, "\\Pr");
+  } else if (is_quantifier(token)) {
+    text_add(out, "\\exists ");
   } else if (is_word(token, "_")) {
     text_add(out, "\\cdot ");
   } else if (after_operand && (is_word(token, "via") || is_word(token, "ensures"))) {
