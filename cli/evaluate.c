@@ -175,7 +175,8 @@ static void show_duel(Page *page, const Match *duel, uint64_t calls) {
   text_format(&remarks, "With %" PRIu64 " call%s, the best advantage%s is %s.\n", calls,
               calls == 1 ? "" : "s", attack->optimal ? "" : " on the arguments that were tried",
               rational_string(remarks.arena, attack->advantage));
-  if (attack->list_lengths) text_format(&remarks, "Those have lists of length at most %u.\n", attack->list_lengths - 1);
+  if (attack->list_lengths)
+    text_format(&remarks, "Those have lists of length at most %u.\n", attack->list_lengths - 1);
   if (mpq_sgn(attack->advantage)) describe_attack(&remarks, attack, duel->games);
   page_lines(page, 0, text_string(&remarks));
 }

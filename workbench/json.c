@@ -92,8 +92,8 @@ static json_t *json_situation(const Situation *situation) {
                                             "rows", rows, "whole", table->whole));
   }
   json_t *json = json_pack("{so so so so}", "params", json_bindings(situation->params), "types",
-                   json_bindings(situation->type_sizes), "tables", tables, "inputs",
-                   json_bindings(situation->inputs));
+                           json_bindings(situation->type_sizes), "tables", tables, "inputs",
+                           json_bindings(situation->inputs));
   if (situation->order) put_text(json, "order", situation->order);
   return json;
 }
@@ -105,9 +105,9 @@ static json_t *with_longest_list(json_t *json, unsigned list_lengths) {
 
 json_t *json_attack(const Attack *attack) {
   json_t *json = json_pack("{so so so so so sb}", "advantage", json_rational(attack->advantage),
-                   "adversary", json_text(attack->source), "accepts", json_pair(attack->accepts),
-                   "advice", json_bindings(attack->advice), "calls", json_bindings(attack->calls),
-                   "optimal", attack->optimal);
+                           "adversary", json_text(attack->source), "accepts",
+                           json_pair(attack->accepts), "advice", json_bindings(attack->advice),
+                           "calls", json_bindings(attack->calls), "optimal", attack->optimal);
   return with_longest_list(json, attack->list_lengths);
 }
 
@@ -158,11 +158,13 @@ static json_t *json_coverage(const Finding *finding) {
   EACH (i, finding->coverage) {
     const Coverage *coverage = &finding->coverage.items[i];
     json_array_append_new(
-        json,
-        with_longest_list(json_pack("{so sI sI sb si sb si}", "params", json_bindings(coverage->params), "instances",
-                  (json_int_t)coverage->instances, "inputs", (json_int_t)coverage->inputs,
-                  "every_input", coverage->every_input, "calls", (int)coverage->calls, "any_calls",
-                  coverage->any_calls, "tried_calls", (int)coverage->tried_calls), coverage->list_lengths));
+        json, with_longest_list(
+                  json_pack("{so sI sI sb si sb si}", "params", json_bindings(coverage->params),
+                            "instances", (json_int_t)coverage->instances, "inputs",
+                            (json_int_t)coverage->inputs, "every_input", coverage->every_input,
+                            "calls", (int)coverage->calls, "any_calls", coverage->any_calls,
+                            "tried_calls", (int)coverage->tried_calls),
+                  coverage->list_lengths));
   }
   return json;
 }

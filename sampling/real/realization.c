@@ -85,7 +85,9 @@ static size_t demands_of(const Bound *bound, Demand demands[3]) {
   return count;
 }
 
-static bool is_string(const Type *type) { return type->kind == TYPE_BITS || type->kind == TYPE_GALOIS; }
+static bool is_string(const Type *type) {
+  return type->kind == TYPE_BITS || type->kind == TYPE_GALOIS;
+}
 
 static const char *bind_fun(Arena *arena, Realization *realization, const Bound *bound) {
   const Routine *fun = bound->routine;

@@ -14,7 +14,8 @@ static Value draw_given(void *context, Interpreter *interpreter, const Draw *dra
     Value count = list ? draw->count : domain_count(interpreter, draw->type);
     if (!count) return NO_VALUE;
     inside = number_sign(value) >= 0 && number_order(value, count) < 0;
-    if (inside) value = list ? draw_at(interpreter, draw, value) : domain_at(interpreter, draw->type, value);
+    if (inside)
+      value = list ? draw_at(interpreter, draw, value) : domain_at(interpreter, draw->type, value);
     if (!value) return NO_VALUE;
   }
   if (inside && draw_admits(interpreter, draw, value)) return value;
@@ -47,7 +48,8 @@ Value random_below(Interpreter *interpreter, const RandomSource *source, Value c
 
 static Value random_of_type(Interpreter *interpreter, const RandomSource *source, const Type *type);
 
-static Value random_parts(Interpreter *interpreter, const RandomSource *source, const Type *type, size_t count) {
+static Value random_parts(Interpreter *interpreter, const RandomSource *source, const Type *type,
+                          size_t count) {
   if (!count) return VALUE_EMPTY;
   Object *list = object_new(&interpreter->store, OBJECT_LIST, count);
   for (size_t i = 0; i < count; i++) {
@@ -69,7 +71,8 @@ static Value random_of_type(Interpreter *interpreter, const RandomSource *source
   }
   const Shape *shape = shape_of(interpreter, type);
   if (!shape) return NO_VALUE;
-  return random_parts(interpreter, source, type, type->kind == TYPE_TUPLE ? type->parts.count : shape->width);
+  return random_parts(interpreter, source, type,
+                      type->kind == TYPE_TUPLE ? type->parts.count : shape->width);
 }
 
 static Value draw_random(void *context, Interpreter *interpreter, const Draw *draw) {
@@ -77,7 +80,8 @@ static Value draw_random(void *context, Interpreter *interpreter, const Draw *dr
     Value index = random_below(interpreter, context, draw->count);
     return index ? draw_at(interpreter, draw, index) : NO_VALUE;
   }
-  if (draw->type->kind == TYPE_LIST) return random_parts(interpreter, context, draw->type, draw->length);
+  if (draw->type->kind == TYPE_LIST)
+    return random_parts(interpreter, context, draw->type, draw->length);
   for (;;) {
     Value value = random_of_type(interpreter, context, draw->type);
     if (!value || !collection_get(draw->excluded, value)) return value;

@@ -199,7 +199,8 @@ static void what_is_out_of_reach_is_refused_at_once(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(no_adversary_does_better_on_random_games),
                                      TEST(a_collision_is_written_as_one),
-                                     TEST(short_lists_are_tried_and_written), TEST(calls_that_do_not_help_are_dropped),
+                                     TEST(short_lists_are_tried_and_written),
+                                     TEST(calls_that_do_not_help_are_dropped),
                                      TEST(answers_become_arguments),
                                      TEST(each_oracle_has_its_limit),
                                      TEST(failure_tells_games_apart_in_either_order),

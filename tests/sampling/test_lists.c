@@ -5,12 +5,14 @@ static const char *const routines =
     "fun three() -> list[int] = [5, 6, 7];\n"
     "proc stored(i: int) -> list[int] { x = three(); x[i] = 0; return x; }\n"
     "proc drawn(k: int) -> list[bool] { x <$ list[bool, k]; return x; }\n"
-    "proc doubled(k: int) -> int { x: list[int] = [0]; for _i in 0..k { x = x || x; } return len(x); }\n"
+    "proc doubled(k: int) -> int { x: list[int] = [0]; for _i in 0..k { x = x || x; } return "
+    "len(x); }\n"
     "proc grows() -> list[int] { x = three(); for y in x { x = x || [y]; } return x; }\n"
     "proc keyed() -> int { T: map[list[int], int] = {}; T[[]] = 1; T[[0]] = 2; T[[0] || []] = 3;\n"
     "  sum = 0; for key in T { sum = sum + T[key]; } return sum; }\n"
     "game Count { var c = 0; oracle next() -> int { c = c + 1; return c; } }\n"
-    "proc counted(O: Count) -> list[int] { return [10 * i + O.next() for i in O.next()..O.next() + 2]; }\n"
+    "proc counted(O: Count) -> list[int] { return [10 * i + O.next() for i in O.next()..O.next() + "
+    "2]; }\n"
     "proc first(S: set[int]) -> int { for x in S { return x; } return 0; }\n";
 
 static void expressions_have_their_values(void **state) {
@@ -58,7 +60,8 @@ static void expressions_have_their_values(void **state) {
 static void long_lists_are_refused_at_once(void **state) {
   (void)state;
   static const char *const expressions[] = {"doubled(17)", "drawn(65537)", "drawn(2^80)",
-                                            "[0; 2^40 + len(three())]", "[i for i in 0..2^40 + len(three())]"};
+                                            "[0; 2^40 + len(three())]",
+                                            "[i for i in 0..2^40 + len(three())]"};
   Module *module = loaded(routines);
   for (size_t i = 0; i < sizeof expressions / sizeof *expressions; i++) {
     const Exact *exact = exact_of(module, (Settings){0}, expressions[i], (Budget){.work = 100000});
@@ -79,8 +82,10 @@ static void no_claim_over_lists_is_complete(void **state) {
   assert_int_equal(finding->kind, FINDING_HELD);
   assert_true(finding->coverage.items[0].list_lengths > 4);
   assert_int_equal(finding_about("lemma it(x: list[bool]): len(x) != 17;")->kind, FINDING_REFUTED);
-  assert_int_equal(finding_about("lemma it: not exists(x: list[bool]): len(x) == 99;")->kind, FINDING_HELD);
-  assert_int_equal(finding_about("game G { oracle f(_x: list[bool]) {} } lemma it: G ~ G;")->kind, FINDING_HELD);
+  assert_int_equal(finding_about("lemma it: not exists(x: list[bool]): len(x) == 99;")->kind,
+                   FINDING_HELD);
+  assert_int_equal(finding_about("game G { oracle f(_x: list[bool]) {} } lemma it: G ~ G;")->kind,
+                   FINDING_HELD);
 }
 
 static void claims_must_hold_in_every_order(void **state) {
@@ -92,31 +97,42 @@ static void claims_must_hold_in_every_order(void **state) {
   finding = finding_about("lemma it: first({1, 2}) == first({2, 1});");
   assert_int_equal(finding->kind, FINDING_HELD);
   assert_contains(finding->note, "order");
-  assert_int_equal(finding_about("lemma it: first({7}) == 7 and grows()[3] == 5;")->kind, FINDING_COMPLETE);
-  assert_int_equal(finding_about("lemma it requires first({1, 2}) == 2: false;")->kind, FINDING_REFUTED);
-  assert_int_equal(finding_about("game G(scans: bool) { oracle f() -> int { return if scans then first({1, 2}) else 1; } }"
-                                 "lemma it: G(true) ~ G(false);")->kind, FINDING_REFUTED);
+  assert_int_equal(finding_about("lemma it: first({7}) == 7 and grows()[3] == 5;")->kind,
+                   FINDING_COMPLETE);
+  assert_int_equal(finding_about("lemma it requires first({1, 2}) == 2: false;")->kind,
+                   FINDING_REFUTED);
+  assert_int_equal(
+      finding_about(
+          "game G(scans: bool) { oracle f() -> int { return if scans then first({1, 2}) else 1; } }"
+          "lemma it: G(true) ~ G(false);")
+          ->kind,
+      FINDING_REFUTED);
 }
 
 static void an_axiom_keeps_the_order_that_satisfied_it(void **state) {
   (void)state;
   assert_int_equal(finding_about("fun c() -> bool; axiom a: c() == (first({1, 2}) == 1);"
-                                 "lemma it: c() == (first({1, 2}) == 1);")->kind, FINDING_HELD);
+                                 "lemma it: c() == (first({1, 2}) == 1);")
+                       ->kind,
+                   FINDING_HELD);
 }
 
 // Each element is a guess at a secret among 8.
 static const Finding *guessing(const char *bound) {
   return finding_of(arena_format(&scratch,
-      "game G(real: bool) { var s <$ bits[3];\n"
-      "  oracle guess(m: list[bits[3]]) -> bool { for x in m { if x == s { return real; } } return false; } }\n"
-      "lemma it: Adv(G(true), G(false)) <= %s;", bound));
+                                 "game G(real: bool) { var s <$ bits[3];\n"
+                                 "  oracle guess(m: list[bits[3]]) -> bool { for x in m { if x == "
+                                 "s { return real; } } return false; } }\n"
+                                 "lemma it: Adv(G(true), G(false)) <= %s;",
+                                 bound));
 }
 
 static void the_adversary_keeps_to_each_total(void **state) {
   (void)state;
   assert_int_equal(guessing("total(guess, len(m)) / 8")->kind, FINDING_HELD);
   assert_int_equal(guessing("total(guess, 100 * len(m)) / 800")->kind, FINDING_HELD);
-  assert_int_equal(guessing("(total(guess, len(m) - 1) + total(guess, 1)) / 8")->kind, FINDING_HELD);
+  assert_int_equal(guessing("(total(guess, len(m) - 1) + total(guess, 1)) / 8")->kind,
+                   FINDING_HELD);
   const Witness *witness = guessing("total(guess, len(m)) / 9")->witness;
   assert_string_equal(bindings_string(witness->totals), "total(guess, len(m)) = 1");
   assert_string_equal(fraction(witness->values[0]), "1/8");
@@ -127,8 +143,11 @@ static void the_adversary_keeps_to_each_total(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(expressions_have_their_values), TEST(long_lists_are_refused_at_once),
-      TEST(no_claim_over_lists_is_complete), TEST(claims_must_hold_in_every_order),
-      TEST(an_axiom_keeps_the_order_that_satisfied_it), TEST(the_adversary_keeps_to_each_total)};
+  const struct CMUnitTest tests[] = {TEST(expressions_have_their_values),
+                                     TEST(long_lists_are_refused_at_once),
+                                     TEST(no_claim_over_lists_is_complete),
+                                     TEST(claims_must_hold_in_every_order),
+                                     TEST(an_axiom_keeps_the_order_that_satisfied_it),
+                                     TEST(the_adversary_keeps_to_each_total)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

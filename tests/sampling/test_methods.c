@@ -122,9 +122,11 @@ static void methods_agree_on_lists_and_fields(void **state) {
       "game Log { var seen: list[Z[3]];\n"
       "  oracle add() -> int { x <$ Z[3]; seen = seen || [x]; return len(seen); }\n"
       "  oracle all() -> list[Z[3]] { return seen; } }\n"
-      "proc logged(O: Log) -> list[Z[3]] { _sizes = [O.add() for _i in 0..2 + coin()]; return O.all(); }\n"
+      "proc logged(O: Log) -> list[Z[3]] { _sizes = [O.add() for _i in 0..2 + coin()]; return "
+      "O.all(); }\n"
       "proc found(S: set[Z[5]]) -> int {\n"
-      "  seen = 0; for x in S { y <$ Z[5]; if x == y { return seen; } seen = seen + 1; } return -1;\n"
+      "  seen = 0; for x in S { y <$ Z[5]; if x == y { return seen; } seen = seen + 1; } return "
+      "-1;\n"
       "}\n";
   static const char *const expressions[] = {
       "logged(Log)",
@@ -177,6 +179,7 @@ static void shards_add_up(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {TEST(methods_agree_on_random_programs),
-                                     TEST(methods_agree_across_batches), TEST(methods_agree_on_lists_and_fields), TEST(shards_add_up)};
+                                     TEST(methods_agree_across_batches),
+                                     TEST(methods_agree_on_lists_and_fields), TEST(shards_add_up)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -187,7 +187,7 @@ static const Token *add_notation(Typesetter *writer, const Token *token, const T
                         : next->kind == TOKEN_OPEN_PAREN ? NULL
                         : is_word(token, "bits")         ? "\\{0, 1\\}^"
                         : is_word(token, "Z")            ? "\\mathbb{Z}_"
-                        : is_word(token, "GF") ? "\\mathbb{F}_"
+                        : is_word(token, "GF")           ? "\\mathbb{F}_"
                         : is_word(token, "Adv")          ? "\\mathsf{Adv}_"
                                                          : NULL;
   if (!opening) return NULL;
@@ -197,8 +197,8 @@ static const Token *add_notation(Typesetter *writer, const Token *token, const T
 
 // `exists(x: ` or `exists(x in `. The tokens end with TOKEN_END.
 static bool is_quantifier(const Token *token) {
-  return is_word(token, "exists") && token[1].kind == TOKEN_OPEN_PAREN && token[2].kind == TOKEN_NAME &&
-         (token[3].kind == TOKEN_COLON || token[3].kind == TOKEN_IN);
+  return is_word(token, "exists") && token[1].kind == TOKEN_OPEN_PAREN &&
+         token[2].kind == TOKEN_NAME && (token[3].kind == TOKEN_COLON || token[3].kind == TOKEN_IN);
 }
 
 static void add_token(Typesetter *writer, const Token *token) {
