@@ -59,18 +59,29 @@ static void the_text_shows_the_derivation_and_the_coupling(void **state) {
 static void cvc5_agrees_with_every_query(void **state) {
   (void)state;
   const char *folder = arena_format(&scratch, "%s/new/queries", temporary_folder());
-  expect_status(1, TAPEPROOF("check", "tests/cases/core/every_size.tp", "tests/cases/core/mass.tp",
+  const char *casts = write_file(
+      NULL, "casts.tp",
+      "lemma up(x, y: bits[4]) requires (x as int) < (y as int): (x as int) < 15 and x != y;\n"
+      "lemma down(k: int) requires 16 < k and k < 19: (k as bits[4]) & 12 == 0;\n"
+      "lemma three(a, b, c: bits[2]) requires a == 0 or a == 1: ((a || b || c) as int) < 32;\n");
+  expect_status(1, TAPEPROOF("check", casts, "tests/cases/core/every_size.tp", "tests/cases/core/mass.tp",
                              "tests/cases/search/abstract.tp", "tests/cases/search/bits.tp",
                              "tests/cases/games/state.tp", "tests/cases/games/switching.tp",
                              "--engine", "symbolic", "--emit-smt", folder));
   glob_t found;
   assert_int_equal(glob(arena_format(&scratch, "%s/*.smt2", folder), 0, NULL, &found), 0);
+  bool converts = false, joins = false;
   for (size_t i = 0; i < found.gl_pathc; i++) {
-    Outcome outcome = RUN("cvc5", "--full-saturate-quant", found.gl_pathv[i]);
+    const char *script = read_file(found.gl_pathv[i]);
+    assert_false(strstr(script, "int2bv") || strstr(script, "bv2nat"));
+    converts |= strstr(script, "#b1") != NULL;
+    joins |= strstr(script, "(concat (concat ") != NULL;
+    Outcome outcome = RUN("cvc5", "--strict-parsing", found.gl_pathv[i]);
     if (strcmp(outcome.out, "unsat\n") != 0)
       fail_msg("cvc5 says %s%s to:\n%s", outcome.out, outcome.err, read_file(found.gl_pathv[i]));
   }
   globfree(&found);
+  assert_true(converts && joins);
 }
 
 static void a_folder_that_cannot_be_made_is_an_error(void **state) {

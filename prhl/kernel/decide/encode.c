@@ -1,4 +1,4 @@
-// A context as SMT-LIB 2. Every model of the context gives a model of the script, so `unsat` is a
+// A context as SMT-LIB 2.6. Every model of the context gives a model of the script, so `unsat` is a
 // proof. Symbols are numbered, and no user's text appears.
 //
 // Z[q] is the ints from 0 to q - 1, or bit-vectors when q is a constant power of two. Bits of
@@ -246,14 +246,46 @@ static const char *reduced(Encoder *encoder, Term term, const char *whole) {
   return text_string(&text);
 }
 
+// The standard has no operator between bit-vectors and ints.
+static const char *number_of(Encoder *encoder, const char *vector, long width) {
+  Store *store = encoder->store;
+  Text text = {.arena = encoder->arena};
+  Number weight = store->one;
+  text_add(&text, "(+ 0");
+  for (long i = 0; i < width && i < ARITHMETIC_WIDTH_LIMIT; i++) {
+    text_format(&text, " (ite (= ((_ extract %ld %ld) %s) #b1) %s 0)", i, i, vector,
+                numeral(encoder, store->integer, weight));
+    weight = weight_add(store->integer, weight, weight);
+  }
+  encoder->too_long |= width > ARITHMETIC_WIDTH_LIMIT;
+  text_add(&text, ")");
+  return text_string(&text);
+}
+
+// The standard's `concat` has two operands.
+static const char *concat_text(Encoder *encoder, Term concat) {
+  Text text = {.arena = encoder->arena};
+  for (size_t i = 1; i < concat->count; i++) text_add(&text, "(concat ");
+  EACH (i, *concat) text_format(&text, i ? " %s)" : "%s", name(encoder, concat->args[i]));
+  return text_string(&text);
+}
+
 static const char *cast_text(Encoder *encoder, Term cast) {
   const char *inner = name(encoder, cast->args[0]);
   Arena *arena = encoder->arena;
   if (cast->sort->kind == SORT_REAL) return arena_format(arena, "(to_real %s)", inner);
   if (cast_is_bijective(cast)) return inner;
-  if (is_vector(cast->sort))
-    return arena_format(arena, "((_ int2bv %ld) %s)", exact_width(cast->sort), inner);
-  return is_vector(cast->args[0]->sort) ? arena_format(arena, "(bv2nat %s)", inner) : inner;
+  if (is_vector(cast->sort)) {
+    const char *vector = arena_format(arena, "v%u", cast->id);
+    text_format(&encoder->declarations, "(declare-fun %s () (_ BitVec %ld))\n", vector,
+                exact_width(cast->sort));
+    text_format(&encoder->body, "(assert (= %s (mod %s %s)))\n",
+                number_of(encoder, vector, exact_width(cast->sort)), inner,
+                name(encoder, cast->sort->size));
+    return vector;
+  }
+  Sort from = cast->args[0]->sort;
+  return is_vector(from) ? number_of(encoder, inner, exact_width(from)) : inner;
 }
 
 static const char *meaning(Encoder *encoder, Term term) {
@@ -264,7 +296,7 @@ static const char *meaning(Encoder *encoder, Term term) {
   case OP_AND: return application(encoder, "and", term);
   case OP_IF: return application(encoder, "ite", term);
   case OP_SAME: return application(encoder, "=", term);
-  case OP_CONCAT: return application(encoder, "concat", term);
+  case OP_CONCAT: return concat_text(encoder, term);
   case OP_CAST: return cast_text(encoder, term);
   case OP_SLICE: {
     long high = exact_width(term->args[0]->sort) - 1 - term->args[1]->constant->small;
@@ -324,6 +356,6 @@ const char *context_encode(Arena *arena, const Context *context) {
   EACH (i, encoder.terms) define(&encoder, encoder.terms.items[i]);
   EACH (i, facts) text_format(&encoder.body, "(assert %s)\n", name(&encoder, facts.items[i]));
   if (encoder.too_long) return NULL;
-  return arena_format(arena, "(set-logic ALL)\n%s%s(check-sat)\n",
+  return arena_format(arena, "(set-info :smt-lib-version 2.6)\n(set-logic ALL)\n%s%s(check-sat)\n",
                       text_string(&encoder.declarations), text_string(&encoder.body));
 }

@@ -1,13 +1,18 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/decide/solver.h"
 
+#include "prhl/kernel/decide/backstop.h"
+
 #include <stdlib.h>
 #include <string.h>
-#include <z3.h>
+#include <sys/mman.h>
 
 // Z3's own count of work bounds a query, so verdicts do not depend on the machine's load. The clock
 // is a backstop for the parts of Z3 that do not count.
-enum { BACKSTOP_MILLISECONDS = 10000, SCRIPT_BYTES_LIMIT = 4 << 20 };
+enum { SCRIPT_BYTES_LIMIT = 4 << 20 };
+
+// Z3 does not always survive a failed allocation, so it is asked only with this much to spare.
+enum { SPARE_BYTES = 192 << 20 };
 
 // What a query costs of a claim's work: for asking, for each byte, and for each step of Z3's.
 enum { QUERY_WORK = 40000, BYTE_WORK = 20, STEP_WORK = 100 };
@@ -22,9 +27,17 @@ static const Setting QUICK = {2, 100000}, FULL = {2, 1200000}, NONLINEAR = {6, 4
 struct Solver {
   Z3_context z3;
   uint64_t steps; // that Z3 has taken
+  bool starved;   // the last query failed for want of memory or a thread
   QueryLog log;
   void *data;
 };
+
+typedef struct {
+  Store *store;
+  const char *script;
+  Terms variables;      // whose values are wanted
+  const char **numerals; // of those, each NULL if there is none
+} Question;
 
 Solver *solver_new(QueryLog log, void *data) {
   Solver *solver = calloc(1, sizeof *solver);
@@ -39,64 +52,134 @@ void solver_free(Solver *solver) {
   free(solver);
 }
 
-static void start(Solver *solver) {
-  Z3_config config = Z3_mk_config();
-  solver->z3 = Z3_mk_context_rc(config);
-  Z3_del_config(config);
-  Z3_set_error_handler(solver->z3, NULL);
+static bool has_room(void) {
+  void *spare =
+      mmap(NULL, SPARE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  return spare != MAP_FAILED && !munmap(spare, SPARE_BYTES);
 }
 
-static void configure(Z3_context z3, Z3_solver instance, Setting setting) {
+static bool start(Solver *solver) {
+  Z3_config config = Z3_mk_config();
+  if (!config) return false;
+  solver->z3 = Z3_mk_context_rc(config);
+  solver->steps = 0;
+  Z3_del_config(config);
+  if (solver->z3) Z3_set_error_handler(solver->z3, NULL);
+  return solver->z3;
+}
+
+static bool configure(Z3_context z3, Z3_solver instance, Setting setting) {
   Z3_params params = Z3_mk_params(z3);
+  if (!params) return false;
   Z3_params_inc_ref(z3, params);
   Z3_params_set_uint(z3, params, Z3_mk_string_symbol(z3, "rlimit"), setting.steps);
-  Z3_params_set_uint(z3, params, Z3_mk_string_symbol(z3, "timeout"), BACKSTOP_MILLISECONDS);
   Z3_params_set_uint(z3, params, Z3_mk_string_symbol(z3, "arith.solver"), setting.arithmetic);
   Z3_params_set_bool(z3, params, Z3_mk_string_symbol(z3, "arith.nl.nra"), false);
   Z3_params_set_bool(z3, params, Z3_mk_string_symbol(z3, "ctrl_c"), false);
   Z3_solver_set_params(z3, instance, params);
+  bool configured = Z3_get_error_code(z3) == Z3_OK;
   Z3_params_dec_ref(z3, params);
+  return configured;
 }
 
-static void count_steps(Solver *solver, Z3_solver instance) {
+// The steps since the last count. Without statistics, all that were allowed.
+static uint64_t count_steps(Solver *solver, Z3_solver instance, Setting setting) {
   Z3_context z3 = solver->z3;
   Z3_stats counts = Z3_solver_get_statistics(z3, instance);
+  if (!counts) return setting.steps;
+  uint64_t before = solver->steps;
   Z3_stats_inc_ref(z3, counts);
   for (unsigned i = 0; i < Z3_stats_size(z3, counts); i++)
     if (!strcmp(Z3_stats_get_key(z3, counts, i), "rlimit count") && Z3_stats_is_uint(z3, counts, i))
       solver->steps = Z3_stats_get_uint_value(z3, counts, i);
   Z3_stats_dec_ref(z3, counts);
+  return (uint32_t)(solver->steps - before);
 }
 
-static Z3_lbool run(Solver *solver, const char *script, Setting setting) {
-  if (!solver->z3) start(solver);
+static void read_model(Z3_context z3, Z3_solver instance, const Question *question) {
+  Z3_model model = Z3_solver_get_model(z3, instance);
+  if (!model) return;
+  Z3_model_inc_ref(z3, model);
+  for (unsigned i = 0; i < Z3_model_get_num_consts(z3, model); i++) {
+    Z3_func_decl constant = Z3_model_get_const_decl(z3, model, i);
+    const char *name = Z3_get_symbol_string(z3, Z3_get_decl_name(z3, constant));
+    unsigned long id = name[0] == 't' ? strtoul(name + 1, NULL, 10) : UINT32_MAX;
+    EACH (j, question->variables) {
+      Term variable = question->variables.items[j];
+      if (variable->id != id || variable->sort->kind != SORT_INT) continue;
+      Z3_ast value = Z3_model_get_const_interp(z3, model, constant);
+      if (value && Z3_is_numeral_ast(z3, value))
+        question->numerals[j] =
+            arena_format(&question->store->arena, "%s", Z3_get_numeral_string(z3, value));
+    }
+  }
+  Z3_model_dec_ref(z3, model);
+}
+
+static Z3_lbool run(Solver *solver, const Question *question, Setting setting, size_t *work) {
+  solver->starved = !has_room() || (!solver->z3 && !start(solver));
+  if (solver->starved) return Z3_L_UNDEF;
   Z3_context z3 = solver->z3;
   Z3_solver instance = Z3_mk_simple_solver(z3);
-  Z3_solver_inc_ref(z3, instance);
-  configure(z3, instance, setting);
-  Z3_solver_from_string(z3, instance, script);
-  Z3_lbool answer = Z3_get_error_code(z3) == Z3_OK ? Z3_solver_check(z3, instance) : Z3_L_UNDEF;
-  if (Z3_get_error_code(z3) != Z3_OK) answer = Z3_L_UNDEF;
-  count_steps(solver, instance);
-  Z3_solver_dec_ref(z3, instance);
+  if (instance) Z3_solver_inc_ref(z3, instance);
+  Backstop *backstop =
+      instance && configure(z3, instance, setting) ? backstop_begin(z3, question->store->stop) : NULL;
+  Z3_lbool answer = Z3_L_UNDEF;
+  bool spoiled = solver->starved = !backstop;
+  if (backstop) {
+    Z3_solver_from_string(z3, instance, question->script);
+    if (Z3_get_error_code(z3) == Z3_OK) answer = Z3_solver_check(z3, instance);
+    Z3_error_code error = Z3_get_error_code(z3);
+    solver->starved = error == Z3_MEMOUT_FAIL;
+    spoiled = backstop_end(backstop) || error != Z3_OK;
+  }
+  if (spoiled) answer = Z3_L_UNDEF;
+  *work += STEP_WORK * (spoiled ? setting.steps : count_steps(solver, instance, setting));
+  if (answer == Z3_L_TRUE && question->variables.count) read_model(z3, instance, question);
+  if (instance) Z3_solver_dec_ref(z3, instance);
+  if (spoiled) {
+    Z3_del_context(z3);
+    solver->z3 = NULL;
+  }
+  return answer;
+}
+
+static Z3_lbool ask(Solver *solver, const Context *context, Effort effort, Question question) {
+  Store *store = question.store = context->store;
+  ArenaMark mark = arena_mark(&store->branches);
+  const char *script = question.script = context_encode(&store->branches, context);
+  size_t length = script ? strlen(script) : 0, work = QUERY_WORK + BYTE_WORK * length;
+  Z3_lbool answer = Z3_L_UNDEF;
+  solver->starved = false;
+  if (script && length <= SCRIPT_BYTES_LIMIT) {
+    answer = run(solver, &question, effort == EFFORT_FULL ? FULL : QUICK, &work);
+    if (answer == Z3_L_UNDEF && effort == EFFORT_FULL && !solver->starved)
+      answer = run(solver, &question, NONLINEAR, &work);
+  }
+  if (answer == Z3_L_FALSE && solver->log) solver->log(solver->data, script);
+  arena_rewind(&store->branches, mark);
+  if (solver->starved)
+    store_give_up(store, false, "the system has too little memory left for Z3; raise `ulimit -v`");
+  store_spend(store, work);
   return answer;
 }
 
 bool solver_refutes(Solver *solver, const Context *context, Effort effort) {
+  if (!solver || (!context->rules.count && !context->store->nonnegative.count)) return false;
+  return ask(solver, context, effort, (Question){0}) == Z3_L_FALSE;
+}
+
+Satisfiability solver_propose(Solver *solver, const Context *context, Terms variables,
+                              Number *values) {
   Store *store = context->store;
-  if (!solver || (!context->rules.count && !store->nonnegative.count)) return false;
-  ArenaMark mark = arena_mark(&store->branches);
-  const char *script = context_encode(&store->branches, context);
-  size_t length = script ? strlen(script) : 0;
-  uint64_t steps = solver->steps;
-  Z3_lbool answer = Z3_L_UNDEF;
-  if (script && length <= SCRIPT_BYTES_LIMIT) {
-    answer = run(solver, script, effort == EFFORT_FULL ? FULL : QUICK);
-    if (answer == Z3_L_UNDEF && effort == EFFORT_FULL) answer = run(solver, script, NONLINEAR);
-  }
-  if (answer == Z3_L_FALSE && solver->log) solver->log(solver->data, script);
-  arena_rewind(&store->branches, mark);
-  store_spend(store, QUERY_WORK + BYTE_WORK * length +
-                         STEP_WORK * (size_t)(uint32_t)(solver->steps - steps));
-  return answer == Z3_L_FALSE;
+  Question question = {.variables = variables,
+                       .numerals = NEW_ARRAY(&store->arena, const char *, variables.count)};
+  Z3_lbool answer = solver ? ask(solver, context, EFFORT_QUICK, question) : Z3_L_UNDEF;
+  if (answer != Z3_L_TRUE) return answer == Z3_L_FALSE ? UNSATISFIABLE : SATISFIABILITY_UNKNOWN;
+  mpz_ptr value = mpq_numref(store->temporary);
+  EACH (i, variables)
+    values[i] = question.numerals[i] && !mpz_set_str(value, question.numerals[i], 10)
+                    ? number_from_integer(store, value)
+                    : store->zero;
+  return SATISFIABLE;
 }

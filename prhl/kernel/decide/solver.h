@@ -13,4 +13,13 @@ void solver_free(Solver *solver);
 // True only if nothing satisfies the context.
 bool solver_refutes(Solver *solver, const Context *context, Effort effort);
 
+#ifdef INSIDE_KERNEL
+typedef enum { UNSATISFIABLE, SATISFIABLE, SATISFIABILITY_UNKNOWN } Satisfiability;
+
+// If its script is satisfiable, a value for each variable. That is only a guess, as the script
+// forgets much; it is 0 for what is no int.
+Satisfiability solver_propose(Solver *solver, const Context *context, Terms variables,
+                              Number *values);
+#endif
+
 #endif

@@ -2,9 +2,14 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
+#include <limits.h>
 #include <string.h>
 
-enum { SMALL_BITS = 30 }; // so that a product of two fits a long
+enum { SMALL_BITS = 30 };
+
+// Callers add and multiply two small numbers unchecked, and GMP takes and gives a long.
+_Static_assert(2 * SMALL_BITS + 1 < 63, "a product of two small numbers fits 64 bits");
+_Static_assert(LONG_MAX >= INT64_MAX && LONG_MIN <= INT64_MIN, "a long holds an int64_t");
 
 static void copy_integer(Store *store, mpz_ptr to, mpz_srcptr from) {
   mp_size_t size = (mp_size_t)mpz_size(from);
@@ -119,7 +124,9 @@ Number weight_add(Sort sort, Number a, Number b) {
     mpz_xor(whole_temporary(store), mpq_numref(a->value), mpq_numref(b->value));
     return settle(store);
   }
-  if (a->fits && b->fits) return weight_reduce(sort, number_from_long(store, a->small + b->small));
+  int64_t sum = 0;
+  if (a->fits && b->fits && !__builtin_add_overflow(a->small, b->small, &sum))
+    return weight_reduce(sort, number_from_long(store, sum));
   mpq_add(store->temporary, a->value, b->value);
   return weight_reduce(sort, settle(store));
 }
@@ -132,7 +139,9 @@ Number weight_multiply(Sort sort, Number a, Number b) {
     mpz_and(whole_temporary(store), mpq_numref(a->value), mpq_numref(b->value));
     return settle(store);
   }
-  if (a->fits && b->fits) return weight_reduce(sort, number_from_long(store, a->small * b->small));
+  int64_t product = 0;
+  if (a->fits && b->fits && !__builtin_mul_overflow(a->small, b->small, &product))
+    return weight_reduce(sort, number_from_long(store, product));
   mpq_mul(store->temporary, a->value, b->value);
   return weight_reduce(sort, settle(store));
 }
