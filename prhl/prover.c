@@ -1,5 +1,6 @@
 #include "prhl/prover.h"
 
+#include "prhl/kernel/claims/vacuity.h"
 #include "prhl/kernel/decide/solver.h"
 #include "prhl/search/couplings/runs.h"
 #include "prhl/search/games/games.h"
@@ -10,13 +11,12 @@
 
 enum { CLAIM_WORK = 400000000 };
 
-// Each claim gets a store of its own, so that its verdict does not depend on its neighbours.
+// Each claim gets a store and a solver of its own, so that its verdict does not depend on its
+// neighbours.
 struct Prover {
   Arena arena;
   const Program *program;
   ProverOptions options;
-  Solver *solver;
-
   Attempt **attempts; // by Claim.index, as is the next
   const Theorem **theorems;
   Attempt *current;
@@ -46,7 +46,6 @@ Prover *prover_new(const Program *program, ProverOptions options) {
   if (!prover) abort();
   prover->program = program;
   prover->options = options;
-  prover->solver = solver_new(options.keep_queries ? keep_query : NULL, prover);
   prover->attempts = NEW_ARRAY(&prover->arena, Attempt *, program->claims.count);
   prover->theorems = NEW_ARRAY(&prover->arena, const Theorem *, program->claims.count);
   return prover;
@@ -55,14 +54,16 @@ Prover *prover_new(const Program *program, ProverOptions options) {
 void prover_free(Prover *prover) {
   if (!prover) return;
   prover_free(prover->unfixed);
-
-  solver_free(prover->solver);
   arena_free(&prover->arena);
   free(prover);
 }
 
+static void free_solver(void *solver) { solver_free(solver); }
+
 static Search open_search(Prover *prover) {
-  Store *store = store_new(prover->solver, prover->options.stop);
+  Solver *solver = solver_new(prover->options.keep_queries ? keep_query : NULL, prover);
+  Store *store = store_new(solver, prover->options.stop);
+  arena_defer(&store->arena, free_solver, solver);
   return (Search){store, &store->arena, prover->program, .explain = prover->options.explain};
 }
 
@@ -106,8 +107,8 @@ static void attempt_claim(void *data) {
                    : &stated->outcomes[side],
                &attempt->cells[side]);
   search->reason = stated->contradiction;
-  attempt->vacuous = search->reason;
-  if (attempt->vacuous) return;
+  attempt->vacuous = statement_is_vacuous(stated);
+  if (search->reason) return;
   search->stated = stated;
   name_inputs(search, &claim->frame, stated->frame);
   name_functions(search);

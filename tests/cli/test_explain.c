@@ -64,10 +64,11 @@ static void cvc5_agrees_with_every_query(void **state) {
       "lemma up(x, y: bits[4]) requires (x as int) < (y as int): (x as int) < 15 and x != y;\n"
       "lemma down(k: int) requires 16 < k and k < 19: (k as bits[4]) & 12 == 0;\n"
       "lemma three(a, b, c: bits[2]) requires a == 0 or a == 1: ((a || b || c) as int) < 32;\n");
-  expect_status(1, TAPEPROOF("check", casts, "tests/cases/core/every_size.tp", "tests/cases/core/mass.tp",
-                             "tests/cases/search/abstract.tp", "tests/cases/search/bits.tp",
-                             "tests/cases/games/state.tp", "tests/cases/games/switching.tp",
-                             "--engine", "symbolic", "--emit-smt", folder));
+  expect_status(1, TAPEPROOF("check", casts, "tests/cases/core/every_size.tp",
+                             "tests/cases/core/mass.tp", "tests/cases/search/abstract.tp",
+                             "tests/cases/search/bits.tp", "tests/cases/games/state.tp",
+                             "tests/cases/games/switching.tp", "--engine", "symbolic", "--emit-smt",
+                             folder));
   glob_t found;
   assert_int_equal(glob(arena_format(&scratch, "%s/*.smt2", folder), 0, NULL, &found), 0);
   bool converts = false, joins = false;

@@ -33,7 +33,7 @@ static void *keep_watch(void *data) {
   while (!backstop->ended) {
     int64_t now = milliseconds(), next = now + GLANCE_MILLISECONDS;
     backstop->interrupted |= now > deadline || (backstop->stop && atomic_load(backstop->stop)) ||
-                          Z3_get_estimated_alloc_size() > backstop->most_bytes;
+                             Z3_get_estimated_alloc_size() > backstop->most_bytes;
     // Again at each glance, since Z3 forgets an interruption between two of its calls.
     if (backstop->interrupted) Z3_interrupt(backstop->z3);
     pthread_cond_clockwait(&backstop->ending, &backstop->lock, CLOCK_MONOTONIC,
@@ -50,8 +50,9 @@ Backstop *backstop_begin(Z3_context z3, const atomic_bool *stop) {
     free(backstop);
     return NULL;
   }
-  *backstop = (Backstop){z3, stop, Z3_get_estimated_alloc_size() + ((uint64_t)QUERY_MEBIBYTES << 20),
-                   .lock = PTHREAD_MUTEX_INITIALIZER, .ending = PTHREAD_COND_INITIALIZER};
+  *backstop =
+      (Backstop){z3, stop, Z3_get_estimated_alloc_size() + ((uint64_t)QUERY_MEBIBYTES << 20),
+                 .lock = PTHREAD_MUTEX_INITIALIZER, .ending = PTHREAD_COND_INITIALIZER};
   pthread_attr_setstacksize(&attributes, STACK_BYTES);
   bool failed = pthread_create(&backstop->thread, &attributes, keep_watch, backstop);
   pthread_attr_destroy(&attributes);

@@ -35,7 +35,7 @@ struct Solver {
 typedef struct {
   Store *store;
   const char *script;
-  Terms variables;      // whose values are wanted
+  Terms variables;       // whose values are wanted
   const char **numerals; // of those, each NULL if there is none
 } Question;
 
@@ -53,8 +53,8 @@ void solver_free(Solver *solver) {
 }
 
 static bool has_room(void) {
-  void *spare =
-      mmap(NULL, SPARE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  void *spare = mmap(NULL, SPARE_BYTES, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   return spare != MAP_FAILED && !munmap(spare, SPARE_BYTES);
 }
 
@@ -122,8 +122,9 @@ static Z3_lbool run(Solver *solver, const Question *question, Setting setting, s
   Z3_context z3 = solver->z3;
   Z3_solver instance = Z3_mk_simple_solver(z3);
   if (instance) Z3_solver_inc_ref(z3, instance);
-  Backstop *backstop =
-      instance && configure(z3, instance, setting) ? backstop_begin(z3, question->store->stop) : NULL;
+  Backstop *backstop = instance && configure(z3, instance, setting)
+                           ? backstop_begin(z3, question->store->stop)
+                           : NULL;
   Z3_lbool answer = Z3_L_UNDEF;
   bool spoiled = solver->starved = !backstop;
   if (backstop) {
