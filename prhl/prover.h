@@ -41,6 +41,8 @@ typedef struct {
   Span where;          // of that step
   Claims rests_on;     // the axioms, assumptions and lemmas that were used
   const char *bound;   // of a proved `~~` or `Adv`, for people to read
+  Lines given;         // the claim's variables that its reductions are handed
+  Lines efficient;     // the abstract funs and procs, and orders of sets, that they take to be so
   VECTOR(Hop) hops;    // up to and including the first that failed
   NamedCells cells[2]; // of a claim that relates two runs
   Lines derivation;    // step by step; two leading spaces for each level of nesting
@@ -58,7 +60,9 @@ const Attempt *prover_check(Prover *prover, const Claim *claim);
 // the reason and returns false.
 bool prover_reify(Prover *prover, const Routine *proc, Text *out);
 
-// Whether the adversary is efficient, by the rule for reductions. If not, `*where` is the loop.
-bool prover_finds_efficient(const Routine *adversary, Span *where);
+// Why the adversary is not known to be efficient against each of the games, by the rule for
+// reductions; or NULL. The games and the hypotheses are the claim's. Sets `*where` to the place.
+const char *prover_inefficiency(Arena *arena, const Program *program, const Claim *claim,
+                                const Routine *adversary, Exprs games, Span *where);
 
 #endif

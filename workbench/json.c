@@ -199,11 +199,20 @@ static json_t *json_trial(const Trial *trial) {
   return json;
 }
 
+static void put_names(json_t *json, const char *key, Lines names) {
+  if (!names.count) return;
+  json_t *array = json_array();
+  EACH (i, names) json_array_append_new(array, json_text(names.items[i]));
+  put(json, key, array);
+}
+
 static void put_attempt(json_t *json, const Result *result, bool explain) {
   const Attempt *attempt = result->attempt;
   if (!attempt) return;
   if (result->verdict == VERDICT_UNPROVED) put_text(json, "reason", attempt->reason);
   if (result->ground == GROUND_KERNEL) put_text(json, "bound", attempt->bound);
+  put_names(json, "given", attempt->given);
+  put_names(json, "efficient", attempt->efficient);
   if (!explain) return;
   json_t *steps = json_array();
   EACH (i, attempt->derivation)

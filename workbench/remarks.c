@@ -207,12 +207,20 @@ static void describe_premises(Text *out, Claims premises) {
   text_add(out, ".\n");
 }
 
+static void describe_names(Text *out, const char *before, Lines names, const char *after) {
+  EACH (i, names)
+    text_format(out, "%s%s%s", i ? "" : before, joint(i, names.count), names.items[i]);
+  if (names.count) text_add(out, after);
+}
+
 static void describe_proof(Text *out, const Result *result) {
   ProofKind written = result->claim->proof.kind;
   describe_scope(out, result);
   if (result->ground == GROUND_KERNEL && result->attempt->bound) {
     text_add(out, "The bound:\n");
     describe_verbatim(out, result->attempt->bound);
+    describe_names(out, "The reduction is given ", result->attempt->given, ".\n");
+    describe_names(out, "Takes ", result->attempt->efficient, " to be efficient.\n");
   }
   if (result->ground == GROUND_ENUMERATION && written != PROOF_SEARCH &&
       written != PROOF_ENUMERATION)

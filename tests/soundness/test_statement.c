@@ -116,7 +116,7 @@ static void no_size_narrows_a_negligible_width(void) {
     Term power = TERM_NODE(OP_POWER, store->integer, integer(2),
                            narrows ? term_subtract(n, m) : term_add(n, m));
     Term slack = term_inverse(term_cast(store->real, power));
-    assert_int_equal(first_noticeable(signature, nothing(), slack) != NULL, narrows);
+    assert_int_equal(first_noticeable(signature, slack) != NULL, narrows);
   }
 }
 

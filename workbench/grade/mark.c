@@ -89,10 +89,15 @@ static void apply_rules(Session *session, const Exercise *exercise, size_t first
       object(problems, claim->span, "in a submission, this claim needs a written proof", fix);
     refuse_advice(problems, claim->proof.steps);
   }
-  Span loop;
-  if (exercise->adversary && !prover_finds_efficient(exercise->adversary, &loop))
-    object(problems, loop, "the adversary is not efficient",
-           "bound each loop by a polynomial in the `size` parameters");
+  Span where;
+  const char *why =
+      exercise->adversary
+          ? prover_inefficiency(session->arena, module_program(session->module), exercise->claim,
+                                exercise->adversary, exercise->games, &where)
+          : NULL;
+  if (why)
+    object(problems, where, arena_format(session->arena, "the adversary is not efficient: %s", why),
+           "bound each loop, and the bits of each value, by a polynomial in the `size` parameters");
 }
 
 static const char *opening(const Exercise *exercise, const Result *result) {

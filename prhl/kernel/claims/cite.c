@@ -55,7 +55,8 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
     apart.games[i] = game_replace(around, hole, sides[i]);
     game_check(signature, apart.games[i]);
   }
-  if (inner.advantages.count) require_efficient(around, hole);
+  if (inner.advantages.count && !SIDE_CONDITION(cost_citation_is_computed, false))
+    require_efficient(signature, "this step", citation_refusal(signature, cited, inputs));
   Terms terms = {0};
   PUSH(&store->arena, terms, inner.slack);
   EACH (i, inner.advantages) {
@@ -77,6 +78,7 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
     EACH (j, old->hole) PUSH(&store->arena, advantage.hole, old->hole.items[j]);
     PUSH(&store->arena, apart.advantages, advantage);
   }
+  distance_reliance(&apart); // the theorem checks this too, but could not blame the step
   claims_add(&store->arena, &apart.rests_on, cited);
   EACH (i, inner.rests_on) claims_add(&store->arena, &apart.rests_on, inner.rests_on.items[i]);
   return distance_make(apart);

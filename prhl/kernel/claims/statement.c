@@ -2,6 +2,7 @@
 #include "prhl/kernel/claims/statement.h"
 
 #include "prhl/kernel/claims/hypothesis.h"
+#include "prhl/kernel/claims/suppose.h"
 #include "prhl/kernel/reify/reify.h"
 #include "prhl/kernel/reify/total.h"
 
@@ -192,6 +193,7 @@ const Statement *statement_new(Signature *signature, const Claim *claim, Theorem
     stated->goal = goal_new(coupling);
   else
     read_games(stated);
+  claim_suppose(signature, claim, stated->frame, stated->requires);
   stated->contradiction = find_contradiction(stated);
   return statement;
 }
@@ -280,12 +282,8 @@ const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
   Term holds = term_and(games_equal(apart.signature, apart.games[0], stated->games[0]),
                         games_equal(apart.signature, apart.games[1], stated->games[1]));
   if (stated->claim->kind == CLAIM_COMPUTATIONAL) {
-    if (!SIDE_CONDITION(sizes_stay_small, sizes_stay_small(apart.signature, apart.context)))
-      store_give_up(real->store, false,
-                    "a hypothesis lets a size keep up with a prime or a power, so that `efficient` "
-                    "and `negligible` lose their meaning");
-    if (!SIDE_CONDITION(slack_is_negligible,
-                        !first_noticeable(apart.signature, apart.context, apart.slack)))
+    distance_reliance(&apart);
+    if (!SIDE_CONDITION(slack_is_negligible, !first_noticeable(apart.signature, apart.slack)))
       return NULL;
   } else {
     if (!SIDE_CONDITION(distance_is_statistical, !apart.advantages.count)) return NULL;

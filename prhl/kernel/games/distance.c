@@ -40,6 +40,22 @@ const Distance *distance_trivial(Signature *signature, const Context *context, T
   return distance_make(apart);
 }
 
+Reliance distance_reliance(const DistanceView *apart) {
+  Reliance reliance = {0};
+  EACH (i, apart->advantages) {
+    const Advantage *advantage = &apart->advantages.items[i];
+    require_efficient(
+        apart->signature, "the reduction",
+        reduction_refusal(apart->signature, advantage->around, advantage->hole, &reliance));
+    if (!SIDE_CONDITION(cost_advantages_are_few,
+                        term_is_polynomial(apart->signature, advantage->times)))
+      store_give_up(apart->context->store, false,
+                    "the number of uses of %s is not bounded by a polynomial",
+                    advantage->assumption->name);
+  }
+  return reliance;
+}
+
 const Distance *distance_flip(const Distance *distance) {
   DistanceView apart = distance->is;
   apart.games[0] = distance->is.games[1];
@@ -70,9 +86,7 @@ const Hybrid *hybrid_new(const Context *context, const char *name, Term low, Ter
   if (!SIDE_CONDITION(hybrid_range_is_ordered,
                       context_proves(context, term_at_most(low, high), EFFORT_FULL)))
     store_give_up(store, false, "the hybrid's range may end before it starts");
-  bool short_range = term_is_polynomial(low) && term_is_polynomial(high);
-  Term index =
-      term_bounded(store->integer, name, short_range ? ORIGIN_HYBRID : NULL, low->floor, false);
+  Term index = cost_index((Signature *)store->signature, name, low, high);
   const Context *inner =
       context_assume(context, term_and(term_at_most(low, index), term_below(index, high)));
   return arena_copy(&store->arena, &(Hybrid){context, inner, index, low, high}, 1, sizeof(Hybrid));

@@ -6,14 +6,12 @@
 #ifndef PRHL_KERNEL_GAMES_DISTANCE_H
 #define PRHL_KERNEL_GAMES_DISTANCE_H
 
+#include "prhl/kernel/cost/cost.h"
 #include "prhl/kernel/games/machine.h"
 
 typedef struct Distance Distance;
 typedef struct Simulation Simulation;
 typedef struct Hybrid Hybrid;
-
-// The way to a game inside another: which argument, from 1, at each level.
-typedef VECTOR(SEALED size_t) Hole;
 
 // `times` the advantage against the assumption of A with the efficient reduction `around`. Where
 // that mentions the index of a hybrid, the index is the worst of its range.
@@ -39,6 +37,9 @@ const DistanceView *distance_view(const Distance *distance);
 
 // 0 if the context makes the games the same, and otherwise 1.
 const Distance *distance_trivial(Signature *signature, const Context *context, Term a, Term b);
+// What its reductions rest on, in the store's arena. Gives up unless each is efficient, and counts
+// polynomially often.
+Reliance distance_reliance(const DistanceView *apart);
 const Distance *distance_flip(const Distance *distance);
 // The triangle inequality.
 const Distance *distance_chain(const Distance *first, const Distance *second);
@@ -71,21 +72,6 @@ const Distance *distance_simulate(const Simulation *simulation, const Risk *cons
 Hole hole_deeper(Store *store, Hole hole, size_t place);
 Term game_at(Term game, Hole hole);
 Term game_replace(Term game, Hole hole, Term inner);
-// efficiency.c
-
-// Gives up unless all code around the hole runs in polynomial time.
-void require_efficient(Term around, Hole hole);
-// A loop that the adversary reaches and that no polynomial bounds, or NULL.
-const Stmt *unbounded_loop(Store *store, const Routine *adversary);
-
-// growth.c
-
-// Whether an int or real is bounded by a polynomial in sizes and call counts.
-bool term_is_polynomial(Term term);
-// Whether no hypothesis lets a size keep up with a prime or a power.
-bool sizes_stay_small(const Signature *signature, const Context *context);
-// The first summand that is not known to be negligible, or NULL.
-Term first_noticeable(const Signature *signature, const Context *context, Term slack);
 
 #ifdef INSIDE_KERNEL
 // budgets.c: the budgets of the game in the hole that the bound reads. Sets `*outer` to what they

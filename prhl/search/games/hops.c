@@ -226,10 +226,17 @@ static const Theorem *conclude(Route *route, const Statement *statement) {
   const DistanceView *apart = distance_view(route->covered);
   route->attempt->where = stated->claim->span;
   if (theorem) return theorem;
-  Term noticeable = first_noticeable(search->signature, apart->context, apart->slack);
-  if (stated->claim->kind == CLAIM_COMPUTATIONAL && noticeable)
-    return search_fail(search, "the advantage is at most %s, but %s is not negligible",
-                       show_distance(search, apart), show_bound(search, noticeable));
+  Term noticeable = stated->claim->kind == CLAIM_COMPUTATIONAL
+                        ? first_noticeable(search->signature, apart->slack)
+                        : NULL;
+  const Param *held = noticeable ? first_held_back(search->signature, noticeable) : NULL;
+  if (noticeable)
+    return search_fail(search, "the advantage is at most %s, but %s is not negligible%s",
+                       show_distance(search, apart), show_bound(search, noticeable),
+                       held ? arena_format(search->arena,
+                                           ": the hypotheses are not known to let %s grow freely",
+                                           held->name)
+                            : "");
   return search_fail(search, "the proof bounds the advantage by %s, which is not known to be %s",
                      show_distance(search, apart),
                      stated->claim->kind == CLAIM_PERFECT ? "0" : "within the claimed bound");
@@ -282,5 +289,10 @@ const Theorem *prove_games(Search *search, Arena *arena, const Statement *statem
   const Theorem *theorem = follow_proof(&route, statement);
   if (theorem && stated->claim->kind != CLAIM_PERFECT)
     attempt->bound = arena_format(arena, "%s", show_distance(search, distance_view(route.covered)));
+  Reliance reliance = theorem ? distance_reliance(distance_view(route.covered)) : (Reliance){0};
+  EACH (i, reliance.given)
+    PUSH(arena, attempt->given, arena_format(arena, "%s", reliance.given.items[i]));
+  EACH (i, reliance.efficient)
+    PUSH(arena, attempt->efficient, arena_format(arena, "%s", reliance.efficient.items[i]));
   return theorem;
 }

@@ -291,7 +291,7 @@ const Risk *find_risk(Search *search, const Machine *machine, Term bound) {
       const Risk *risk = sum_up(&account, rationed);
       if (!risk) continue;
       Term sum = risk_bound(risk, machine);
-      bool small = !first_noticeable(search->signature, view->context, sum);
+      bool small = !first_noticeable(search->signature, sum);
       enough = bound ? context_proves(view->context, term_at_most(sum, bound), EFFORT_FULL) : small;
       if (best && !enough && !small) continue;
       best = risk;
