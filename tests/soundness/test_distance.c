@@ -326,8 +326,8 @@ static void hybrids_that_use_an_assumption_are_few(void) {
   for (size_t i = 0; i < 2; i++) {
     const Hybrid *hybrid = hybrid_new(outer, "i", integer(0), counts[i]);
     context = hybrid_context(hybrid);
-    const Distance *step = cite("any_step", NULL, LIST(hybrid_index(hybrid)));
     if (i) expect_give_up("not bounded by a polynomial");
+    const Distance *step = cite("any_step", NULL, LIST(hybrid_index(hybrid)));
     const DistanceView *apart = distance_view(distance_hybrid(hybrid, step, fraction(0, 1)));
     assert_ptr_equal(apart->advantages.items[0].times, counts[i]);
   }
@@ -344,7 +344,7 @@ static void a_citation_meets_the_precondition(void) {
 // An assumption about ints would be cited for a residue.
 static void a_citation_has_inputs_of_the_claims_types(void) {
   load();
-  assert_non_null(cite("any_step", NULL, LIST(any(store->integer))));
+  assert_non_null(cite("any_step", NULL, LIST(integer(5))));
   expect_give_up("not all known");
   cite("any_step", NULL, LIST(any(modulo(3))));
 }

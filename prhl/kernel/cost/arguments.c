@@ -106,7 +106,8 @@ static const Type *compute_variable(Computing *at, Term term) {
   bool counts = term->origin == ORIGIN_CALLS || term->origin == ORIGIN_HYBRID;
   bool constant = !(term->has & HAS_VARIABLE) || term == term->sort->some;
   if (SIDE_CONDITION(cost_variable_is_given, counts || constant)) return &plain;
-  return refuse(at, "reads what a reduction is not given: ", term->name);
+  return refuse(
+      at, "reads what is not given, or is an index not bounded by a polynomial: ", term->name);
 }
 
 // A call of an abstract or a recursive routine. NULL if the table is neither.

@@ -108,9 +108,6 @@ const Distance *distance_hybrid(const Hybrid *hybrid, const Distance *step, Term
       !SIDE_CONDITION(hybrid_bound_covers_step,
                       context_proves(apart.context, term_at_most(apart.slack, slack), EFFORT_FULL)))
     store_give_up(store, false, "no bound is known that holds for every hybrid");
-  if (apart.advantages.count &&
-      !SIDE_CONDITION(hybrid_range_is_polynomial, index->origin == ORIGIN_HYBRID))
-    store_give_up(store, false, "the number of hybrids is not bounded by a polynomial");
   Term count = term_subtract(hybrid->high, hybrid->low);
   apart.context = hybrid->outer;
   apart.games[0] = term_substitute(game, index, hybrid->low);
