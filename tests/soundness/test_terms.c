@@ -14,15 +14,14 @@ static void a_substitution_brings_in_no_bound_variable(void) {
   Term x = any(store->integer), y = any(store->integer), z = any(store->integer);
   Term formula = term_forall(x, term_at_most(x, y));
   assert_ptr_equal(term_substitute(formula, y, z), term_forall(x, term_at_most(x, z)));
-  expect_give_up("capture");
-  term_substitute(formula, y, formula->args[0]->args[0]);
+  Term bound = formula->args[0]->args[0];
+  assert_ptr_equal(term_substitute(term_substitute(formula, y, bound), bound, y), formula);
 }
 
 // "For all x, p(x)" would say something of one point only.
 static void a_substitution_takes_out_no_bound_variable(void) {
   Term formula = everywhere(predicate(store->integer));
-  expect_give_up("capture");
-  term_substitute(formula, formula->args[1], any(store->boolean));
+  assert_ptr_equal(term_substitute(formula, formula->args[1], any(store->boolean)), formula);
 }
 
 // An instance of the outer quantifier would be one of the inner too.

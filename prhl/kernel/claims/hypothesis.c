@@ -49,6 +49,9 @@ Term claim_formula(Signature *signature, const Claim *claim, const Term *inputs,
   for (size_t i = 0; inputs && i < claim->frame.input_count; i++) frame[i] = inputs[i];
   Run run = run_begin(signature, frame, claim->frame.variables.count), apart = run;
   Term premise = claim->requires ? reify_condition(&run, claim->requires) : store->yes;
+  for (size_t i = 0; i < claim->frame.input_count && !inputs; i++)
+    premise = term_and(premise,
+                       value_is_proper(signature, claim->frame.variables.items[i]->type, frame[i]));
   if (measure) {
     Term own = reify(&apart, claim->proof.measure);
     premise = term_and(term_and(premise, apart.outcome.ok),

@@ -61,7 +61,8 @@ static void add_rule(Solving *solving, Rule like, Term atom, Term value) {
 // Variables are eliminated first, parameters last, and conditionals never.
 static int preference(Term atom) {
   if (atom->op == OP_VARIABLE) return atom->has & HAS_VARIABLE ? 3 : 1;
-  if (atom->op == OP_SELECT || atom->op == OP_SLICE || atom->op == OP_CAST || atom->op == OP_CARD)
+  if (atom->op == OP_SELECT || atom->op == OP_SLICE || atom->op == OP_CAST || atom->op == OP_CARD ||
+      atom->op == OP_NATURAL || atom->op == OP_CLIP || atom->op == OP_FIRST)
     return 2;
   return atom->sort->kind == SORT_BOOL || atom->op == OP_WINDOW;
 }
@@ -116,6 +117,9 @@ static void learn_same(Solving *solving, Rule like, Term same) {
       Term atom = same->args[i], value = same->args[1 - i];
       if (preference(atom) != rank || term_mentions(value, atom)) continue;
       add_rule(solving, like, atom, value);
+      // Lookups go through a CLIP, and so would not meet the rule.
+      Term key = atom->op == OP_CLIP ? term_variable(atom->sort->parts[0], "key") : NULL;
+      if (key) expect(solving, like, term_forall(key, agree_at(same, key)), store->yes);
       return;
     }
   add_rule(solving, like, same, store->yes);

@@ -5,13 +5,14 @@
 #include "prhl/kernel/decide/solver.h"
 
 enum { SPLITS_LIMIT = 3000, SOLVER_COST = 24, INSTANCE_ROUNDS = 3, CUT_ROUNDS = 12 };
-enum { SATURATION_ROUNDS = 4, UNFOLDINGS = 2 };
+enum { SATURATION_ROUNDS = 4, LOOP_ROUNDS = 4, UNFOLDINGS = 2 };
 
 typedef struct {
   Store *store;
   Effort effort;
   long splits; // that may still be made
   bool gave_up;
+  int rounds;               // of instances, on the way to a branch
   uint64_t allowed, axioms; // that may be instantiated, and that were
 } Tableau;
 
@@ -152,7 +153,7 @@ static bool refute(Tableau *tableau, const Context *context, Progress branch) {
   Term split = choose_split(context, true);
   if (split) return refute_both(tableau, context, split, branch);
   const Context *more = context;
-  if (branch.instance_rounds < INSTANCE_ROUNDS)
+  if (branch.instance_rounds < tableau->rounds)
     more = instantiate(tableau, context, !branch.instance_rounds);
   branch.instance_rounds += more != context;
   if (more == context && branch.cuts++ < CUT_ROUNDS) more = cut(context);
@@ -195,6 +196,7 @@ static bool attempt(const Context *context, Term goal, Effort effort, uint64_t *
   ArenaMark mark = arena_mark(&store->branches);
   Rule denial = {.atom = goal, .value = store->no, .focus = true};
   const Context *root = context_extend(&store->branches, context, denial);
+  tableau.rounds = INSTANCE_ROUNDS + (contents(root, false) & HAS_LOOP ? LOOP_ROUNDS : 0);
   for (int depth = 1; recursive && !proved && depth <= (effort == EFFORT_FULL ? UNFOLDINGS : 1);
        depth++)
     proved = saturate(&tableau, root, depth);

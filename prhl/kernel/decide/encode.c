@@ -93,7 +93,7 @@ static bool is_interpreted(Term term) {
 
 static Terms arguments_of(Encoder *encoder, Term term) {
   Terms arguments = {0};
-  if (term->op != OP_FORALL)
+  if (!term_is_binder(term))
     EACH (i, *term) term_leaves(encoder->arena, term->args[i], &arguments);
   return arguments;
 }

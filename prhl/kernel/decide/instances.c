@@ -1,10 +1,10 @@
 // Chooses where to instantiate quantifiers: at the keys and arguments that the context looks up.
-// Only `emit`, `name_witness` and `pointwise` matter for soundness: a quantifier implies each of
-// its instances, and follows from its instance at the worst value.
+// Only what is appended matters for soundness: a quantifier implies each of its instances, and
+// follows from its instance at the worst value.
 #define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
-enum { INSTANCES_LIMIT = 128, CANDIDATES_LIMIT = 6 };
+enum { INSTANCES_LIMIT = 128, CANDIDATES_LIMIT = 6, CONGRUENCES_LIMIT = 12 };
 
 typedef struct {
   Arena *arena;
@@ -46,6 +46,7 @@ static bool same_table(Term a, Term b) {
 // Binds what it can. Parts that differ are let pass, as they may be equal in some case.
 static void match(Matching *matching, Term pattern, Term term) {
   if (pattern->sort != term->sort) return;
+  if (pattern->op == OP_NATURAL && term->op != OP_NATURAL) pattern = pattern->args[0];
   EACH (i, matching->variables) {
     Term variable = matching->variables.items[i], coefficient = NULL, rest = NULL;
     if (matching->row[i]) continue;
@@ -56,8 +57,9 @@ static void match(Matching *matching, Term pattern, Term term) {
   }
   bool alike = pattern->op == OP_SELECT ? same_table(pattern, term) : pattern->op != OP_SUM;
   if (alike && pattern->op == term->op && pattern->count == term->count &&
-      pattern->op != OP_FORALL &&
-      (pattern->op == OP_TUPLE || pattern->op == OP_SELECT || pattern->depth < 4))
+      !term_is_binder(pattern) &&
+      (pattern->op == OP_TUPLE || pattern->op == OP_SELECT || pattern->op == OP_CLIP ||
+       pattern->depth < 4))
     EACH (i, *pattern) match(matching, pattern->args[i], term->args[i]);
 }
 
@@ -94,6 +96,24 @@ static void fill_column(Matching *matching, size_t index, const Terms *free) {
   if (!column->count || sort->kind == SORT_BOOL) offer(matching->arena, column, term_zero(sort));
 }
 
+// For one int: the values at which a test in the body is just met.
+static void emit_borders(Matching *matching, Op op) {
+  Term variable = matching->variables.items[0];
+  Terms tests = {0};
+  if (matching->variables.count > 1 || variable->sort->kind != SORT_INT) return;
+  term_collect(matching->arena, matching->quantifier->args[1], op, &tests);
+  for (size_t i = 0; i < tests.count && i < CANDIDATES_LIMIT; i++) {
+    Term slope = NULL, rest = NULL, one = term_one(variable->sort);
+    if (!term_linear(tests.items[i]->args[0], variable, &slope, &rest) ||
+        (slope != one && slope != term_negate(one)))
+      continue;
+    matching->row[0] = term_negate(term_multiply(slope, rest));
+    emit(matching);
+    matching->row[0] = term_subtract(matching->row[0], slope);
+    if (op == OP_NONNEGATIVE) emit(matching);
+  }
+}
+
 static void instantiate(Matching *matching, const Terms *lookups, const Terms *free) {
   Arena *arena = matching->arena;
   Term bound = matching->quantifier->args[0];
@@ -111,9 +131,11 @@ static void instantiate(Matching *matching, const Terms *lookups, const Terms *f
       if (same_table(patterns.items[i], lookups->items[j]))
         match_lookup(matching, patterns.items[i], lookups->items[j]);
   }
-  if (matching->emitted ||
-      (matching->rule->defines && matching->rule->atom == matching->quantifier))
-    return;
+  if (matching->rule->defines && matching->rule->atom == matching->quantifier) return;
+  bool matched = matching->emitted;
+  emit_borders(matching, OP_ZERO);
+  if (matched) return;
+  emit_borders(matching, OP_NONNEGATIVE);
   EACH (i, matching->variables)
     if (!matching->columns[i].count) fill_column(matching, i, free);
   emit_combinations(matching, 0);
@@ -121,7 +143,7 @@ static void instantiate(Matching *matching, const Terms *lookups, const Terms *f
 
 // The variables outside quantifiers: those inside may be bound, and must not escape.
 static void collect_free(Arena *arena, uint64_t stamp, Term term, Terms *free) {
-  if (term->notes->visited == stamp || term->op == OP_FORALL) return;
+  if (term->notes->visited == stamp || term_is_binder(term)) return;
   term->notes->visited = stamp;
   if (term->op == OP_VARIABLE) PUSH(arena, *free, term);
   EACH (i, *term) collect_free(arena, stamp, term->args[i], free);
@@ -188,6 +210,27 @@ static void survey(Occurrences *state, const Rule *rule, Term term, unsigned pol
   EACH (i, *term) survey(state, rule, term->args[i], polarity);
 }
 
+// Whether the keys differ in a table, and may yet be equal.
+static bool differ_in_tables(Term a, Term b) {
+  if (a->op != OP_TUPLE) return a != b && a->sort->kind == SORT_TABLE && (a->count || b->count);
+  EACH (i, *a)
+    if (differ_in_tables(a->args[i], b->args[i])) return true;
+  return false;
+}
+
+// Equal keys have equal entries. Z3 knows that, but not when two tables are equal.
+static void add_congruences(Arena *arena, Terms lookups, Rules *instances) {
+  size_t added = 0;
+  EACH (i, lookups)
+    for (size_t j = 0; j < i && added < CONGRUENCES_LIMIT; j++) {
+      Term a = lookups.items[i], b = lookups.items[j];
+      if (a->args[0] != b->args[0] || !differ_in_tables(a->args[1], b->args[1])) continue;
+      Term follows = term_implies(term_equal(a->args[1], b->args[1]), term_equal(a, b));
+      PUSH(arena, *instances, (Rule){follows, .value = term_store(a)->yes});
+      added++;
+    }
+}
+
 void context_instances(Arena *arena, const Context *context, bool unfold, Rules *instances) {
   Store *store = context->store;
   Terms ground = {0}, lookups = {0}, free = {0};
@@ -203,9 +246,15 @@ void context_instances(Arena *arena, const Context *context, bool unfold, Rules 
     PUSH(arena, ground, rule->atom);
     PUSH(arena, ground, rule->value);
   }
-  if (!state.found.count) return;
   Term all = TUPLE_OF(store, ground);
   term_collect(arena, all, OP_SELECT, &lookups);
+  add_congruences(arena, lookups, instances);
+  Terms loops = {0};
+  term_collect_loops(arena, all, &loops);
+  EACH (i, loops)
+    if (unfold || loops.items[i]->op != OP_SELECT)
+      PUSH(arena, *instances, (Rule){term_meaning(loops.items[i]), .value = store->yes});
+  if (!state.found.count) return;
   collect_free(arena, ++store->stamp, all, &free);
   EACH (i, state.found) {
     Occurrence at = state.found.items[i];

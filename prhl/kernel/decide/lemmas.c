@@ -79,6 +79,10 @@ void term_lemmas(Arena *arena, Term term, const Terms *others, Terms *lemmas) {
   if (term->op == OP_POWER) about_power(arena, term, others, lemmas);
   if (term->op == OP_QUOTIENT) about_quotient(arena, term, lemmas);
   if (term->op == OP_CARD) about_card(arena, term, others, lemmas);
+  if (term->op == OP_NATURAL)
+    PUSH(arena, *lemmas,
+         term_equal(term,
+                    term_if(term_nonnegative(term->args[0]), term->args[0], integer(term, 0))));
   if (term->op == OP_CAST) about_cast(arena, term, others, lemmas);
   if (term->sort->kind == SORT_BITS) about_bits(arena, term, lemmas);
   if (term->op == OP_INVERSE && term->sort->field) {

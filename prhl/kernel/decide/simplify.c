@@ -56,6 +56,11 @@ static Term rebuild_simpler(const Context *context, Term term) {
     if (term_is_constant(condition)) return term->args[term_is_true(condition) ? 1 : 2];
   }
   store_spend(store, 1 + term->count);
+  if (term_is_binder(term)) {
+    Opened opened = term_open(term, NULL);
+    Term body = simplify(context, opened.body);
+    return body == opened.body ? term : term_close(term, (Opened){opened.variables, body});
+  }
   Term *args = NEW_ARRAY(&store->scratch, Term, term->count);
   EACH (i, *term) {
     args[i] = simplify(context, term->args[i]);
@@ -63,6 +68,9 @@ static Term rebuild_simpler(const Context *context, Term term) {
   }
   Term result = term_rebuild(term, args);
   if (result != term) return result;
+  if (term->op == OP_NATURAL && context_knows_nonnegative(context, args[0])) return args[0];
+  if (term->op == OP_NATURAL && context_knows_nonnegative(context, term_negate(args[0])))
+    return term_zero(term->sort);
   if (term->op == OP_ZERO || term->op == OP_NONNEGATIVE) result = context_order(context, term);
   if (result != term) return result;
   if (term->op == OP_ZERO) {

@@ -15,7 +15,31 @@ static void add_cell(Run *run, Cell cell) {
   PUSH(&store->arena, run->outcome.tape, cell);
 }
 
+// Whether a uniform value is a uniform one in each leaf of its sort.
+static bool is_plain(const Type *type) {
+  return !type_contains(type, TYPE_OPTION) && !type_contains(type, TYPE_SET) &&
+         !type_contains(type, TYPE_MAP);
+}
+
+// A table with a uniform element at each position. A cell has one leaf of them.
+static Term fresh_table(Run *run, const char *name, const Type *type) {
+  Store *store = run->signature->store;
+  const Type *element = type->parts.items[0];
+  Sort sort = is_plain(element) ? signature_sort(run->signature, element)
+                                : sort_abstract(store, "collection", element);
+  Term table = term_symbol(sort_table(store->integer, sort), name, type);
+  Terms leaves = leaves_in(table);
+  EACH (i, leaves) add_cell(run, cell_over_sort(leaves.items[i]));
+  if (is_plain(element)) return table;
+  Term at = term_variable(store->integer, "position");
+  return term_lambda(
+      at, term_select(signature_decoder(run->signature, element), term_select(table, at)));
+}
+
+// Of a list, only its table.
 static Term fresh_value(Run *run, const char *name, const Type *type) {
+  if (type_is_sequence(type) && type_has_table(run->signature, type))
+    return fresh_table(run, name, type);
   Store *store = run->signature->store;
   Sort sort = signature_sort(run->signature, type);
   if (type->kind == TYPE_OPTION) { // none is one of card + 1 values
@@ -24,9 +48,9 @@ static Term fresh_value(Run *run, const char *name, const Type *type) {
     const char *inner = arena_format(&store->arena, "%s.value", name);
     return term_pair(term_not(term_vanishes(which)), fresh_value(run, inner, type->parts.items[0]));
   }
-  bool array = type->kind == TYPE_ARRAY && term_is_constant(reify(run, type->size));
+  bool array = type->kind == TYPE_ARRAY;
   if (type->kind != TYPE_TUPLE && !array) {
-    // All that is kept of a uniform collection is that it is some function of a uniform cell.
+    // All that is kept of a uniform set or map is that it is some function of a uniform cell.
     Term decoder = type->parts.count ? signature_decoder(run->signature, type) : NULL;
     Term value = term_symbol(decoder ? sort_abstract(store, "collection", type) : sort, name, type);
     add_cell(run, cell_over_sort(value));
@@ -71,7 +95,16 @@ Term run_draw(Run *run, const char *name, const Type *type, const void *node) {
 
 Term run_sample(Run *run, const Stmt *stmt) {
   const Type *type = stmt->target->type;
+  if (type->kind == TYPE_LIST) {
+    Term length = reify(run, stmt->value);
+    run_require(run, term_nonnegative(length));
+    return term_pair(length, run_draw(run, stmt->name, type, stmt));
+  }
   if (!stmt->low && !stmt->excluded) return run_draw(run, stmt->name, type, stmt);
+  if (!SIDE_CONDITION(outside_counts_values, type_is_exact(run->signature, type)))
+    store_give_up(run->signature->store, false,
+                  "the kernel cannot draw an option, a map or an array of symbolic length from "
+                  "outside a set");
   Term first = reify(run, stmt->low ? stmt->low : stmt->excluded);
   Term high = stmt->low ? reify(run, stmt->high) : NULL;
   if (!high && first->op == OP_TUPLE) first = first->args[0]; // the keys of a map
@@ -79,13 +112,14 @@ Term run_sample(Run *run, const Stmt *stmt) {
                         : term_below(term_card(first), signature_card(run->signature, type)));
   Draw *draw = find_draw(run, stmt->name, type, stmt, high ? term_pair(first, high) : first);
   if (draw->value) return draw->value;
-  Term value = term_symbol(signature_key_sort(run->signature, type), stmt->name, type);
+  Term value = term_symbol(signature_sort(run->signature, type), stmt->name, type);
   add_cell(run, high ? cell_below(value, term_subtract(high, first)) : cell_outside(value, first));
   return draw->value = high ? term_add(first, value) : value;
 }
 
 Term run_apply(Run *run, const Expr *expr, Term key) {
   Term function = *run_place(run, expr->variable);
+  key = value_key(run->signature, expr->operands.items[0]->type, key);
   if (function->count == 1) return term_select(function->args[0], key);
   Term asked = function->args[0], table = function->args[1];
   Term known = term_select(asked, key), path = run->path;

@@ -214,9 +214,8 @@ static void count_step(Run *run) {
     store_give_up(store_of(run), true, "the program unrolls to more than %d steps", LIMIT_UNROLLED);
 }
 
-static void run_for(Run *run, const Stmt *stmt) {
+void run_range(Run *run, const Stmt *stmt, const void *node, Term low, Term high) {
   Store *store = store_of(run);
-  Term low = reify(run, stmt->low), high = reify(run, stmt->high);
   Term rounds = ceiling_of(term_subtract(high, low));
   long count = 0;
   if (!rounds) {
@@ -229,7 +228,7 @@ static void run_for(Run *run, const Stmt *stmt) {
   for (long round = 0; round < count && !term_is_false(run->path); round++) {
     count_step(run);
     Term index = term_add(low, term_number(store->integer, round)), runs = term_below(index, high);
-    run->site = site_enter(site, stmt, (uint64_t)round);
+    run->site = site_enter(site, node, (uint64_t)round);
     *run_place(run, stmt->variable) = index;
     if (term_is_true(runs)) {
       run_block(run, stmt->body);
@@ -241,6 +240,11 @@ static void run_for(Run *run, const Stmt *stmt) {
     run_join(run, &fork);
   }
   run->site = site;
+}
+
+static void run_for(Run *run, const Stmt *stmt) {
+  Term low = reify(run, stmt->low);
+  run_range(run, stmt, stmt, low, reify(run, stmt->high));
 }
 
 static void run_use(Run *run, const Stmt *stmt) {
@@ -282,7 +286,7 @@ void run_block(Run *run, Block block) {
     case STMT_ASSERT: run_require(run, reify(run, stmt->value)); break;
     case STMT_IF: run_if(run, stmt); break;
     case STMT_FOR: run_for(run, stmt); break;
-    case STMT_FOR_IN: store_give_up(store_of(run), false, "the kernel does not know `for x in c`");
+    case STMT_FOR_IN: run_for_in(run, stmt); break;
     case STMT_WHILE: run_loop(run, stmt, NULL, NULL); break;
     case STMT_USE: run_use(run, stmt); break;
     }

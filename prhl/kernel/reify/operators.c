@@ -16,7 +16,12 @@ Term reify_index(Run *run, const Type *type, Term whole, Term index) {
   Store *store = run->signature->store;
   Term one = term_one(store->integer);
   if (type->kind == TYPE_MAP || type->kind == TYPE_FUNCTION) {
+    index = value_key(run->signature, type->parts.items[0], index);
     run_require(run, term_select(whole->args[0], index));
+    return term_select(whole->args[1], index);
+  }
+  if (type->kind == TYPE_LIST) {
+    require_position(run, index, one, term_natural(whole->args[0]));
     return term_select(whole->args[1], index);
   }
   require_position(run, index, one, length_of(run, type));
@@ -45,9 +50,15 @@ static Term single_bit(Sort sort, Term index) {
 
 Term reify_replace(Run *run, const Type *type, Term whole, Term index, Term part) {
   Store *store = run->signature->store;
-  if (type->kind == TYPE_MAP)
-    return term_pair(term_update(whole->args[0], index, store->yes),
-                     term_update(whole->args[1], index, part));
+  if (type->kind == TYPE_MAP) {
+    Term key = value_key(run->signature, type->parts.items[0], index);
+    return term_pair(term_update(whole->args[0], key, store->yes),
+                     term_update(whole->args[1], key, part));
+  }
+  if (type->kind == TYPE_LIST) {
+    require_position(run, index, term_one(store->integer), term_natural(whole->args[0]));
+    return term_pair(whole->args[0], term_update(whole->args[1], index, part));
+  }
   require_position(run, index, term_one(store->integer), length_of(run, type));
   if (type->kind == TYPE_BITS) {
     Term mask = single_bit(whole->sort, index),
@@ -110,6 +121,7 @@ static Term reify_arithmetic(Run *run, const Expr *expr, Term a, Term b) {
 static Term reify_value(Run *run, const Expr *expr, const Term *operands) {
   Store *store = run->signature->store;
   Sort sort = signature_sort(run->signature, expr->type);
+  if (expr->type->kind == TYPE_LIST) return reify_list(run, expr, operands);
   switch (expr->kind) {
   case EXPR_NUMBER: return term_constant(sort, number_from_integer(store, expr->number));
   case EXPR_BOOL: return expr->truth ? store->yes : store->no;
@@ -124,7 +136,9 @@ static Term reify_value(Run *run, const Expr *expr, const Term *operands) {
     return term_slice(operands[0], operands[1], sort->size);
   case EXPR_SET: {
     Term set = term_zero(sort);
-    EACH (i, expr->operands) set = term_update(set, operands[i], store->yes);
+    EACH (i, expr->operands)
+      set = term_update(set, value_key(run->signature, expr->type->parts.items[0], operands[i]),
+                        store->yes);
     return set;
   }
   case EXPR_FILL: {
@@ -159,8 +173,12 @@ static Term apply_operator(Run *run, const Expr *expr, const Term *operands) {
   case EXPR_LESS_EQUAL: return term_at_most(a, b);
   case EXPR_GREATER: return term_below(b, a);
   case EXPR_GREATER_EQUAL: return term_at_most(b, a);
-  case EXPR_IN: return term_select(keys_of(b), a);
-  case EXPR_CONCAT: return term_concat(run->signature->store, 2, operands);
+  case EXPR_IN: return term_select(keys_of(b), value_key(run->signature, type, a));
+  case EXPR_LENGTH:
+    return type->kind == TYPE_LIST ? term_natural(a->args[0]) : length_of(run, type);
+  case EXPR_CONCAT:
+    return type->kind == TYPE_LIST ? reify_list(run, expr, operands)
+                                   : term_concat(run->signature->store, 2, operands);
   case EXPR_XOR: return term_add(a, b);
   case EXPR_BIT_AND: return term_multiply(a, b);
   case EXPR_BIT_OR:

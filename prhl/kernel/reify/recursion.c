@@ -81,9 +81,13 @@ Term run_recursive(Run *run, const Routine *routine, const Term *arguments) {
   if (!tables) tables = *tables_of(signature, routine);
   if (!tables) tables = define(signature, routine);
   Terms key = {0};
-  for (size_t i = 0; i < routine->frame.input_count; i++)
+  for (size_t i = 0; i < routine->frame.input_count; i++) {
+    // The equation holds of any terms, and is easier to use on arrays and maps as they are.
+    const Type *type = routine->frame.variables.items[i]->type;
     PUSH(&store->arena, key,
-         value_canonical(routine->frame.variables.items[i]->type, arguments[i]));
+         type_contains(type, TYPE_LIST) ? value_key(signature, type, arguments[i])
+                                        : value_canonical(type, arguments[i]));
+  }
   Term found = term_select(tables, TUPLE_OF(store, key));
   run_require(run, found->args[0]);
   return found->args[1];

@@ -60,36 +60,28 @@ static Term reify_choice(Run *run, Term condition, const Expr *first, const Expr
   return term_if(condition, then, otherwise);
 }
 
-// It runs apart, so that it can neither share a cell with this run nor change its state.
-Term reify_condition(Run *run, const Expr *expr) {
+Run run_apart(const Run *run) {
   Run apart = run_begin(run->signature, run->frame, run->frame_size);
+  Arena *arena = &run->signature->store->arena;
+  EACH (i, run->world.heap) PUSH(arena, apart.world.heap, run->world.heap.items[i]);
+  EACH (i, run->world.games) PUSH(arena, apart.world.games, run->world.games.items[i]);
+  apart.self = run->self;
+  apart.scope = run->scope;
   apart.sides = run->sides;
   apart.steps = run->steps;
   apart.means = run->means;
   apart.level = run->level;
+  return apart;
+}
+
+Term reify_condition(Run *run, const Expr *expr) {
+  Run apart = run_apart(run);
   Term value = reify(&apart, expr);
   if (!SIDE_CONDITION(condition_draws_nothing, !apart.outcome.tape.count))
     store_give_up(run->signature->store, false,
                   "a condition or quantifier draws cells, or has a loop that cannot be unrolled");
   run->steps = apart.steps;
   return term_and(apart.outcome.ok, value);
-}
-
-static Term reify_forall(Run *run, const Expr *expr) {
-  Sort sort = signature_sort(run->signature, expr->variable->type);
-  Term bound = term_variable(sort, expr->variable->name);
-  Term within = run->signature->store->yes;
-  if (expr->operands.count > 1) {
-    within = term_at_most(reify(run, expr->operands.items[1]), bound);
-    within = term_and(within, term_below(bound, reify(run, expr->operands.items[2])));
-  }
-  Means *means = run->means;
-  run->means = NULL; // a mean is one number, and cannot vary with the bound variable
-  *run_place(run, expr->variable) = bound;
-  Term holds = reify_condition(run, expr->operands.items[0]);
-  *run_place(run, expr->variable) = NULL;
-  run->means = means;
-  return term_forall(bound, term_implies(within, holds));
 }
 
 static Term reify_mean(Run *run, const Expr *expr) {
@@ -180,7 +172,7 @@ static Term reify_abstract(Run *run, const Expr *expr, const Term *operands) {
   Store *store = run->signature->store;
   Terms key = {0};
   EACH (i, expr->operands)
-    PUSH(&store->arena, key, value_canonical(expr->operands.items[i]->type, operands[i]));
+    PUSH(&store->arena, key, value_key(run->signature, expr->operands.items[i]->type, operands[i]));
   if (routine->kind != ROUTINE_FUN)
     PUSH(&store->arena, key, run_draw(run, routine->name, routine->coins, expr));
   return term_select(signature_function(run->signature, routine), TUPLE_OF(store, key));
@@ -224,11 +216,8 @@ Term reify(Run *run, const Expr *expr) {
   case EXPR_IMPLIES:
     return reify_choice(run, reify(run, operands[0]), operands[1], NULL, store->yes);
   case EXPR_FORALL:
-    if (expr->operands.count == 2)
-      store_give_up(store, false, "the kernel does not know `forall(x in c)`");
-    return reify_forall(run, expr);
-  case EXPR_EXISTS: store_give_up(store, false, "the kernel does not know `exists`");
-  case EXPR_COMPREHENSION: store_give_up(store, false, "the kernel does not know comprehensions");
+  case EXPR_EXISTS: return reify_quantifier(run, expr);
+  case EXPR_COMPREHENSION: return reify_comprehension(run, expr);
   case EXPR_TOTAL: store_give_up(store, false, "the kernel does not know `total`");
   case EXPR_PR:
   case EXPR_MEAN: return reify_mean(run, expr);

@@ -47,6 +47,8 @@ typedef struct {
 Run run_begin(Signature *signature, const Term *frame, size_t frame_size);
 Run run_for_reader(Reader reader);
 Term reify(Run *run, const Expr *expr);
+// A run that sees this one's variables and fields, and can change nothing of it.
+Run run_apart(const Run *run);
 // Of an expression that draws nothing: true where it gives true, false where it fails.
 Term reify_condition(Run *run, const Expr *expr);
 
@@ -57,10 +59,22 @@ Term reify_operator(Run *run, const Expr *expr, const Term *operands);
 Term reify_index(Run *run, const Type *type, Term whole, Term index);
 Term reify_replace(Run *run, const Type *type, Term whole, Term index, Term part);
 
+// lists.c
+
+// A list that is written out, filled, joined or cut.
+Term reify_list(Run *run, const Expr *expr, const Term *operands);
+Term reify_quantifier(Run *run, const Expr *expr);
+Term reify_comprehension(Run *run, const Expr *expr);
+void run_for_in(Run *run, const Stmt *stmt);
+// The formula for each `at` from 0 to count - 1, without what follows from that range.
+Term for_each_position(Term at, Term count, Term formula);
+
 // execute.c
 
 void run_require(Run *run, Term condition);
 void run_block(Run *run, Block block);
+// A `for` with the values of its bounds. Its rounds are at the sites of `node`.
+void run_range(Run *run, const Stmt *stmt, const void *node, Term low, Term high);
 void run_return(Run *run, Term value);
 // Runs a block that may return. Gives the condition on which it does, and sets `*result` if it can.
 Term run_until_return(Run *run, Block block, Term *result);

@@ -136,14 +136,17 @@ static Sort make_sort(Signature *signature, const Type *type) {
   case TYPE_OPTION:
     return sort_tuple(store, 2, (Sort[]){store->boolean, signature_sort(signature, parts[0])});
   case TYPE_ARRAY: return array_sort(signature, type);
-  case TYPE_SET: return sort_set(signature_key_sort(signature, parts[0]));
+  case TYPE_SET: return sort_set(signature_sort(signature, parts[0]));
   case TYPE_MAP:
   case TYPE_FUNCTION: {
-    Sort key = signature_key_sort(signature, parts[0]);
+    Sort key = signature_sort(signature, parts[0]);
     return sort_tuple(
         store, 2, (Sort[]){sort_set(key), sort_table(key, signature_sort(signature, parts[1]))});
   }
-  case TYPE_LIST: store_give_up(store, false, "the kernel does not know lists");
+  case TYPE_LIST: {
+    Sort table = sort_table(store->integer, signature_sort(signature, parts[0]));
+    return sort_tuple(store, 2, (Sort[]){store->integer, table});
+  }
   case TYPE_GALOIS: store_give_up(store, false, "the kernel does not know GF[2^n]");
   case TYPE_TUPLE: break;
   }
@@ -157,27 +160,6 @@ Sort signature_sort(Signature *signature, const Type *type) {
   if (sort) return sort;
   sort = make_sort(signature, type);
   return *(Sort *)map_slot(&signature->store->arena, &signature->sorts, &type, sizeof type) = sort;
-}
-
-static bool is_symbolic_array(Signature *signature, const Type *type) {
-  return type->kind == TYPE_ARRAY && !term_is_constant(size_of(signature, type));
-}
-
-static bool is_exact(Signature *signature, const Type *type) {
-  if (type->kind == TYPE_OPTION || type->kind == TYPE_MAP || type->kind == TYPE_FUNCTION ||
-      is_symbolic_array(signature, type))
-    return false;
-  EACH (i, type->parts)
-    if (!is_exact(signature, type->parts.items[i])) return false;
-  return true;
-}
-
-Sort signature_key_sort(Signature *signature, const Type *type) {
-  if (!is_exact(signature, type))
-    store_give_up(
-        signature->store, false,
-        "the kernel has no sets of, or maps from, options, maps or arrays of symbolic length");
-  return signature_sort(signature, type);
 }
 
 Term signature_card(Signature *signature, const Type *type) {
@@ -295,44 +277,4 @@ Term signature_inputs(Signature *signature, const Routine *oracle) {
     PUSH(arena, inputs, *slot);
   }
   return TUPLE_OF(signature->store, inputs);
-}
-
-Term values_equal(Signature *signature, const Type *type, Term a, Term b) {
-  Store *store = signature->store;
-  const Type **parts = type->parts.items;
-  if (a == b || is_exact(signature, type)) return term_equal(a, b);
-  if (type->kind == TYPE_OPTION)
-    return term_and(
-        term_equal(a->args[0], b->args[0]),
-        term_implies(a->args[0], values_equal(signature, parts[0], a->args[1], b->args[1])));
-  if (type->kind == TYPE_MAP || type->kind == TYPE_FUNCTION) {
-    Term key = term_variable(a->args[0]->sort->parts[0], "key");
-    Term same = values_equal(signature, parts[1], term_select(a->args[1], key),
-                             term_select(b->args[1], key));
-    return term_and(term_equal(a->args[0], b->args[0]),
-                    term_forall(key, term_implies(term_select(a->args[0], key), same)));
-  }
-  if (is_symbolic_array(signature, type)) {
-    Term index = term_variable(store->integer, "index");
-    Term within = term_and(term_nonnegative(index), term_below(index, size_of(signature, type)));
-    Term same = values_equal(signature, parts[0], term_select(a, index), term_select(b, index));
-    return term_forall(index, term_implies(within, same));
-  }
-  Term *same = NEW_ARRAY(&store->arena, Term, a->count);
-  EACH (i, *a)
-    same[i] =
-        values_equal(signature, parts[type->kind == TYPE_ARRAY ? 0 : i], a->args[i], b->args[i]);
-  return term_all(store, a->count, same);
-}
-
-Term value_canonical(const Type *type, Term value) {
-  Store *store = term_store(value);
-  if (type->kind == TYPE_OPTION) {
-    Term content = value_canonical(type->parts.items[0], value->args[1]);
-    return term_pair(value->args[0], term_if(value->args[0], content, term_zero(content->sort)));
-  }
-  if (type->kind != TYPE_TUPLE) return value;
-  Term *parts = NEW_ARRAY(&store->arena, Term, value->count);
-  EACH (i, *value) parts[i] = value_canonical(type->parts.items[i], value->args[i]);
-  return term_tuple(store, value->count, parts);
 }

@@ -1,8 +1,9 @@
 // A program's parameters, types and abstract functions as terms and sorts.
 //
 // A group element is its exponent. An option is a flag and a value, a map a set of keys and a
-// table, and an array a tuple, or a table if its length is symbolic. The parts that hold no value
-// are arbitrary, so values of these types are compared by `values_equal`, not as terms.
+// table, and an array a tuple, or a table if its length is symbolic. A list is an int, which counts
+// as 0 if it is negative, and a table. The parts that hold no value are
+// arbitrary, so values of these types are compared by `values_equal`, not as terms.
 #ifndef PRHL_KERNEL_REIFY_SIGNATURE_H
 #define PRHL_KERNEL_REIFY_SIGNATURE_H
 
@@ -19,8 +20,6 @@ Signature *signature_new(Store *store, const Program *program, Settings settings
 Store *signature_store(const Signature *signature);
 
 Sort signature_sort(Signature *signature, const Type *type);
-// The same, for a type whose values are equal only if their terms are. Gives up on others.
-Sort signature_key_sort(Signature *signature, const Type *type);
 Term signature_card(Signature *signature, const Type *type);
 // The table that an abstract or recursive routine is, or an abstract proc with its coins as a last
 // argument.
@@ -38,9 +37,29 @@ Term signature_counter(Signature *signature, const char *oracle);
 // Variables for the oracle's arguments, the same in every game.
 Term signature_inputs(Signature *signature, const Routine *oracle);
 
+// values.c
+
+// Whether values of the type are equal only if their terms are.
+bool type_is_exact(Signature *signature, const Type *type);
+// Whether it is a map, a list, or an array of symbolic length.
+bool type_has_table(Signature *signature, const Type *type);
+
+// A map's keys or a sequence's length, and the table of what is there.
+typedef struct {
+  Term domain, table;
+} Entries;
+
+Entries value_entries(Signature *signature, const Type *type, Term value);
+// The formula, for each value of the variable `key` in the domain.
+Term for_each_key(Term key, Term domain, Term formula);
+
 Term values_equal(Signature *signature, const Type *type, Term a, Term b);
 // The same value, with a fixed content in each `none` that is not inside a table.
 Term value_canonical(const Type *type, Term value);
+// The same value, with all that means nothing fixed: values are equal exactly if their keys are.
+Term value_key(Signature *signature, const Type *type, Term value);
+// That each set and map in the value holds only keys, as every one that a program makes does.
+Term value_is_proper(Signature *signature, const Type *type, Term value);
 
 #ifdef INSIDE_KERNEL
 

@@ -1,8 +1,16 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/reify/tape.h"
 
+// The size of a cell over the whole sort, or NULL if there is no such cell.
+static Term size_over(Sort sort) {
+  if (sort->kind != SORT_TABLE) return sort_card(sort);
+  return size_over(sort->parts[1]) ? term_one(sort->store->integer) : NULL;
+}
+
+bool cell_is_table(Cell cell) { return cell.value->sort->kind == SORT_TABLE; }
+
 Cell cell_over_sort(Term value) {
-  Term size = sort_card(value->sort);
+  Term size = size_over(value->sort);
   if (!size) store_give_up(term_store(value), false, "the kernel cannot draw from this type");
   return (Cell){value, term_store(value)->yes, size, NULL};
 }
@@ -103,6 +111,41 @@ static bool is_injective(const Context *context, Tape from, Bijection map, Effor
       context, term_implies(term_and(within, collide), term_equal(map.from, twin)), effort);
 }
 
+static bool has_table(Tape tape) {
+  EACH (i, tape)
+    if (cell_is_table(tape.items[i])) return true;
+  return false;
+}
+
+// One table of `to` is made from cells of its own, and the rest of the map from the others. The
+// last may use all cells that are left; any other, the tables that nothing else reads.
+static const char *check_by_tables(const Context *context, Tape from, Tape to, Bijection map,
+                                   Effort effort) {
+  Store *store = context->store;
+  size_t at = 0;
+  while (at < to.count && !cell_is_table(to.items[at])) at++;
+  if (at == to.count) return "the two tapes may differ in size";
+  if (to.count == 1) return positions_check(context, from, map.image->args[0], effort);
+  Terms images = {0}, own = {0};
+  EACH (i, to)
+    if (i != at) PUSH(&store->arena, images, map.image->args[i]);
+  Term others = TUPLE_OF(store, images);
+  EACH (i, from)
+    if (cell_is_table(from.items[i]) && term_mentions(map.image->args[at], from.items[i].value) &&
+        SIDE_CONDITION(tables_have_own_cells, !term_mentions(others, from.items[i].value)))
+      PUSH(&store->arena, own, from.items[i].value);
+  Tape used = {0}, target = {0};
+  tape_choose(from, TUPLE_OF(store, own), &used, &from);
+  tape_choose(to, TUPLE(store, to.items[at].value), &target, &to);
+  if (!SIDE_CONDITION(tables_decide_no_domain,
+                      !term_mentions(term_pair(tape_domains(store, from), tape_domains(store, to)),
+                                     term_pair(TUPLE_OF(store, own), target.items[0].value))))
+    return "a domain depends on a table";
+  const char *problem = positions_check(context, used, map.image->args[at], effort);
+  Bijection rest = {tape_values(store, from), tape_values(store, to), others, NULL};
+  return problem ? problem : bijection_check(context, from, to, rest, effort);
+}
+
 // Bijection. For every tape t of `from`:
 //   f(t) is a tape of `to`;  mass(f(t)) = mass(t);  f(t) = f(t') only if t = t'
 //   ------------------------------------------------------------------------
@@ -117,6 +160,8 @@ const char *bijection_check(const Context *context, Tape from, Tape to, Bijectio
     if (!SIDE_CONDITION(bijection_of_uniform_cells,
                         !(i < from.count ? from.items[i].loop : to.items[i - from.count].loop)))
       return "the outcome of a loop is not uniform";
+  if (!SIDE_CONDITION(bijection_counts_no_table, !has_table(from) && !has_table(to)))
+    return check_by_tables(context, from, to, map, effort);
   context = context_assume(context, tape_within(store, from));
   if (!SIDE_CONDITION(bijection_keeps_mass, same_size(context, from, to, map, effort)))
     return "the two tapes may differ in size";
@@ -136,7 +181,7 @@ static bool new_cells(Term values, uint32_t watermark, Tape *cells) {
   if (values->op != OP_TUPLE) return false;
   EACH (i, *values) {
     Term value = values->args[i];
-    if (value->op != OP_VARIABLE || value->id <= watermark || !sort_card(value->sort)) return false;
+    if (value->op != OP_VARIABLE || value->id <= watermark || !size_over(value->sort)) return false;
     watermark = value->id;
     PUSH(&store->arena, *cells, cell_over_sort(value));
   }
@@ -148,7 +193,7 @@ static bool held_constant(Tape tape, Tape others, Term function, Tape *read) {
   Store *store = term_store(function);
   EACH (i, others) {
     Cell cell = others.items[i];
-    if (cell_is_full(cell) || !term_mentions(function, cell.value)) continue;
+    if (cell_is_full(cell) || cell_is_table(cell) || !term_mentions(function, cell.value)) continue;
     Tape rest = {0}, one = {0};
     tape_choose(tape, TUPLE(store, cell.value), &one, &rest);
     if (term_mentions(tape_domains(store, one), tape_values(store, rest))) return false;

@@ -3,6 +3,9 @@
 // A cell is uniform over the values that satisfy `within`. Whatever the other variables are, there
 // are exactly `size` of those, and at least one. Domains may depend on other cells, but not in a
 // circle. The mass of a tape is the product of 1 / size over its cells.
+//
+// A cell whose value is a table is uniform and independent at each key instead. Its `size` is 1 and
+// no number to count with: only the rule in positions.c knows its distribution.
 #ifndef PRHL_KERNEL_REIFY_TAPE_H
 #define PRHL_KERNEL_REIFY_TAPE_H
 
@@ -22,7 +25,8 @@ typedef VECTOR(SEALED Cell) Tape;
 Cell cell_over_sort(Term value);
 Cell cell_below(Term value, Term limit); // the ints from 0 to limit - 1
 Cell cell_outside(Term value, Term set);
-bool cell_is_full(Cell cell); // over all of its sort
+bool cell_is_full(Cell cell); // over all of its sort, and no table
+bool cell_is_table(Cell cell);
 
 Term tape_values(Store *store, Tape tape);           // a tuple
 Term tape_within(Store *store, Tape tape);           // a formula
@@ -41,6 +45,9 @@ typedef struct {
 // NULL if the map is one-to-one, stays in range and keeps the mass of each tape. Else the reason.
 const char *bijection_check(const Context *context, Tape from, Tape to, Bijection map,
                             Effort effort);
+
+// positions.c: NULL if the table, a function of these cells, is distributed as a cell.
+const char *positions_check(const Context *context, Tape from, Term table, Effort effort);
 
 // Replaces the cells `map.to` by new cells `map.from`, over their whole sorts: variables with ids
 // above `watermark`. The map may read other cells of the tape, but none of `foreign`. It needs no

@@ -115,6 +115,7 @@ static const Cell *last_drawn(const MassView *view, Term value) {
   Tape chosen = {0}, others = {0};
   if (!tape_choose(view->tape, term_tuple(store, 1, &value), &chosen, &others)) return NULL;
   bool last = SIDE_CONDITION(mass_cell_is_uniform, !chosen.items->loop) &&
+              SIDE_CONDITION(mass_cell_is_no_table, !cell_is_table(chosen.items[0])) &&
               SIDE_CONDITION(mass_cell_is_last, !term_mentions(tape_domains(store, others), value));
   return last ? chosen.items : NULL;
 }

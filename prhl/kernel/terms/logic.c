@@ -149,21 +149,3 @@ Term term_if(Term condition, Term then, Term otherwise) {
   if (sort->kind == SORT_BOOL) return if_booleans(condition, then, otherwise);
   return TERM_NODE(OP_IF, sort, condition, then, otherwise);
 }
-
-Term term_forall(Term variables, Term body) {
-  Store *store = term_store(body);
-  // No sort is empty, so a quantifier that binds nothing says nothing.
-  if (!term_mentions(body, variables)) return body;
-  if (variables->op != OP_TUPLE) variables = TUPLE(store, variables);
-  if (body->op == OP_FORALL) {
-    variables = term_pair(variables, body->args[0]);
-    body = body->args[1];
-  }
-  Terms leaves = {0};
-  term_leaves(&store->arena, variables, &leaves);
-  EACH (i, leaves)
-    leaves.items[i] = term_bound_variable(leaves.items[i]->sort, i, body->quantifiers);
-  const Term *next = leaves.items;
-  Term own = term_with_leaves(variables, &next);
-  return TERM_NODE(OP_FORALL, body->sort, own, term_substitute(body, variables, own));
-}

@@ -29,9 +29,7 @@ Term term_rebuild(Term term, const Term *args) {
   case OP_NONNEGATIVE: return term_nonnegative(args[0]);
   case OP_SAME: return term_equal(args[0], args[1]);
   case OP_FORALL:
-    return term_mentions(args[1], term->args[0])
-               ? TERM_NODE(OP_FORALL, term->sort, term->args[0], args[1])
-               : args[1];
+  case OP_LAMBDA: return term_close(term, (Opened){args[0], args[1]});
   case OP_TUPLE: return term_tuple(store, term->count, args);
   case OP_CAST: return term_cast(term->sort, args[0]);
   case OP_INVERSE: return term_inverse(args[0]);
@@ -44,6 +42,11 @@ Term term_rebuild(Term term, const Term *args) {
   case OP_SELECT: return term_select(args[0], args[1]);
   case OP_STORE: return term_update(args[0], args[1], args[2]);
   case OP_FILL: return TERM_NODE(OP_FILL, term->sort, args[0]);
+  case OP_CLIP: return term_clip(args[0], args[1]);
+  case OP_NATURAL: return term_natural(args[0]);
+  case OP_FIRST: return term_first(args[0], args[1]);
+  case OP_ITERATE:
+  case OP_MEMBERS: return TERM_NODE(term->op, term->sort, args[0], args[1], args[2]);
   case OP_UNION: return term_union(args[0], args[1]);
   case OP_MINUS: return term_minus(args[0], args[1]);
   case OP_CARD: return term_card(args[0]);
@@ -86,21 +89,29 @@ static void bind(Sweep *walk, Term from, Term to) {
   from->notes->substitute = to;
 }
 
-static Term substitute(const Sweep *walk, Term term) {
+static Term substitute(Sweep *walk, Term term);
+
+static Term substitute_inside(Sweep *walk, Term binder) {
+  if (!term_mentions(binder, walk->from)) return binder;
+  Opened opened = term_open(binder, term_pair(walk->from, walk->to));
+  Term body = substitute(walk, opened.body);
+  return body == opened.body ? binder : term_close(binder, (Opened){opened.variables, body});
+}
+
+static Term substitute(Sweep *walk, Term term) {
+  Store *store = term_store(term);
+  // A constructor may have made a substitution of its own, and overwritten this one's marks.
+  if (store->substituting != walk->stamp) bind(walk, walk->from, walk->to);
+  store->substituting = walk->stamp;
   if (term->notes->substituted == walk->stamp) return term->notes->substitute;
   if (!may_hold(walk, term)) return term;
-  // An inner copy of the quantifier that is being instantiated binds its variables anew.
-  if (term->op == OP_FORALL && substitute(walk, term->args[0]) != term->args[0]) return term;
-  Store *store = term_store(term);
   store_spend(store, term->count);
   ArenaMark mark = arena_mark(&store->scratch);
   Term *args = NEW_ARRAY(&store->scratch, Term, term->count);
-  EACH (i, *term) args[i] = substitute(walk, term->args[i]);
-  Term result = term_rebuild(term, args);
+  for (size_t i = 0; i < term->count && !term_is_binder(term); i++)
+    args[i] = substitute(walk, term->args[i]);
+  Term result = term_is_binder(term) ? substitute_inside(walk, term) : term_rebuild(term, args);
   arena_rewind(&store->scratch, mark);
-  if (term->op == OP_FORALL && result != term &&
-      (term_mentions(walk->from, term->args[0]) || term_mentions(walk->to, term->args[0])))
-    store_give_up(store, false, "a substitution would capture a bound variable");
   term->notes->substituted = walk->stamp;
   return term->notes->substitute = result;
 }
@@ -109,7 +120,6 @@ Term term_substitute(Term term, Term from, Term to) {
   Sweep walk = begin_walk(term_store(term));
   walk.from = from;
   walk.to = to;
-  bind(&walk, from, to);
   return substitute(&walk, term);
 }
 
@@ -176,7 +186,7 @@ static void collect(Arena *arena, uint64_t stamp, Term term, Op op, Terms *found
   if (term->notes->visited == stamp) return;
   term->notes->visited = stamp;
   term_store(term)->work += term->count / 4;
-  if (term->op != OP_FORALL || op == OP_VARIABLE)
+  if (!term_is_binder(term) || op == OP_VARIABLE)
     EACH (i, *term) collect(arena, stamp, term->args[i], op, found);
   if (term->op == op) PUSH(arena, *found, term);
 }
@@ -184,6 +194,19 @@ static void collect(Arena *arena, uint64_t stamp, Term term, Op op, Terms *found
 void term_collect(Arena *arena, Term term, Op op, Terms *found) {
   uint64_t stamp = ++term_store(term)->stamp;
   collect(arena, stamp, term, op, found);
+}
+
+static void collect_loops(Arena *arena, uint64_t stamp, Term term, Terms *found) {
+  if (!(term->has & HAS_LOOP) || term->notes->visited == stamp) return;
+  term->notes->visited = stamp;
+  EACH (i, *term) collect_loops(arena, stamp, term->args[i], found);
+  bool state = term->op == OP_SELECT && term->args[0]->op == OP_ITERATE;
+  if ((state || term->op == OP_FIRST || term->op == OP_MEMBERS) && !term->loose)
+    PUSH(arena, *found, term);
+}
+
+void term_collect_loops(Arena *arena, Term term, Terms *found) {
+  collect_loops(arena, ++term_store(term)->stamp, term, found);
 }
 
 bool term_reads_only(Term term, Term scope) {

@@ -23,6 +23,23 @@ static bool are_strings(Term node, size_t count) {
   return true;
 }
 
+// Of an ITERATE or a MEMBERS, whose rows have this sort.
+static bool is_column(Term node, Sort row) {
+  long column = 0;
+  return node->args[2]->sort == node->sort->store->integer &&
+         term_to_long(node->args[2], &column) && row->kind == SORT_TUPLE && column >= 0 &&
+         (size_t)column < row->count && node->sort->kind == SORT_TABLE &&
+         node->sort == sort_table(row->store->integer, row->parts[column]);
+}
+
+static bool is_iteration(Term node) {
+  Store *store = term_store(node);
+  Sort state = node->args[1]->sort;
+  return is_column(node, state) &&
+         node->args[0]->sort ==
+             sort_table(sort_tuple(store, 2, (Sort[]){store->integer, state}), state);
+}
+
 bool term_is_well_sorted(Term node) {
   Store *store = term_store(node);
   Sort sort = node->sort, first = node->count ? node->args[0]->sort : NULL;
@@ -54,6 +71,19 @@ bool term_is_well_sorted(Term node) {
            args[2]->sort == sort->parts[1];
   // A set is finite, and so starts empty.
   case OP_FILL: return sort->kind == SORT_SET ? term_is_false(args[0]) : first == sort->parts[1];
+  case OP_LAMBDA: return sort == sort_table(first, args[1]->sort);
+  case OP_CLIP:
+    return sort == first && sort->kind == SORT_TABLE &&
+           (args[1]->sort == sort_set(sort->parts[0]) ||
+            (args[1]->sort == store->integer && sort->parts[0] == store->integer));
+  case OP_NATURAL: return first == store->integer;
+  case OP_ITERATE: return is_iteration(node);
+  case OP_FIRST:
+    return first == sort_table(store->integer, store->boolean) &&
+           operands_are(node, 1, store->integer);
+  case OP_MEMBERS:
+    return first->kind == SORT_SET &&
+           is_column(node, term_flatten(term_zero(first->parts[0]))->sort);
   case OP_UNION:
   case OP_MINUS: return sort->kind == SORT_SET && operands_are(node, 0, sort);
   case OP_CARD: return first->kind == SORT_SET;

@@ -11,6 +11,14 @@ static Term select_once(Term table, Term key) {
     return term_is_true(hit) ? args[2] : term_if(hit, args[2], term_select(args[0], key));
   }
   case OP_IF: return term_if(args[0], term_select(args[1], key), term_select(args[2], key));
+  case OP_LAMBDA: return term_substitute(args[1], args[0], key);
+  case OP_CLIP:
+    return term_if(term_in_domain(key, args[1]), term_select(args[0], key),
+                   term_zero(table->sort->parts[1]));
+  case OP_ITERATE:
+    if (key->sort != table->sort->parts[0])
+      store_give_up(term_store(key), false, "a key is ill-sorted");
+    return term_state_at(table, key);
   case OP_UNION: return term_or(term_select(args[0], key), term_select(args[1], key));
   case OP_MINUS: return term_and(term_select(args[0], key), term_not(term_select(args[1], key)));
   case OP_TUPLE: {

@@ -212,7 +212,7 @@ Term term_bound_variable(Sort sort, size_t place, uint32_t level) {
     return *store_result(OP_VARIABLE, key, NULL, sort);
   struct TermNode *node = new_variable(
       sort, arena_format(&store->arena, "%c%zu", 'x' + (int)(level % 3), place + 1), NULL);
-  node->quantifiers = level + 1;
+  node->quantifiers = node->loose = level + 1;
   return *store_result(OP_VARIABLE, key, NULL, sort) = node;
 }
 
@@ -283,7 +283,9 @@ static Number floor_of(Term term) {
   case OP_SUM: return floor_of_sum(term);
   case OP_PRODUCT: return floor_of_product(term);
   case OP_POWER: return floor_of_power(args[0], args[1]);
+  case OP_NATURAL:
   case OP_CARD: return store->zero;
+  case OP_FIRST: return surely_nonnegative(args[1]) ? store->zero : NULL;
   case OP_CAST: return term->sort->kind == SORT_INT ? store->zero : args[0]->floor;
   case OP_INVERSE: return surely_nonnegative(args[0]) ? store->zero : NULL;
   case OP_IF:
@@ -294,23 +296,25 @@ static Number floor_of(Term term) {
 }
 
 static void inherit(struct TermNode *node) {
-  static const unsigned own[OP_CARD + 1] = {[OP_IF] = HAS_IF,
-                                            [OP_SELECT] = HAS_SELECT,
-                                            [OP_FORALL] = HAS_FORALL,
-                                            [OP_SLICE] = HAS_SLICE,
-                                            [OP_INVERSE] = HAS_INVERSE};
+  static const unsigned own[OP_CARD + 1] = {
+      [OP_IF] = HAS_IF,        [OP_SELECT] = HAS_SELECT,  [OP_FORALL] = HAS_FORALL,
+      [OP_ITERATE] = HAS_LOOP, [OP_FIRST] = HAS_LOOP,     [OP_MEMBERS] = HAS_LOOP,
+      [OP_SLICE] = HAS_SLICE,  [OP_INVERSE] = HAS_INVERSE};
   node->has |= own[node->op];
   if (node->op == OP_SAME && sort_is_table(node->args[0]->sort)) node->has |= HAS_FORALL;
   EACH (i, *node) {
     Term arg = node->args[i];
     bool is_position = node->op == OP_SLICE && i == 1;
-    node->has |= node->op == OP_FORALL || is_position ? arg->has & HAS_VARIABLE : arg->has;
+    node->has |=
+        term_is_binder(node) || is_position ? arg->has & (HAS_VARIABLE | HAS_LOOP) : arg->has;
     if (arg->oldest < node->oldest) node->oldest = arg->oldest;
     if (arg->newest > node->newest) node->newest = arg->newest;
     if (arg->depth >= node->depth) node->depth = arg->depth + 1;
     if (arg->quantifiers > node->quantifiers) node->quantifiers = arg->quantifiers;
+    if (arg->loose > node->loose) node->loose = arg->loose;
   }
-
+  // The binders around a binder have higher levels than its own.
+  if (term_is_binder(node) && node->loose == node->args[0]->loose) node->loose = 0;
   if (node->depth > TERM_DEPTH_LIMIT)
     store_give_up(term_store(node), true, "a value is more than %d operations deep",
                   TERM_DEPTH_LIMIT);

@@ -79,13 +79,19 @@ typedef enum {
   OP_WINDOW, // as a slice, but zero when out of range
   OP_SELECT,
   OP_STORE,
-  OP_FILL, // the table that is args[0] everywhere
+  OP_FILL,    // the table that is args[0] everywhere
+  OP_LAMBDA,  // a key, bound as by a quantifier; the table's entry at that key
+  OP_CLIP,    // a table, a domain: the same table, but zero outside the domain
+  OP_NATURAL, // the int, or 0 if it is negative
+  OP_ITERATE, // a step, a start, a column: see term_iterate
+  OP_FIRST,   // a table of bools, a limit: see term_first
+  OP_MEMBERS, // a set, an order, a column: see term_members
   OP_UNION,
   OP_MINUS,
   OP_CARD,
 } Op;
 
-// What occurs in a term. All but HAS_VARIABLE leave out the bodies of quantifiers.
+// What occurs in a term. All but HAS_VARIABLE and HAS_LOOP leave out the bodies of binders.
 enum {
   HAS_VARIABLE = 1, // other than a parameter
   HAS_IF = 2,
@@ -94,7 +100,8 @@ enum {
   HAS_SELECT = 16,
   HAS_SLICE = 32,
   HAS_INVERSE = 64,
-  HAS_FORALL = 128, // or an equation of tables, which says as much
+  HAS_FORALL = 128,   // or an equation of tables, which says as much
+  HAS_LOOP = 1 << 12, // an ITERATE, a FIRST or a MEMBERS
 };
 
 struct TermNode {
@@ -104,6 +111,7 @@ struct TermNode {
   uint32_t oldest, newest; // the range of ids of the variables in it
   uint32_t depth;
   uint32_t quantifiers; // one more than the highest level of a bound variable in it
+  uint32_t loose;       // the same, of those whose binders are not in it
   uint64_t hash;
   Sort sort;
   size_t count;
@@ -134,6 +142,7 @@ struct Store {
   Terms nonnegative; // terms over parameters that `where` keeps at 0 or above
   mpq_t temporary;
   uint64_t stamp, work_limit;
+  uint64_t substituting;                 // the stamp of the substitution whose leaves are marked
   uint64_t active_version, active_stamp; // the context whose rules the `simplified` slots hold
   Solver *solver;
   const void *signature, *statement; // its only one, and its newest
@@ -252,11 +261,48 @@ Term term_or(Term a, Term b);
 Term term_implies(Term a, Term b);
 Term term_if(Term condition, Term then, Term otherwise);
 Term term_indicator(Sort sort, Term condition); // 1 or 0
-Term term_forall(Term variables, Term body);    // in their place it binds ones of its own
 Term term_negated(Term a);                      // b if a is `not b` for an atom b, else NULL
 // The conjuncts of any formula.
 static inline size_t conjunct_count(Term t) { return t->op == OP_AND ? t->count : 1; }
 static inline Term conjunct_at(Term t, size_t i) { return t->op == OP_AND ? t->args[i] : t; }
+
+// binder.c
+
+// In the place of the variables, each binds ones of its own.
+Term term_forall(Term variables, Term body);
+Term term_exists(Term variables, Term body);
+Term term_for_those(Term variables, Term condition, Term body); // for all that meet the condition
+Term term_lambda(Term key, Term value); // a tuple of tables, if the value is a tuple
+static inline bool term_is_binder(Term t) { return t->op == OP_FORALL || t->op == OP_LAMBDA; }
+// A term that is equal to this one wherever the condition holds.
+Term term_assuming(Term term, Term condition);
+
+// A binder's body, over plain variables.
+typedef struct {
+  Term variables, body;
+} Opened;
+
+// The variables occur neither in the binder nor in `avoid`, which may be NULL.
+Opened term_open(Term binder, Term avoid);
+Term term_close(Term binder, Opened opened); // a binder of the same kind
+
+// sequence.c
+
+Term term_natural(Term a);
+// A domain is a set, or an int n for the positions from 0 to n - 1.
+Term term_in_domain(Term key, Term domain);
+Term term_clip(Term table, Term domain);
+// The states s(0) = start and s(j + 1) = step[j, s(j)], as a tuple of tables; below 0, the start.
+// The start is a tuple with no tuple in it.
+Term term_iterate(Term step, Term start);
+Term term_state_at(Term states, Term rounds); // the lookup in one of those tables
+// The least int from 0 up at which the test holds or that is the limit; the limit if there is none.
+Term term_first(Term test, Term limit);
+// A table that has each member of the set once, at the positions below its size. Which table is an
+// unknown function of the set and of `order`.
+Term term_members(Term set, Term order);
+// A formula that always holds and says what a FIRST, a MEMBERS or a lookup in an ITERATE is.
+Term term_meaning(Term term);
 
 // compare.c
 
@@ -305,9 +351,12 @@ Term term_flatten(Term term); // the tuple of its leaves
 Term term_with_part(Term tuple, size_t index, Term part);
 // The same nest of tuples, with the next of `*leaves` in the place of each leaf.
 Term term_with_leaves(Term shape, const Term **leaves);
-// Appends each subterm with this operator once, innermost first, but none under a quantifier unless
+// Appends each subterm with this operator once, innermost first, but none under a binder unless
 // it is a variable.
 void term_collect(Arena *arena, Term term, Op op, Terms *found);
+// Appends each subterm that has a `term_meaning` once, also under binders if it reads none of their
+// variables.
+void term_collect_loops(Arena *arena, Term term, Terms *found);
 // The number of distinct subterms, each with its operands.
 size_t term_size(Term term);
 

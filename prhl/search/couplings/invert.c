@@ -75,7 +75,7 @@ static void expose(Arena *arena, Term term, Map *seen) {
   void **slot = map_slot(arena, seen, &term, sizeof term);
   if (*slot) return;
   *slot = seen;
-  if (term->op != OP_SELECT && term->op != OP_FORALL)
+  if (term->op != OP_SELECT && !term_is_binder(term))
     EACH (i, *term) expose(arena, term->args[i], seen);
 }
 

@@ -19,7 +19,7 @@ static void count_uses(Listing *listing, Term term) {
     return;
   }
   *uses = NEW(listing->search->arena, size_t);
-  if (term->op != OP_FORALL)
+  if (!term_is_binder(term))
     EACH (i, *term) count_uses(listing, term->args[i]);
   if (term->op != OP_TUPLE && term->depth >= INLINE_DEPTH)
     PUSH(listing->search->arena, listing->shared, term);

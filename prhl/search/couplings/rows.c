@@ -27,10 +27,10 @@ unsigned alignment_reads(Alignment *alignment, Term term) {
   const unsigned char *known = map_get(&alignment->reads, &term, sizeof term);
   if (known || !term->count) return known ? *known : 0;
   store_spend(term_store(term), 4 + term->count);
-  if (term->op == OP_FORALL) mark_leaves(alignment, term->args[0], READS_BOUND);
+  if (term_is_binder(term)) mark_leaves(alignment, term->args[0], READS_BOUND);
   unsigned mask = 0;
   EACH (i, *term) mask |= alignment_reads(alignment, term->args[i]);
-  if (term->op == OP_FORALL) mask &= BOTH;
+  if (term_is_binder(term)) mask &= BOTH;
   mark(alignment, term, mask);
   return mask;
 }
@@ -96,7 +96,7 @@ static void align_parts(Alignment *alignment, Term left, Term right) {
       return;
     }
   if (op == right->op && left->count == right->count)
-    for (size_t i = op == OP_FORALL; i < left->count; i++)
+    for (size_t i = term_is_binder(left); i < left->count; i++)
       align_terms(alignment, left->args[i], right->args[i], false);
 }
 

@@ -27,7 +27,7 @@ static Term use_in_parts(Using *using, Term term) {
   }
   Term any = using->store->no;
   EACH (i, *term) any = term_or(any, use_of(using, args[i]));
-  if (term->op == OP_FORALL && !term_is_false(any)) return using->store->yes;
+  if (term_is_binder(term) && !term_is_false(any)) return using->store->yes;
   return term->op == OP_AND && !term_is_false(any) ? term_and(any, visible(using, term)) : any;
 }
 

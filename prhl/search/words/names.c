@@ -25,6 +25,10 @@ static void bind(Search *search, Name name, Term value) {
     if (type && type->kind == TYPE_OPTION) {
       step = i ? ".value" : " != none";
       part.type = i ? part.type : NULL;
+    } else if (type && type->kind == TYPE_LIST) {
+      step = "";
+      part.type = NULL;
+      if (!i && !entry) part.text = arena_format(arena, "len(%s)", name.text);
     } else if (map) {
       step = "";
       part.key = type->parts.items[0];

@@ -271,6 +271,29 @@ static void print_forall(Printer *printer, Term forall, Level level) {
   bracket(printer, LOOSEST, level, ")");
 }
 
+// A table has no length of its own to print.
+static void print_lambda(Printer *printer, Term lambda, const Type *type) {
+  printer->foreign = true;
+  put(printer, "[");
+  print(printer, lambda->args[1], type, LOOSEST);
+  put(printer, " for ");
+  print(printer, lambda->args[0], NULL, LOOSEST);
+  put(printer, "]");
+}
+
+static void print_unnamed(Printer *printer, const char *function, Term term) {
+  printer->foreign = true;
+  print_call(printer, function, term);
+}
+
+static void print_natural(Printer *printer, Term a, Level level) {
+  const Name *name = name_of(printer->search, a);
+  if (name && !strncmp(name->text, "len(", 4))
+    put(printer, name->text);
+  else
+    print(printer, term_if(term_nonnegative(a), a, term_zero(a->sort)), NULL, level);
+}
+
 static void print_operator(Printer *printer, Term term, const Type *type, Level level) {
   const Term *args = term->args;
   bool bitwise = sort_is_bitwise(term->sort);
@@ -311,6 +334,12 @@ static void print_operator(Printer *printer, Term term, const Type *type, Level 
   case OP_SELECT: print_select(printer, term, level); break;
   case OP_STORE: print_store(printer, term, level); break;
   case OP_FILL: put(printer, "{}"); break;
+  case OP_LAMBDA: print_lambda(printer, term, NULL); break;
+  case OP_CLIP: print(printer, args[0], type, level); break;
+  case OP_NATURAL: print_natural(printer, args[0], level); break;
+  case OP_ITERATE: print_unnamed(printer, "states", term); break;
+  case OP_FIRST: print_unnamed(printer, "first", term); break;
+  case OP_MEMBERS: print_unnamed(printer, "members", TUPLE(term_store(term), args[0])); break;
   case OP_UNION: print_binary(printer, args[0], " + ", args[1], ADD, level); break;
   case OP_MINUS: print_binary(printer, args[0], " - ", args[1], ADD, level); break;
   case OP_CARD: print_call(printer, "card", term); break;
