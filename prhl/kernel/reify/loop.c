@@ -222,6 +222,8 @@ static Cell make_cell(Builder *builder, Term reached) {
     if (!kept[place] && !builder->changes[place]) loop->world.heap.items[i] = builder->entry[place];
   }
   loop->flag = lasting_flag(builder);
+  loop->first = term_variable(loop->state->sort, "first");
+  loop->count = term_bounded(store->integer, "round", NULL, store->zero, false);
   loop->kept = chosen(builder, builder->before, kept);
   Term start = chosen(builder, builder->entry, builder->changes),
        constants = chosen(builder, builder->entry, kept);

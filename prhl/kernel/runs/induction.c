@@ -7,6 +7,7 @@ typedef struct {
   Term state, start, next, exit;
   Term guards[2], oks[2], ends[2];
   Term within, entries;
+  Term flag; // of the state: either loop has set its flag
   Tape rounds[2];
 } Joint;
 
@@ -24,6 +25,7 @@ static bool join(Joint *joint, Side side, Term value, Tape *tape, Induction *ind
   joint->guards[side] = term_substitute(loop->guard, loop->kept, entry.kept);
   joint->oks[side] = term_substitute(loop->round.ok, loop->kept, entry.kept);
   joint->ends[side] = value->args[0];
+  joint->flag = term_or(joint->flag, loop->flag);
   joint->within = term_and(joint->within, chosen.items[0].within);
   joint->entries = TUPLE(store, joint->entries, entry.kept, entry.state);
   joint->rounds[side] = tape_substitute(loop->round.tape, loop->kept, entry.kept);
@@ -47,11 +49,13 @@ static Term outcome(Induction induction, const Term ok[2], Term formula) {
 //   H, I at the exit |- s ~ t : P
 //   -------------------------------------------------------------------------
 //   H |- loop, s ~ loop, t : P
-// Two loops keep their guards equal too; `outcome` says how a failure counts.
+// Two loops keep their guards equal too; `outcome` says how a failure counts. Once a flag is set it
+// stays so, and each premise and the conclusion hold only until then.
 const char *induction_premises(const GoalView *goal, Induction induction, Premises *premises) {
   Store *store = goal->context->store;
   Term none = term_tuple(store, 0, NULL), yes = store->yes;
-  Joint joint = {none, none, none, none, {yes, yes}, {yes, yes}, {yes, yes}, yes, .entries = none};
+  Joint joint = {none,       none,       none, none, {yes, yes},
+                 {yes, yes}, {yes, yes}, yes,  none, .flag = store->no};
   GoalView rest = *goal;
   bool two = induction.cells[0] && induction.cells[1];
   if (induction.measure &&
@@ -74,16 +78,19 @@ const char *induction_premises(const GoalView *goal, Induction induction, Premis
                       !context_mentions(goal->context, term_pair(joint.state, drawn))) ||
       !SIDE_CONDITION(loop_entry_is_no_round, !term_mentions(joint.entries, joint.state)))
     return "something is assumed about the state of every round";
+  Term flagged = term_substitute(joint.flag, joint.state, joint.start);
   Term in_step = two ? term_equal(joint.guards[0], joint.guards[1]) : yes;
-  if (!SIDE_CONDITION(loop_guards_agree_on_entry,
-                      context_proves(goal->context,
-                                     term_substitute(in_step, joint.state, joint.start),
-                                     EFFORT_QUICK)))
+  if (!SIDE_CONDITION(
+          loop_guards_agree_on_entry,
+          context_proves(goal->context,
+                         term_or(flagged, term_substitute(in_step, joint.state, joint.start)),
+                         EFFORT_QUICK)))
     return "the loops' conditions may differ on entry";
-  if (!SIDE_CONDITION(loop_invariant_on_entry,
-                      context_proves(goal->context,
-                                     term_substitute(invariant, joint.state, joint.start),
-                                     EFFORT_FULL)))
+  if (!SIDE_CONDITION(
+          loop_invariant_on_entry,
+          context_proves(goal->context,
+                         term_or(flagged, term_substitute(invariant, joint.state, joint.start)),
+                         EFFORT_FULL)))
     return "the invariant may not hold on entry";
   Term kept = term_substitute(term_and(invariant, in_step), joint.state, joint.next);
   if (measure)
@@ -91,10 +98,13 @@ const char *induction_premises(const GoalView *goal, Induction induction, Premis
         kept, term_and(term_nonnegative(measure),
                        term_below(term_substitute(measure, joint.state, joint.next), measure)));
   Term running = term_and(invariant, term_and(joint.guards[0], joint.guards[1]));
-  premises->round = (GoalView){context_assume(goal->context, running),
-                               {joint.rounds[0], joint.rounds[1]},
-                               outcome(induction, joint.oks, kept)};
+  premises->round =
+      (GoalView){context_assume(goal->context, term_and(running, term_not(joint.flag))),
+                 {joint.rounds[0], joint.rounds[1]},
+                 term_or(term_substitute(joint.flag, joint.state, joint.next),
+                         outcome(induction, joint.oks, kept))};
   Term after = outcome(induction, joint.ends, term_substitute(invariant, joint.state, joint.exit));
+  after = term_or(term_substitute(joint.flag, joint.state, joint.exit), after);
   rest.context = context_assume(rest.context, term_and(after, joint.within));
   premises->rest = rest;
   return NULL;
