@@ -10,6 +10,7 @@ typedef struct {
   Arena *arena; // the store's
   const Program *program;
   Signature *signature;
+  Map summaries;               // of loops
   Map names;                   // see show.h
   const StatementView *stated; // of the claim
   bool explain;

@@ -9,7 +9,7 @@ struct LoopFact {
 
 struct Recurrence {
   MassView outer; // without the loop's cell
-  Course course;
+  Telescope telescope;
   const Loop *loop;
   Term start;   // the value before any round
   Term stopped; // when the run takes no more rounds, with the value `last`
@@ -80,27 +80,28 @@ static const Context *with_other_cells(const MassView *outer) {
   return context_assume(outer->context, tape_within(outer->context->store, outer->tape));
 }
 
-// Whether each part of the course reads only what it may, and nothing else is said of a round.
-static bool is_scoped(const MassView *outer, Cell cell, Course course) {
+// Whether each part of the telescope reads only what it may, and nothing else is said of a round.
+static bool is_scoped(const MassView *outer, Cell cell, Telescope telescope) {
   Store *store = outer->context->store;
   const Loop *loop = cell.loop;
   Term drawn = term_pair(tape_values(store, loop->round.tape), loop->count);
   Term round = term_pair(drawn, loop->state);
   Term outside = TUPLE(store, outer->weight, tape_domains(store, outer->tape), cell.size,
-                       course.when, course.rest, course.rounds);
-  return SIDE_CONDITION(course_round_is_arbitrary, !context_mentions(outer->context, round) &&
+                       telescope.when, telescope.rest, telescope.rounds);
+  return SIDE_CONDITION(rounds_round_is_arbitrary, !context_mentions(outer->context, round) &&
                                                        !term_mentions(outside, round)) &&
+         SIDE_CONDITION(rounds_reads_no_round,
+                        !term_mentions(TUPLE(store, telescope.potential, telescope.position,
+                                             telescope.fact->invariant),
+                                       drawn)) &&
          SIDE_CONDITION(
-             course_reads_no_round,
-             !term_mentions(TUPLE(store, course.potential, course.position, course.fact->invariant),
-                            drawn)) &&
-         SIDE_CONDITION(course_reads_no_exit,
-                        !term_mentions(TUPLE(store, course.when, course.rest, course.potential,
-                                             course.position, course.fact->invariant, course.rounds,
-                                             tape_domains(store, outer->tape)),
-                                       cell.value)) &&
-         SIDE_CONDITION(course_rounds_are_fixed,
-                        !term_mentions(course.rounds, tape_values(store, outer->tape)));
+             rounds_reads_no_exit,
+             !term_mentions(TUPLE(store, telescope.when, telescope.rest, telescope.potential,
+                                  telescope.position, telescope.fact->invariant, telescope.rounds,
+                                  tape_domains(store, outer->tape)),
+                            cell.value)) &&
+         SIDE_CONDITION(rounds_rounds_are_fixed,
+                        !term_mentions(telescope.rounds, tape_values(store, outer->tape)));
 }
 
 // Rounds. X(j) is the potential after j rounds, or the run's last value if it stopped before.
@@ -111,47 +112,47 @@ static bool is_scoped(const MassView *outer, Cell cell, Course course) {
 //   q(j) * S(j) + E[c(j)] R S(j + 1),  and q(j) >= 0 unless R is equality
 //   ---------------------------------------------------------------------------------
 //   E[weight] R E[rest] + S(N)
-const Recurrence *recurrence_new(const Mass *mass, Course course) {
-  mass = mass_replace(mass, course.relation, mass_view(mass)->weight);
+const Recurrence *recurrence_new(const Mass *mass, Telescope telescope) {
+  mass = mass_replace(mass, telescope.relation, mass_view(mass)->weight);
   if (!mass) return NULL;
   MassView outer = *mass_view(mass);
   Store *store = outer.context->store;
   Tape chosen = {0};
-  if (!tape_choose(outer.tape, TUPLE(store, course.cell), &chosen, &outer.tape) ||
-      !SIDE_CONDITION(course_fact_of_this_loop, chosen.items[0].loop == course.fact->loop) ||
-      !chosen.items[0].loop || !is_scoped(&outer, chosen.items[0], course))
+  if (!tape_choose(outer.tape, TUPLE(store, telescope.cell), &chosen, &outer.tape) ||
+      !SIDE_CONDITION(rounds_fact_of_this_loop, chosen.items[0].loop == telescope.fact->loop) ||
+      !chosen.items[0].loop || !is_scoped(&outer, chosen.items[0], telescope))
     return NULL;
   Cell cell = chosen.items[0];
   const Loop *loop = cell.loop;
   const Term *own =
-      loop_entered(cell, TUPLE(store, course.fact->invariant, loop->guard, loop->round.ok,
-                               loop->next, course.potential, course.position))
+      loop_entered(cell, TUPLE(store, telescope.fact->invariant, loop->guard, loop->round.ok,
+                               loop->next, telescope.potential, telescope.position))
           ->args;
   Term invariant = own[0], guard = own[1], ok = own[2], next = own[3], potential = own[4],
        position = own[5];
   Term state = loop->state, start = loop_entry(cell).state,
-       weight = term_subtract(outer.weight, course.rest);
+       weight = term_subtract(outer.weight, telescope.rest);
   Term one = term_one(store->integer);
 
   Term entered = term_substitute(term_and(invariant, term_vanishes(position)), state, start);
   const Context *known = with_other_cells(&outer),
-                *inside = context_assume(known, term_and(course.when, invariant));
-  Tape round = tape_substitute(course.fact->round, term_pair(loop->kept, loop->first),
+                *inside = context_assume(known, term_and(telescope.when, invariant));
+  Tape round = tape_substitute(telescope.fact->round, term_pair(loop->kept, loop->first),
                                loop_entered(cell, term_pair(loop->kept, loop->first)));
   Term within = tape_within(store, round),
        advanced = term_equal(term_substitute(position, state, next), term_add(position, one));
   Term returned = term_substitute(weight, cell.value, term_pair(store->yes, state));
-  if (!SIDE_CONDITION(course_starts, implies(known, course.when, entered)) ||
+  if (!SIDE_CONDITION(rounds_starts, implies(known, telescope.when, entered)) ||
       !SIDE_CONDITION(
-          course_rounds_nonnegative,
-          context_proves(outer.context, term_nonnegative(course.rounds), EFFORT_FULL)) ||
-      !SIDE_CONDITION(course_is_bounded,
-                      implies(inside, guard, term_below(position, course.rounds))) ||
-      !SIDE_CONDITION(course_advances,
+          rounds_rounds_nonnegative,
+          context_proves(outer.context, term_nonnegative(telescope.rounds), EFFORT_FULL)) ||
+      !SIDE_CONDITION(rounds_is_bounded,
+                      implies(inside, guard, term_below(position, telescope.rounds))) ||
+      !SIDE_CONDITION(rounds_advances,
                       implies(inside, term_and(guard, term_and(within, ok)), advanced)) ||
-      !SIDE_CONDITION(
-          course_ends_in_weight,
-          implies(inside, term_not(guard), relation_formula(returned, course.relation, potential))))
+      !SIDE_CONDITION(rounds_ends_in_weight,
+                      implies(inside, term_not(guard),
+                              relation_formula(returned, telescope.relation, potential))))
     return NULL;
 
   Term failed = term_substitute(weight, cell.value, term_pair(store->no, next));
@@ -159,14 +160,15 @@ const Recurrence *recurrence_new(const Mass *mass, Course course) {
   const Context *running =
       context_assume(inside, term_and(guard, term_equal(position, loop->count)));
   Term stops = term_if(guard, term_and(within, term_not(ok)), term_at_most(position, loop->count));
-  course.potential = potential;
-  Recurrence recurrence = {outer,
-                           course,
-                           loop,
-                           term_if(course.when, term_substitute(potential, state, start), weight),
-                           term_implies(course.when, term_and(invariant, stops)),
-                           term_if(course.when, term_if(guard, failed, potential), weight),
-                           .wanted = mean_of(running, round, after)};
+  telescope.potential = potential;
+  Recurrence recurrence = {
+      outer,
+      telescope,
+      loop,
+      term_if(telescope.when, term_substitute(potential, state, start), weight),
+      term_implies(telescope.when, term_and(invariant, stops)),
+      term_if(telescope.when, term_if(guard, failed, potential), weight),
+      .wanted = mean_of(running, round, after)};
   return arena_copy(&store->arena, &recurrence, 1, sizeof recurrence);
 }
 
@@ -179,11 +181,11 @@ const Recurrence *recurrence_charge(const Recurrence *recurrence, Facts facts, T
   Recurrence next = *recurrence;
   const MassView *outer = &next.outer;
   Store *store = outer->context->store;
-  Relation relation = next.course.relation;
+  Relation relation = next.telescope.relation;
   Term mean = mass_view(next.wanted)->subject, last = next.last;
   Term hidden = TUPLE(store, next.loop->state, tape_values(store, next.loop->round.tape),
-                      next.course.cell, mean);
-  Term in_range = term_below(next.loop->count, next.course.rounds);
+                      next.telescope.cell, mean);
+  Term in_range = term_below(next.loop->count, next.telescope.rounds);
   if (!SIDE_CONDITION(charge_once, !next.factor) ||
       !SIDE_CONDITION(charge_reads_no_state, !term_mentions(term_pair(factor, cost), hidden)) ||
       !SIDE_CONDITION(charge_factor_is_fixed,
@@ -191,11 +193,12 @@ const Recurrence *recurrence_charge(const Recurrence *recurrence, Facts facts, T
       !SIDE_CONDITION(charge_factor_nonnegative,
                       relation == EXACTLY ||
                           implies(outer->context, in_range, term_nonnegative(factor))) ||
-      !SIDE_CONDITION(charge_covers_round,
-                      follows(&next, facts,
-                              relation_formula(
-                                  mean, relation,
-                                  term_add(term_multiply(factor, next.course.potential), cost)))) ||
+      !SIDE_CONDITION(
+          charge_covers_round,
+          follows(
+              &next, facts,
+              relation_formula(mean, relation,
+                               term_add(term_multiply(factor, next.telescope.potential), cost)))) ||
       !SIDE_CONDITION(
           charge_covers_stopped,
           implies(with_other_cells(outer), term_and(in_range, next.stopped),
@@ -209,9 +212,9 @@ const Recurrence *recurrence_charge(const Recurrence *recurrence, Facts facts, T
 const Mass *recurrence_solve(const Recurrence *recurrence, Facts facts, Term mean) {
   MassView outer = recurrence->outer;
   Store *store = outer.context->store;
-  Relation relation = recurrence->course.relation;
+  Relation relation = recurrence->telescope.relation;
   Term count = recurrence->loop->count, cost = mass_view(recurrence->wanted)->subject;
-  Term hidden = TUPLE(store, tape_values(store, outer.tape), recurrence->course.cell,
+  Term hidden = TUPLE(store, tape_values(store, outer.tape), recurrence->telescope.cell,
                       recurrence->loop->state, cost);
   if (!recurrence->factor || !SIDE_CONDITION(solve_reads_no_cell, !term_mentions(mean, hidden)))
     return NULL;
@@ -227,8 +230,8 @@ const Mass *recurrence_solve(const Recurrence *recurrence, Facts facts, Term mea
                   relation_formula(term_add(term_multiply(recurrence->factor, mean), cost),
                                    relation, later))))
     return NULL;
-  outer.weight =
-      term_add(recurrence->course.rest, term_substitute(mean, count, recurrence->course.rounds));
+  outer.weight = term_add(recurrence->telescope.rest,
+                          term_substitute(mean, count, recurrence->telescope.rounds));
   return mass_replace(mass_define(outer.context, outer.subject, outer.tape, outer.weight),
                       outer.relation, outer.weight);
 }

@@ -30,12 +30,12 @@ typedef struct {
   Term potential; // a real, over the loop's state and the other cells
   Term position;  // over the state: how many rounds have run
   Term rounds;    // at most how many do. It reads no cell
-} Course;
+} Telescope;
 
 typedef struct Recurrence Recurrence;
 
 // Each stage gives NULL if it does not apply. The loop's `count` stands for a round's position.
-const Recurrence *recurrence_new(const Mass *mass, Course course);
+const Recurrence *recurrence_new(const Mass *mass, Telescope telescope);
 // The definition of the mean that is wanted next: first of the potential after a round, given all
 // that came before; then of the cost, over the other cells.
 const Mass *recurrence_mass(const Recurrence *recurrence);

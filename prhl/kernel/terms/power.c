@@ -2,7 +2,7 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
-enum { EXPONENT_BITS_LIMIT = 4096 };
+enum { EXPONENT_BITS_LIMIT = 4096, PEELED_LIMIT = 4 };
 
 Term term_raise(Term base, Number exponent) {
   if (exponent == term_store(base)->one) return base;
@@ -57,6 +57,11 @@ Term term_power(Term base, Term exponent) {
   Sort sort = base->sort;
   Store *store = sort->store;
   if (term_is_constant(exponent)) return constant_power(base, exponent->constant);
+  Term last = exponent->op == OP_SUM ? term_constant(exponent->sort, exponent->constant) : NULL;
+  if (last && last->constant->sign > 0 && last->constant->fits &&
+      last->constant->small <= PEELED_LIMIT && surely_nonnegative(term_subtract(exponent, last)))
+    return term_multiply(term_raise(base, last->constant),
+                         term_power(base, term_subtract(exponent, last)));
   if (!sort_is_ordered(sort) || !term_is_constant(base) || base->constant->sign <= 0 ||
       !exponent_splits(sort, exponent))
     return TERM_NODE(OP_POWER, sort, base, exponent);

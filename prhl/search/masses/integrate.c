@@ -154,7 +154,7 @@ static const Mass *by_branching(const Integrand *at) {
   return NULL;
 }
 
-static const Mass *step(const Mass *mass, Rounding rounding) {
+static const Mass *step(Search *search, const Mass *mass, Rounding rounding) {
   const MassView *view = mass_view(mass);
   Store *store = context_store(view->context);
   Integrand at = {mass, context_assume(view->context, tape_within(store, view->tape)), store,
@@ -165,6 +165,7 @@ static const Mass *step(const Mass *mass, Rounding rounding) {
   if (!next && change_at_slice(at.tape, at.weight, &map)) next = mass_change(mass, map);
   if (!next) next = by_event(&at);
   if (!next) next = by_change(&at);
+  if (!next) next = past_last_loop(search, mass, rounding);
   if (!next) next = by_average(&at, true);
   if (!next) next = by_branching(&at);
   if (!next) next = by_absorbing(&at);
@@ -173,6 +174,7 @@ static const Mass *step(const Mass *mass, Rounding rounding) {
 }
 
 typedef struct {
+  Search *search;
   const Mass *mass;
   Rounding rounding;
 } Integration;
@@ -183,7 +185,8 @@ static void run_steps(void *data) {
   size_t steps = STEPS + STEPS_FOR_CELL * view->tape.count;
   const Mass *mass = job->rounding == ROUND_FIRST ? relax_to_union(job->mass) : NULL;
   if (!mass) mass = mass_replace(job->mass, EXACTLY, view->weight);
-  while (mass && mass_view(mass)->tape.count) mass = steps-- ? step(mass, job->rounding) : NULL;
+  while (mass && mass_view(mass)->tape.count)
+    mass = steps-- ? step(job->search, mass, job->rounding) : NULL;
   if (mass) {
     view = mass_view(mass);
     const Mass *simple = mass_replace(mass, EXACTLY, context_simplify(view->context, view->weight));
@@ -193,6 +196,6 @@ static void run_steps(void *data) {
 }
 
 const Mass *integrate(Search *search, const Mass *mass, Rounding rounding) {
-  Integration job = {mass, rounding};
+  Integration job = {search, mass, rounding};
   return store_try(search->store, INTEGRATION_WORK, run_steps, &job) ? job.mass : NULL;
 }

@@ -21,6 +21,11 @@ const Mass *integrate(Search *search, const Mass *mass, Rounding rounding);
 const Mass *relax_to_union(const Mass *mass);
 const Mass *relax_further(const Mass *mass);
 
+// recurrence.c
+
+// The mass without the last loop on its tape, or NULL.
+const Mass *past_last_loop(Search *search, const Mass *mass, Rounding rounding);
+
 // combine.c
 
 // A fact about a ZERO or NONNEGATIVE of a polynomial in the claim's means, or NULL.
