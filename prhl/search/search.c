@@ -34,6 +34,14 @@ bool terms_add(Arena *arena, Terms *terms, Term term) {
   return true;
 }
 
+bool terms_drop(Arena *arena, Terms *terms, const bool *marks) {
+  Terms all = *terms;
+  *terms = (Terms){0};
+  EACH (i, all)
+    if (!marks[i]) PUSH(arena, *terms, all.items[i]);
+  return terms->count < all.count;
+}
+
 Terms subterms(Term term, Op op) {
   Terms found = {0};
   term_collect(&term_store(term)->arena, term, op, &found);

@@ -32,6 +32,8 @@ Reader claim_reader(const Search *search, const Claim *claim, const Term *frame)
 
 // Appends the term unless it is there, and says whether it did.
 bool terms_add(Arena *arena, Terms *terms, Term term);
+// Keeps the terms that have no mark, and says whether any had one.
+bool terms_drop(Arena *arena, Terms *terms, const bool *marks);
 Terms subterms(Term term, Op op);
 
 // The formula without an outer `not`.
