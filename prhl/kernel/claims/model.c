@@ -215,9 +215,9 @@ static bool scan(Finder *finder, size_t depth, mpz_srcptr start, mpz_srcptr stri
   size_t count = variable->sort->kind == SORT_BOOL ? 2 : finder->scan, misfits = 0;
   for (size_t k = 0; k < count && finder->steps >= 0; k++, mpz_add(value, value, stride)) {
     finder->steps--;
-    if (variable->floor && mpz_cmp(value, mpq_numref(variable->floor->value)) < 0) continue;
     if (prime && has_tiny_factor(value)) continue;
-    if (!holds(finder, false)) {
+    if ((variable->floor && mpz_cmp(value, mpq_numref(variable->floor->value)) < 0) ||
+        !holds(finder, false)) {
       // What an equation pins down has no second value.
       if (++misfits > (finder->scan == 8 ? 2 : 8)) return false;
       continue;
@@ -260,12 +260,18 @@ static bool assign_from(Finder *finder, size_t depth) {
   return found;
 }
 
-// What an equation `x == e` passes on from x to the variables of e, so that they can go first.
+// What an equation `x == e` passes on from x to the variables of e, so that they can go first;
+// and the congruence behind an equation of remainders.
 static Term with_consequences(Term formula, Terms variables) {
   Term all = formula;
   for (size_t i = 0; i < conjunct_count(formula); i++) {
     Term equation = conjunct_at(formula, i), coefficient = NULL, rest = NULL;
     if (equation->op != OP_ZERO || equation->args[0]->sort->kind != SORT_INT) continue;
+    for (size_t j = 0; j < summand_count(equation->args[0]); j++) {
+      Term part = summand_at(equation->args[0], j).term;
+      if (part->op == OP_CAST)
+        all = term_and(all, term_vanishes(term_cast(part->args[0]->sort, equation->args[0])));
+    }
     EACH (j, variables) {
       Term x = variables.items[j];
       if (x->sort->kind != SORT_INT || !term_linear(equation->args[0], x, &coefficient, &rest) ||
@@ -309,7 +315,11 @@ bool has_model(const Signature *signature, Term formula, const Number *hints, Ef
   Arena *arena = &signature->store->arena;
   Finder finder = {signature, .variables = arithmetic_variables(formula), .hints = hints,
                    .linear = true};
+  // Or normal forms would take the consequences for granted.
+  Terms granted = signature->store->nonnegative;
+  signature->store->nonnegative = (Terms){0};
   finder.formula = with_consequences(formula, finder.variables);
+  signature->store->nonnegative = granted;
   Terms nodes = nodes_of(finder.formula);
   EACH (i, nodes) {
     Term node = nodes.items[i];
