@@ -3,10 +3,14 @@
 
 #include <string.h>
 
+static const char *in_full(Search *search, Term term) {
+  const char *text = show_source(search, term, NULL);
+  return text ? text : show(search, term, NULL);
+}
+
 static const char *bracketed(Search *search, Term term) {
   bool loose = summand_count(term) > 1 || term->op == OP_IF;
-  const char *text = show_source(search, term, NULL);
-  return arena_format(search->arena, loose ? "(%s)" : "%s", text ? text : show(search, term, NULL));
+  return arena_format(search->arena, loose ? "(%s)" : "%s", in_full(search, term));
 }
 
 static Term inverses_in(Term monomial) {
@@ -55,16 +59,17 @@ static void add_denominator(Search *search, Text *text, Term inverses, Number wh
   bool grouped = term_is_zero(exponent) ? !single : !plain;
   text_add(text, grouped ? " / (" : factor_count(inverses) ? " / " : "/");
   if (!plain)
-    text_add(text, term_is_zero(exponent) ? show(search, others, NULL) : bracketed(search, others));
+    text_add(text, term_is_zero(exponent) ? in_full(search, others) : bracketed(search, others));
   if (!term_is_zero(exponent))
     text_format(text, exponent->count ? "%s2^(%s)" : "%s2^%s", plain ? "" : " * ",
-                show(search, exponent, NULL));
+                in_full(search, exponent));
   text_add(text, grouped ? ")" : "");
 }
 
 const char *show_bound(Search *search, Term bound) {
   Store *store = search->store;
   Text text = {.arena = search->arena};
+  bound = with_whole_tests(bound);
   while (!term_is_zero(bound)) {
     Term inverses = inverses_in(summand_at(bound, summand_count(bound) - 1).term);
     Term group = term_zero(store->real), remainder = NULL;
@@ -116,7 +121,8 @@ const char *show_distance(Search *search, const DistanceView *apart) {
   EACH (i, names) {
     text_add(&text, i ? " + " : "");
     if (times.items[i] != term_one(search->store->integer))
-      text_format(&text, "%s * ", bracketed(search, times.items[i]));
+      text_format(&text, "%s * ",
+                  bracketed(search, term_cast(search->store->real, times.items[i])));
     text_add(&text, names.items[i]);
   }
   if (!names.count || !term_is_zero(apart->slack))

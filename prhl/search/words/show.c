@@ -91,7 +91,8 @@ static void print_summand(Printer *printer, Summand part, bool first) {
   if (scaled || constant) print_constant(printer, sort, weight, MULTIPLY);
   if (constant) return;
   put(printer, !scaled ? "" : bitwise ? " & " : " * ");
-  print(printer, part.term, NULL, bitwise ? BIT_AND : MULTIPLY);
+  bool rounds = part.term->op == OP_QUOTIENT && (scaled || (first && minus));
+  print(printer, part.term, NULL, bitwise ? BIT_AND : rounds ? CAST : MULTIPLY);
 }
 
 static void print_sum(Printer *printer, Term sum, Level level) {
@@ -239,10 +240,38 @@ static void print_store(Printer *printer, Term store, Level level) {
   bracket(printer, set && !first ? ADD : TIGHTEST, level, ")");
 }
 
+// The int that a residue is the remainder of, or NULL.
+static Term lifted(Term residue) {
+  Sort integer = term_store(residue)->integer;
+  if (residue->op == OP_CAST) return residue->args[0]->sort == integer ? residue->args[0] : NULL;
+  bool sum = residue->op == OP_SUM;
+  if (!sum && residue->op != OP_PRODUCT) return NULL;
+  Term all = sum ? term_constant(integer, residue->constant) : term_one(integer);
+  EACH (i, *residue) {
+    Term part = lifted(residue->args[i]);
+    if (!part) return NULL;
+    all = sum ? term_add(all, term_scale(residue->weights[i], part))
+              : term_multiply(all, term_raise(part, residue->weights[i]));
+  }
+  return all;
+}
+
+// Whether a `/` in it would be read as exact among rationals.
+static bool has_quotient(Term term) {
+  return subterms(term->op == OP_POWER ? term->args[0] : term, OP_QUOTIENT).count &&
+         (term->op == OP_POWER || term->op == OP_QUOTIENT);
+}
+
 static void print_cast(Printer *printer, Term cast, Level level) {
   Term inner = cast->args[0];
-  if (cast->sort->kind == SORT_REAL) {
+  if (cast->sort->kind == SORT_REAL && !has_quotient(inner)) {
     print(printer, inner, NULL, level);
+    return;
+  }
+  bool residue = cast->sort->kind == SORT_INT && inner->sort->kind == SORT_MODULAR;
+  Term whole = residue ? lifted(inner) : NULL;
+  if (whole) {
+    print_binary(printer, whole, " % ", inner->sort->size, MULTIPLY, TIGHTEST);
     return;
   }
   if (cast->sort->kind == SORT_INT && cast_is_bijective(inner)) inner = inner->args[0];

@@ -33,6 +33,11 @@ const char *show_source(Search *search, Term term, const Type *type);
 // The hole, if any, is shown as `_`.
 const char *show_game(Search *search, Term game, const Hole *hole);
 
+// whole.c
+
+// The same term, with tests of ints in the place of tests of rationals.
+Term with_whole_tests(Term term);
+
 // bound.c
 
 // A real, over one denominator wherever summands share it.
