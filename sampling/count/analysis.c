@@ -161,7 +161,7 @@ static void note_contents(Outliner *outliner, Line *loop) {
   Contents contents = {slots_new(outliner, NULL), slots_new(outliner, NULL), false, false};
   gather(outliner, loop, &contents);
   if (contents.returns) slots_add(contents.reads, outliner->world);
-  loop->atomic = !contents.draws && !contents.returns;
+  loop->atomic = loop->stmt->kind == STMT_WHILE && !contents.draws && !contents.returns;
   for (size_t word = 0; word < outliner->words; word++) {
     contents.reads[word] |= contents.writes[word];
     if (loop->atomic) contents.reads[word] &= loop->before[word];
@@ -216,7 +216,7 @@ static void propagate(Outliner *outliner, Liveness *lines, Slots live) {
         inside[word] |= line->body.live[word];
       line->inside = inside;
     }
-    if (line->stmt->kind == STMT_WHILE) note_contents(outliner, line);
+    if (is_loop(line->stmt)) note_contents(outliner, line);
     live = before;
   }
   lines->live = live;

@@ -40,7 +40,7 @@ struct Line {
   Slots reads, writes; // by its own expressions and target, not by the blocks inside it
   Slots before, after; // live
   Slots inside;        // live once its own expressions have been evaluated, if it holds blocks
-  Slots touched;       // by a `while` and all that is in it; the world too, if it can return
+  Slots touched;       // by a loop and all that is in it; the world too, if it can return
   bool atomic; // a `while` that neither draws nor returns: `reads` and `writes` cover all of it
   bool draws;  // its expressions may
   Liveness body, otherwise;

@@ -10,7 +10,7 @@ static Ratio keep_ratio(Keep *keep, Ratio ratio) {
   return (Ratio){keep_value(keep, ratio.top), keep_value(keep, ratio.bottom)};
 }
 
-void chain_add_arc(Chain *chain, size_t source, size_t target, Ratio mass) {
+static void add_new_arc(Chain *chain, size_t source, size_t target, Ratio mass) {
   PUSH(&chain->arena, chain->nodes.items[source].arcs,
        (Arc){target, keep_ratio(chain->keep, mass)});
   PUSH(&chain->arena, chain->nodes.items[target].sources, source);
@@ -29,6 +29,16 @@ static Ratio remove_arc(Chain *chain, ChainNode *node, size_t target) {
   return RATIO_ZERO;
 }
 
+void chain_add_arc(Chain *chain, size_t source, size_t target, Ratio mass) {
+  const ChainNode *node = &chain->nodes.items[target];
+  // A node and its layers take turns, so the source may be either of the last two.
+  for (size_t i = node->sources.count; i-- && i + 2 >= node->sources.count;)
+    if (node->sources.items[i] == source)
+      mass = ratio_add(&chain->keep->interpreter->store, mass,
+                       remove_arc(chain, &chain->nodes.items[source], target));
+  add_new_arc(chain, source, target, mass);
+}
+
 // Gives the source the arcs of another node, times a factor.
 static void redirect(Chain *chain, size_t source, const ChainNode *through, Ratio factor) {
   ValueStore *store = &chain->keep->interpreter->store;
@@ -42,7 +52,7 @@ static void redirect(Chain *chain, size_t source, const ChainNode *through, Rati
     if (known)
       known->mass = keep_ratio(chain->keep, ratio_add(store, known->mass, mass));
     else
-      chain_add_arc(chain, source, arc.target, mass);
+      add_new_arc(chain, source, arc.target, mass);
   }
   for (size_t i = 0; i < count; i++) nodes[node->arcs.items[i].target].mark = 0;
   store->work += count / 4 + 8 * through->arcs.count;
@@ -75,5 +85,75 @@ static bool eliminate(Chain *chain, size_t index) {
 bool chain_absorb(Chain *chain) {
   for (size_t i = 1; i < chain->nodes.count; i++)
     if (!chain->nodes.items[i].absorbing && !eliminate(chain, i)) return false;
+  return true;
+}
+
+// Rows of masses, one for each node, over one denominator.
+typedef struct {
+  size_t rows;
+  Value *tops, bottom;
+} Matrix;
+
+// The arcs of so many nodes. Mass stays in an absorbing one.
+static Matrix matrix_of(Chain *chain, size_t rows) {
+  ValueStore *store = &chain->keep->interpreter->store;
+  size_t size = chain->nodes.count;
+  Matrix matrix = {rows, NEW_ARRAY(&store->arena, Value, rows * size), VALUE_ONE};
+  for (size_t i = 0; i < rows * size; i++) matrix.tops[i] = VALUE_ZERO;
+  for (size_t i = rows > 1; i < rows; i++)
+    EACH (j, chain->nodes.items[i].arcs)
+      matrix.bottom =
+          common_bottom(store, matrix.bottom, chain->nodes.items[i].arcs.items[j].mass.bottom);
+  for (size_t i = rows > 1; i < rows; i++) {
+    const ChainNode *node = &chain->nodes.items[i];
+    if (node->absorbing) matrix.tops[i * size + i] = matrix.bottom;
+    EACH (j, node->arcs)
+      matrix.tops[i * size + node->arcs.items[j].target] =
+          ratio_over(store, node->arcs.items[j].mass, matrix.bottom);
+  }
+  return matrix;
+}
+
+// Replaces the first by its product with a square one. Returns false if the interpreter halts.
+static bool multiply(Interpreter *interpreter, Matrix *a, Matrix b) {
+  ValueStore *store = &interpreter->store;
+  if (number_bits(a->bottom) + number_bits(b.bottom) > INTERPRETER_MAX_BITS)
+    return interpreter_halt(interpreter, HALT_TOO_LARGE, "a mass has more than 2^24 bits");
+  size_t size = b.rows;
+  Matrix product = {a->rows, NEW_ARRAY(&store->arena, Value, a->rows * size),
+                    number_multiply(store, a->bottom, b.bottom)};
+  // Masses that do not grow in digits stay short, however many the rounds.
+  Value divisor = number_bits(product.bottom) < 1024 ? product.bottom : VALUE_ONE;
+  for (size_t i = 0; i < a->rows * size; i++) {
+    Value sum = VALUE_ZERO;
+    for (size_t k = 0; k < size; k++) {
+      Value x = a->tops[i / size * size + k], y = b.tops[k * size + i % size];
+      if (x != VALUE_ZERO && y != VALUE_ZERO)
+        sum = number_add(store, sum, number_multiply(store, x, y));
+    }
+    product.tops[i] = sum;
+    if (divisor != VALUE_ONE) divisor = number_common_divisor(store, divisor, sum);
+    if (!interpreter_spend(interpreter, size)) return false;
+  }
+  for (size_t i = 0; i < a->rows * size && divisor != VALUE_ONE; i++)
+    product.tops[i] = number_divide(store, product.tops[i], divisor);
+  product.bottom = number_divide(store, product.bottom, divisor);
+  *a = product;
+  return true;
+}
+
+bool chain_advance(Chain *chain, Value steps) {
+  Keep *keep = chain->keep;
+  Matrix masses = matrix_of(chain, 1), power = matrix_of(chain, chain->nodes.count);
+  for (size_t bit = 0; bit < number_bits(steps); bit++)
+    if ((bit && !multiply(keep->interpreter, &power, power)) ||
+        (number_bit(steps, bit) && !multiply(keep->interpreter, &masses, power)))
+      return false;
+  ChainNode *start = chain->nodes.items;
+  start->arcs.count = 0;
+  EACH (i, chain->nodes)
+    if (masses.tops[i] != VALUE_ZERO)
+      PUSH(&chain->arena, start->arcs,
+           (Arc){i, {keep_value(keep, masses.tops[i]), keep_value(keep, masses.bottom)}});
   return true;
 }

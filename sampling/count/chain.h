@@ -25,10 +25,13 @@ typedef struct {
 } Chain;
 
 size_t chain_add_node(Chain *chain, bool absorbing);
-// At most once for each pair of nodes.
+// Adds to an arc that is there, if at most one other has been added to its target since.
 void chain_add_arc(Chain *chain, size_t source, size_t target, Ratio mass);
 
 // Leaves the start with arcs to absorbing nodes only. Returns false if the interpreter halts.
 bool chain_absorb(Chain *chain);
+
+// Leaves the start with arcs to where its mass is so many steps after the first.
+bool chain_advance(Chain *chain, Value steps);
 
 #endif

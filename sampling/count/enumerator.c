@@ -3,6 +3,7 @@
 #include "sampling/count/compiled.h"
 #include "sampling/count/merge.h"
 #include "sampling/count/walk.h"
+#include "sampling/run/vague.h"
 
 enum {
   FEW_TAPES = 32,     // up to which a walk costs less than the tables of merging
@@ -11,6 +12,9 @@ enum {
   LEAST_MERGING_WORK = 1000,
   MERGING_BYTES = 32 << 20,
   MAX_MEMO_BYTES = 96 << 20,
+  FIRST_WINDOW = 4,
+  MAX_CLASSES = 1 << 15, // of one counter
+  MAX_REFINEMENTS = 12,
 };
 
 // Outside a walk there is no tape, and running out of it must not pass for a failure.
@@ -149,10 +153,17 @@ static Table *by_cheapest(Enumerator *enumerator, const Job *job, Value world) {
                           enumerator->method == METHOD_WALK ? 1e301 : FEW_TAPES, table, &tapes);
     if (walked == TRY_DONE) return table;
     table_release(table);
-    if (walked == TRY_HALTED) return NULL;
+    // A loop that is refused beforehand may be one whose rounds can be squared.
+    Interpreter *interpreter = &enumerator->interpreter;
+    if (walked == TRY_HALTED &&
+        (interpreter->halt != HALT_OUT_OF_WORK || !meter_left(interpreter->meter)))
+      return NULL;
+    if (walked == TRY_HALTED) tapes = 0;
+    interpreter->halt = HALT_NONE;
     enumerator->prefix.used = prefix_used;
   }
-  return tapes >= MANY_TAPES || enumerator->method == METHOD_LANES
+  return (tapes >= MANY_TAPES || enumerator->method == METHOD_LANES) &&
+                 !enumerator->interpreter.precision.used
              ? by_compiling(enumerator, job, world)
              : by_merging(enumerator, job, world);
 }
@@ -170,8 +181,62 @@ static Table *enumerate_from(Enumerator *enumerator, const Job *job, Value outer
   return table;
 }
 
+// NULL if vague ints are among the outcomes and may not be.
+static Table *enumerate_plainly(Enumerator *enumerator, const Job *job, Value outer) {
+  Table *table = enumerate_from(enumerator, job, outer);
+  if (!enumerator->interpreter.precision.used) return table;
+  enumerator_forget(enumerator);
+  for (size_t i = 0; table && !job->weighs && i < table->count; i++) {
+    const Value *row = table_row(table, i);
+    if (!is_vague(row[COLUMN_RESULT]) && !is_vague(row[COLUMN_WORLD])) continue;
+    table_release(table);
+    table = NULL;
+    vague_refuse(&enumerator->interpreter);
+  }
+  return table;
+}
+
+// What the last try lacked; a window of 0 if that is too much, or not known.
+static Precision refined(ValueStore *store, Precision last) {
+  Precision next = {.window = last.window, .modulus = last.modulus};
+  if (last.lacking_window)
+    next.window += last.lacking_window > last.window / 2 ? last.lacking_window : last.window / 2;
+  if (last.lacking_period) next.modulus = common_bottom(store, last.modulus, last.lacking_period);
+  bool helps = (last.lacking_window || last.lacking_period) &&
+               next.window + (uint64_t)small_of(next.modulus) <= MAX_CLASSES;
+  return helps ? next : (Precision){0};
+}
+
+// Counters start out vague a few steps from their initial values, and get the precision that the
+// job turns out to need. The last resort is to treat them like any other int.
 Table *enumerate(Enumerator *enumerator, const Job *job) {
-  return enumerate_from(enumerator, job, world_save(&enumerator->keep));
+  Interpreter *interpreter = &enumerator->interpreter;
+  Precision outer = interpreter->precision,
+            precision = {.window = FIRST_WINDOW, .modulus = VALUE_ONE};
+  Value world = world_save(&enumerator->keep);
+  size_t prefix_used = enumerator->prefix.used;
+  const char *reason = NULL;
+  Span where = {0};
+  Table *table = NULL;
+  if (outer.used) enumerator_forget(enumerator);
+  for (unsigned tries = 1;; tries++) {
+    interpreter->precision = precision;
+    table = enumerate_plainly(enumerator, job, world);
+    if (table || !interpreter->precision.used || interpreter->halt == HALT_STOPPED) break;
+    reason = interpreter->halt == HALT_UNDECIDED ? interpreter->reason : NULL;
+    where = interpreter->where;
+    precision = tries < MAX_REFINEMENTS ? refined(&interpreter->store, interpreter->precision)
+                                        : (Precision){0};
+    enumerator->prefix.used = prefix_used;
+    interpreter->halt = HALT_NONE;
+  }
+  if (!table && reason && !precision.window &&
+      (interpreter->halt == HALT_UNDECIDED || interpreter->halt == HALT_TOO_LARGE)) {
+    interpreter_halt(interpreter, HALT_UNDECIDED, reason);
+    interpreter->where = where;
+  }
+  interpreter->precision = outer;
+  return table;
 }
 
 Table *enumerate_call(Enumerator *enumerator, const Job *job) {
@@ -198,13 +263,15 @@ Table *enumerate_call(Enumerator *enumerator, const Job *job) {
 }
 
 Job job_of_call(const Routine *routine, const Environment *callee) {
-  return (Job){&routine->frame, routine->body, NULL, *callee, routine_is_stateful(routine), false};
+  return (Job){&routine->frame, routine->body, NULL, *callee, routine_is_stateful(routine),
+               false,           false};
 }
 
 Job job_of_expr(const Frame *frame, const Expr *expr, Value *locals) {
   Job job = {.frame = frame, .tail = expr};
   job.scope.locals = locals;
   if (expr->kind != EXPR_PR && expr->kind != EXPR_MEAN) return job;
+  job.weighs = expr->kind == EXPR_MEAN;
   job.body = expr->body;
   job.tail = expr->operands.items[0];
   return job;
@@ -212,13 +279,16 @@ Job job_of_expr(const Frame *frame, const Expr *expr, Value *locals) {
 
 Ratio table_mean(const Table *table) {
   ValueStore *store = &table->keep->interpreter->store;
-  Value sum = VALUE_ZERO;
+  Ratio sum = RATIO_ZERO;
   store->work += table->count;
-  EACH (i, *table)
-    sum =
-        number_add(store, sum,
-                   number_multiply(store, table_row(table, i)[COLUMN_RESULT], table_top(table, i)));
-  return (Ratio){sum, table->base};
+  EACH (i, *table) {
+    Value result = table_row(table, i)[COLUMN_RESULT];
+    Ratio weight = is_vague(result) ? vague_of(table->keep->interpreter, result).mean
+                                    : (Ratio){result, VALUE_ONE};
+    weight.top = number_multiply(store, weight.top, table_top(table, i));
+    sum = ratio_add(store, sum, weight);
+  }
+  return (Ratio){sum.top, number_multiply(store, sum.bottom, table->base)};
 }
 
 // The frame of the Pr and Mean in the expression at hand.

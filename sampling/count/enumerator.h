@@ -53,6 +53,7 @@ typedef struct {
   Environment scope; // its locals are only read
   bool stateful;     // it goes on from the interpreter's instances, and gives their fields
   bool last;         // nothing runs after it, so it gives no fields
+  bool weighs;       // only the mean of its results is asked for, so they may be vague
 } Job;
 
 static inline bool job_gives_world(const Job *job) { return job->stateful && !job->last; }

@@ -17,6 +17,13 @@ bool merge_expr(Merger *merger, Factored *product, const Line *line, const Expr 
 }
 
 static bool run_return(Merger *merger, Factored *product, const Line *line) {
+  for (size_t i = 0; i < merger->deferred_count; i++) {
+    const Destination *deferred = &merger->deferred[i];
+    if (deferred->line != line) continue;
+    bool poured = product_pour(product, deferred->slots.items, deferred->table);
+    product_clear(product);
+    return poured;
+  }
   size_t slots[JOB_COLUMNS] = {merger->extras + SLOT_VALUE, merger->extras + SLOT_WORLD};
   if (!merge_expr(merger, product, line, line->stmt->value, slots[0], merger->at_return))
     return false;
@@ -30,6 +37,10 @@ static bool run_rounds(Merger *merger, Factored *product, const Line *line) {
   ValueStore *store = &merger->enumerator->interpreter.store;
   Value counter = product->fixed[merger->extras + SLOT_VALUE];
   Value high = product->fixed[merger->extras + SLOT_SECOND];
+  bool done = false;
+  if (!merge_by_squaring(merger, product, line, number_subtract(store, high, counter), &done))
+    return false;
+  if (done) return true;
   if (!interpreter_affords_loop(&merger->enumerator->interpreter, line->stmt, counter, high))
     return false;
   while (number_order(counter, high) < 0 && !product_is_empty(product)) {
@@ -119,7 +130,7 @@ bool merge_job(Enumerator *enumerator, const Job *job, Value world, Table *outco
   const Liveness *lines = lines_of(&enumerator->analysis, job->frame, job->body, job->tail);
   if (!lines)
     return interpreter_halt(interpreter, HALT_TOO_LARGE, "a routine has too many variables");
-  Merger merger = {enumerator, job, job->frame->variables.count, outcomes, NULL};
+  Merger merger = {enumerator, job, job->frame->variables.count, outcomes, NULL, NULL, 0};
   size_t slot_count = merger.extras + EXTRA_SLOTS;
   merger.at_return = NEW_ARRAY(&interpreter->store.arena, uint64_t, (slot_count + 63) / 64);
   if (job_gives_world(job))

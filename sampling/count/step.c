@@ -26,9 +26,10 @@ static bool run_once(Stepper *stepper) {
   world_load(interpreter, stateful ? stepper->values[stepper->world] : VALUE_EMPTY);
   Value result = NO_VALUE;
   if (action->expr) {
-    result = interpreter_spend(interpreter, 1)
-                 ? interpreter_evaluate(interpreter, action->expr, &scope)
-                 : NO_VALUE;
+    if (!interpreter_spend(interpreter, 1)) return false;
+    result = action->line->stmt->kind == STMT_RETURN
+                 ? interpreter_pass(interpreter, action->expr, &scope)
+                 : interpreter_evaluate(interpreter, action->expr, &scope);
     if (!result) return false;
     stepper->values[action->slot] = result;
   } else if (interpreter_execute(interpreter, &action->line->stmt, 1, &scope, &result) ==
@@ -143,7 +144,8 @@ static Table *run_in_lanes(Stepper *stepper) {
     if (drawn < 1e100) drawn *= number_approximate(factor->range.count);
   }
   bool pinned = enumerator->method == METHOD_LANES;
-  if (!open_count || (!pinned && (drawn < MANY_DRAWN || enumerator->method != METHOD_CHEAPEST)))
+  if (!open_count || interpreter->precision.used ||
+      (!pinned && (drawn < MANY_DRAWN || enumerator->method != METHOD_CHEAPEST)))
     return NULL;
 
   // The slots that the line does not read may hold anything.
@@ -154,6 +156,7 @@ static Table *run_in_lanes(Stepper *stepper) {
              action->expr,
              action->job->scope,
              slots_have(action->line->reads, stepper->world),
+             false,
              false};
   job.scope.locals = locals;
   LaneRequest request = {&job,

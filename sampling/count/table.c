@@ -154,11 +154,17 @@ Value table_top(const Table *table, size_t index) {
   return number_from_limbs(&table->keep->interpreter->store, top_of(table, index), table->limbs);
 }
 
+// Short denominators cost nothing. A common divisor of long ones costs the square of their length,
+// and so is looked for only as that doubles.
+static bool is_worth_reducing(Value bottom) {
+  size_t limbs = is_small(bottom) ? 0 : object_of(bottom)->count;
+  return limbs && (limbs <= 16 || !(limbs & (limbs - 1)));
+}
+
 void table_close(Table *table) {
   ValueStore *store = &table->keep->interpreter->store;
   Value bottom = number_multiply(store, table->base, table->extra);
-  // Only long denominators are worth reducing.
-  Value divisor = is_small(bottom) ? VALUE_ONE : bottom;
+  Value divisor = is_worth_reducing(bottom) ? bottom : VALUE_ONE;
   for (size_t i = 0; i < table->count && divisor != VALUE_ONE; i++)
     divisor = number_common_divisor(store, divisor, table_top(table, i));
   if (divisor != VALUE_ONE) bottom = number_divide(store, bottom, divisor);

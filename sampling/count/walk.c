@@ -73,7 +73,7 @@ static Value take_call(void *context, const Routine *routine, const Environment 
 static Value take_start(void *context, const Game *game, const Environment *setup) {
   if (!game->setup.count) return VALUE_EMPTY;
   return choose_outcome(context,
-                        &(Job){&game->setup_frame, game->setup, NULL, *setup, true, false});
+                        &(Job){&game->setup_frame, game->setup, NULL, *setup, true, false, false});
 }
 
 void walk_begin(Walk *walk, Enumerator *enumerator, bool whole_calls) {
@@ -128,6 +128,6 @@ Value job_run(Interpreter *interpreter, const Job *job, Value world) {
   Control flow =
       interpreter_execute(interpreter, job->body.items, job->body.count, &scope, &result);
   if (flow == CONTROL_HALT) return NO_VALUE;
-  return flow == CONTROL_NEXT && job->tail ? interpreter_evaluate(interpreter, job->tail, &scope)
+  return flow == CONTROL_NEXT && job->tail ? interpreter_pass(interpreter, job->tail, &scope)
                                            : result;
 }

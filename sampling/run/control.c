@@ -4,6 +4,7 @@
 #include "sampling/run/domain.h"
 #include "sampling/run/lists.h"
 #include "sampling/run/operators.h"
+#include "sampling/run/vague.h"
 #include "sampling/values/collection.h"
 
 enum { STACK_LOCALS = 12, MAX_RECURSION_DEPTH = INTERPRETER_MAX_DEPTH - 500 };
@@ -39,10 +40,11 @@ static Value read_cell_of(Interpreter *interpreter, Site site, const char *name,
   return read_cell(interpreter, &draw);
 }
 
-static bool evaluate_all(Interpreter *interpreter, const Expr *const *exprs, size_t count,
-                         const Environment *scope, Value *values) {
+// The values may be vague.
+static bool pass_all(Interpreter *interpreter, const Expr *const *exprs, size_t count,
+                     const Environment *scope, Value *values) {
   for (size_t i = 0; i < count; i++) {
-    values[i] = interpreter_evaluate(interpreter, exprs[i], scope);
+    values[i] = interpreter_pass(interpreter, exprs[i], scope);
     if (!values[i]) return false;
   }
   return true;
@@ -51,7 +53,7 @@ static bool evaluate_all(Interpreter *interpreter, const Expr *const *exprs, siz
 static Value evaluate_list(Interpreter *interpreter, const Expr *expr, const Environment *scope) {
   if (!expr->operands.count) return VALUE_EMPTY;
   Object *list = object_new(&interpreter->store, OBJECT_LIST, expr->operands.count);
-  if (!evaluate_all(interpreter, expr->operands.items, list->count, scope, list->words))
+  if (!pass_all(interpreter, expr->operands.items, list->count, scope, list->words))
     return NO_VALUE;
   return object_seal(list);
 }
@@ -72,6 +74,8 @@ static Value call_abstract(Interpreter *interpreter, const Routine *routine,
     return interpreter_halt(
         interpreter, HALT_INVALID,
         arena_format(&interpreter->lasting.arena, "`%s` is abstract", routine->name));
+  for (size_t i = 0; interpreter->precision.used && i < routine->frame.input_count; i++)
+    if (is_vague(callee->locals[i])) return vague_refuse(interpreter);
   Value coins = NO_VALUE;
   if (routine->kind != ROUTINE_FUN) {
     coins = read_cell_of(interpreter, callee->site, routine->name, routine->coins);
@@ -129,8 +133,8 @@ static Value evaluate_call(Interpreter *interpreter, const Expr *expr, const Env
   callee.locals = locals_for(interpreter, &routine->frame, few);
   Value result = NO_VALUE;
   if ((expr->operands.count == first ||
-       evaluate_all(interpreter, expr->operands.items + first, expr->operands.count - first, scope,
-                    callee.locals)) &&
+       pass_all(interpreter, expr->operands.items + first, expr->operands.count - first, scope,
+                callee.locals)) &&
       interpreter_enter(interpreter, routine, scope, &callee))
     result = interpreter->shortcut.call && routine->kind != ROUTINE_FUN
                  ? interpreter->shortcut.call(interpreter->shortcut.context, routine, &callee)
@@ -184,7 +188,7 @@ static Value evaluate_choice(Interpreter *interpreter, const Expr *expr, const E
   Value first = interpreter_evaluate(interpreter, operands[0], scope);
   if (!first) return NO_VALUE;
   if (expr->kind == EXPR_IF)
-    return interpreter_evaluate(interpreter, operands[first == VALUE_TRUE ? 1 : 2], scope);
+    return interpreter_pass(interpreter, operands[first == VALUE_TRUE ? 1 : 2], scope);
   if (first == value_bool(expr->kind == EXPR_OR)) return value_bool(expr->kind != EXPR_AND);
   return interpreter_evaluate(interpreter, operands[1], scope);
 }
@@ -217,8 +221,11 @@ static Value evaluate_compound(Interpreter *interpreter, const Expr *expr,
   case EXPR_LOCAL:
   case EXPR_STATE: return observe(interpreter, interpreter->observer, expr, scope);
   default:
-    if (!evaluate_all(interpreter, expr->operands.items, expr->operands.count, scope, operands))
+    if (!pass_all(interpreter, expr->operands.items, expr->operands.count, scope, operands))
       return NO_VALUE;
+    if (interpreter->precision.used &&
+        (is_vague(operands[0]) || is_vague(operands[1]) || is_vague(operands[2])))
+      return vague_apply(interpreter, expr, operands[0], operands[1]);
     // One statement can do much arithmetic on wide numbers.
     if (interpreter->store.work > 1024 && !interpreter_spend(interpreter, 0)) return NO_VALUE;
     if (expr->kind == EXPR_SUBLIST)
@@ -227,7 +234,7 @@ static Value evaluate_compound(Interpreter *interpreter, const Expr *expr,
   }
 }
 
-Value interpreter_evaluate(Interpreter *interpreter, const Expr *expr, const Environment *scope) {
+Value interpreter_pass(Interpreter *interpreter, const Expr *expr, const Environment *scope) {
   interpreter->store.work++;
   Value value =
       expr->kind == EXPR_VARIABLE ? *place_of(interpreter, expr->variable, scope) : NO_VALUE;
@@ -236,6 +243,14 @@ Value interpreter_evaluate(Interpreter *interpreter, const Expr *expr, const Env
   interpreter->depth--;
   if (!value) locate(interpreter, expr->span);
   return value;
+}
+
+Value interpreter_evaluate(Interpreter *interpreter, const Expr *expr, const Environment *scope) {
+  Value value = interpreter_pass(interpreter, expr, scope);
+  if (!interpreter->precision.used || !is_vague(value)) return value;
+  vague_refuse(interpreter);
+  locate(interpreter, expr->span);
+  return NO_VALUE;
 }
 
 // The values of a target's indices, as a tree of pairs in the target's shape.
@@ -297,6 +312,7 @@ static bool store_at(Interpreter *interpreter, const Expr *target, Value indices
     }
     return true;
   }
+  if (is_vague(value)) return vague_refuse(interpreter);
   const Expr *outer = target->operands.items[0];
   bool indexed = target->kind == EXPR_INDEX;
   Value outer_indices = indexed ? list_at(indices, 0) : indices;
@@ -338,7 +354,7 @@ static Control execute_store(Interpreter *interpreter, const Stmt *stmt, const E
   Value indices = evaluate_indices(interpreter, stmt->target, scope);
   if (!indices) return CONTROL_HALT;
   Value value = stmt->kind == STMT_SAMPLE ? sample(interpreter, stmt, scope)
-                                          : interpreter_evaluate(interpreter, stmt->value, scope);
+                                          : interpreter_pass(interpreter, stmt->value, scope);
   return value && store_at(interpreter, stmt->target, indices, value, scope) ? CONTROL_NEXT
                                                                              : CONTROL_HALT;
 }
@@ -415,7 +431,7 @@ static Control execute(Interpreter *interpreter, const Stmt *stmt, const Environ
   if (stmt->kind == STMT_FOR) return execute_loop(interpreter, stmt, scope, result);
   if (stmt->kind == STMT_FOR_IN) return execute_for_in(interpreter, stmt, scope, result);
   if (stmt->kind == STMT_WHILE) return execute_while(interpreter, stmt, scope, result);
-  Value value = interpreter_evaluate(interpreter, stmt->value, scope);
+  Value value = interpreter_pass(interpreter, stmt->value, scope);
   if (!value) return CONTROL_HALT;
   if (stmt->kind == STMT_RETURN) {
     *result = value;

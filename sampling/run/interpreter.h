@@ -93,6 +93,15 @@ typedef struct {
 // How a loop goes through a set or a map. Each higher number shuffles in a way of its own.
 enum { ORDER_ASCENDING, ORDER_DESCENDING };
 
+// How much an enumerator tells apart of a loop's counter. See sampling/run/vague.h.
+typedef struct {
+  uint64_t window; // to each side of its initial value; 0 if counters are like any other int
+  Value modulus;   // small
+  bool used;       // a vague int has been made
+  uint64_t lacking_window;
+  Value lacking_period;
+} Precision;
+
 struct Interpreter {
   ValueStore store; // the values of runs: rewind its arena between them
   Meaning meaning;
@@ -101,6 +110,7 @@ struct Interpreter {
   Shortcut shortcut;
   Meter *meter;
   unsigned order;
+  Precision precision;
 
   // Of the last halt.
   Halt halt;
@@ -161,6 +171,8 @@ Value interpreter_run(Interpreter *interpreter, const Expr *expr, Value *locals)
 typedef enum { CONTROL_NEXT, CONTROL_RETURN, CONTROL_HALT } Control;
 
 Value interpreter_evaluate(Interpreter *interpreter, const Expr *expr, const Environment *scope);
+// The same, but the value may be vague.
+Value interpreter_pass(Interpreter *interpreter, const Expr *expr, const Environment *scope);
 Control interpreter_execute(Interpreter *interpreter, const Stmt *const *statements, size_t count,
                             const Environment *scope, Value *result);
 // Runs a routine whose inputs are set in `callee`, taking no shortcut for the routine itself.

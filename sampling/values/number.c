@@ -117,6 +117,14 @@ static uint64_t product_work(Value a, Value b) {
   return 2 + (x + y) * (shorter < 256 ? shorter : 256) / 16;
 }
 
+// The same where only the digits of `a` beyond those of `common` are worked through.
+static uint64_t quotient_work(Value a, Value divisor, Value common) {
+  uint64_t x = number_bits(a) / 64 + 1, y = number_bits(divisor) / 64 + 1;
+  uint64_t shared = number_bits(common) / 64, rest = x > shared ? x - shared : 1;
+  uint64_t shorter = rest < y ? rest : y;
+  return 2 + (rest + y) * (shorter < 256 ? shorter : 256) / 16;
+}
+
 Value number_add(ValueStore *store, Value a, Value b) {
   if (both_small(a, b) && fits(small_of(a) + small_of(b)))
     return value_small(small_of(a) + small_of(b));
@@ -150,8 +158,9 @@ Value number_common_divisor(ValueStore *store, Value a, Value b) {
     mp_limb_t limb = (mp_limb_t)small_of(a);
     return value_small((int64_t)mpn_gcd_1(&limb, 1, (mp_limb_t)small_of(b)));
   }
-  store->work += 8 * product_work(a, b);
-  return through_gmp(store, mpz_gcd, a, b);
+  Value divisor = through_gmp(store, mpz_gcd, a, b);
+  store->work += 8 * quotient_work(a, b, divisor);
+  return divisor;
 }
 
 Value number_power(ValueStore *store, Value base, uint64_t exponent) {
@@ -165,7 +174,7 @@ Value number_power(ValueStore *store, Value base, uint64_t exponent) {
 Value number_divide(ValueStore *store, Value a, Value divisor) {
   if (both_small(a, divisor) && small_of(a) >= 0 && small_of(divisor) > 0)
     return value_small(small_of(a) / small_of(divisor));
-  store->work += product_work(a, divisor);
+  store->work += quotient_work(a, divisor, divisor);
   return through_gmp(store, mpz_fdiv_q, a, divisor);
 }
 
@@ -174,7 +183,7 @@ Value number_remainder(ValueStore *store, Value a, Value divisor) {
     int64_t rest = small_of(a) % small_of(divisor);
     return value_small(rest < 0 ? rest + small_of(divisor) : rest);
   }
-  store->work += product_work(a, divisor);
+  store->work += quotient_work(a, divisor, divisor);
   return through_gmp(store, mpz_fdiv_r, a, divisor);
 }
 

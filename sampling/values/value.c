@@ -28,7 +28,7 @@ uint64_t values_hash(const Value *values, size_t count) {
 
 Object *object_new(ValueStore *store, ObjectKind kind, size_t count) {
   Object *object = arena_alloc(&store->arena, 1, sizeof(Object) + count * sizeof(uint64_t));
-  object->kind = (uint16_t)kind;
+  object->kind = (uint8_t)kind;
   object->count = (uint32_t)count;
   store->work += 1 + count / 4;
   return object;
@@ -42,6 +42,7 @@ Value object_seal(Object *object) {
     object->hash = scramble(hash);
   } else {
     object->hash = values_hash(object->words, object->count);
+    EACH (i, *object) object->vague |= is_vague(object->words[i]);
   }
   return (Value)(uintptr_t)object;
 }
@@ -95,6 +96,7 @@ Value value_copy(ValueStore *store, Value value) {
   Object *copy = object_new(store, old->kind, old->count);
   copy->hash = old->hash;
   copy->negative = old->negative;
+  copy->vague = old->vague;
   EACH (i, *old)
     copy->words[i] = old->kind == OBJECT_NUMBER ? old->words[i] : value_copy(store, old->words[i]);
   return (Value)(uintptr_t)copy;

@@ -31,11 +31,12 @@ typedef uint64_t Value;
 
 enum { SMALL_BITS = 62 };
 
-typedef enum { OBJECT_NUMBER, OBJECT_LIST, OBJECT_NODE } ObjectKind;
+typedef enum { OBJECT_NUMBER, OBJECT_LIST, OBJECT_NODE, OBJECT_VAGUE } ObjectKind;
 
 typedef struct {
   uint64_t hash;
-  uint16_t kind;
+  uint8_t kind;
+  bool vague; // it is or holds a vague int: see sampling/run/vague.h
   bool negative;
   bool kept; // see sampling/count/keep.h
   uint32_t count;
@@ -63,6 +64,8 @@ static inline Value value_small(int64_t number) { return (uint64_t)number << 1 |
 static inline const Object *object_of(Value value) {
   return (const Object *)(uintptr_t)value; // NOLINT(performance-no-int-to-ptr): a tagged word
 }
+
+static inline bool is_vague(Value value) { return is_object(value) && object_of(value)->vague; }
 
 static inline uint64_t scramble(uint64_t word) {
   word = (word ^ word >> 31) * 0x9e3779b97f4a7c15U;

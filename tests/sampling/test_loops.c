@@ -47,9 +47,9 @@ static void running_out_of_fuel_decides_nothing(void **state) {
   const Exact *exact = exact_of(loaded(loops), (Settings){0}, "climb(1)", AMPLE);
   assert_int_equal(exact->halt, HALT_UNDECIDED);
   assert_contains(exact->reason, "fuel");
-  static const char *const claims[] = {"lemma it: climb(1) ~ 0;",
-                                       "lemma it(x: bool): climb(x as int) ~ stuck(x as int);",
-                                       "lemma it(x: bool): Pr[tries() > (x as int)] < 2;"};
+  static const char *const claims[] = {
+      "lemma it: climb(1) ~ 0;", "lemma it(x: bool): climb(x as int) ~ stuck(x as int);",
+      "lemma it(x: bool): Pr[tries() * tries() > (x as int)] < 2;"};
   for (size_t i = 0; i < sizeof claims / sizeof *claims; i++)
     assert_int_equal(finding_of(arena_format(&scratch, "%s%s", loops, claims[i]))->kind,
                      FINDING_HELD);
