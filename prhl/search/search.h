@@ -19,6 +19,7 @@ typedef struct {
   const char *reason;      // of the latest failure
   const char *loop_reason; // why the first loop that went wrong did
   Span loop_span;
+  bool used_invariant; // some loop was proved with a written invariant that says something
 } Search;
 
 // Adds a line to the derivation. Its arguments are evaluated only if one is wanted.

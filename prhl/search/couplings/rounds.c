@@ -196,6 +196,7 @@ static Goal *settle(Rounds rounds, Trace *step) {
                  : "a round is not known to keep the invariant and the loops in step");
     return NULL;
   }
+  rounds.search->used_invariant |= !term_is_true(rounds.written) && goal_is_proved(cases[0]);
   step->condition = rounds.induction.invariant;
   step->loops[0] = rounds.loops[0];
   step->loops[1] = rounds.loops[1];
