@@ -25,6 +25,9 @@ static const Trace *prepend(const ProofNode *from, const ProofNode *to, const Tr
 
 const Trace *close_node(Pass *pass, const ProofNode *node) {
   const Context *context = node_context(node);
+  Trace end = {TRACE_CLOSE, .condition = node->optional, .context = context};
+  if (pass->task.patience == PATIENCE_NONE)
+    return arena_copy(&pass->store->arena, &end, 1, sizeof end);
   bool closed = !node->optional || context_proves(context, node->optional->args[0], pass->effort);
   bool granted = true;
   for (size_t i = 0; closed && node->optional && i < pass->task.optional.count; i++) {
@@ -33,8 +36,7 @@ const Trace *close_node(Pass *pass, const ProofNode *node) {
     granted &= !pass->task.unmet[i];
   }
   if (closed && (!granted || goal_close(node->goal, pass->effort)))
-    return arena_copy(&pass->store->arena, &(Trace){TRACE_CLOSE, .context = context}, 1,
-                      sizeof(Trace));
+    return arena_copy(&pass->store->arena, &end, 1, sizeof end);
   pass->dead_ends--;
   return NULL;
 }
@@ -204,6 +206,7 @@ const Trace *find_coupling(Search *search, CouplingTask task) {
   Pass pass = {task, search->store, search, .effort = EFFORT_QUICK};
   ProofNode root = first_node(&pass);
   const GoalView *coupling = goal_view(task.goal);
+  if (task.patience == PATIENCE_NONE) return run_pass(pass, &root, policies[0], 0);
   if (tape_has_loop(coupling->tapes[0]) || tape_has_loop(coupling->tapes[1])) {
     const Trace *proof = run_pass(pass, &root, policies[0], 0);
     pass.effort = EFFORT_FULL;

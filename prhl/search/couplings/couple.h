@@ -19,7 +19,7 @@ typedef struct Trace {
   TraceKind kind;
   Side side;
   Bijection map;
-  Term condition; // or the invariant of loops
+  Term condition; // or the invariant of loops; at the close, the needs and wishes as they now read
   const Loop *loops[2];
   const Context *context; // at the close
   const struct Trace *next[2], *round;
@@ -28,6 +28,7 @@ typedef struct Trace {
 typedef enum {
   PATIENCE_FULL,  // makes detours, and ends with Z3 at its full effort
   PATIENCE_HASTY, // tries only the likeliest choices
+  PATIENCE_NONE,  // makes those choices and proves nothing, to show what would be left to prove
 } Patience;
 
 typedef struct {
