@@ -7,6 +7,7 @@
 #include "prhl/kernel/cost/audit.h"
 
 #include "prhl/kernel/reify/reify.h"
+#include "prhl/kernel/reify/total.h"
 
 typedef struct {
   Audit *audit;
@@ -103,7 +104,8 @@ static const Type *compute_variable(Computing *at, Term term) {
     audit_rely(at->audit, true, input->name);
     return group;
   }
-  bool counts = term->origin == ORIGIN_CALLS || term->origin == ORIGIN_HYBRID;
+  bool counts =
+      term->origin == ORIGIN_CALLS || term->origin == ORIGIN_TOTAL || term->origin == ORIGIN_HYBRID;
   bool constant = !(term->has & HAS_VARIABLE) || term == term->sort->some;
   if (SIDE_CONDITION(cost_variable_is_given, counts || constant)) return &plain;
   return refuse(

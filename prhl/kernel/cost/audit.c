@@ -133,15 +133,3 @@ Term cost_index(Signature *signature, const char *name, Term low, Term high) {
   if (counts) *map_slot(&store->arena, &audit->growth->indices, &index, sizeof(Term)) = ceiling;
   return index;
 }
-
-// Its value is then bounded by a polynomial in the size of the call, as an adversary's int is not.
-bool total_is_polynomial(Signature *signature, const Expr *total) {
-  const Routine *summand = total->summand;
-  Audit *audit = audit_begin(signature, &(Reliance){0});
-  Extent **inputs = NEW_ARRAY(&audit->store->arena, Extent *, summand->frame.input_count);
-  for (size_t i = 0; i < summand->frame.input_count; i++)
-    inputs[i] = extent_within(audit, summand->frame.variables.items[i]->type, audit->linear);
-  audit_demand(audit, audit_call(audit, summand, NULL, inputs, total->span)->magnitude, total->span,
-               "the summand is not polynomial");
-  return !audit_end(audit).reason;
-}

@@ -33,9 +33,6 @@ Refusal adversary_refusal(Signature *signature, const Routine *adversary, Term g
 // Whether an int or real is within a polynomial in the sizes and in the adversary's budgets, whose
 // constants have at most 32 bits.
 bool term_is_polynomial(Signature *signature, Term term);
-// Whether the summand of an EXPR_TOTAL is a polynomial in lengths and sizes. Only then may the
-// variable for that total have ORIGIN_CALLS.
-bool total_is_polynomial(Signature *signature, const Expr *total);
 
 // The first summand that is not known to be negligible, or NULL.
 Term first_noticeable(Signature *signature, Term slack);

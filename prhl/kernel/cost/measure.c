@@ -2,6 +2,8 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/cost/growth.h"
 
+#include "prhl/kernel/reify/total.h"
+
 static IntCeiling of_number(Number number) {
   return (IntCeiling){ceiling_of_number(number),
                       CEILING_CONSTANT((double)mpz_sizeinbase(mpq_numref(number->value), 2))};
@@ -34,7 +36,11 @@ static IntCeiling of_variable(Growth *growth, Term term) {
                        unknown->grows && ceiling_is_feasible((Ceiling){unknown->scale, 0}));
     return (IntCeiling){{plain ? 1 : unknown->scale, 1}, CEILING_LINEAR};
   }
-  bool counts = term->origin == ORIGIN_CALLS || term->origin == ORIGIN_HYBRID;
+  const Total *total = total_with_budget(growth->signature, term);
+  if (total)
+    return times((IntCeiling){CEILING_LINEAR, CEILING_LINEAR}, term_ceiling(growth, total->amount));
+  bool counts = term->origin == ORIGIN_CALLS || term->origin == ORIGIN_HYBRID ||
+                is_handed_length(growth->signature, term);
   return (IntCeiling){SIDE_CONDITION(cost_variable_counts, counts) ? CEILING_LINEAR : CEILING_NONE,
                       CEILING_LINEAR};
 }
@@ -44,6 +50,7 @@ static IntCeiling measure(Growth *growth, Term term) {
   IntCeiling total = {CEILING_CONSTANT(1), CEILING_CONSTANT(0)};
   switch (term->op) {
   case OP_VARIABLE: return of_variable(growth, term);
+  case OP_NATURAL:
   case OP_QUOTIENT: return term_ceiling(growth, args[0]);
   case OP_CAST:
     return term_ceiling(growth, args[0]->sort->kind == SORT_MODULAR ? args[0]->sort->size : *args);

@@ -55,7 +55,7 @@ Fork run_fork(Run *run, Term condition) {
                .games = run->world.games.count};
   fork.frame = copy_terms(run, run->frame, run->frame_size);
   fork.heap.items = copy_terms(run, run->world.heap.items, fork.heap.count);
-  fork.calls = NEW_ARRAY(arena, long *, fork.games);
+  fork.calls = NEW_ARRAY(arena, Term *, fork.games);
   EACH (i, run->world.games) {
     const RunningGame *instance = &run->world.games.items[i];
     fork.calls[i] = arena_copy(arena, instance->calls, instance->game->oracles.count, sizeof(Term));
@@ -77,8 +77,8 @@ void run_turn(Run *run, Fork *fork) {
   swap_terms(run->world.heap.items, fork->heap.items, fork->heap.count);
   for (size_t i = 0; i < fork->games; i++) {
     Term *first = run->world.games.items[i].calls;
-    run->world.games.items[i].calls = (void *)fork->calls[i];
-    fork->calls[i] = (void *)first;
+    run->world.games.items[i].calls = fork->calls[i];
+    fork->calls[i] = first;
   }
   fork->first_path = run->path;
   run->path = term_and(fork->before, term_not(fork->condition));
@@ -102,7 +102,7 @@ void run_join(Run *run, Fork *fork) {
   for (size_t i = 0; i < fork->games; i++) {
     RunningGame *instance = &run->world.games.items[i];
     EACH (j, instance->game->oracles)
-      instance->calls[j] = more_calls(((Term *)fork->calls[i])[j], instance->calls[j]);
+      instance->calls[j] = more_calls(fork->calls[i][j], instance->calls[j]);
   }
   bool returned = fork->first_path != term_and(fork->before, fork->condition) ||
                   run->path != term_and(fork->before, term_not(fork->condition));

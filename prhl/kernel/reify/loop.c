@@ -298,9 +298,12 @@ void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
               low ? term_if(term_nonnegative(span), span, term_zero(store->integer)) : NULL);
   Term returning = run->outcome.ok;
   Cell cell = make_cell(&builder, term_and(run->path, run->outcome.ok));
-  PUSH(&store->arena, run->outcome.tape, cell);
-  run_require(run, term_and(cell.value->args[0], builder.guard_ok));
-  const Term *exit = cell.value->args[1]->args;
+  Term outcome = run_redraw(run, cell);
+  if (!outcome) PUSH(&store->arena, run->outcome.tape, cell);
+  if (!outcome) outcome = cell.value;
+  run_require(run,
+              term_and(outcome->args[0], term_substitute(builder.guard_ok, cell.value, outcome)));
+  const Term *exit = outcome->args[1]->args;
   for (size_t i = 0; i < count; i++) {
     // A flag keeps the value that it had when the run failed.
     if (builder.changes[i])

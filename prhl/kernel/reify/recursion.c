@@ -50,6 +50,16 @@ static Term define(Signature *signature, const Routine *routine) {
   if (!SIDE_CONDITION(recursion_draws_nothing, !run.outcome.tape.count))
     store_give_up(store, false, "%s draws or loops, and its recursion has no small fixed depth",
                   routine->name);
+  // If the body returns whenever its own calls do, it always returns, by induction on the measure.
+  Term always = term_fill(key->sort, store->yes);
+  if (SIDE_CONDITION(recursion_always_returns,
+                     context_proves(context_empty(store),
+                                    term_substitute(run.outcome.ok, returns, always),
+                                    EFFORT_QUICK))) {
+    run.level.tables = term_pair(always, values);
+    run.outcome.ok = ok = store->yes;
+    value = term_substitute(value, returns, always);
+  }
   Term equation = term_and(term_equal(ok, run.outcome.ok),
                            term_implies(ok, term_equal(term_select(values, key), value)));
   PUSH(&store->arena, signature->definitions, term_forall(key, equation));

@@ -3,6 +3,7 @@
 #include "prhl/kernel/reify/reify.h"
 
 #include "prhl/kernel/reify/loop.h"
+#include "prhl/kernel/reify/total.h"
 
 #include <string.h>
 
@@ -218,7 +219,7 @@ Term reify(Run *run, const Expr *expr) {
   case EXPR_FORALL:
   case EXPR_EXISTS: return reify_quantifier(run, expr);
   case EXPR_COMPREHENSION: return reify_comprehension(run, expr);
-  case EXPR_TOTAL: store_give_up(store, false, "the kernel does not know `total`");
+  case EXPR_TOTAL: return reify_total(run->signature, expr);
   case EXPR_PR:
   case EXPR_MEAN: return reify_mean(run, expr);
   case EXPR_LOCAL: return reify_local(run, expr);

@@ -88,7 +88,7 @@ typedef struct {
   Term condition, before, first_path;
   Term *frame;
   Terms heap;
-  long **calls;
+  Term **calls;
   size_t games;
 } Fork;
 
@@ -100,6 +100,12 @@ void run_join(Run *run, Fork *fork);
 
 // A `while`, or a `for` with the values of its bounds.
 void run_loop(Run *run, const Stmt *stmt, Term low, Term high);
+
+// redraw.c
+
+// For the cell of a loop that draws until a condition holds: draws what it comes to, and gives the
+// cell's value. NULL for any other loop.
+Term run_redraw(Run *run, Cell cell);
 
 // recursion.c
 

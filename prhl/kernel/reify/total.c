@@ -53,6 +53,32 @@ Total signature_total(Signature *signature, const Routine *oracle, Term amount) 
   return total;
 }
 
+const Total *total_with_budget(const Signature *signature, Term budget) {
+  Totals totals = signature_totals(signature);
+  EACH (i, totals)
+    if (totals.items[i].budget == budget) return &totals.items[i];
+  return NULL;
+}
+
+static bool is_length_in(const Type *type, Term value, Term variable) {
+  if (type->kind == TYPE_LIST) return value->args[0] == variable;
+  if (type->kind == TYPE_OPTION)
+    return is_length_in(type->parts.items[0], value->args[1], variable);
+  for (size_t i = 0; type->kind == TYPE_TUPLE && i < value->count; i++)
+    if (is_length_in(type->parts.items[i], value->args[i], variable)) return true;
+  return false;
+}
+
+bool is_handed_length(const Signature *signature, Term variable) {
+  Totals totals = signature_totals(signature);
+  EACH (i, totals)
+    EACH (j, *totals.items[i].inputs)
+      if (is_length_in(totals.items[i].oracle->frame.variables.items[j]->type,
+                       totals.items[i].inputs->args[j], variable))
+        return true;
+  return false;
+}
+
 Term reify_total(Signature *signature, const Expr *expr) {
   Outcome amount =
       read_call(signature, expr->summand, signature_inputs(signature, expr->routine)->args);

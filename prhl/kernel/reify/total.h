@@ -19,7 +19,12 @@ Total signature_total(Signature *signature, const Routine *oracle, Term amount);
 Totals signature_totals(const Signature *signature); // so far
 bool total_is_of(Signature *signature, Total total, const Routine *oracle);
 
+// The total whose budget this is, or NULL.
+const Total *total_with_budget(const Signature *signature, Term budget);
+
 #ifdef INSIDE_KERNEL
+// Whether the variable is the length of a list that is handed to the oracle of some total.
+bool is_handed_length(const Signature *signature, Term variable);
 Term reify_total(Signature *signature, const Expr *expr);
 // From now on, runs count this total in the place of its oracle's calls; or, if NULL, none.
 void count_total(Signature *signature, const Total *total);

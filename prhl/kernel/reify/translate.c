@@ -45,13 +45,12 @@ static Term translate_variable(Translation *translation, Term variable) {
       return leaf_like(variable, symbol.variables,
                        symbol.make(translation->to, symbol.declaration));
   }
-  EACH (i, signature_totals(from)) {
-    Total total = signature_totals(from).items[i];
-    if (total.budget != variable) continue;
-    Term inputs = term_translate(translation, total.inputs),
-         amount = term_translate(translation, total.amount);
-    amount = term_substitute(amount, inputs, signature_inputs(translation->to, total.oracle));
-    return signature_total(translation->to, total.oracle, amount).budget;
+  const Total *total = total_with_budget(from, variable);
+  if (total) {
+    Term inputs = term_translate(translation, total->inputs),
+         amount = term_translate(translation, total->amount);
+    amount = term_substitute(amount, inputs, signature_inputs(translation->to, total->oracle));
+    return signature_total(translation->to, total->oracle, amount).budget;
   }
   if (!(variable->has & HAS_VARIABLE)) // the size of an abstract type
     return sort_card(signature_sort(translation->to, variable->origin));

@@ -148,6 +148,15 @@ bool goal_loop(Goal *goal, Induction induction, Goal *cases[2]) {
   return true;
 }
 
+Goal *goal_unroll(Goal *goal, Side side, Term tables, size_t early, Term high, Term *image) {
+  GoalView next = goal->is;
+  Term foreign = tape_values(store_of(goal), next.tapes[!side]);
+  const char *problem = tape_unroll(&next.tapes[side], tables, early, high, foreign, image);
+  if (problem) return refuse(goal, problem);
+  next.post = term_substitute(next.post, tables, *image);
+  return derive(goal, next);
+}
+
 static bool always(const Goal *goal, Term formula, Effort effort) {
   Store *store = store_of(goal);
   Term within =

@@ -21,9 +21,19 @@ typedef struct {
 // NULL, or the reason why the rule does not apply.
 const char *induction_premises(const GoalView *goal, Induction induction, Premises *premises);
 
+// unroll.c
+
+enum { UNROLL_EARLY_LIMIT = 8 };
+
+// Puts a loop on the tape that draws the tables' entries below `high`, after the first `early`.
+// Sets `*image` to what the tables then are. NULL, or the reason why it cannot.
+const char *tape_unroll(Tape *tape, Term tables, size_t early, Term high, Term foreign,
+                        Term *image);
+
 // coupling.c
 
 // One goal for a round, and one for what follows the loops.
 bool goal_loop(Goal *goal, Induction induction, Goal *cases[2]);
+Goal *goal_unroll(Goal *goal, Side side, Term tables, size_t early, Term high, Term *image);
 
 #endif

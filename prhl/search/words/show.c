@@ -1,6 +1,8 @@
 // Terms as expressions, with no more brackets than the grammar needs.
 #include "prhl/search/words/show.h"
 
+#include "prhl/kernel/reify/total.h"
+
 #include <string.h>
 
 enum { READABLE_BYTES = 400, SOURCE_BYTES = 1 << 18 };
@@ -323,11 +325,25 @@ static void print_natural(Printer *printer, Term a, Level level) {
     print(printer, term_if(term_nonnegative(a), a, term_zero(a->sort)), NULL, level);
 }
 
+static void print_total(Printer *printer, Term budget) {
+  const Total *total = total_with_budget(printer->search->signature, budget);
+  name_inputs(printer->search, &total->oracle->frame, total->inputs->args);
+  put(printer, "total(");
+  put(printer, total->oracle->name);
+  put(printer, ", ");
+  print(printer, total->amount, NULL, LOOSEST);
+  put(printer, ")");
+}
+
 static void print_operator(Printer *printer, Term term, const Type *type, Level level) {
   const Term *args = term->args;
   bool bitwise = sort_is_bitwise(term->sort);
   switch (term->op) {
   case OP_VARIABLE:
+    if (term->origin == ORIGIN_TOTAL) {
+      print_total(printer, term);
+      break;
+    }
     printer->foreign |= (term->has & HAS_VARIABLE) && term->origin != ORIGIN_CALLS;
     put(printer, term->name);
     break;
