@@ -8,6 +8,7 @@
 typedef struct {
   Arena arena;
   Map draws, outlines;
+  Map alike, needed; // for the modules of those names
 } Analysis;
 
 // False only if it surely draws nothing, outside Pr and Mean.

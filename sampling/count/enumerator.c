@@ -2,6 +2,7 @@
 
 #include "sampling/count/compiled.h"
 #include "sampling/count/merge.h"
+#include "sampling/count/needed.h"
 #include "sampling/count/walk.h"
 #include "sampling/run/vague.h"
 
@@ -171,7 +172,11 @@ static Table *by_cheapest(Enumerator *enumerator, const Job *job, Value world) {
 static Table *enumerate_from(Enumerator *enumerator, const Job *job, Value outer) {
   Interpreter *interpreter = &enumerator->interpreter;
   ArenaMark mark = arena_mark(&interpreter->store.arena);
-  Table *table = by_cheapest(enumerator, job, job->stateful ? outer : VALUE_EMPTY);
+  Job needed = *job;
+  // A shard is a set of tapes, so it counts the code as it is written.
+  if (!enumerator->prefix.count && enumerator->method != METHOD_WALK)
+    needed.body = needed_part(&enumerator->analysis, job->frame, job->body, job->tail);
+  Table *table = by_cheapest(enumerator, &needed, job->stateful ? outer : VALUE_EMPTY);
   if (table) {
     interpreter->halt = HALT_NONE;
     table_close(table);

@@ -1,9 +1,17 @@
 #include "sampling/count/step.h"
 
+#include "sampling/count/alike.h"
 #include "sampling/count/compiled.h"
 #include "sampling/count/walk.h"
+#include "sampling/run/domain.h"
 
-enum { WIDE_CHOICE = 16, LEAST_RUN_WORK = 10, MANY_DRAWN = 256, MANY_STATES = 1 << 21 };
+enum {
+  WIDE_CHOICE = 16,
+  LEAST_RUN_WORK = 10,
+  MANY_DRAWN = 256,
+  MANY_STATES = 1 << 21,
+  FEW_HOLDERS = 4
+};
 
 typedef struct {
   Enumerator *enumerator;
@@ -11,6 +19,7 @@ typedef struct {
   Value *values; // the product's fixed slots, and those of the state at hand
   size_t world;
   Factors inputs;
+  const Alike *alike; // of a draw, or NULL
   VECTOR(size_t) written, columns;
   bool loses_input; // some slot of an input is dead or overwritten, so states may merge
   Value *before, *row;
@@ -101,6 +110,12 @@ static bool run_state(Stepper *stepper, const Cursor *cursor, Walk *walk, double
   return true;
 }
 
+static Table *stand_ins(void *context, const Draw *draw, Range range) {
+  Stepper *stepper = context;
+  return alike_values(&stepper->enumerator->keep, stepper->alike, stepper->action->job,
+                      stepper->values, draw, range);
+}
+
 static bool run_states(Stepper *stepper) {
   Interpreter *interpreter = &stepper->enumerator->interpreter;
   Cursor cursor = cursor_start(interpreter, stepper->inputs);
@@ -113,6 +128,8 @@ static bool run_states(Stepper *stepper) {
     return false;
   Walk walk;
   walk_begin(&walk, stepper->enumerator, true);
+  walk.stand_ins = stepper->alike ? stand_ins : NULL;
+  walk.context = stepper;
   bool running = run_state(stepper, &cursor, &walk, cursor.count);
   for (uint64_t states = 1; running && cursor_next(&cursor); states++) {
     // If so many states have not merged, the rest are not likely to.
@@ -219,6 +236,52 @@ static bool draw_lazily(Stepper *stepper, Factored *product) {
   return true;
 }
 
+// About how many values the line draws from, if it draws one number, bit string or element.
+static double values_drawn(const Stepper *stepper) {
+  Interpreter *interpreter = &stepper->enumerator->interpreter;
+  const Line *line = stepper->action->line;
+  const Stmt *stmt = line->stmt;
+  if (stmt->kind != STMT_SAMPLE || stmt->target->type->parts.count ||
+      stmt->target->type->kind == TYPE_TUPLE || line->draws ||
+      expr_may_draw(&stepper->enumerator->analysis, stmt->target) ||
+      slots_have(line->reads, stepper->world))
+    return 0;
+  if (stmt->low && stepper->inputs.count) return 1e300;
+  Environment scope = stepper->action->job->scope;
+  scope.locals = stepper->values;
+  Value low = stmt->low ? interpreter_evaluate(interpreter, stmt->low, &scope) : VALUE_ZERO;
+  Value high = !low        ? NO_VALUE
+               : stmt->low ? interpreter_evaluate(interpreter, stmt->high, &scope)
+                           : domain_count(interpreter, stmt->target->type);
+  // The draw itself meets the same halt.
+  interpreter->halt = HALT_NONE;
+  return high ? number_approximate(number_subtract(&interpreter->store, high, low)) : 0;
+}
+
+// Takes the further factors that decide which values of a wide draw are alike.
+static void look_for_alike(Stepper *stepper, Factored *product) {
+  Enumerator *enumerator = stepper->enumerator;
+  const Action *action = stepper->action;
+  double values = values_drawn(stepper);
+  // Tests that pin merging have narrow draws.
+  if (values <= (enumerator->method == METHOD_MERGE ? 1 : WIDE_CHOICE)) return;
+  const Alike *alike = alike_of(&enumerator->analysis, action->job, action->line);
+  if (!alike) return;
+  Factors more = product_take(product, alike->reads, alike->reads);
+  // Many variables that are compared only in pairs are better kept apart.
+  if ((alike->cuts_in_state || alike->holder_count > FEW_HOLDERS) &&
+      cursor_start(&enumerator->interpreter, more).count > values) {
+    EACH (i, more) product->factors.items[product->factors.count++] = more.items[i];
+    return;
+  }
+  Factor **all =
+      NEW_ARRAY(&enumerator->interpreter.store.arena, Factor *, stepper->inputs.count + more.count);
+  EACH (i, stepper->inputs) all[i] = stepper->inputs.items[i];
+  EACH (i, more) all[stepper->inputs.count + i] = more.items[i];
+  stepper->inputs = (Factors){all, stepper->inputs.count + more.count};
+  stepper->alike = alike;
+}
+
 bool product_step(Enumerator *enumerator, Factored *product, const Action *action) {
   if (product_is_empty(product)) return true;
   Stepper stepper = {.enumerator = enumerator,
@@ -226,10 +289,11 @@ bool product_step(Enumerator *enumerator, Factored *product, const Action *actio
                      .values = product->fixed,
                      .world = action->job->frame->variables.count + SLOT_WORLD,
                      .inputs = product_take(product, action->line->reads, action->line->writes)};
+  look_for_alike(&stepper, product);
   choose_columns(&stepper, product->slot_count);
-  if (is_plain_draw(&stepper))
+  if (!stepper.alike && is_plain_draw(&stepper))
     return draw_lazily(&stepper, product) && product_prune(product, action->live);
-  stepper.table = run_in_lanes(&stepper);
+  stepper.table = stepper.alike ? NULL : run_in_lanes(&stepper);
   bool stepped = stepper.table || (!enumerator->interpreter.halt && run_states(&stepper));
   factors_release(product->keep, stepper.inputs);
   if (!stepped) {

@@ -27,11 +27,17 @@ static Value choose_cell(void *context, Interpreter *interpreter, const Draw *dr
   if (walk->depth == walk->count) {
     Range range = prefix_take(&walk->enumerator->prefix, draw->count);
     range.count = keep_value(&walk->enumerator->keep, range.count);
+    Table *table = walk->stand_ins ? walk->stand_ins(walk->context, draw, range) : NULL;
+    if (table) range.count = value_small((int64_t)table->count);
     // No budget reaches the end of a range that is not small.
     push(walk, (Choice){0, is_small(range.count) ? (uint64_t)small_of(range.count) : UINT64_MAX,
-                        NULL, range});
+                        table, range});
   }
   const Choice *choice = &walk->choices[walk->depth++];
+  if (choice->table) {
+    walk->mass = ratio_multiply(store, walk->mass, table_mass(choice->table, choice->index));
+    return *table_row(choice->table, choice->index);
+  }
   walk->mass.bottom = number_multiply(store, walk->mass.bottom, choice->range.count);
   if (walk->most > 0 && number_approximate(walk->mass.bottom) > walk->most) {
     walk->abandoned = true;
@@ -82,6 +88,7 @@ void walk_begin(Walk *walk, Enumerator *enumerator, bool whole_calls) {
   walk->choices = walk->few;
   walk->count = walk->depth = 0;
   walk->most = 0;
+  walk->stand_ins = NULL;
   walk->abandoned = false;
   walk->capacity = FEW_CHOICES;
   walk->mass = RATIO_ONE;

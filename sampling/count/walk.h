@@ -9,7 +9,7 @@ enum { FEW_CHOICES = 8 };
 
 typedef struct {
   uint64_t index, count;
-  Table *table; // of a call or set-up that is taken as one choice
+  Table *table; // of a call or set-up that is taken as one choice, or of a draw's stand-ins
   Range range;  // of a draw; kept
 } Choice;
 
@@ -22,6 +22,9 @@ typedef struct {
   double most; // if not 0, a run is abandoned once its choices have more than so many combinations
   bool abandoned; // it then halts undecided
   Draw last;      // of the present run
+  // Or NULL. May give values that stand for all those of a draw, with their masses.
+  Table *(*stand_ins)(void *context, const Draw *draw, Range range);
+  void *context;
   Tape outer_tape;
   Shortcut outer_shortcut;
 } Walk;
