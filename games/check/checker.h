@@ -287,6 +287,7 @@ bool check_claim_statement(Checker *checker, Claim *claim, const Node *node);
 void add_claim(Checker *checker, Claim *claim, const char *name);
 const Expr *check_game_expr(Checker *checker, const Node *node, const Expr *hole);
 bool check_same_oracles(Checker *checker, const Expr *game, const Expr *other);
+bool check_winnable(Checker *checker, Span span, const Expr *game, const char *flag);
 bool claim_relates_games(const Claim *claim);
 bool names_game(Checker *checker, const Node *node);
 void check_proof(Checker *checker, Claim *claim, const Node *node);

@@ -3,7 +3,7 @@
 
 bool claim_relates_games(const Claim *claim) {
   return claim->kind == CLAIM_PERFECT || claim->kind == CLAIM_ADVANTAGE ||
-         claim->kind == CLAIM_COMPUTATIONAL;
+         claim->kind == CLAIM_COMPUTATIONAL || claim->kind == CLAIM_WIN;
 }
 
 static const Node *head(const Node *node) {
@@ -70,6 +70,71 @@ static bool bound_advantage(Checker *checker, Claim *claim, const Node *node, si
   return claim->formula;
 }
 
+// A word of the language, unless the user has given it a meaning.
+static bool is_word(const Checker *checker, const Node *node, const char *word) {
+  return node->kind == NODE_NAME && !strcmp(node->name, word) &&
+         !scope_symbol(checker->scope, word) && !find_variable(checker, word);
+}
+
+static bool is_win(const Checker *checker, const Node *node) {
+  return node->kind == NODE_CALL && is_word(checker, node->items[0], "Win");
+}
+
+static bool states_win(const Checker *checker, const Node *formula) {
+  return is_win(checker, formula) ||
+         (formula->kind == NODE_BINARY &&
+          (is_win(checker, formula->items[0]) || is_win(checker, formula->items[1])));
+}
+
+bool check_winnable(Checker *checker, Span span, const Expr *game, const char *flag) {
+  Spelling spelling = {.wanted = flag};
+  checker->module->work += game->game->fields.count;
+  EACH (i, game->game->fields) {
+    const Variable *field = game->game->fields.items[i];
+    if (!field->type) return false;
+    if (field->type->kind != TYPE_BOOL) continue;
+    if (!strcmp(field->name, flag)) return true;
+    spelling_offer(&spelling, field->name);
+  }
+  const char *fix = has_flag(checker, game, flag)
+                        ? "the field of a game inside it does not count"
+                        : arena_format(checker->arena, "declare `var %s = false;`", flag);
+  return report_error(checker, span, spelling_fix(checker, &spelling, fix),
+                      "`%s` has no bool field `%s` to win", game->game->name, flag);
+}
+
+// What is left of a sum without its `negligible`: NULL if nothing.
+static const Node *without_negligible(const Checker *checker, const Node *bound) {
+  if (is_word(checker, bound, "negligible")) return NULL;
+  for (size_t side = 0; bound->kind == NODE_BINARY && bound->token == TOKEN_PLUS && side < 2; side++)
+    if (is_word(checker, bound->items[side], "negligible")) return bound->items[!side];
+  return bound;
+}
+
+static bool state_win(Checker *checker, Claim *claim, const Node *formula) {
+  bool compares = formula->kind == NODE_BINARY;
+  size_t side = compares && !is_win(checker, formula->items[0]);
+  const Node *win = compares ? formula->items[side] : formula;
+  const Node *bound = compares ? formula->items[!side] : formula;
+  bool zero =
+      formula->token == TOKEN_EQUAL && bound->kind == NODE_NUMBER && !mpz_sgn(bound->number);
+  if (!compares || win->count != 3 || win->items[2]->kind != NODE_NAME || is_win(checker, bound) ||
+      !(zero || formula->token == (side ? TOKEN_GREATER_EQUAL : TOKEN_LESS_EQUAL)))
+    return report_error(checker, formula->span,
+                        "`won` is a bool field of G, and the bound may end in `negligible`",
+                        "a chance to win is claimed as `Win(G, won) <= bound`");
+  const Expr *game = check_game_expr(checker, win->items[1], NULL);
+  claim->kind = CLAIM_WIN;
+  claim->flag = win->items[2]->name;
+  if (!game || !check_winnable(checker, win->items[2]->span, game, claim->flag)) return false;
+  claim->sides[SIDE_LEFT] = claim->sides[SIDE_RIGHT] = game;
+  const Node *rest = without_negligible(checker, bound);
+  claim->negligible = rest != bound;
+  checker->place = (Place){.pure = "a bound", .logic = true, .budget = game->game};
+  claim->formula = rest ? expect_type(checker, rest, checker->module->rational) : NULL;
+  return !rest || claim->formula;
+}
+
 static bool state_formula(Checker *checker, Claim *claim, const Node *node) {
   for (size_t side = 0; node->kind == NODE_BINARY && side < 2; side++)
     if (is_advantage(checker, node->items[side]))
@@ -113,12 +178,16 @@ bool check_claim_statement(Checker *checker, Claim *claim, const Node *node) {
              *ensures = node->items[CHILD_ENSURES];
   bool computational = right && node->token == TOKEN_DOUBLE_TILDE;
   bool games = right && (computational || names_game(checker, left) || names_game(checker, right));
+  bool wins = !right && !ensures && states_win(checker, left);
+  if (wins && !state_win(checker, claim, left)) return false;
+  computational |= claim->negligible;
   if (node->kind == NODE_ASSUME && !computational)
     return report_error(checker, left->span, "a fact about abstract declarations is an `axiom`",
-                        "`assume` states `G0 ~~ G1`");
+                        "`assume` states `G0 ~~ G1`, or `Win(G, won) <= negligible`");
   if (node->kind == NODE_AXIOM && computational)
     return report_error(checker, node->mark, "write `assume`",
-                        "a `~~` statement is an assumption, not an axiom");
+                        "a %s is an assumption, not an axiom", wins ? "negligible bound" : "`~~` statement");
+  if (wins) return true;
   if (is_noninterference(checker, node)) return state_noninterference(checker, claim, node);
   if (node->partial && games)
     return report_error(checker, right->span, NULL,

@@ -6,7 +6,14 @@
 // Where a chain of hops stands. After `via` it is one of two games.
 typedef struct {
   const Expr *start, *game, *other;
+  const char *won; // the field of a Win claim, or NULL
+  bool may_end, ended; // by a step that bounds the chance to win
 } Route;
+
+static void arrive(Route *chain, const Expr *game) {
+  chain->game = game;
+  chain->other = NULL;
+}
 
 static Steps check_steps(Checker *checker, const Node *list, Route chain);
 
@@ -26,21 +33,35 @@ static void check_mapping(Checker *checker, Proof *proof, const Node *node, Map 
   PUSH(checker->arena, proof->mappings, (Mapping){cell, value});
 }
 
-// The invariant of a relation, or its `rounds`.
-static const Expr *check_invariant(Checker *checker, const Node *relation, bool rounds, Route chain,
+static const Expr *check_clause(Checker *checker, const Node *relation, RelationChild clause, Route chain,
                                    const Expr *right) {
-  const Node *node = relation->items[rounds];
+  const Node *node = relation->items[clause];
   if (!node || !chain.game || !right) return NULL;
   Place outer = checker->place;
   checker->place = (Place){.pure = "an invariant",
                            .logic = true,
-                           .view = rounds ? SIDES_ROUNDS : SIDES_STATES,
+                           .view = clause == CHILD_ROUNDS ? SIDES_ROUNDS : SIDES_STATES,
                            .sides = {chain.game, right},
                            .other_left = chain.other,
                            .budget = outer.budget};
   const Expr *invariant = expect_type(checker, node, checker->module->boolean);
   checker->place = outer;
   return invariant;
+}
+
+static bool reads_right(const Expr *expr) {
+  return expr->kind == EXPR_STATE && expr->side == SIDE_RIGHT;
+}
+
+static void check_relation(Checker *checker, Step *step, const Node *relation, Route chain,
+                           const Expr *right) {
+  if (!relation) return;
+  step->invariant = check_clause(checker, relation, CHILD_INVARIANT, chain, right);
+  step->rounds = check_clause(checker, relation, CHILD_ROUNDS, chain, right);
+  step->unless = check_clause(checker, relation, CHILD_UNLESS, chain, right);
+  if (step->unless && (!chain.won || expr_find(step->unless, reads_right)))
+    report_error(checker, step->unless->span, NULL,
+                 "`unless` says when the `left` game of a `Win` claim can no longer be won");
 }
 
 static const char *check_flag(Checker *checker, const Node *node, Route chain, const Expr *right) {
@@ -80,7 +101,7 @@ static const Claim *find_claim(Checker *checker, const Node *node) {
 }
 
 static const Claim *find_cited(Checker *checker, const Node *node) {
-  const Claim *cited = find_claim(checker, node);
+  const Claim *cited = find_claim(checker, node->kind == NODE_CALL ? node->items[0] : node);
   if (!cited || claim_relates_games(cited)) return cited;
   return report_error(checker, node->span, NULL,
                       "`%s` does not relate two games, so no step can cite it", cited->name);
@@ -116,13 +137,50 @@ static bool binds_slot(const Expr *expr) {
   return expr->kind == EXPR_COMPREHENSION || expr->kind == EXPR_EXISTS || expr->kind == EXPR_FORALL;
 }
 
+static bool check_values(Checker *checker, const Node *call, Step *step) {
+  const Frame *frame = &step->cited->frame;
+  if (call->count != frame->input_count + 1)
+    return report_error(checker, call->span, NULL, "`%s` has %zu variables, but gets %zu",
+                        step->cited->name, frame->input_count, call->count - 1);
+  for (size_t i = 0; i < frame->input_count; i++) {
+    const Expr *value = expect_type(checker, call->items[i + 1], frame->variables.items[i]->type);
+    if (!value) return false;
+    PUSH(checker->arena, step->arguments, value);
+  }
+  return true;
+}
+
+// `name` or `name(a, b)`
+static void check_citation(Checker *checker, Step *step, const Node *node) {
+  step->cited = find_cited(checker, node);
+  if (step->cited && node->kind == NODE_CALL) check_values(checker, node, step);
+}
+
+static bool end_chain(Checker *checker, Span span, Route *chain, const char *what) {
+  chain->ended = true;
+  return chain->may_end ||
+         report_error(checker, span,
+                      chain->won ? "put it after the hybrid" : "a `Win` claim bounds the flag in `Game by upto bad using name;`",
+                      "%s can only end the proof of a `Win` claim", what);
+}
+
+static bool cites_win(Checker *checker, const Step *step, Route *chain) {
+  if (!step->cited || step->cited->kind != CLAIM_WIN) return false;
+  end_chain(checker, step->span, chain, arena_format(checker->arena, "`%s`", step->cited->name));
+  return true;
+}
+
+// A game on the way has the oracles of the first, and the field to win.
+static bool fits_chain(Checker *checker, const Expr *game, const Route *chain) {
+  return check_same_oracles(checker, game, chain->start) &&
+         (!chain->won || chain->ended || check_winnable(checker, game->span, game, chain->won));
+}
+
 // The games of the cited claim, with its variables as given, or else as the citing claim has them.
 static bool cited_games(Checker *checker, const Node *node, Step *step, const Expr *games[2]) {
   const Claim *cited = step->cited;
   size_t count = cited->frame.input_count;
-  if (node->kind == NODE_CALL && node->count != count + 1)
-    return report_error(checker, node->span, NULL, "`%s` has %zu variables, but gets %zu",
-                        cited->name, count, node->count - 1);
+  if (node->kind == NODE_CALL && !check_values(checker, node, step)) return false;
   // Such a variable has its slot in the frame of the cited claim.
   if (expr_find(cited->sides[SIDE_LEFT], binds_slot) ||
       expr_find(cited->sides[SIDE_RIGHT], binds_slot))
@@ -135,7 +193,7 @@ static bool cited_games(Checker *checker, const Node *node, Step *step, const Ex
     Declared *same = find_variable(checker, variable->name);
     const Expr *value = NULL;
     if (node->kind == NODE_CALL)
-      value = expect_type(checker, node->items[i + 1], variable->type);
+      value = step->arguments.items[i];
     else if (same && same->variable.type == variable->type)
       value = read_variable(checker, same, node->span);
     else
@@ -143,7 +201,7 @@ static bool cited_games(Checker *checker, const Node *node, Step *step, const Ex
                    arena_format(checker->arena, "write `%s(...) via R`", cited->name),
                    "`%s` needs a value for `%s`", cited->name, variable->name);
     if (!small_enough_to_copy(checker, node->span, value) || checker->module->stopped) return false;
-    PUSH(checker->arena, step->arguments, value);
+    if (node->kind != NODE_CALL) PUSH(checker->arena, step->arguments, value);
     for (size_t side = 0; side < 2; side++)
       games[side] = expr_replace(checker->arena, games[side],
                                  typed_variable(checker, node->span, variable), value);
@@ -159,14 +217,23 @@ static const Expr *around(Checker *checker, const Node *reduction, const Expr *c
 
 static void via_step(Checker *checker, Step *step, const Node *node, Route *chain) {
   const Node *name = node->items[0], *reduction = node->items[1];
-  const Expr *before = chain->game, *games[2];
-  chain->game = chain->other = NULL;
+  const Expr *games[2];
+  Route before = *chain;
+  arrive(chain, NULL);
   step->kind = STEP_VIA;
-  step->cited = find_cited(checker, name->kind == NODE_CALL ? name->items[0] : name);
+  step->cited = find_cited(checker, name);
   if (!step->cited || !cited_games(checker, name, step, games)) return;
+  bool wins = cites_win(checker, step, chain);
   for (Side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
     step->around[side] = check_game_expr(checker, reduction, games[side]);
-    if (!check_same_oracles(checker, step->around[side], chain->start)) return;
+    if (!fits_chain(checker, step->around[side], chain)) return;
+  }
+  if (node->items[2] && !wins)
+    report_error(checker, node->items[2]->span, "make that a step of its own: `R(G) by invariant e;`",
+                 "only a `via` that cites a `Win` claim takes an invariant");
+  if (wins) {
+    check_relation(checker, step, node->items[2], before, step->around[SIDE_LEFT]);
+    return;
   }
   // The game was written out, as either side of the claim.
   for (Side side = SIDE_LEFT; side <= SIDE_RIGHT && expr_equal(step->around[0], step->around[1]);
@@ -178,15 +245,16 @@ static void via_step(Checker *checker, Step *step, const Node *node, Route *chai
                  "this is no reduction around the games of `%s`", step->cited->name);
     return;
   }
-  bool backwards = before && expr_equal(before, step->around[SIDE_RIGHT]);
+  bool backwards = before.game && expr_equal(before.game, step->around[SIDE_RIGHT]);
   chain->game = step->around[!backwards];
   chain->other = step->around[backwards];
 }
 
-static void hybrid_step(Checker *checker, Step *step, const Node *node, Route *chain) {
+static void indexed_step(Checker *checker, Step *step, const Node *node, Route *chain) {
   const Type *integer = checker->module->integer;
   size_t kept = checker->declared.count;
-  step->kind = STEP_HYBRID;
+  bool guess = node->kind == NODE_GUESS;
+  step->kind = guess ? STEP_GUESS : STEP_HYBRID;
   step->low = small_enough_to_copy(checker, node->items[1]->span,
                                    expect_type(checker, node->items[1], integer));
   step->high = small_enough_to_copy(checker, node->items[2]->span,
@@ -196,11 +264,16 @@ static void hybrid_step(Checker *checker, Step *step, const Node *node, Route *c
   declare_local(checker, index);
   step->variable = &index->variable;
   step->game = check_game_expr(checker, node->items[0], NULL);
-  if (!check_same_oracles(checker, step->game, chain->start)) step->game = NULL;
+  if (!fits_chain(checker, step->game, chain)) step->game = NULL;
   if (step->game && !index->read)
     report_error(checker, step->game->span, NULL, "this game does not depend on `%s`", node->name);
-  step->steps = check_steps(checker, node->items[3], (Route){chain->start, step->game, NULL});
+  step->steps = check_steps(checker, node->items[3], (Route){chain->start, step->game, .won = chain->won, .may_end = guess});
   forget_locals(checker, kept);
+  if (guess) {
+    if (end_chain(checker, node->mark, chain, "a guess"))
+      check_relation(checker, step, node->items[4], *chain, step->game);
+    return;
+  }
   const Expr *variable = typed_variable(checker, node->mark, step->variable);
   if (step->game && step->low && step->high && variable) {
     const Expr *successor = typed_binary(checker, EXPR_ADD, node->mark, integer, variable,
@@ -209,25 +282,33 @@ static void hybrid_step(Checker *checker, Step *step, const Node *node, Route *c
     step->next = expr_replace(checker->arena, step->game, variable, successor);
     step->last = expr_replace(checker->arena, step->game, variable, step->high);
   }
-  *chain = (Route){chain->start, step->last, NULL};
+  arrive(chain, step->last);
+}
+
+static void check_using(Checker *checker, Step *step, const Node *node) {
+  if (node) check_citation(checker, step, node);
+  if (!node || !step->cited) return;
+  if (step->cited->kind != CLAIM_WIN || strcmp(step->cited->flag, step->flag) != 0)
+    report_error(checker, node->span, NULL, "`%s` is no claim about `Win(..., %s)`",
+                 step->cited->name, step->flag);
 }
 
 static void game_step(Checker *checker, Step *step, const Node *node, Route *chain) {
   const Node *reason = node->items[1];
   step->game = check_game_expr(checker, node->items[0], NULL);
-  if (!check_same_oracles(checker, step->game, chain->start)) step->game = NULL;
+  if (reason && reason->kind != NODE_UPTO && reason->kind != NODE_INVARIANT) {
+    step->kind = STEP_LEMMA;
+    check_citation(checker, step, reason);
+    cites_win(checker, step, chain);
+  }
+  if (!fits_chain(checker, step->game, chain)) step->game = NULL;
   if (reason && reason->kind == NODE_UPTO) {
     step->kind = STEP_UPTO;
     step->flag = check_flag(checker, reason, *chain, step->game);
+    check_using(checker, step, reason->items[CHILD_USING]);
   }
-  if (reason && (reason->kind == NODE_UPTO || reason->kind == NODE_INVARIANT)) {
-    step->invariant = check_invariant(checker, reason, false, *chain, step->game);
-    step->rounds = check_invariant(checker, reason, true, *chain, step->game);
-  } else if (reason) {
-    step->kind = STEP_LEMMA;
-    step->cited = find_cited(checker, reason);
-  }
-  *chain = (Route){chain->start, step->game, NULL};
+  if (step->kind != STEP_LEMMA) check_relation(checker, step, reason, *chain, step->game);
+  arrive(chain, step->game);
 }
 
 static Steps check_steps(Checker *checker, const Node *list, Route chain) {
@@ -236,10 +317,12 @@ static Steps check_steps(Checker *checker, const Node *list, Route chain) {
     const Node *node = list->items[i];
     Step *step = NEW(checker->arena, Step);
     *step = (Step){.kind = STEP_PERFECT, .span = node->span};
-    if (!checker_enter(checker, node->span)) break;
+    if (chain.ended && chain.may_end)
+      report_error(checker, node->span, "remove it", "the step before this one has ended the proof");
+    if (chain.ended || !checker_enter(checker, node->span)) break;
     (node->kind == NODE_VIA      ? via_step
-     : node->kind == NODE_HYBRID ? hybrid_step
-                                 : game_step)(checker, step, node, &chain);
+     : node->kind == NODE_STEP ? game_step
+                                 : indexed_step)(checker, step, node, &chain);
     checker->module->depth--;
     PUSH(checker->arena, steps, step);
   }
@@ -280,9 +363,10 @@ static void check_proof_of_runs(Checker *checker, Claim *claim, const Node *node
     check_lemmas(checker, claim, node);
   } else if (node->kind == NODE_TYPING && claim->secured) {
     claim->proof.kind = PROOF_TYPING;
-  } else if (node->kind == NODE_INVARIANT && node->items[1]) {
-    report_error(checker, node->items[1]->span, "the loops of two runs are related `by invariant`",
-                 "`rounds` is for a claim about two games");
+  } else if (node->kind == NODE_INVARIANT && (node->items[CHILD_ROUNDS] || node->items[CHILD_UNLESS])) {
+    bool rounds = node->items[CHILD_ROUNDS];
+    report_error(checker, node->items[rounds ? CHILD_ROUNDS : CHILD_UNLESS]->span, "the loops of two runs are related `by invariant`",
+                 "`%s` is for a claim about two games", rounds ? "rounds" : "unless");
   } else if (node->kind == NODE_INVARIANT && sides[SIDE_LEFT]) {
     claim->proof.kind = PROOF_INVARIANT;
     checker->place = (Place){.pure = "an invariant",
@@ -314,7 +398,12 @@ void check_proof(Checker *checker, Claim *claim, const Node *node) {
     return;
   }
   const Expr *left = claim->sides[SIDE_LEFT], *right = claim->sides[SIDE_RIGHT];
-  Route chain = {left, left, NULL};
+  Route chain = {left, left, .won = claim->flag, .may_end = claim->kind == CLAIM_WIN};
+  if (claim->kind == CLAIM_WIN && node->kind != NODE_HOPS) {
+    report_error(checker, node->span, "write `by hops { Game by ...; }`",
+                 "a `Win` claim has one game, and this kind of proof relates two");
+    return;
+  }
   checker->place = (Place){.pure = "a step", .logic = true, .budget = left->game};
   proof->kind = node->kind == NODE_HOPS   ? PROOF_HOPS
                 : node->kind == NODE_UPTO ? PROOF_UPTO
@@ -322,8 +411,15 @@ void check_proof(Checker *checker, Claim *claim, const Node *node) {
   if (node->kind == NODE_UPTO) proof->flag = check_flag(checker, node, chain, right);
   if (node->kind == NODE_HOPS) {
     proof->steps = check_steps(checker, node, chain);
-  } else {
-    proof->invariant = check_invariant(checker, node, false, chain, right);
-    proof->rounds = check_invariant(checker, node, true, chain, right);
+    return;
   }
+  Step *step = NEW(checker->arena, Step);
+  *step = (Step){STEP_UPTO, node->span, right, .flag = proof->flag};
+  check_relation(checker, step, node, chain, right);
+  check_using(checker, step, node->items[CHILD_USING]);
+  proof->invariant = step->invariant;
+  proof->rounds = step->rounds;
+  if (!step->cited) return;
+  *proof = (Proof){.kind = PROOF_HOPS, .span = node->span};
+  PUSH(checker->arena, proof->steps, step);
 }

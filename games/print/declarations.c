@@ -215,11 +215,19 @@ void print_game(Text *out, const Game *game) {
   text_add(out, "}\n");
 }
 
-static void print_relation(Text *out, const char *flag, const Expr *invariant, const Expr *rounds) {
-  if (flag || invariant || rounds) text_add(out, "by");
-  if (flag) text_format(out, " upto %s", flag);
-  print_after(out, " invariant ", invariant);
-  print_after(out, " rounds ", rounds);
+static void print_citation(Text *out, const char *before, const Step *step) {
+  text_format(out, "%s%s", before, step->cited->name);
+  EACH (i, step->arguments) print_after(out, i ? ", " : "(", step->arguments.items[i]);
+  text_add(out, step->arguments.count ? ")" : "");
+}
+
+static void print_relation(Text *out, const char *by, const Step *step) {
+  if (step->flag || step->invariant || step->rounds || step->unless) text_add(out, by);
+  if (step->flag) text_format(out, " upto %s", step->flag);
+  if (step->flag && step->cited) print_citation(out, " using ", step);
+  print_after(out, " invariant ", step->invariant);
+  print_after(out, " rounds ", step->rounds);
+  print_after(out, " unless ", step->unless);
 }
 
 static void print_steps(Text *out, Steps steps, size_t depth) {
@@ -227,23 +235,22 @@ static void print_steps(Text *out, Steps steps, size_t depth) {
   EACH (i, steps) {
     const Step *step = steps.items[i];
     indent(out, depth + 1);
-    if (step->kind == STEP_HYBRID) {
-      print_after(out, "hybrid ", step->game);
+    if (step->kind == STEP_HYBRID || step->kind == STEP_GUESS) {
+      print_after(out, step->kind == STEP_GUESS ? "guess " : "hybrid ", step->game);
       text_format(out, " for %s", step->variable->name);
       print_after(out, " in ", step->low);
       print_after(out, "..", step->high);
+      print_relation(out, " by", step);
       print_steps(out, step->steps, depth + 1);
       continue;
     }
     if (step->kind == STEP_VIA) {
-      text_add(out, step->cited->name);
-      EACH (j, step->arguments) print_after(out, j ? ", " : "(", step->arguments.items[j]);
-      print_after(out, step->arguments.count ? ") via " : " via ", step->around[SIDE_LEFT]);
+      print_citation(out, "", step);
+      print_after(out, " via ", step->around[SIDE_LEFT]);
     }
     print_after(out, "", step->game);
-    if (step->kind == STEP_LEMMA) text_format(out, " by %s", step->cited->name);
-    if (step->flag || step->invariant || step->rounds) text_add(out, " ");
-    print_relation(out, step->flag, step->invariant, step->rounds);
+    if (step->kind == STEP_LEMMA) print_citation(out, " by ", step);
+    print_relation(out, " by", step);
     text_add(out, ";\n");
   }
   indent(out, depth);
@@ -271,7 +278,7 @@ static void print_proof(Text *out, const Proof *proof) {
     }
     text_add(out, "}\n");
   } else {
-    print_relation(out, proof->flag, proof->invariant, proof->rounds);
+    print_relation(out, "by", &(Step){.flag = proof->flag, .invariant = proof->invariant, .rounds = proof->rounds});
     text_add(out, proof->kind == PROOF_ENUMERATION ? "by enumeration;\n" : ";\n");
   }
 }
@@ -289,6 +296,11 @@ void print_claim(Text *out, const Claim *claim) {
     text_format(out, ": noninterference(%s)", claim->secured->name);
   } else if (claim->kind == CLAIM_HOLDS) {
     print_after(out, ": ", claim->formula);
+  } else if (claim->kind == CLAIM_WIN) {
+    print_after(out, ": Win(", claim->sides[SIDE_LEFT]);
+    text_format(out, ", %s) <= ", claim->flag);
+    print_after(out, claim->negligible ? "(" : "", claim->formula);
+    if (claim->negligible) text_add(out, claim->formula ? ") + negligible" : "negligible");
   } else if (claim->kind == CLAIM_ADVANTAGE) {
     print_after(out, ": Adv(", claim->sides[SIDE_LEFT]);
     print_after(out, ", ", claim->sides[SIDE_RIGHT]);

@@ -22,23 +22,32 @@ static Node *mapping(Parser *parser) {
   return node;
 }
 
-// ("upto" name)? ("invariant" expression)? ("rounds" expression)?, but not none of them
+// (word expression)?
+static Node *clause(Parser *parser, const char *word) {
+  return parser_accept_word(parser, word) ? parse_expression(parser) : NULL;
+}
+
+// ("upto" name ("using" expression)?)? ("invariant" expression)? ("rounds" expression)?
+//   ("unless" expression)?, but not none of them
 static Node *relation(Parser *parser) {
-  Node *node = node_start(parser, NODE_INVARIANT);
+  Node *node = node_start(parser, NODE_INVARIANT), *cited = NULL;
   if (parser_accept_word(parser, "upto")) {
     node->kind = NODE_UPTO;
     parser_name(parser, node, "the name of a bool field");
     if (parser_at(parser, TOKEN_DOT))
       parser_fail(parser, node->mark, "a flag is named without its path", "write `by upto bad`");
+    cited = clause(parser, "using");
   }
-  node_add(parser, node, parser_accept_word(parser, "invariant") ? parse_expression(parser) : NULL);
-  node_add(parser, node, parser_accept_word(parser, "rounds") ? parse_expression(parser) : NULL);
+  node_add(parser, node, clause(parser, "invariant"));
+  node_add(parser, node, clause(parser, "rounds"));
+  node_add(parser, node, clause(parser, "unless"));
+  node_add(parser, node, cited);
   return node_end(parser, node);
 }
 
-// A step may also cite a claim named `rounds`, whose arguments have no sides.
-static bool at_rounds(const Parser *parser) {
-  if (!parser_at_word(parser, "rounds")) return false;
+// A step may also cite a claim of that name, whose arguments have no sides.
+static bool at_clause(const Parser *parser, const char *word) {
+  if (!parser_at_word(parser, word)) return false;
   TokenKind next = parser_peek(parser, 1)->kind;
   if (next != TOKEN_OPEN_PAREN)
     return next != TOKEN_SEMICOLON && next != TOKEN_CLOSE_BRACE && next != TOKEN_DOT;
@@ -54,39 +63,52 @@ static bool at_rounds(const Parser *parser) {
 }
 
 static bool at_relation(const Parser *parser) {
-  return at_rounds(parser) || parser_at_word(parser, "invariant") || parser_at_word(parser, "upto");
+  return at_clause(parser, "rounds") || at_clause(parser, "unless") || parser_at_word(parser, "invariant") || parser_at_word(parser, "upto");
 }
 
-static bool at_hybrid(const Parser *parser) {
+// ("by" relation)?, on the way to a game that another kind of step names
+static Node *approach(Parser *parser) {
+  if (!parser_accept_word(parser, "by")) return NULL;
+  if (!at_relation(parser) || parser_at_word(parser, "upto"))
+    parser_expected(parser, "`invariant` or `unless`", NULL);
+  return relation(parser);
+}
+
+static bool at_indexed(const Parser *parser) {
   const Token *next = parser_peek(parser, 1);
-  return parser_at_word(parser, "hybrid") && next->kind == TOKEN_NAME &&
+  return (parser_at_word(parser, "hybrid") || parser_at_word(parser, "guess")) && next->kind == TOKEN_NAME &&
          strcmp(next->text, "via") != 0 && strcmp(next->text, "by") != 0;
 }
 
-// "hybrid" expression "for" name "in" expression ".." expression "{" step* "}"
-static Node *hybrid(Parser *parser) {
-  Node *node = node_start(parser, NODE_HYBRID);
+// ("hybrid" | "guess") expression "for" name "in" expression ".." expression "{" step* "}", and in
+// a guess an approach before the brace
+static Node *indexed(Parser *parser) {
+  bool guess = parser_at_word(parser, "guess");
+  Node *node = node_start(parser, guess ? NODE_GUESS : NODE_HYBRID);
   parser_advance(parser);
   node_add(parser, node, parse_expression(parser));
   parser_expect(parser, TOKEN_FOR);
-  parser_name(parser, node, "the name of the hybrid's index");
+  parser_name(parser, node, guess ? "the name of the index to guess" : "the name of the hybrid's index");
   parser_expect(parser, TOKEN_IN);
   node_add(parser, node, parse_expression(parser));
   parser_expect(parser, TOKEN_RANGE);
   node_add(parser, node, parse_expression(parser));
+  Node *way = guess ? approach(parser) : NULL;
   node_add(parser, node, parse_braced(parser, NODE_HOPS, step));
+  if (guess) node_add(parser, node, way);
   node_end(parser, node);
   parser_accept(parser, TOKEN_SEMICOLON);
   return node;
 }
 
-// hybrid | name "via" expression ";" | expression ("by" (relation | name))? ";"
+// indexed | name "via" expression approach ";" | expression ("by" (relation | name))? ";"
 static Node *step(Parser *parser) {
-  if (at_hybrid(parser)) return hybrid(parser);
+  if (at_indexed(parser)) return indexed(parser);
   Node *node = node_around(parser, NODE_STEP, parse_expression(parser));
   if (parser_accept_word(parser, "via")) {
     node->kind = NODE_VIA;
     node_add(parser, node, parse_expression(parser));
+    node_add(parser, node, approach(parser));
   } else if (parser_accept_word(parser, "by")) {
     node_add(parser, node, at_relation(parser) ? relation(parser) : parse_expression(parser));
   } else {
@@ -110,7 +132,7 @@ static Node *lemmas(Parser *parser) {
   return node;
 }
 
-// "by" ("bijection" "{" mapping* "}" | "hops" "{" step* "}" | hybrid | relation | lemmas
+// "by" ("bijection" "{" mapping* "}" | "hops" "{" step* "}" | indexed | relation | lemmas
 //   | "typing" | "enumeration"), and a ";" unless it ends with a brace
 Node *parse_proof(Parser *parser) {
   Span start = parser_peek(parser, 0)->span;
@@ -120,8 +142,8 @@ Node *parse_proof(Parser *parser) {
     node = parse_braced(parser, NODE_BIJECTION, mapping);
   else if (parser_accept_word(parser, "hops"))
     node = parse_braced(parser, NODE_HOPS, step);
-  else if (at_hybrid(parser))
-    node = node_around(parser, NODE_HOPS, hybrid(parser));
+  else if (at_indexed(parser))
+    node = node_around(parser, NODE_HOPS, indexed(parser));
   else if (at_relation(parser))
     node = relation(parser);
   else if (parser_at_word(parser, "lemmas") || parser_at_word(parser, "induction"))

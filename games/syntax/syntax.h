@@ -59,15 +59,16 @@ typedef enum {
   NODE_ATTACK,   // adversary
 
   NODE_BIJECTION, // assignments
-  NODE_INVARIANT, // relation?, rounds?
-  NODE_UPTO,      // name; relation?, rounds?
+  NODE_INVARIANT, // as RelationChild lists them
+  NODE_UPTO,      // name; the same
   NODE_ENUMERATION,
   NODE_TYPING,
   NODE_LEMMAS, // measure?, statements?
   NODE_HOPS,   // steps
   NODE_STEP,   // game, invariant or upto or cited name?
-  NODE_VIA,    // cited name, reduction
+  NODE_VIA,    // cited name, reduction, invariant?
   NODE_HYBRID, // name; game, low, high, hops
+  NODE_GUESS,  // the same, then invariant?
 } NodeKind;
 
 typedef enum {
@@ -78,6 +79,9 @@ typedef enum {
   CHILD_ENSURES,
   CHILD_PROOF
 } ClaimChild;
+
+// Each may be NULL.
+typedef enum { CHILD_INVARIANT, CHILD_ROUNDS, CHILD_UNLESS, CHILD_USING } RelationChild;
 
 // An exercise has the children of a claim up to CHILD_ENSURES, and then these.
 typedef enum { CHILD_ADVANTAGE = CHILD_PROOF, CHILD_TASK } ExerciseChild;

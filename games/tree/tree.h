@@ -270,10 +270,11 @@ struct Game {
 // `game` at each value to `next` by its own `steps`, and ends at `game` at `variable = high`.
 typedef enum {
   STEP_PERFECT, // game; invariant and rounds, if any
-  STEP_UPTO,    // game, flag; invariant and rounds, if any
+  STEP_UPTO,    // game, flag; invariant and rounds, if any; cited, if a Win claim bounds the flag
   STEP_LEMMA,   // game, cited
   STEP_VIA,     // cited; around: the reduction around the left and the right game of `cited`
   STEP_HYBRID,  // variable, low, high, steps; game, and its instances first, next and last
+  STEP_GUESS,   // variable, low, high; game: one case; steps, which bound the chance to win that
 } StepKind;
 
 // Games in claims and steps are EXPR_GAME trees whose other arguments draw nothing.
@@ -284,9 +285,10 @@ struct Step {
   // What holds between the two games at the head of each round of their loops. It reads fields
   // (EXPR_STATE) and the variables of routines with loops (EXPR_LOCAL).
   const Expr *rounds;
+  const Expr *unless; // under Win: where this holds of the game before, it can no longer be won
   const char *flag; // the name of a bool field of one or both games, at any depth
   const Claim *cited;
-  Exprs arguments; // of STEP_VIA: the values of the cited claim's vars, as they stand in `around`
+  Exprs arguments; // the values of the cited claim's vars. Only STEP_VIA must have them
   const Variable *variable;
   Steps steps;
 };
@@ -325,6 +327,7 @@ typedef enum {
   CLAIM_PERFECT,       // sides: games with the same oracles, as in the next two
   CLAIM_ADVANTAGE,     // sides; formula: the rational bound
   CLAIM_COMPUTATIONAL, // sides
+  CLAIM_WIN, // sides: the game, twice; flag; formula: the rational bound, if any; negligible
 } ClaimKind;
 
 typedef enum {
@@ -352,6 +355,8 @@ struct Claim {
   size_t index; // in Program.claims. A proof cites only earlier claims
   bool imported;
   bool partial; // of CLAIM_EQUIVALENT: a run that fails or diverges is related to anything
+  bool negligible;  // of CLAIM_WIN: the bound ends in `negligible`
+  const char *flag; // of CLAIM_WIN: a bool field of the outermost game
   const Routine *secured; // of `noninterference(p)`: p
   Frame frame;
   const Expr *requires; // or NULL. Draws nothing; where it fails, it is false
@@ -359,6 +364,11 @@ struct Claim {
   Proof proof;
   Uses uses;
 };
+
+// Whether it speaks of efficient adversaries and growing parameters, and so of no single size.
+static inline bool claim_is_asymptotic(const Claim *claim) {
+  return claim->kind == CLAIM_COMPUTATIONAL || claim->negligible;
+}
 
 typedef struct {
   VECTOR(const Param *) params;
