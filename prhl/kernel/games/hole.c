@@ -22,6 +22,15 @@ Term game_at(Term game, Hole hole) {
   return hole.count ? game_at(game->args[first_place(game, hole)], rest_of(hole)) : game;
 }
 
+size_t world_game_at(const World *world, Hole hole) {
+  size_t number = world->root;
+  EACH (i, hole) {
+    Term field = world->heap.items[world->games.items[number].first + hole.items[i] - 1];
+    number = (size_t)field->constant->small;
+  }
+  return number;
+}
+
 Term game_replace(Term game, Hole hole, Term inner) {
   if (!hole.count) return inner;
   size_t place = first_place(game, hole);

@@ -11,6 +11,16 @@
 typedef struct Machine Machine;
 typedef struct Risk Risk;
 
+// The way to a game inside another: which argument, from 1, at each level.
+typedef VECTOR(SEALED size_t) Hole;
+
+// What there is to win: that a bool field is true after the set-up, or after a call that returns.
+typedef struct {
+  const char *flag; // its name; or NULL, if there is nothing
+  Hole owner;
+  Term cases; // an index, its low and its high, if it is enough to win at any index. Else NULL
+} Target;
+
 typedef struct {
   const Routine *oracle; // NULL for the set-up, which reads no state
   Term inputs;
@@ -28,6 +38,7 @@ typedef struct {
   const Context *context, *running; // the second also knows what holds between calls
   Term game;
   const char *flag;
+  Target raises, shows; // see win.h
   World world;                         // between two calls
   Term state;                          // a tuple of variables
   Term counters, budgets;              // tuples, in the order of the oracles

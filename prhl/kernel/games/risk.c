@@ -1,6 +1,6 @@
 // The chance that a flag is ever set, as the sum of what each call risks.
 #define INSIDE_KERNEL
-#include "prhl/kernel/games/machine.h"
+#include "prhl/kernel/games/win.h"
 
 #include <string.h>
 
@@ -92,5 +92,8 @@ Term risk_bound(const Risk *risk, const Machine *machine) {
   bool same = SIDE_CONDITION(risk_of_this_context, ours->context == theirs->context) &&
               SIDE_CONDITION(risk_of_this_game, ours->game == theirs->game) && ours->flag &&
               theirs->flag && SIDE_CONDITION(risk_of_this_flag, !strcmp(ours->flag, theirs->flag));
+  // Such a machine tells nothing of what comes after a win, nor of a call that fails.
+  same = same && SIDE_CONDITION(risk_of_the_whole_game, !ours->shows.flag) &&
+         SIDE_CONDITION(risk_of_this_target, targets_equal(ours->raises, theirs->raises));
   return same ? risk->bound : NULL;
 }

@@ -1,6 +1,6 @@
 // An invariant over oracles, until a flag is set.
 #define INSIDE_KERNEL
-#include "prhl/kernel/games/distance.h"
+#include "prhl/kernel/games/win.h"
 
 struct Simulation {
   const Machine *machines[2];
@@ -17,15 +17,24 @@ Goal *simulation_goal(const Simulation *simulation, size_t index) {
 }
 
 Term simulation_flagged(const Simulation *simulation, size_t index) {
-  return term_or(procedure_of(simulation, SIDE_LEFT, index)->sets_flag,
-                 procedure_of(simulation, SIDE_RIGHT, index)->sets_flag);
+  const Procedure *right = procedure_of(simulation, SIDE_RIGHT, index);
+  Term flagged = term_or(procedure_of(simulation, SIDE_LEFT, index)->sets_flag, right->sets_flag);
+  if (!simulation->sides[1]->shows.flag) return flagged;
+  return term_or(flagged, term_and(right->outcome.ok, right->outcome.value->args[1]));
 }
 
 Term simulation_agreement(const Simulation *simulation, size_t index) {
   const Routine *oracle = procedure_of(simulation, SIDE_LEFT, index)->oracle;
-  return outcomes_agree(simulation->sides[0]->signature, oracle ? oracle->result : NULL,
-                        &procedure_of(simulation, SIDE_LEFT, index)->outcome,
-                        &procedure_of(simulation, SIDE_RIGHT, index)->outcome);
+  Signature *signature = simulation->sides[0]->signature;
+  const Outcome *left = &procedure_of(simulation, SIDE_LEFT, index)->outcome,
+                *right = &procedure_of(simulation, SIDE_RIGHT, index)->outcome;
+  if (!simulation->sides[0]->shows.flag)
+    return outcomes_agree(signature, oracle ? oracle->result : NULL, left, right);
+  Term same = oracle ? values_equal(signature, oracle->result, left->value->args[0],
+                                    right->value->args[0])
+                     : signature->store->yes;
+  return term_implies(left->ok,
+                      term_and(right->ok, term_and(term_not(left->value->args[1]), same)));
 }
 
 static Term after_call(const Simulation *simulation, size_t index, Term formula) {
@@ -47,6 +56,7 @@ Term simulation_after(const Simulation *simulation, size_t index, Term formula) 
 // Two machines for the same adversary, that share nothing but its arguments and guess nothing.
 static bool are_comparable(const MachineView *a, const MachineView *b) {
   if (!SIDE_CONDITION(simulation_in_one_context, a->context == b->context) ||
+      !SIDE_CONDITION(simulation_shows_both_or_neither, !a->shows.flag == !b->shows.flag) ||
       a->counters != b->counters)
     return false;
   Store *store = a->context->store;
@@ -161,25 +171,57 @@ Simulation *simulation_new(const Machine *const machines[2], Term invariant, con
   return simulation;
 }
 
+// Gives the distance between the machines if no flag is ever set.
+static bool is_proved(const Simulation *simulation, DistanceView *apart) {
+  const MachineView *left = simulation->sides[0], *right = simulation->sides[1];
+  *apart = (DistanceView){left->signature, left->context, .games = {left->game, right->game},
+                          .slack = term_zero(left->context->store->real),
+                          .targets = {left->shows, right->shows}};
+  EACH (i, left->procedures)
+    if (!SIDE_CONDITION(simulation_goals_are_proved, goal_is_proved(simulation->goals[i])))
+      return false;
+  return SIDE_CONDITION(cases_stand_on_the_right, !left->shows.cases);
+}
+
 // Invariant, and Up to bad.
 //   |- set-up ~ set-up : a flag is set, or I
 //   I |- oracle ~ oracle : a flag is set, or the answers agree and I
 //   each machine that has a flag sets it with probability at most b, b'
 //   -------------------------------------------------------------------
 //   the games are at most b + b' apart
+// Between machines that show targets, a call may also fail on the left alone, or win on the right.
+// It may not win on the left alone.
 const Distance *distance_simulate(const Simulation *simulation, const Risk *const risks[2]) {
-  const MachineView *left = simulation->sides[0];
-  DistanceView apart = {left->signature, left->context,
-                        .games = {left->game, simulation->sides[1]->game},
-                        .slack = term_zero(left->context->store->real)};
-  EACH (i, left->procedures)
-    if (!SIDE_CONDITION(simulation_goals_are_proved, goal_is_proved(simulation->goals[i])))
-      return NULL;
+  DistanceView apart;
+  if (!is_proved(simulation, &apart)) return NULL;
   for (size_t side = 0; side < 2; side++) {
     if (!simulation->sides[side]->flag) continue;
     Term bound = risks[side] ? risk_bound(risks[side], simulation->machines[side]) : NULL;
     if (!bound) return NULL;
     apart.slack = term_add(apart.slack, bound);
   }
+  return distance_make(apart);
+}
+
+// Up to a win.
+//   the same, where one machine has a flag, which is that a call wins     Win(G, f) <= b
+//   ------------------------------------------------------------------------------------
+//   the games are at most b apart
+const Distance *distance_simulate_until(const Simulation *simulation, Side side,
+                                        const Distance *bound) {
+  const MachineView *flagged = simulation->sides[side];
+  const DistanceView *rare = distance_view(bound);
+  DistanceView apart;
+  if (!is_proved(simulation, &apart) ||
+      !SIDE_CONDITION(until_one_flag, !simulation->sides[!side]->flag) ||
+      !SIDE_CONDITION(until_in_context, rare->context == flagged->context) ||
+      !SIDE_CONDITION(until_of_this_game, rare->games[0] == flagged->game) ||
+      !SIDE_CONDITION(until_of_this_target,
+                      flagged->raises.flag && targets_equal(rare->targets[0], flagged->raises)) ||
+      !SIDE_CONDITION(until_by_a_bound, !rare->targets[1].flag))
+    return NULL;
+  apart.slack = rare->slack;
+  apart.advantages = rare->advantages;
+  apart.rests_on = rare->rests_on;
   return distance_make(apart);
 }
