@@ -117,7 +117,7 @@ static void need_names(Needs *needs, const Node *node, bool cited) {
     need_names(needs, node->items[i],
                node->kind == NODE_USE || (node->kind == NODE_STEP && i == 1) ||
                    (node->kind == NODE_VIA && i == 0) ||
- (node->kind == NODE_UPTO && i == CHILD_USING) ||
+                   (node->kind == NODE_UPTO && i == CHILD_USING) ||
                    (node->kind == NODE_CALL && i == 0 && cited));
 }
 

@@ -146,8 +146,7 @@ static const Attempt *check_unfixed(Prover *prover, const Claim *claim) {
 }
 
 const Attempt *prover_check(Prover *prover, const Claim *claim) {
-  if (claim->kind == CLAIM_COMPUTATIONAL && fixes_anything(prover))
-    return check_unfixed(prover, claim);
+  if (claim_is_asymptotic(claim) && fixes_anything(prover)) return check_unfixed(prover, claim);
   if (prover->attempts[claim->index]) return prover->attempts[claim->index];
   Attempt *outer = prover->current;
   Attempt *attempt = prover->current = prover->attempts[claim->index] =

@@ -19,7 +19,13 @@ typedef struct {
   const atomic_bool *stop; // if given and set, attempts end soon, unproved
 } ProverOptions;
 
-typedef enum { HOP_PERFECT, HOP_UPTO, HOP_CITED } HopKind;
+typedef enum {
+  HOP_PERFECT,
+  HOP_UPTO,
+  HOP_CITED,
+  HOP_GUESS, // to the cases of a game; the last of its `hybrids` is the guess
+  HOP_RISK,  // to the same game: search has bounded the chance to win it
+} HopKind;
 
 // One hop as it was taken. Its games live in the claim's frame, and may mention `calls`.
 typedef struct {
@@ -28,6 +34,8 @@ typedef struct {
   const Expr *from, *to;
   Steps hybrids; // the hybrid steps around it, outermost first, whose variables it may mention
   const Claim *cited;
+  // Under Win, what there is to win in each game. The second has no flag if the hop ends the proof.
+  Prize prizes[2];
   bool proved;
   const char *bound; // source of a rational bound on its advantage; NULL if it is computational
 } Hop;
@@ -40,7 +48,7 @@ typedef struct {
   const char *reason;  // if not proved: which step is open and why
   Span where;          // of that step
   Claims rests_on;     // the axioms, assumptions and lemmas that were used
-  const char *bound;   // of a proved `~~` or `Adv`, for people to read
+  const char *bound;   // of a proved `~~`, `Adv` or `Win`, for people to read
   Lines given;         // the claim's variables that its reductions are handed
   Lines efficient;     // the abstract funs and procs, and orders of sets, that they take to be so
   VECTOR(Hop) hops;    // up to and including the first that failed

@@ -123,7 +123,7 @@ static void want(Schedule *checker, const Claim *claim, bool asked) {
                      .fixed = fixed_params(checker->session, claim)};
   PUSH(arena, checker->queue, result);
   if (checker->options.engine != ENGINE_EXHAUSTIVE) checker->session->monitor->total += TASK_UNITS;
-  if (checker->options.engine != ENGINE_SYMBOLIC && claim->kind != CLAIM_COMPUTATIONAL)
+  if (checker->options.engine != ENGINE_SYMBOLIC && !claim_is_asymptotic(claim))
     start_job(checker, (Enumeration){.work = enumerate_claim, .result = result});
 }
 
@@ -153,7 +153,7 @@ static void follow_up(Schedule *checker, Result *result) {
   EACH (i, cited) want(checker, cited.items[i], false);
   EACH (i, attempt->hops)
     PUSH(checker->session->arena, result->hops, (HopResult){.hop = &attempt->hops.items[i]});
-  if (checker->options.engine == ENGINE_SYMBOLIC) return;
+  if (checker->options.engine == ENGINE_SYMBOLIC || claim->kind == CLAIM_WIN) return;
   if (!attempt->proved && claim->proof.kind == PROOF_BIJECTION && has_cells(attempt))
     start_job(checker,
               (Enumeration){.work = enumerate_bijection, .result = result, .in_doubt = true});
@@ -206,7 +206,9 @@ static void start_bounded_hops(Schedule *checker, Result *result) {
   Session *session = checker->session;
   EACH (i, result->hops) {
     HopResult *hop = &result->hops.items[i];
-    if (!hop->hop->proved || !hop->hop->bound || is_perfect(hop->hop)) continue;
+    if (result->claim->kind == CLAIM_WIN || !hop->hop->proved || !hop->hop->bound ||
+        is_perfect(hop->hop))
+      continue;
     Diagnostics problems = {.arena = session->arena};
     const Query *bound = load_bound(session->module, result->claim, hop->hop->hybrids, "<bound>",
                                     hop->hop->bound, &problems);

@@ -20,11 +20,11 @@ bool result_is_shown(const Result *result) {
 }
 
 bool trial_is_conclusive(const Claim *claim) {
-  return claim->kind != CLAIM_COMPUTATIONAL && !claim->uses.axioms.count;
+  return !claim_is_asymptotic(claim) && !claim->uses.axioms.count;
 }
 
 static const Witness *find_witness(const Result *result) {
-  if (result->claim->kind == CLAIM_COMPUTATIONAL) return NULL;
+  if (claim_is_asymptotic(result->claim)) return NULL;
   if (result->finding && result->finding->kind == FINDING_REFUTED) return result->finding->witness;
   bool false_run = result->trial && result->trial->kind == TRIAL_FALSE;
   return false_run && trial_is_conclusive(result->claim) ? result->trial->witness : NULL;

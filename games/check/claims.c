@@ -106,7 +106,8 @@ bool check_winnable(Checker *checker, Span span, const Expr *game, const char *f
 // What is left of a sum without its `negligible`: NULL if nothing.
 static const Node *without_negligible(const Checker *checker, const Node *bound) {
   if (is_word(checker, bound, "negligible")) return NULL;
-  for (size_t side = 0; bound->kind == NODE_BINARY && bound->token == TOKEN_PLUS && side < 2; side++)
+  for (size_t side = 0; bound->kind == NODE_BINARY && bound->token == TOKEN_PLUS && side < 2;
+       side++)
     if (is_word(checker, bound->items[side], "negligible")) return bound->items[!side];
   return bound;
 }
@@ -186,7 +187,8 @@ bool check_claim_statement(Checker *checker, Claim *claim, const Node *node) {
                         "`assume` states `G0 ~~ G1`, or `Win(G, won) <= negligible`");
   if (node->kind == NODE_AXIOM && computational)
     return report_error(checker, node->mark, "write `assume`",
-                        "a %s is an assumption, not an axiom", wins ? "negligible bound" : "`~~` statement");
+                        "a %s is an assumption, not an axiom",
+                        wins ? "negligible bound" : "`~~` statement");
   if (wins) return true;
   if (is_noninterference(checker, node)) return state_noninterference(checker, claim, node);
   if (node->partial && games)

@@ -6,7 +6,7 @@
 // Where a chain of hops stands. After `via` it is one of two games.
 typedef struct {
   const Expr *start, *game, *other;
-  const char *won; // the field of a Win claim, or NULL
+  const char *won;     // the field of a Win claim, or NULL
   bool may_end, ended; // by a step that bounds the chance to win
 } Route;
 
@@ -33,8 +33,8 @@ static void check_mapping(Checker *checker, Proof *proof, const Node *node, Map 
   PUSH(checker->arena, proof->mappings, (Mapping){cell, value});
 }
 
-static const Expr *check_clause(Checker *checker, const Node *relation, RelationChild clause, Route chain,
-                                   const Expr *right) {
+static const Expr *check_clause(Checker *checker, const Node *relation, RelationChild clause,
+                                Route chain, const Expr *right) {
   const Node *node = relation->items[clause];
   if (!node || !chain.game || !right) return NULL;
   Place outer = checker->place;
@@ -160,7 +160,9 @@ static bool end_chain(Checker *checker, Span span, Route *chain, const char *wha
   chain->ended = true;
   return chain->may_end ||
          report_error(checker, span,
-                      chain->won ? "put it after the hybrid" : "a `Win` claim bounds the flag in `Game by upto bad using name;`",
+                      chain->won
+                          ? "put it after the hybrid"
+                          : "a `Win` claim bounds the flag in `Game by upto bad using name;`",
                       "%s can only end the proof of a `Win` claim", what);
 }
 
@@ -229,7 +231,8 @@ static void via_step(Checker *checker, Step *step, const Node *node, Route *chai
     if (!fits_chain(checker, step->around[side], chain)) return;
   }
   if (node->items[2] && !wins)
-    report_error(checker, node->items[2]->span, "make that a step of its own: `R(G) by invariant e;`",
+    report_error(checker, node->items[2]->span,
+                 "make that a step of its own: `R(G) by invariant e;`",
                  "only a `via` that cites a `Win` claim takes an invariant");
   if (wins) {
     check_relation(checker, step, node->items[2], before, step->around[SIDE_LEFT]);
@@ -267,7 +270,8 @@ static void indexed_step(Checker *checker, Step *step, const Node *node, Route *
   if (!fits_chain(checker, step->game, chain)) step->game = NULL;
   if (step->game && !index->read)
     report_error(checker, step->game->span, NULL, "this game does not depend on `%s`", node->name);
-  step->steps = check_steps(checker, node->items[3], (Route){chain->start, step->game, .won = chain->won, .may_end = guess});
+  step->steps = check_steps(checker, node->items[3],
+                            (Route){chain->start, step->game, .won = chain->won, .may_end = guess});
   forget_locals(checker, kept);
   if (guess) {
     if (end_chain(checker, node->mark, chain, "a guess"))
@@ -318,11 +322,12 @@ static Steps check_steps(Checker *checker, const Node *list, Route chain) {
     Step *step = NEW(checker->arena, Step);
     *step = (Step){.kind = STEP_PERFECT, .span = node->span};
     if (chain.ended && chain.may_end)
-      report_error(checker, node->span, "remove it", "the step before this one has ended the proof");
+      report_error(checker, node->span, "remove it",
+                   "the step before this one has ended the proof");
     if (chain.ended || !checker_enter(checker, node->span)) break;
-    (node->kind == NODE_VIA      ? via_step
+    (node->kind == NODE_VIA    ? via_step
      : node->kind == NODE_STEP ? game_step
-                                 : indexed_step)(checker, step, node, &chain);
+                               : indexed_step)(checker, step, node, &chain);
     checker->module->depth--;
     PUSH(checker->arena, steps, step);
   }
@@ -363,9 +368,11 @@ static void check_proof_of_runs(Checker *checker, Claim *claim, const Node *node
     check_lemmas(checker, claim, node);
   } else if (node->kind == NODE_TYPING && claim->secured) {
     claim->proof.kind = PROOF_TYPING;
-  } else if (node->kind == NODE_INVARIANT && (node->items[CHILD_ROUNDS] || node->items[CHILD_UNLESS])) {
+  } else if (node->kind == NODE_INVARIANT &&
+             (node->items[CHILD_ROUNDS] || node->items[CHILD_UNLESS])) {
     bool rounds = node->items[CHILD_ROUNDS];
-    report_error(checker, node->items[rounds ? CHILD_ROUNDS : CHILD_UNLESS]->span, "the loops of two runs are related `by invariant`",
+    report_error(checker, node->items[rounds ? CHILD_ROUNDS : CHILD_UNLESS]->span,
+                 "the loops of two runs are related `by invariant`",
                  "`%s` is for a claim about two games", rounds ? "rounds" : "unless");
   } else if (node->kind == NODE_INVARIANT && sides[SIDE_LEFT]) {
     claim->proof.kind = PROOF_INVARIANT;

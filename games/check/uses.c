@@ -90,7 +90,7 @@ static void mention_steps(Graph *graph, Steps steps) {
   EACH (i, steps) {
     const Step *step = steps.items[i];
     const Expr *parts[] = {step->game, step->invariant, step->around[0], step->around[1],
-                           step->low,  step->high, step->rounds, step->unless};
+                           step->low,  step->high,      step->rounds,    step->unless};
     for (size_t j = 0; j < sizeof parts / sizeof *parts; j++) mention_expr(graph, parts[j]);
     EACH (j, step->arguments) mention_expr(graph, step->arguments.items[j]);
     if (step->cited) mention(graph, VERTEX_CLAIM, step->cited, step->cited->index);

@@ -278,7 +278,9 @@ static void print_proof(Text *out, const Proof *proof) {
     }
     text_add(out, "}\n");
   } else {
-    print_relation(out, "by", &(Step){.flag = proof->flag, .invariant = proof->invariant, .rounds = proof->rounds});
+    print_relation(
+        out, "by",
+        &(Step){.flag = proof->flag, .invariant = proof->invariant, .rounds = proof->rounds});
     text_add(out, proof->kind == PROOF_ENUMERATION ? "by enumeration;\n" : ";\n");
   }
 }

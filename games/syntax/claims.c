@@ -63,7 +63,8 @@ static bool at_clause(const Parser *parser, const char *word) {
 }
 
 static bool at_relation(const Parser *parser) {
-  return at_clause(parser, "rounds") || at_clause(parser, "unless") || parser_at_word(parser, "invariant") || parser_at_word(parser, "upto");
+  return at_clause(parser, "rounds") || at_clause(parser, "unless") ||
+         parser_at_word(parser, "invariant") || parser_at_word(parser, "upto");
 }
 
 // ("by" relation)?, on the way to a game that another kind of step names
@@ -76,8 +77,9 @@ static Node *approach(Parser *parser) {
 
 static bool at_indexed(const Parser *parser) {
   const Token *next = parser_peek(parser, 1);
-  return (parser_at_word(parser, "hybrid") || parser_at_word(parser, "guess")) && next->kind == TOKEN_NAME &&
-         strcmp(next->text, "via") != 0 && strcmp(next->text, "by") != 0;
+  return (parser_at_word(parser, "hybrid") || parser_at_word(parser, "guess")) &&
+         next->kind == TOKEN_NAME && strcmp(next->text, "via") != 0 &&
+         strcmp(next->text, "by") != 0;
 }
 
 // ("hybrid" | "guess") expression "for" name "in" expression ".." expression "{" step* "}", and in
@@ -88,7 +90,8 @@ static Node *indexed(Parser *parser) {
   parser_advance(parser);
   node_add(parser, node, parse_expression(parser));
   parser_expect(parser, TOKEN_FOR);
-  parser_name(parser, node, guess ? "the name of the index to guess" : "the name of the hybrid's index");
+  parser_name(parser, node,
+              guess ? "the name of the index to guess" : "the name of the hybrid's index");
   parser_expect(parser, TOKEN_IN);
   node_add(parser, node, parse_expression(parser));
   parser_expect(parser, TOKEN_RANGE);

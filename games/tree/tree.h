@@ -266,6 +266,13 @@ struct Game {
   Routines oracles;
 };
 
+// A bool field of a game, or of the one inside it that these arguments lead to, counted from 1.
+typedef struct {
+  const char *flag; // or NULL
+  const size_t *path;
+  size_t depth;
+} Prize;
+
 // Game by game, a chain of hops. A hybrid step goes perfectly to `game` at `variable = low`, from
 // `game` at each value to `next` by its own `steps`, and ends at `game` at `variable = high`.
 typedef enum {
@@ -286,7 +293,7 @@ struct Step {
   // (EXPR_STATE) and the variables of routines with loops (EXPR_LOCAL).
   const Expr *rounds;
   const Expr *unless; // under Win: where this holds of the game before, it can no longer be won
-  const char *flag; // the name of a bool field of one or both games, at any depth
+  const char *flag;   // the name of a bool field of one or both games, at any depth
   const Claim *cited;
   Exprs arguments; // the values of the cited claim's vars. Only STEP_VIA must have them
   const Variable *variable;
@@ -354,7 +361,7 @@ struct Claim {
   Span span;
   size_t index; // in Program.claims. A proof cites only earlier claims
   bool imported;
-  bool partial; // of CLAIM_EQUIVALENT: a run that fails or diverges is related to anything
+  bool partial;     // of CLAIM_EQUIVALENT: a run that fails or diverges is related to anything
   bool negligible;  // of CLAIM_WIN: the bound ends in `negligible`
   const char *flag; // of CLAIM_WIN: a bool field of the outermost game
   const Routine *secured; // of `noninterference(p)`: p

@@ -32,7 +32,7 @@ const Finding *check_hop(Arena *arena, const Program *program, Settings settings
 
 const Finding *check_claim(Arena *arena, const Program *program, Settings settings,
                            const Claim *claim, Budget budget) {
-  if (claim->kind == CLAIM_COMPUTATIONAL) {
+  if (claim->kind == CLAIM_COMPUTATIONAL || claim->kind == CLAIM_WIN) {
     Finding *finding = NEW(arena, Finding);
     finding->note = "a computational claim speaks of no single size";
     return finding;

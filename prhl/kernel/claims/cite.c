@@ -17,9 +17,9 @@ static DistanceView cited_distance(Signature *signature, const Claim *cited, con
     return apart;
   }
   DistanceView apart = {.slack = term_zero(store->real)};
-  if (cited->kind == CLAIM_COMPUTATIONAL)
+  if (claim_is_asymptotic(cited))
     PUSH(&store->arena, apart.advantages, (Advantage){cited, .times = term_one(store->integer)});
-  if (cited->kind != CLAIM_ADVANTAGE) return apart;
+  if (!cited->formula) return apart;
   Run run = run_begin(signature, claim_frame(signature, cited), cited->frame.variables.count);
   *variables = term_tuple(store, cited->frame.input_count, run.frame);
   Term bound = reify(&run, cited->formula);
@@ -34,12 +34,16 @@ static DistanceView cited_distance(Signature *signature, const Claim *cited, con
 //   R makes at most k calls, and is efficient if b holds an advantage
 //   -----------------------------------------------------------------------
 //   R(A(v)) and R(B(v)) are at most b(v, k) apart
+// From Win(A(x), f) <= b(x, calls), the same gives a bound on winning the A(v) inside R(A(v)).
 const Distance *distance_cite(Signature *signature, const Context *context, const Claim *cited,
                               const Theorem *theorem, Term inputs, Term around, Hole hole) {
   Store *store = context->store;
   Term variables = inputs, sides[2];
   DistanceView inner = cited_distance(signature, cited, theorem, &variables);
-  DistanceView apart = {signature, .context = context};
+  DistanceView apart = {signature, .context = context, .inside = hole.count && !cited->flag};
+  hole.items = arena_copy(&store->arena, hole.items, hole.count, sizeof *hole.items);
+  if (cited->flag)
+    apart.targets[0] = (Target){cited->flag, {hole.items, hole.count, hole.count}, NULL};
   Run run = run_begin(signature, NULL, cited->frame.variables.count);
   if (inputs->sort !=
       term_tuple(store, cited->frame.input_count, claim_frame(signature, cited))->sort)

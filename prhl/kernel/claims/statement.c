@@ -3,6 +3,7 @@
 
 #include "prhl/kernel/claims/hypothesis.h"
 #include "prhl/kernel/claims/suppose.h"
+#include "prhl/kernel/games/win.h"
 #include "prhl/kernel/reify/reify.h"
 #include "prhl/kernel/reify/total.h"
 
@@ -152,7 +153,7 @@ static void read_games(StatementView *stated) {
     if (!SIDE_CONDITION(claim_reads_no_calls, variables.items[i]->origin != ORIGIN_CALLS &&
                                                   variables.items[i]->origin != ORIGIN_TOTAL))
       store_give_up(store, false, "only a bound or a step may depend on the number of calls");
-  if (stated->claim->kind != CLAIM_ADVANTAGE) return;
+  if (!stated->claim->formula) return;
   stated->formula = reify(&run, stated->claim->formula);
   if (!SIDE_CONDITION(bound_has_a_value,
                       !run.outcome.tape.count &&
@@ -268,8 +269,8 @@ static void keep_distance(Arena *arena, Theorem *theorem, DistanceView apart, Te
 }
 
 // By a distance.
-//   the claim's games are at most b apart
-//   b is within its bound; or, for `~~`, advantages and negligible terms
+//   the claim's games are at most b apart; or its game is won with chance at most b
+//   b is within its bound, but for advantages and negligible terms if the claim allows them
 //   --------------------------------------------------------------------
 //   the claim
 const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
@@ -279,19 +280,24 @@ const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
   if (!stated->games[0] || !SIDE_CONDITION(distance_in_context, apart.context == stated->context))
     return NULL;
   Sort real = apart.slack->sort;
-  Term holds = term_and(games_equal(apart.signature, apart.games[0], stated->games[0]),
-                        games_equal(apart.signature, apart.games[1], stated->games[1]));
-  if (stated->claim->kind == CLAIM_COMPUTATIONAL) {
+  if (!SIDE_CONDITION(distance_has_the_target,
+                      targets_equal(apart.targets[0], (Target){.flag = stated->claim->flag})) ||
+      !SIDE_CONDITION(distance_ends_in_a_bound, !apart.targets[1].flag))
+    return NULL;
+  Term holds = games_equal(apart.signature, apart.games[0], stated->games[0]);
+  if (stated->claim->kind != CLAIM_WIN)
+    holds = term_and(holds, games_equal(apart.signature, apart.games[1], stated->games[1]));
+  Term bound = stated->formula ? stated->formula : term_zero(real), slack = apart.slack;
+  if (claim_is_asymptotic(stated->claim)) {
     distance_reliance(&apart);
-    if (!SIDE_CONDITION(slack_is_negligible, !first_noticeable(apart.signature, apart.slack)))
-      return NULL;
+    slack = noticeable_part(apart.signature, slack);
+    if (!stated->formula && !SIDE_CONDITION(slack_is_negligible, term_is_zero(slack))) return NULL;
+    if (!stated->formula) slack = bound;
   } else {
     if (!SIDE_CONDITION(distance_is_statistical, !apart.advantages.count)) return NULL;
-    Term bound = stated->claim->kind == CLAIM_ADVANTAGE ? stated->formula : term_zero(real);
-    holds = term_and(
-        holds, term_or(term_at_most(apart.slack, bound), term_at_most(term_one(real), bound)));
     apart.slack = bound;
   }
+  holds = term_and(holds, term_or(term_at_most(slack, bound), term_at_most(term_one(real), bound)));
   if (!SIDE_CONDITION(distance_gives_claim, context_proves(apart.context, holds, EFFORT_FULL)))
     return NULL;
   Theorem *theorem = conclude(arena, statement);

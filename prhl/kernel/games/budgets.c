@@ -6,20 +6,11 @@
 
 #include <string.h>
 
-static size_t running_at(const World *world, Hole hole) {
-  size_t number = world->root;
-  EACH (i, hole) {
-    Term field = world->heap.items[world->games.items[number].first + hole.items[i] - 1];
-    number = (size_t)field->constant->small;
-  }
-  return number;
-}
-
 // At most what one call of the procedure spends on that oracle of the game in the hole.
 static Term spent(const MachineView *view, size_t index, Hole hole, const Routine *oracle) {
   Store *store = view->context->store;
   const Procedure *procedure = &view->procedures.items[index];
-  const RunningGame *inner = &procedure->games[running_at(&view->world, hole)];
+  const RunningGame *inner = &procedure->games[world_game_at(&view->world, hole)];
   size_t at = 0;
   while (strcmp(inner->game->oracles.items[at]->name, oracle->name) != 0) at++;
   Term hidden = term_pair(machine_lasting(view), tape_values(store, procedure->outcome.tape));

@@ -1,6 +1,6 @@
-// Distances: the triangle inequality, and hybrid arguments.
+// Distances: the triangle inequality, hybrid arguments, and guesses.
 #define INSIDE_KERNEL
-#include "prhl/kernel/games/distance.h"
+#include "prhl/kernel/games/win.h"
 
 struct Distance {
   DistanceView is;
@@ -14,6 +14,10 @@ struct Hybrid {
 const DistanceView *distance_view(const Distance *distance) { return &distance->is; }
 Term hybrid_index(const Hybrid *hybrid) { return hybrid->index; }
 const Context *hybrid_context(const Hybrid *hybrid) { return hybrid->inner; }
+
+Term hybrid_range(const Hybrid *hybrid) {
+  return TUPLE(hybrid->outer->store, hybrid->index, hybrid->low, hybrid->high);
+}
 
 const Distance *distance_make(DistanceView apart) {
   // A copy that grows must not write into these.
@@ -35,7 +39,7 @@ static bool same_game(const DistanceView *apart, Term a, Term b) {
 const Distance *distance_trivial(Signature *signature, const Context *context, Term a, Term b) {
   game_check(signature, a);
   game_check(signature, b);
-  DistanceView apart = {signature, context, .games = {a, b}};
+  DistanceView apart = {signature, context, .games = {a, b}, .inside = true};
   apart.slack = term_number(context->store->real, !same_game(&apart, a, b));
   return distance_make(apart);
 }
@@ -58,6 +62,8 @@ Reliance distance_reliance(const DistanceView *apart) {
 
 const Distance *distance_flip(const Distance *distance) {
   DistanceView apart = distance->is;
+  if (!SIDE_CONDITION(flip_has_no_target, !apart.targets[0].flag))
+    store_give_up(apart.context->store, false, "a step under Win leads only one way");
   apart.games[0] = distance->is.games[1];
   apart.games[1] = distance->is.games[0];
   return distance_make(apart);
@@ -72,9 +78,12 @@ const Distance *distance_chain(const Distance *first, const Distance *second) {
   const DistanceView *more = &second->is;
   Store *store = apart.context->store;
   if (!SIDE_CONDITION(triangle_in_one_context, apart.context == more->context) ||
-      !SIDE_CONDITION(triangle_games_meet, same_game(&apart, apart.games[1], more->games[0])))
+      !SIDE_CONDITION(triangle_games_meet, same_game(&apart, apart.games[1], more->games[0])) ||
+      !SIDE_CONDITION(triangle_targets_meet, targets_equal(apart.targets[1], more->targets[0])))
     store_give_up(store, false, "one step does not start where the last ended");
   apart.games[1] = more->games[1];
+  apart.targets[1] = more->targets[1];
+  apart.inside = apart.inside && more->inside;
   apart.slack = term_add(apart.slack, more->slack);
   EACH (i, more->advantages) PUSH(&store->arena, apart.advantages, more->advantages.items[i]);
   EACH (i, more->rests_on) claims_add(&store->arena, &apart.rests_on, more->rests_on.items[i]);
@@ -92,6 +101,26 @@ const Hybrid *hybrid_new(const Context *context, const char *name, Term low, Ter
   return arena_copy(&store->arena, &(Hybrid){context, inner, index, low, high}, 1, sizeof(Hybrid));
 }
 
+// The step once for each index, outside the hybrid's context.
+static DistanceView repeated(const Hybrid *hybrid, DistanceView apart, Term slack) {
+  Store *store = apart.context->store;
+  if (!SIDE_CONDITION(hybrid_step_in_context, apart.context == hybrid->inner))
+    store_give_up(store, false,
+                  "steps in another context do not lead to the next hybrid or bound a case");
+  if (!SIDE_CONDITION(hybrid_bound_is_uniform, !term_mentions(slack, hybrid->index)) ||
+      !SIDE_CONDITION(hybrid_bound_covers_step,
+                      context_proves(apart.context, term_at_most(apart.slack, slack), EFFORT_FULL)))
+    store_give_up(store, false, "no bound is known that holds for every hybrid");
+  Term count = term_subtract(hybrid->high, hybrid->low);
+  apart.context = hybrid->outer;
+  apart.slack = term_multiply(term_cast(store->real, count), slack);
+  apart.advantages.items =
+      arena_copy(&store->arena, apart.advantages.items, apart.advantages.count, sizeof(Advantage));
+  EACH (i, apart.advantages)
+    apart.advantages.items[i].times = term_multiply(apart.advantages.items[i].times, count);
+  return apart;
+}
+
 // Hybrid.
 //   lo <= hi     for lo <= i < hi, G(i) and G(i + 1) are at most b apart     b does not read i
 //   ------------------------------------------------------------------------------------------
@@ -101,21 +130,24 @@ const Distance *distance_hybrid(const Hybrid *hybrid, const Distance *step, Term
   Store *store = apart.context->store;
   Term index = hybrid->index, game = apart.games[0];
   Term next = term_substitute(game, index, term_add(index, term_one(index->sort)));
-  if (!SIDE_CONDITION(hybrid_step_in_context, apart.context == hybrid->inner) ||
-      !SIDE_CONDITION(hybrid_step_leads_on, same_game(&apart, next, apart.games[1])))
+  if (!SIDE_CONDITION(hybrid_step_leads_on, same_game(&apart, next, apart.games[1])) ||
+      !SIDE_CONDITION(hybrid_step_keeps_target, targets_equal(apart.targets[0], apart.targets[1])))
     store_give_up(store, false, "the steps do not lead to the next hybrid");
-  if (!SIDE_CONDITION(hybrid_bound_is_uniform, !term_mentions(slack, index)) ||
-      !SIDE_CONDITION(hybrid_bound_covers_step,
-                      context_proves(apart.context, term_at_most(apart.slack, slack), EFFORT_FULL)))
-    store_give_up(store, false, "no bound is known that holds for every hybrid");
-  Term count = term_subtract(hybrid->high, hybrid->low);
-  apart.context = hybrid->outer;
+  apart = repeated(hybrid, apart, slack);
   apart.games[0] = term_substitute(game, index, hybrid->low);
   apart.games[1] = term_substitute(game, index, hybrid->high);
-  apart.slack = term_multiply(term_cast(store->real, count), slack);
-  apart.advantages.items =
-      arena_copy(&store->arena, apart.advantages.items, apart.advantages.count, sizeof(Advantage));
-  EACH (i, apart.advantages)
-    apart.advantages.items[i].times = term_multiply(apart.advantages.items[i].times, count);
+  return distance_make(apart);
+}
+
+// Cases.
+//   lo <= hi     for lo <= i < hi, Win(G(i), f) <= b     b does not read i
+//   ----------------------------------------------------------------------
+//   the chance to win G(i) for some such i is at most (hi - lo) * b
+const Distance *distance_guess(const Hybrid *hybrid, const Distance *bound, Term slack) {
+  const Target *targets = bound->is.targets;
+  if (!targets[0].flag || targets[0].cases || !SIDE_CONDITION(guess_has_a_bound, !targets[1].flag))
+    store_give_up(hybrid->outer->store, false, "the steps do not bound the chance to win one case");
+  DistanceView apart = repeated(hybrid, bound->is, slack);
+  apart.targets[0].cases = hybrid_range(hybrid);
   return distance_make(apart);
 }

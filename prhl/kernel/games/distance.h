@@ -26,6 +26,8 @@ typedef struct {
   Signature *signature;
   const Context *context;
   Term games[2];
+  Target targets[2]; // see win.h
+  bool inside;       // the games are one reduction, and each step was taken inside it
   Term slack;
   VECTOR(SEALED Advantage) advantages;
   SEALED_AS(Claims, const Claim *) rests_on;
@@ -40,6 +42,7 @@ const Distance *distance_trivial(Signature *signature, const Context *context, T
 // What its reductions rest on, in the store's arena. Gives up unless each is efficient, and counts
 // polynomially often.
 Reliance distance_reliance(const DistanceView *apart);
+// Of one without targets.
 const Distance *distance_flip(const Distance *distance);
 // The triangle inequality.
 const Distance *distance_chain(const Distance *first, const Distance *second);
@@ -47,10 +50,14 @@ const Distance *distance_chain(const Distance *first, const Distance *second);
 // An index from `low` to `high - 1`, and the context that says so.
 const Hybrid *hybrid_new(const Context *context, const char *name, Term low, Term high);
 Term hybrid_index(const Hybrid *hybrid);
+Term hybrid_range(const Hybrid *hybrid); // the index, low and high
 const Context *hybrid_context(const Hybrid *hybrid);
 // From a step between the games at the index and the next, whose slack is at most `slack` at
 // every index: the distance between the games at `low` and `high`.
 const Distance *distance_hybrid(const Hybrid *hybrid, const Distance *step, Term slack);
+// From a bound, at most `slack` at every index, on the chance to win the game at the index: a bound
+// on the chance to win it at any.
+const Distance *distance_guess(const Hybrid *hybrid, const Distance *bound, Term slack);
 
 // simulation.c
 
@@ -66,6 +73,9 @@ Term simulation_agreement(const Simulation *simulation, size_t index);
 Term simulation_after(const Simulation *simulation, size_t index, Term formula);
 // NULL unless each goal is proved, and there is a risk for each machine with a flag.
 const Distance *distance_simulate(const Simulation *simulation, const Risk *const risks[2]);
+// The same, where only one machine has a flag, and the target that it raises has this bound.
+const Distance *distance_simulate_until(const Simulation *simulation, Side side,
+                                        const Distance *bound);
 
 // hole.c
 
@@ -74,6 +84,9 @@ Term game_at(Term game, Hole hole);
 Term game_replace(Term game, Hole hole, Term inner);
 
 #ifdef INSIDE_KERNEL
+// hole.c: the number of the running game in a hole that `game_at` accepts.
+size_t world_game_at(const World *world, Hole hole);
+
 // budgets.c: the budgets of the game in the hole that the bound reads. Sets `*outer` to what they
 // come to, in both games, for an adversary that keeps to its own.
 Term inner_budgets(const DistanceView *apart, Hole hole, Term bound, Term *outer);

@@ -6,13 +6,11 @@
 #ifndef PRHL_KERNEL_GAMES_MACHINE_H
 #define PRHL_KERNEL_GAMES_MACHINE_H
 
+#include "prhl/kernel/cost/cost.h"
 #include "prhl/kernel/runs/mass.h"
 
 typedef struct Machine Machine;
 typedef struct Risk Risk;
-
-// The way to a game inside another: which argument, from 1, at each level.
-typedef VECTOR(SEALED size_t) Hole;
 
 // What there is to win: that a bool field is true after the set-up, or after a call that returns.
 typedef struct {
@@ -38,7 +36,7 @@ typedef struct {
   const Context *context, *running; // the second also knows what holds between calls
   Term game;
   const char *flag;
-  Target raises, shows; // see win.h
+  Target raises, shows;                // see win.h
   World world;                         // between two calls
   Term state;                          // a tuple of variables
   Term counters, budgets;              // tuples, in the order of the oracles

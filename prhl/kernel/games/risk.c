@@ -94,6 +94,7 @@ Term risk_bound(const Risk *risk, const Machine *machine) {
               theirs->flag && SIDE_CONDITION(risk_of_this_flag, !strcmp(ours->flag, theirs->flag));
   // Such a machine tells nothing of what comes after a win, nor of a call that fails.
   same = same && SIDE_CONDITION(risk_of_the_whole_game, !ours->shows.flag) &&
-         SIDE_CONDITION(risk_of_this_target, targets_equal(ours->raises, theirs->raises));
+         SIDE_CONDITION(risk_of_this_target,
+                        !ours->raises.flag || targets_equal(ours->raises, theirs->raises));
   return same ? risk->bound : NULL;
 }

@@ -30,9 +30,9 @@ Term simulation_agreement(const Simulation *simulation, size_t index) {
                 *right = &procedure_of(simulation, SIDE_RIGHT, index)->outcome;
   if (!simulation->sides[0]->shows.flag)
     return outcomes_agree(signature, oracle ? oracle->result : NULL, left, right);
-  Term same = oracle ? values_equal(signature, oracle->result, left->value->args[0],
-                                    right->value->args[0])
-                     : signature->store->yes;
+  Term same =
+      oracle ? values_equal(signature, oracle->result, left->value->args[0], right->value->args[0])
+             : signature->store->yes;
   return term_implies(left->ok,
                       term_and(right->ok, term_and(term_not(left->value->args[1]), same)));
 }

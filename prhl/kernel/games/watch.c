@@ -115,11 +115,11 @@ const Machine *machine_any_case(const Machine *machine, const Hybrid *range,
     Procedure *procedure = &view.procedures.items[i];
     Term *value = &procedure->outcome.value, won = (*value)->args[1], some = store->no;
     *value = term_with_part(*value, 1, store->no);
-    Term rest = term_pair(procedure_effects(procedure), tape_domains(store, procedure->outcome.tape));
+    Term rest =
+        term_pair(procedure_effects(procedure), tape_domains(store, procedure->outcome.tape));
     if (!SIDE_CONDITION(cases_differ_only_in_winning, !term_mentions(rest, index))) return NULL;
     EACH (j, *witnesses[i]) some = term_or(some, wins_at(won, cases, witnesses[i]->args[j]));
-    if (!witnesses[i]->count)
-      some = term_not(term_forall(any, term_not(wins_at(won, cases, any))));
+    if (!witnesses[i]->count) some = term_not(term_forall(any, term_not(wins_at(won, cases, any))));
     *value = term_with_part(*value, 1, some);
   }
   return machine_make(view);

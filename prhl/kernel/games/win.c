@@ -2,6 +2,12 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/games/win.h"
 
+Term noticeable_part(Signature *signature, Term slack) {
+  Term rest = slack;
+  for (Term part; (part = first_noticeable(signature, rest));) rest = term_subtract(rest, part);
+  return term_subtract(slack, rest);
+}
+
 // Keep the field.
 //   R(A) and R(B) are at most b apart, by steps inside R     f is a field of R
 //   --------------------------------------------------------------------------

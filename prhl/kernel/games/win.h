@@ -34,6 +34,9 @@ const Machine *machine_any_case(const Machine *machine, const Hybrid *range, con
 
 // win.c
 
+// The summands that are not known to be negligible.
+Term noticeable_part(Signature *signature, Term slack);
+
 // The same distance, under a field of the reduction that stands around all of its steps. Else NULL.
 const Distance *distance_keeping(const Distance *distance, const char *flag);
 // A bound for the target that the machine raises: the risk's, or without one 1. Else NULL.

@@ -10,6 +10,7 @@ typedef struct {
   const Claim *cited;
   Theorems theorems;
   Term variables, patterns[2];
+  Term given; // or NULL
 } Citation;
 
 static bool is_game_place(Term game, size_t place) {
@@ -35,8 +36,8 @@ static Term instantiate(const Citation *citation, Term left, Term right) {
   if (!line_up(citation->patterns[0], left, &patterns, &values) ||
       !line_up(citation->patterns[1], right, &patterns, &values))
     return NULL;
-  Term found = citation->variables;
-  EACH (i, open) {
+  Term found = citation->given ? citation->given : citation->variables;
+  for (size_t i = 0; !citation->given && i < open.count; i++) {
     Term value = NULL;
     for (size_t j = 0; j < patterns.count && !value; j++)
       value = solve_for(citation->context,
@@ -53,6 +54,12 @@ static Term instantiate(const Citation *citation, Term left, Term right) {
              : NULL;
 }
 
+static const Distance *cite_at(const Citation *citation, Term inputs, Term around, Hole hole) {
+  return distance_cite(citation->search->signature, citation->context, citation->cited,
+                       citation->theorems.find(citation->theorems.data, citation->cited), inputs,
+                       around, hole);
+}
+
 // Extends the chain, whose last game differs from `to` in the hole.
 static const Distance *cite_within(const Citation *citation, const Distance *chain, Term to,
                                    Hole hole) {
@@ -64,9 +71,7 @@ static const Distance *cite_within(const Citation *citation, const Distance *cha
   for (int flipped = 0; flipped < 2; flipped++) {
     Term inputs = instantiate(citation, flipped ? theirs : ours, flipped ? ours : theirs);
     if (!inputs) continue;
-    const Distance *step = distance_cite(
-        search->signature, citation->context, citation->cited,
-        citation->theorems.find(citation->theorems.data, citation->cited), inputs, around, hole);
+    const Distance *step = cite_at(citation, inputs, around, hole);
     return distance_chain(chain, flipped ? distance_flip(step) : step);
   }
   if (ours->args[0] != theirs->args[0]) return NULL;
@@ -78,16 +83,37 @@ static const Distance *cite_within(const Citation *citation, const Distance *cha
   return chain;
 }
 
-const Distance *find_citation(Search *search, const Context *context, const Claim *cited,
-                              Theorems theorems, Term from, Term to) {
-
-  Citation citation = {search, context, cited, .theorems = theorems};
+static Citation open_citation(Search *search, Cited wanted) {
+  const Context *context = wanted.context;
+  const Claim *cited = wanted.claim;
+  Citation citation = {search, context, cited, wanted.theorems, .given = wanted.inputs};
   Reader reader = claim_reader(search, cited, claim_frame(search->signature, cited));
   citation.variables = term_tuple(search->store, cited->frame.input_count, reader.frame);
   const Context *required =
       cited->requires ? context_assume(context, read_condition(reader, cited->requires)) : context;
   for (Side side = 0; side < 2; side++)
     citation.patterns[side] = game_reify(reader, required, cited->sides[side]);
+  return citation;
+}
+
+static void cite_wins(const Citation *citation, Term game, Hole hole, Distances *found) {
+  Term inner = game_at(game, hole), inputs = instantiate(citation, inner, inner);
+  if (inputs) PUSH(citation->search->arena, *found, cite_at(citation, inputs, game, hole));
+  for (size_t i = 1; i < inner->count; i++)
+    if (is_game_place(inner, i))
+      cite_wins(citation, game, hole_deeper(citation->search->store, hole, i), found);
+}
+
+Distances find_win_citations(Search *search, Cited cited, Term game) {
+  Citation citation = open_citation(search, cited);
+  Distances found = {0};
+  cite_wins(&citation, game, (Hole){0}, &found);
+  return found;
+}
+
+const Distance *find_citation(Search *search, Cited cited, Term from, Term to) {
+  const Context *context = cited.context;
+  Citation citation = open_citation(search, cited);
   const Distance *chain = cite_within(
       &citation, distance_trivial(search->signature, context, from, from), to, (Hole){0});
   const Distance *rest =
@@ -95,5 +121,5 @@ const Distance *find_citation(Search *search, const Context *context, const Clai
             : NULL;
   if (rest && term_is_zero(distance_view(rest)->slack)) return distance_chain(chain, rest);
   return search_fail(search, "%s and %s are not one reduction around the two sides of %s",
-                     show_game(search, from, NULL), show_game(search, to, NULL), cited->name);
+                     show_game(search, from, NULL), show_game(search, to, NULL), cited.claim->name);
 }

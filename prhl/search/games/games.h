@@ -2,6 +2,7 @@
 #ifndef PRHL_SEARCH_GAMES_GAMES_H
 #define PRHL_SEARCH_GAMES_GAMES_H
 
+#include "prhl/kernel/games/win.h"
 #include "prhl/search/search.h"
 
 // uses.c
@@ -41,11 +42,15 @@ void add_flag_candidates(const MachineView *view, Terms *candidates);
 typedef struct {
   const Context *context;
   Term games[2];
-  const char *flag;      // or NULL, for a perfect step
-  const Expr *invariant; // or NULL
-  Reader reader;         // of that
-  Term bound;            // that the chance of the flag should meet, or NULL
-  bool hasty;            // only the likeliest ways are tried
+  const char *flag;        // or NULL, for a perfect step
+  const Expr *invariant;   // or NULL
+  Reader reader;           // of that
+  Term bound;              // that the chance of the flag should meet, or NULL
+  bool hasty;              // only the likeliest ways are tried
+  Target targets[2];       // under Win
+  const Expr *unless;      // the left game can no longer be won; or NULL
+  const Hybrid *cases;     // of the right game, or NULL
+  const Distance *rare[2]; // bounds on winning the flag in each game, to use in place of a risk
 } Link;
 
 // Shows that the games are the same, or the same until the flag. If it cannot, sets the reason.
@@ -64,8 +69,25 @@ const Theorem *prove_games(Search *search, Arena *arena, const Statement *statem
 
 // cited.c
 
+typedef struct {
+  const Context *context;
+  const Claim *claim;
+  Theorems theorems;
+  Term inputs; // a tuple of values for its variables, or NULL to find them
+} Cited;
+
 // From one game to the other by the claim, in either direction and under any reduction.
-const Distance *find_citation(Search *search, const Context *context, const Claim *cited,
-                              Theorems theorems, Term from, Term to);
+const Distance *find_citation(Search *search, Cited cited, Term from, Term to);
+
+typedef VECTOR(const Distance *) Distances;
+
+// What a Win claim says of each place in the game that has the claim's, the outermost first.
+Distances find_win_citations(Search *search, Cited cited, Term game);
+
+// watched.c
+
+// One side of the link, with the flag and the target that it raises as in `watch`. It shows the
+// link's target, with the cases and the `unless`. Gives up if the kernel refuses those.
+const Machine *link_machine(Search *search, const Link *link, Side side, Watch watch, bool eager);
 
 #endif

@@ -1,46 +1,34 @@
 // Follows a chain of hops, and concludes from the distance that it covers.
-#include "prhl/search/games/games.h"
+#include "prhl/search/games/route.h"
 #include "prhl/search/words/show.h"
 
 #include <string.h>
 
-typedef struct {
-  Search *search;
-  Arena *arena; // the attempt's
-  const StatementView *stated;
-  Theorems theorems;
-  Attempt *attempt;
-  const Term *frame;
-  Steps hybrids;
-  const Context *context;
-  const Distance *covered; // it ends at the game `at`
-  const Expr *at;
-} Route;
-
-static Reader reader_of(const Route *route) {
+Reader route_reader(const Route *route) {
   return claim_reader(route->search, route->stated->claim, route->frame);
 }
 
-static Term game_of(const Route *route, const Expr *expr) {
-  return game_reify(reader_of(route), route->context, expr);
+Term route_game(const Route *route, const Expr *expr) {
+  return game_reify(route_reader(route), route->context, expr);
 }
 
-static Term last_game(const Route *route) { return distance_view(route->covered)->games[1]; }
+Term route_last_game(const Route *route) { return distance_view(route->covered)->games[1]; }
 
 // The hop is on record before it is tried, since the kernel may give up in the middle.
-static Term open_hop(Route *route, HopKind kind, Span span, const Expr *to, const Claim *cited) {
+Term route_open_hop(Route *route, HopKind kind, Span span, const Expr *to, const Claim *cited) {
   Search *search = route->search;
   route->attempt->where = span;
   PUSH(route->arena, route->attempt->hops,
-       (Hop){kind, span, route->at, to, route->hybrids, .cited = cited});
-  Term game = game_of(route, to);
-  NOTE(search, "from %s to %s%s%s", show_game(search, last_game(route), NULL),
+       (Hop){kind, span, route->at, to, route->hybrids, .cited = cited,
+             .prizes = {{route->won}, {route->won}}});
+  Term game = route_game(route, to);
+  NOTE(search, "from %s to %s%s%s", show_game(search, route_last_game(route), NULL),
        show_game(search, game, NULL), cited ? " by " : "", cited ? cited->name : "");
   search->depth++;
   return game;
 }
 
-static bool close_hop(Route *route, const Distance *distance) {
+bool route_close_hop(Route *route, const Distance *distance) {
   route->search->depth--;
   if (!distance) return false;
   Hop *hop = &route->attempt->hops.items[route->attempt->hops.count - 1];
@@ -53,39 +41,62 @@ static bool close_hop(Route *route, const Distance *distance) {
   return true;
 }
 
+Link route_link(const Route *route, const Step *step) {
+  Link link = {route->context,
+               {route_last_game(route)},
+               .reader = route_reader(route),
+               .targets = {{route->won}, {route->won}}};
+  if (!step) return link;
+  link.flag = step->flag;
+  link.invariant = step->invariant;
+  link.unless = step->unless;
+  return link;
+}
+
+Cited route_cited(const Route *route, const Step *step) {
+  Cited cited = {route->context, step->cited, .theorems = route->theorems};
+  Terms values = {0};
+  EACH (i, step->arguments)
+    PUSH(route->search->arena, values,
+         read_expr(route_reader(route), step->arguments.items[i]).value);
+  if (values.count) cited.inputs = TUPLE_OF(route->search->store, values);
+  return cited;
+}
+
 static bool simulate(Route *route, Span span, const Expr *to, Link link) {
   link.context = route->context;
-  link.games[0] = last_game(route);
-  link.games[1] = open_hop(route, link.flag ? HOP_UPTO : HOP_PERFECT, span, to, NULL);
-  link.reader = reader_of(route);
-  return close_hop(route, find_simulation(route->search, link));
+  link.games[0] = route_last_game(route);
+  link.games[1] = route_open_hop(route, link.flag ? HOP_UPTO : HOP_PERFECT, span, to, NULL);
+  link.reader = route_reader(route);
+  link.targets[0] = link.targets[1] = (Target){.flag = route->won};
+  return route_close_hop(route, find_simulation(route->search, link));
 }
 
 // A perfect step that was left out: none at all, if the chain is there already.
 static bool reach(Route *route, Span span, const Expr *to, bool hasty) {
-  Term same = games_equal(route->search->signature, last_game(route), game_of(route, to));
+  Term same = games_equal(route->search->signature, route_last_game(route), route_game(route, to));
   if (!term_is_true(same)) return simulate(route, span, to, (Link){.hasty = hasty});
   route->at = to;
   return true;
 }
 
-static bool cite(Route *route, Span span, const Expr *to, const Claim *cited) {
-  Term game = open_hop(route, HOP_CITED, span, to, cited);
-  return close_hop(route, find_citation(route->search, route->context, cited, route->theorems,
-                                        last_game(route), game));
+static bool cite(Route *route, Span span, const Expr *to, const Step *step) {
+  Term game = route_open_hop(route, HOP_CITED, span, to, step->cited);
+  const Distance *distance =
+      find_citation(route->search, route_cited(route, step), route_last_game(route), game);
+  if (distance && route->won && !(distance = distance_keeping(distance, route->won)))
+    search_fail(route->search,
+                "%s says nothing of %s, which no adversary sees: that must be a field of a "
+                "reduction around its games",
+                step->cited->name, route->won);
+  return route_close_hop(route, distance);
 }
 
-// What to go back to after a guess that failed.
-typedef struct {
-  Route route;
-  size_t hops, lines;
-} Checkpoint;
-
-static Checkpoint mark(const Route *route) {
+Checkpoint route_mark(const Route *route) {
   return (Checkpoint){*route, route->attempt->hops.count, route->search->lines.count};
 }
 
-static void go_back(Route *route, const Checkpoint *mark) {
+void route_go_back(Route *route, const Checkpoint *mark) {
   *route = mark->route;
   route->attempt->hops.count = mark->hops;
   route->search->lines.count = mark->lines;
@@ -93,30 +104,34 @@ static void go_back(Route *route, const Checkpoint *mark) {
 
 // Either side of the cited claim may be the near one. A failure is reported for the left.
 static bool take_via(Route *route, const Step *step) {
-  Checkpoint start = mark(route);
+  Checkpoint start = route_mark(route);
   const char *reason = NULL;
   for (int k = 0; k < 4; k++) {
     Side near = (Side)(k % 2);
-    go_back(route, &start);
+    route_go_back(route, &start);
     if (reach(route, step->span, step->around[near], k < 2))
-      return cite(route, step->span, step->around[!near], step->cited);
+      return cite(route, step->span, step->around[!near], step);
     if (near == SIDE_LEFT) reason = route->search->reason;
   }
-  go_back(route, &start);
-  open_hop(route, HOP_PERFECT, step->span, step->around[SIDE_LEFT], NULL);
+  route_go_back(route, &start);
+  route_open_hop(route, HOP_PERFECT, step->span, step->around[SIDE_LEFT], NULL);
   route->search->reason = reason;
-  return close_hop(route, NULL);
+  return route_close_hop(route, NULL);
 }
 
-static bool take_steps(Route *route, Steps steps, Span span, const Expr *end);
+static void set_out(Route *route, const Expr *from) {
+  Term game = route_game(route, from);
+  route->at = from;
+  route->covered = distance_trivial(route->search->signature, route->context, game, game);
+  if (route->won) route->covered = distance_keeping(route->covered, route->won);
+}
 
-static bool take_hybrid(Route *route, const Step *step) {
+Route route_enter(const Route *route, const Step *step, const Hybrid **range) {
   Search *search = route->search;
-  if (!reach(route, step->span, step->first, false)) return false;
-  Reader reader = reader_of(route);
+  Reader reader = route_reader(route);
   Term low = read_expr(reader, step->low).value, high = read_expr(reader, step->high).value;
   route->attempt->where = step->span;
-  const Hybrid *hybrid = hybrid_new(route->context, step->variable->name, low, high);
+  const Hybrid *hybrid = *range = hybrid_new(route->context, step->variable->name, low, high);
   Term index = hybrid_index(hybrid);
   Route inner = *route;
   Term *frame = arena_copy(search->arena, reader.frame, reader.frame_size, sizeof(Term));
@@ -125,41 +140,55 @@ static bool take_hybrid(Route *route, const Step *step) {
   inner.hybrids.capacity = inner.hybrids.count;
   PUSH(route->arena, inner.hybrids, step);
   inner.context = hybrid_context(hybrid);
-  inner.at = step->game;
-  Term game = game_of(&inner, step->game);
-  inner.covered = distance_trivial(search->signature, inner.context, game, game);
+  set_out(&inner, step->game);
   name_value(search, step->variable->name, NULL, index);
+  return inner;
+}
+
+Term route_take_each(Route *inner, const Step *step, const Hybrid *hybrid) {
+  Search *search = inner->search;
+  const Term *range = hybrid_range(hybrid)->args;
+  Term index = range[0], low = range[1], high = range[2];
   NOTE(search, "for each %s in %s..%s:", index->name, show(search, low, NULL),
        show(search, high, NULL));
   search->depth++;
-  bool taken = take_steps(&inner, step->steps, step->span, step->next);
+  bool taken = route_take_steps(inner, step->steps, step->span, step->next);
   search->depth--;
-  if (!taken) return false;
-  route->attempt->where = step->span;
-  Term slack = distance_view(inner.covered)->slack, worst = term_substitute(slack, index, high);
-  if (!context_proves(inner.context, term_at_most(slack, worst), EFFORT_FULL))
-    worst = term_substitute(slack, index, low);
+  if (!taken) return NULL;
+  inner->attempt->where = step->span;
+  Term slack = distance_view(inner->covered)->slack, worst = term_substitute(slack, index, high);
+  return context_proves(inner->context, term_at_most(slack, worst), EFFORT_FULL)
+             ? worst
+             : term_substitute(slack, index, low);
+}
+
+static bool take_hybrid(Route *route, const Step *step) {
+  if (!reach(route, step->span, step->first, false)) return false;
+  const Hybrid *hybrid = NULL;
+  Route inner = route_enter(route, step, &hybrid);
+  Term worst = route_take_each(&inner, step, hybrid);
+  if (!worst) return false;
   route->covered = distance_chain(route->covered, distance_hybrid(hybrid, inner.covered, worst));
   route->at = step->last;
   return true;
 }
 
 static bool take_step(Route *route, const Step *step) {
+  if (step->cited && step->cited->kind == CLAIM_WIN)
+    return step->kind == STEP_UPTO ? take_upto_win(route, step) : take_win_citation(route, step);
   switch (step->kind) {
-  case STEP_LEMMA: return cite(route, step->span, step->game, step->cited);
+  case STEP_GUESS: return take_guess(route, step);
+  case STEP_LEMMA: return cite(route, step->span, step->game, step);
   case STEP_VIA: return take_via(route, step);
   case STEP_HYBRID: return take_hybrid(route, step);
-  default:
-    return simulate(
-        route, step->span, step->game,
-        (Link){.flag = step->kind == STEP_UPTO ? step->flag : NULL, .invariant = step->invariant});
+  default: return simulate(route, step->span, step->game, route_link(route, step));
   }
 }
 
-static bool take_steps(Route *route, Steps steps, Span span, const Expr *end) {
+bool route_take_steps(Route *route, Steps steps, Span span, const Expr *end) {
   EACH (i, steps)
     if (!take_step(route, steps.items[i])) return false;
-  return reach(route, span, end, false);
+  return end ? reach(route, span, end, false) : bound_last_game(route, span);
 }
 
 static void list_flags(Arena *arena, Term game, Lines *flags) {
@@ -187,7 +216,7 @@ static void try_guess(void *data) {
   Route *route = guess->route;
   const Claim *claim = route->stated->claim;
   bool taken = guess->cited
-                   ? cite(route, claim->span, claim->sides[1], guess->cited)
+                   ? cite(route, claim->span, claim->sides[1], &(Step){.cited = guess->cited})
                    : simulate(route, claim->span, claim->sides[1],
                               (Link){.flag = guess->flag, .bound = route->stated->formula});
   if (taken) guess->theorem = theorem_by_distance(route->arena, guess->statement, route->covered);
@@ -201,7 +230,7 @@ static const Theorem *guess_hop(Route *route, const Statement *statement) {
   Lines flags = {0};
   for (Side side = 0; side < 2 && stated->claim->kind != CLAIM_PERFECT; side++)
     list_flags(search->arena, stated->games[side], &flags);
-  Checkpoint start = mark(route);
+  Checkpoint start = route_mark(route);
   for (size_t i = 0; i < stated->claim->index + flags.count; i++) {
     Guess guess = {route, .statement = statement};
     if (i < stated->claim->index)
@@ -213,7 +242,7 @@ static const Theorem *guess_hop(Route *route, const Statement *statement) {
       continue;
     if (store_try(search->store, UINT64_MAX, try_guess, &guess) && guess.theorem)
       return guess.theorem;
-    go_back(route, &start);
+    route_go_back(route, &start);
     search->depth = 0;
   }
   return NULL;
@@ -226,18 +255,19 @@ static const Theorem *conclude(Route *route, const Statement *statement) {
   const DistanceView *apart = distance_view(route->covered);
   route->attempt->where = stated->claim->span;
   if (theorem) return theorem;
-  Term noticeable = stated->claim->kind == CLAIM_COMPUTATIONAL
+  const char *what = route->won ? "chance to win" : "advantage";
+  Term noticeable = claim_is_asymptotic(stated->claim) && !stated->formula
                         ? first_noticeable(search->signature, apart->slack)
                         : NULL;
   const Param *held = noticeable ? first_held_back(search->signature, noticeable) : NULL;
   if (noticeable)
-    return search_fail(search, "the advantage is at most %s, but %s is not negligible%s",
+    return search_fail(search, "the %s is at most %s, but %s is not negligible%s", what,
                        show_distance(search, apart), show_bound(search, noticeable),
                        held ? arena_format(search->arena,
                                            ": the hypotheses are not known to let %s grow freely",
                                            held->name)
                             : "");
-  return search_fail(search, "the proof bounds the advantage by %s, which is not known to be %s",
+  return search_fail(search, "the proof bounds the %s by %s, which is not known to be %s", what,
                      show_distance(search, apart),
                      stated->claim->kind == CLAIM_PERFECT ? "0" : "within the claimed bound");
 }
@@ -246,11 +276,13 @@ static const Theorem *follow_proof(Route *route, const Statement *statement) {
   const Claim *claim = route->stated->claim;
   const Proof *proof = &claim->proof;
   bool covered = false;
-  if (proof->kind == PROOF_SEARCH) {
-    Checkpoint start = mark(route);
+  if (route->won) {
+    covered = route_take_steps(route, proof->steps, route->attempt->where, NULL);
+  } else if (proof->kind == PROOF_SEARCH) {
+    Checkpoint start = route_mark(route);
     if (simulate(route, claim->span, claim->sides[1], (Link){.hasty = true}))
       return conclude(route, statement);
-    go_back(route, &start);
+    route_go_back(route, &start);
     const Term *games = route->stated->games;
     const Distance *any =
         distance_trivial(route->search->signature, route->context, games[0], games[1]);
@@ -263,7 +295,7 @@ static const Theorem *follow_proof(Route *route, const Statement *statement) {
     // Only a claim of sameness is wrong for want of a perfect hop.
     if (!covered && claim->kind != CLAIM_PERFECT) route->attempt->hops.count = 0;
   } else if (proof->kind == PROOF_HOPS) {
-    covered = take_steps(route, proof->steps, proof->span, claim->sides[1]);
+    covered = route_take_steps(route, proof->steps, proof->span, claim->sides[1]);
   } else {
     Link link = {.flag = proof->kind == PROOF_UPTO ? proof->flag : NULL,
                  .invariant = proof->invariant,
@@ -283,9 +315,8 @@ const Theorem *prove_games(Search *search, Arena *arena, const Statement *statem
                  attempt,
                  stated->frame,
                  .context = stated->context,
-                 .at = stated->claim->sides[0]};
-  route.covered =
-      distance_trivial(search->signature, stated->context, stated->games[0], stated->games[0]);
+                 .won = stated->claim->flag};
+  set_out(&route, stated->claim->sides[0]);
   const Theorem *theorem = follow_proof(&route, statement);
   if (theorem && stated->claim->kind != CLAIM_PERFECT)
     attempt->bound = arena_format(arena, "%s", show_distance(search, distance_view(route.covered)));

@@ -243,7 +243,11 @@ static void explain_failure(Search *search, const Conjecture *conjecture) {
   const char *until = conjecture->link->flag
                           ? arena_format(search->arena, " until %s is set", conjecture->link->flag)
                           : "";
-  if (!conjecture->stuck)
+  if (conjecture->link->targets[0].flag)
+    until = arena_format(search->arena, "%s, and to win no later in the second game", until);
+  if (!conjecture->stuck && conjecture->link->targets[0].flag && !conjecture->link->invariant)
+    search_fail(search, "the second set-up may fail or lose where the first does not");
+  else if (!conjecture->stuck)
     search_fail(search, conjecture->link->invariant
                             ? "the invariant is not known to hold after the set-up"
                             : "one set-up may fail where the other does not");
@@ -253,6 +257,28 @@ static void explain_failure(Search *search, const Conjecture *conjecture) {
                     ? "oracle %s is not known to give the same answers and keep the invariant%s"
                     : "no invariant was found under which oracle %s gives the same answers%s",
                 conjecture->sides[0]->procedures.items[conjecture->stuck].oracle->name, until);
+}
+
+typedef struct {
+  Search *search;
+  const Link *link;
+  Side side;
+  const Machine *machine;
+} Remaking;
+
+static void remake(void *data) {
+  Remaking *job = data;
+  const MachineView *view = machine_view(job->machine);
+  job->machine = link_machine(job->search, job->link, job->side,
+                              (Watch){view->flag, .raises = view->raises}, true);
+}
+
+// The lazy one, if `unless` reads a random function as a map.
+static const Machine *eager_machine(Search *search, const Link *link, Side side,
+                                    const Machine *lazy) {
+  Remaking job = {search, link, side, lazy};
+  store_try(search->store, UINT64_MAX, remake, &job);
+  return job.machine;
 }
 
 static bool find_invariant(Search *search, const Link *link, const Machine *const lazy[2],
@@ -280,9 +306,7 @@ static bool find_invariant(Search *search, const Link *link, const Machine *cons
     if (arrangement.timing.shared && !tables) continue;
     for (Side side = 0; side < 2; side++) {
       if (arrangement.timing.eager && !eager[side])
-        eager[side] = tables ? machine_new(search->signature, link->context, link->games[side],
-                                           machine_view(lazy[side])->flag, true)
-                             : lazy[side];
+        eager[side] = tables ? eager_machine(search, link, side, lazy[side]) : lazy[side];
       set_machine(&arrangement.conjecture, side,
                   arrangement.timing.eager ? eager[side] : lazy[side]);
     }
@@ -307,28 +331,41 @@ static const Distance *simulate(Search *search, const Link *link, const Machine 
   Conjecture conjecture;
   if (!find_invariant(search, link, machines, &conjecture)) return NULL;
   note_conjecture(&conjecture);
+  for (Side side = 0; side < 2; side++)
+    if (conjecture.sides[side]->raises.flag)
+      return distance_simulate_until(conjecture.simulation, side, link->rare[side]);
   return distance_simulate(conjecture.simulation, risks);
 }
 
 const Distance *find_simulation(Search *search, Link link) {
   const Distance *same =
       distance_trivial(search->signature, link.context, link.games[0], link.games[1]);
-  if (term_is_zero(distance_view(same)->slack) && !link.invariant) return same;
+  if (term_is_zero(distance_view(same)->slack) && !link.invariant && !link.cases &&
+      targets_equal(link.targets[0], link.targets[1]))
+    return link.targets[0].flag ? distance_keeping(same, link.targets[0].flag) : same;
   const Machine *plain[2];
   for (Side side = 0; side < 2; side++)
-    plain[side] = machine_new(search->signature, link.context, link.games[side], NULL, false);
+    plain[side] = link_machine(search, &link, side, (Watch){0}, false);
   const char *reason = NULL;
   bool flagged = false;
   for (Side side = 2; link.flag && side-- > 0;) {
     const Machine *machines[] = {plain[0], plain[1]};
     const Risk *risks[] = {NULL, NULL};
     size_t lines = search->lines.count;
-    machines[side] =
-        machine_new(search->signature, link.context, link.games[side], link.flag, false);
+    const Distance *rare = link.rare[side];
+    if (!rare && link.rare[!side]) continue;
+    Watch watch = {link.flag, .raises = rare ? distance_view(rare)->targets[0] : (Target){0}};
+    machines[side] = link_machine(search, &link, side, watch, false);
     if (!has_flag(machine_view(machines[side]))) continue;
     flagged = true;
-    risks[side] = find_risk(search, machines[side], link.bound);
-    const Distance *distance = risks[side] ? simulate(search, &link, machines, risks) : NULL;
+    if (!rare)
+      risks[side] = find_risk(search,
+                              link.targets[0].flag ? machine_watch(search->signature, link.context,
+                                                                   link.games[side], watch, false)
+                                                   : machines[side],
+                              link.bound);
+    const Distance *distance =
+        rare || risks[side] ? simulate(search, &link, machines, risks) : NULL;
     if (distance) return distance;
     search->lines.count = lines;
     reason = reason ? reason : search->reason;
