@@ -10,6 +10,7 @@ typedef enum {
   TRACE_FIX,
   TRACE_CASES,
   TRACE_RESTRICT,
+  TRACE_UNROLL,
   TRACE_LOOP,
   TRACE_CLOSE
 } TraceKind;

@@ -25,8 +25,15 @@ static void note_loop(Search *search, const Trace *step, size_t *made) {
         name_value(search, arena_format(search->arena, "%s%s", PREFIXES[side], local->name),
                    local->type, value);
     }
-  size_t first = span_position(loops[!loops[0]]->stmt->span).line;
-  if (loops[0] && loops[1])
+  const Loop *own = loops[0] && loops[0]->stmt   ? loops[0]
+                    : loops[1] && loops[1]->stmt ? loops[1]
+                                                 : NULL;
+  size_t first = own ? span_position(own->stmt->span).line : 0;
+  if (!own)
+    NOTE(search, "the positions are drawn one by one");
+  else if (loops[0] && loops[1] && (!loops[0]->stmt || !loops[1]->stmt))
+    NOTE(search, "each round of the loop on line %zu goes with one position", first);
+  else if (loops[0] && loops[1])
     NOTE(search, "the loops on lines %zu and %zu run in step", first,
          span_position(loops[1]->stmt->span).line);
   else
@@ -51,6 +58,8 @@ static void note_step(Search *search, const Trace *step, size_t *made) {
     NOTE(search, "R-Rand: %s = %s", show_cells(search, map->to), show_cells(search, map->image));
   } else if (step->kind == TRACE_LOOP) {
     note_loop(search, step, made);
+  } else if (step->kind == TRACE_UNROLL) {
+    NOTE(search, "%s is drawn position by position", show_cells(search, map->to));
   } else if (step->kind == TRACE_FIX) {
     NOTE(search, "%s is drawn on the %s alone", show_cells(search, step->condition), side);
   } else if (step->kind == TRACE_CLOSE) {
@@ -77,7 +86,8 @@ void note_trace(Search *search, const Trace *trace) {
 // `values` after these rules, with each new cell put back in terms of those that it replaced.
 // NULL if an equation cannot be solved for a cell. `absorbed` are new cells that have no inverse.
 static Term compose(const Trace *trace, Term values, Term absorbed) {
-  if (trace->kind == TRACE_RESTRICT || trace->kind == TRACE_LOOP) return NULL;
+  if (trace->kind == TRACE_RESTRICT || trace->kind == TRACE_UNROLL || trace->kind == TRACE_LOOP)
+    return NULL;
   if (trace->kind == TRACE_CLOSE) return values;
   if (trace->kind == TRACE_CASES) {
     Term then = compose(trace->next[0], values, absorbed);

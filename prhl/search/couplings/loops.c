@@ -1,6 +1,7 @@
 // Getting a coupling past loops: first the cells that they read, then whether they are reached, and
 // then the loops themselves, in step or one by one.
 #include "prhl/search/couplings/pass.h"
+#include "prhl/search/couplings/summary.h"
 
 // The first loop whose outcome matters, or NULL.
 static const Cell *next_loop(const View *view, Side side) {
@@ -100,10 +101,43 @@ static void try_inductions(View *view, const Cell *const loops[2]) {
   }
 }
 
+// How many positions a loop finds filled: where its counter or a list's length starts.
+static size_t filled_before(const Cell *loop) {
+  Terms start = leaves_in(loop_entry(*loop).state);
+  long most = 0, value = 0;
+  EACH (i, start)
+    if (start.items[i]->sort->kind == SORT_INT && term_to_long(start.items[i], &value) &&
+        value > most && value <= UNROLL_EARLY_LIMIT)
+      most = value;
+  return (size_t)most;
+}
+
+// Tables that one side draws whole are drawn in step with the other side's loop.
+static bool try_unrolling(View *view, Side side, const Cell *loop) {
+  Store *store = view->pass->store;
+  Terms tables = {0};
+  EACH (i, view->tapes[side])
+    if (cell_is_table(view->tapes[side].items[i]) &&
+        term_mentions(view->open, view->tapes[side].items[i].value))
+      PUSH(&store->arena, tables, view->tapes[side].items[i].value);
+  Term rounds = tables.count ? summarise_loop(view->pass->search, loop->loop)->rounds : NULL;
+  if (!rounds) return false;
+  size_t early = filled_before(loop);
+  Term high = context_simplify(view->context, term_add(loop_entered(*loop, rounds),
+                                                       term_number(store->integer, (long)early)));
+  Trace step = {TRACE_UNROLL, side, .map.to = TUPLE_OF(store, tables)};
+  Goal *goal = goal_unroll(view->node->goal, side, step.map.to, early, high, &step.map.image);
+  try_move(view, node_after(view->node, goal, step));
+  view->tried = false;
+  return view->proof;
+}
+
 bool try_loops(View *view) {
   if (!tape_has_loop(view->tapes[0]) && !tape_has_loop(view->tapes[1])) return false;
   const Cell *loops[] = {next_loop(view, SIDE_LEFT), next_loop(view, SIDE_RIGHT)};
   if (!loops[0] && !loops[1]) return false;
+  for (Side side = 0; side < 2; side++)
+    if (!loops[side] && try_unrolling(view, side, loops[!side])) return true;
   const ProofNode *next = NULL;
   bool waits[2];
   for (Side side = 0; side < 2; side++) {

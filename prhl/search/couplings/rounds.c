@@ -1,6 +1,7 @@
 // Finding a loop invariant: suppose every candidate that holds on entry, drop those that a round
 // may break, and repeat.
 #include "prhl/search/couplings/pass.h"
+#include "prhl/search/couplings/summary.h"
 #include "prhl/search/words/show.h"
 
 enum { CANDIDATES_LIMIT = 200, READING_WORK = 5000000 };
@@ -12,6 +13,7 @@ typedef struct {
   const Loop *loops[2], *any;
   Term kept, constants; // the variables that the loops only read, and their values
   Term state, start, next;
+  Term flag; // over the state: that either loop has set its flag
   Outcome rounds[2];
   Term written;
   Terms candidates;
@@ -19,8 +21,9 @@ typedef struct {
 
 static void complain(Rounds *rounds, const char *reason) {
   Search *search = rounds->search;
-  if (search->loop_reason) return;
-  search->loop_span = rounds->any->stmt->span;
+  if (search->loop_reason || (!rounds->any->stmt && !(rounds->loops[1] && rounds->loops[1]->stmt)))
+    return;
+  search->loop_span = (rounds->any->stmt ? rounds->any : rounds->loops[1])->stmt->span;
   search->loop_reason = arena_format(search->arena, "at the loop on line %zu, %s",
                                      span_position(search->loop_span).line, reason);
 }
@@ -36,8 +39,9 @@ static const Loop *read_loop(Rounds *rounds, Side side) {
               &chosen, &others);
   const Loop *loop = rounds->loops[side] = chosen.items[0].loop;
   LoopEntry entry = loop_entry(chosen.items[0]);
-  rounds->kept = term_pair(rounds->kept, loop->kept);
-  rounds->constants = term_pair(rounds->constants, entry.kept);
+  rounds->kept = TUPLE(store, rounds->kept, loop->kept, loop->first);
+  rounds->constants = TUPLE(store, rounds->constants, entry.kept, entry.state);
+  rounds->flag = term_or(rounds->flag, loop->flag);
   rounds->state = term_pair(rounds->state, loop->state);
   rounds->start = term_pair(rounds->start, entry.state);
   rounds->next = term_pair(rounds->next, filled(rounds, loop->next));
@@ -54,6 +58,7 @@ static bool offer(Rounds *rounds, Term formula) {
        first = term_substitute(value, rounds->state, rounds->start);
   if (!term_mentions(value, rounds->state) || rounds->candidates.count >= CANDIDATES_LIMIT)
     return true;
+  first = term_or(first, term_substitute(rounds->flag, rounds->state, rounds->start));
   if (!context_proves(goal_view(rounds->goal)->context, first, EFFORT_QUICK)) return false;
   terms_add(rounds->search->arena, &rounds->candidates, formula);
   return true;
@@ -81,6 +86,17 @@ static void guess_alone(Rounds *rounds, const Loop *loop) {
     if (atom->op != OP_ZERO || atom->args[0]->sort->kind != SORT_INT) continue;
     offer(rounds, term_nonnegative(atom->args[0]));
     offer(rounds, term_nonnegative(term_negate(atom->args[0])));
+  }
+}
+
+// What is known of the loop's sizes, and of where the members of its sets come from.
+static void guess_summary(Rounds *rounds, const Loop *loop) {
+  const LoopSummary *summary = summarise_loop(rounds->search, loop);
+
+  for (size_t i = 0; i < conjunct_count(summary->invariant) + summary->options.count; i++) {
+    size_t known = conjunct_count(summary->invariant);
+    Term guess = i < known ? conjunct_at(summary->invariant, i) : summary->options.items[i - known];
+    offer(rounds, filled(rounds, guess));
   }
 }
 
@@ -165,7 +181,8 @@ static const Trace *try_round(Rounds *rounds, Goal *cases[2], bool *stable) {
                        {&rounds->rounds[0], &rounds->rounds[1]},
                        required.round.post,
                        .unmet = NEW_ARRAY(search->arena, bool, candidates.count)};
-  Term returns = term_and(rounds->rounds[0].ok, rounds->rounds[1].ok);
+  Term flagged = term_substitute(rounds->flag, rounds->state, rounds->next);
+  Term returns = term_and(term_and(rounds->rounds[0].ok, rounds->rounds[1].ok), term_not(flagged));
   EACH (i, candidates)
     PUSH(search->arena, task.optional,
          term_implies(returns, term_substitute(filled(rounds, candidates.items[i]), rounds->state,
@@ -233,6 +250,7 @@ Goal *find_induction(Search *search, Goal *goal, Induction induction, Trace *ste
                    none,
                    none,
                    none,
+                   search->store->no,
                    {{.ok = yes}, {.ok = yes}},
                    .written = yes};
   rounds.any = read_loop(&rounds, induction.cells[0] ? SIDE_LEFT : SIDE_RIGHT);
@@ -243,6 +261,13 @@ Goal *find_induction(Search *search, Goal *goal, Induction induction, Trace *ste
   if (rounds.loops[0] && rounds.loops[1]) guess_together(&rounds);
   for (Side side = 0; side < 2; side++)
     if (rounds.loops[side]) guess_alone(&rounds, rounds.loops[side]);
+  for (Side side = 0; side < 2; side++)
+    if (rounds.loops[side] && rounds.loops[side]->round.tape.count)
+      guess_summary(&rounds, rounds.loops[side]);
+  Terms carried = proof->kind == PROOF_TYPING
+                      ? (Terms){0}
+                      : carried_into_loops(goal_view(goal), induction.cells);
+  EACH (i, carried) offer(&rounds, carried.items[i]);
   if (rounds.loops[0] && rounds.loops[1]) return settle(rounds, step);
   Terms measures = induction.partial ? (Terms){0} : measures_of(rounds.any);
   EACH (i, measures) {

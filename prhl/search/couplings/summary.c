@@ -70,7 +70,8 @@ Term limit_exits(Search *search, Tape tape, Term term) {
   return term;
 }
 
-Term members_come_from_rounds(const Loop *loop, Term set) {
+// That each member which the set has gained is a key of an earlier round; or NULL.
+static Term members_come_from_rounds(const Loop *loop, Term set) {
   Store *store = term_store(set);
   if (set->sort->kind != SORT_SET || !loop->index) return NULL;
   Term member = term_variable(set->sort->parts[0], "x"), round = term_variable(store->integer, "j"),

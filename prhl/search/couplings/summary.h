@@ -16,13 +16,18 @@ typedef struct {
   LoopFacts inner, facts;
 } LoopSummary;
 
+// summary.c
+
 const LoopSummary *summarise_loop(Search *search, const Loop *loop);
 // The facts about each loop of the tape.
 LoopFacts facts_about_loops(Search *search, Tape tape);
 // The term with the most that each size can be in the place of that size at a loop's exit.
 Term limit_exits(Search *search, Tape tape, Term term);
 
-// That each member which the set has gained is a key of an earlier round; or NULL.
-Term members_come_from_rounds(const Loop *loop, Term set);
+// carried.c
+
+// Guesses at an invariant for the loops of these cells, one of which may be NULL, from what the
+// goal asks after them.
+Terms carried_into_loops(const GoalView *goal, const Term cells[2]);
 
 #endif
