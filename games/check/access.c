@@ -15,7 +15,7 @@ const Expr *check_member(Checker *checker, const Node *node) {
                         "a game is reached through its oracles only");
   const char *fix = type->kind == TYPE_OPTION  ? "an option has `.value`"
                     : type->kind == TYPE_TUPLE ? "the parts of a tuple are `.0`, `.1` and so on"
-                                               : NULL;
+                                               : method_fix(checker, type, node, NULL);
   return report_error(checker, node->mark, fix, "%s has no `.%s`", type_phrase(checker, type),
                       node->name);
 }
@@ -41,16 +41,35 @@ static bool is_static(Checker *checker, const Expr *position) {
   return size_normal(checker->module->sizes, position, NULL, &class);
 }
 
+static bool shares_param(const Expr *a, const Expr *b) {
+  if (a->kind == EXPR_PARAM && b->kind == EXPR_PARAM) return a->param == b->param;
+  if (a->kind == EXPR_PARAM) return shares_param(b, a);
+  EACH (i, a->operands)
+    if (shares_param(a->operands.items[i], b)) return true;
+  return false;
+}
+
+// Whether the claim's `requires` speaks of the sizes that decide if the position is in range.
+static bool may_be_required(Checker *checker, const Expr *position, const Type *type) {
+  if (!checker->required) return false;
+  checker->module->work += checker->required->span.length;
+  return shares_param(checker->required, type->size) || shares_param(checker->required, position);
+}
+
 // An index that is out of range at some sizes only may be guarded, so it is left to fail there.
 static bool may_be_in_range(Checker *checker, const Expr *position, const Type *type) {
   Sizes *sizes = checker->module->sizes;
   if (!is_static(checker, position)) return true;
   if ((type->size && size_at_least(sizes, position, type->size, 0)) ||
       size_at_least(sizes, NULL, position, 1))
-    return report_error(checker, position->span, "positions count from 0",
+    return report_error(checker, position->span,
+                        position->kind == EXPR_NEGATE
+                            ? "positions count from 0, and the last of `xs` is `len(xs) - 1`"
+                            : "positions count from 0",
                         "this position is out of range for %s", type_phrase(checker, type));
   bool heard = checker->module->diagnostics->warning_count < DIAGNOSTICS_KEPT;
-  if (heard && type->size && !checker->branches && !size_at_least(sizes, type->size, position, 1))
+  if (heard && type->size && !checker->branches && !may_be_required(checker, position, type) &&
+      !size_at_least(sizes, type->size, position, 1))
     report_warning(checker, position->span, "the run then fails; rule that out with `where`",
                    "this position is out of range for %s%s", type_phrase(checker, type),
                    size_failure(checker, type->size, position, 1));

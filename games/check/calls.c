@@ -153,8 +153,11 @@ static const Expr *call_oracle(Checker *checker, const Node *node) {
   const Expr *instance = check_expr(checker, callee->items[0], NULL);
   if (!instance) return NULL;
   if (instance->type->kind != TYPE_GAME)
-    return report_error(checker, callee->mark, NULL, "%s is no game, and has no oracle `%s`",
-                        type_phrase(checker, instance->type), callee->name);
+    return report_error(
+        checker, callee->mark,
+        method_fix(checker, instance->type, callee, node->count > 1 ? node->items[1] : NULL),
+        "%s is no game, and has no oracle `%s`", type_phrase(checker, instance->type),
+        callee->name);
   if (instance->kind != EXPR_VARIABLE)
     return report_error(checker, callee->span, fix, "an oracle is called on a variable");
   const Routine *oracle = find_oracle(checker, instance->type->game, callee);

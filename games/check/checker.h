@@ -125,6 +125,8 @@ typedef struct {
   const Game *budget;     // whose oracles `calls` counts
 } Place;
 
+typedef enum { WANTS_VALUE, WANTS_SIZE, WANTS_MODULUS, WANTS_TYPE, WANTS_GAME } Wanted;
+
 // The state of checking one declaration.
 typedef struct {
   Module *module;
@@ -133,10 +135,14 @@ typedef struct {
   GameScope *game;
   Frame *frame;
   const Routine *routine;
-  const char *self;       // the name by which the routine may call itself
-  const Claim *inductive; // the claim, if its proof may use it
-  Routine *labelled;      // the routine, if it may have labels
-  const Node *marks;      // the assignment at hand
+  const char *self;          // the name by which the routine may call itself
+  const Claim *inductive;    // the claim, if its proof may use it
+  Routine *labelled;         // the routine, if it may have labels
+  const Node *marks;         // the assignment at hand
+  const Node *node, *parent; // the expression at hand, and the one around it
+  const char *claim_name;
+  const Expr *required; // the claim's `requires`
+  Wanted wanted;        // matters to hints alone
   Place place;
   Reach reach;
   Map locals;
@@ -175,7 +181,7 @@ void mark_assigned(Checker *checker, Declared *binding);
 void forget_locals(Checker *checker, size_t kept);
 void warn_unread(Checker *checker, size_t first);
 
-// spelling.c: offer candidates one by one, then ask for the fix.
+// hints/spelling.c: offer candidates one by one, then ask for the fix.
 typedef struct {
   const char *wanted, *best;
   size_t distance;
@@ -183,6 +189,15 @@ typedef struct {
 void spelling_offer(Spelling *spelling, const char *candidate);
 const char *spelling_fix(Checker *checker, const Spelling *spelling, const char *otherwise);
 void *report_unknown(Checker *checker, const Node *name, const Scope *within);
+
+// hints/habits.c: what was probably meant, or NULL.
+const char *foreign_name_fix(Checker *checker, const Node *name);
+const char *declaration_fix(Checker *checker, const Node *name); // of an unknown name
+const char *missing_game_fix(Checker *checker, const Node *name);
+const char *method_fix(Checker *checker, const Type *owner, const Node *member,
+                       const Node *argument);
+const char *domain_fix(Checker *checker, const Node *node); // after `<$`
+const char *notation_fix(Checker *checker, const Expr *expr, const Type *type);
 
 // types.c
 const Type *intern_type(Module *module, Type type);

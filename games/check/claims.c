@@ -18,8 +18,11 @@ bool names_game(Checker *checker, const Node *node) {
 const Expr *check_game_expr(Checker *checker, const Node *node, const Expr *hole) {
   const Node *name = head(node);
   if (!names_symbol(checker, name))
-    return report_error(checker, node->span, NULL, "a game is needed here");
+    return report_error(checker, node->span, missing_game_fix(checker, name),
+                        "a game is needed here");
+  checker->wanted = WANTS_GAME;
   const Symbol *symbol = find_symbol(checker, name);
+  checker->wanted = WANTS_VALUE;
   if (!symbol) return NULL;
   if (symbol->kind != SYMBOL_GAME)
     return report_error(checker, name->span, NULL, "`%s` is %s, but a game is needed here",
@@ -227,6 +230,7 @@ void check_claim_declaration(Checker *checker, const Node *node) {
                                                       : ROLE_ASSUMPTION,
                    .span = node->span};
   checker->frame = &claim->frame;
+  checker->claim_name = node->name;
   declare_inputs(checker, node->items[CHILD_VARS], "a variable of the claim", false);
   claim->frame.input_count = claim->frame.variables.count;
   claim->name = full_name(checker, node->name);
@@ -236,7 +240,7 @@ void check_claim_declaration(Checker *checker, const Node *node) {
   checker->place = (Place){.pure = "`requires`", .logic = true, .masses = true};
   if (secures && !stated) condition = NULL;
   const Expr *required = condition ? expect_type(checker, condition, module->boolean) : NULL;
-  claim->requires = required;
+  claim->requires = checker->required = required;
   if (!(secures ? stated : check_claim_statement(checker, claim, node)))
     claim->sides[SIDE_LEFT] = claim->sides[SIDE_RIGHT] = claim->formula = NULL;
   else if (proof && node->kind != NODE_LEMMA)

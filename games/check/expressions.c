@@ -92,11 +92,20 @@ static const Expr *truth(Checker *checker, const Node *node) {
   return expr;
 }
 
+// As in `T[x] == none`.
+static bool compares_entry(const Checker *checker, const Node *node) {
+  const Node *whole = checker->parent;
+  return node->kind == NODE_NAME && whole && whole->kind == NODE_BINARY &&
+         whole->items[0]->kind == NODE_INDEX;
+}
+
 static void *untyped(Checker *checker, const Node *node, const Type *hint, const char *what,
                      const char *form) {
   if (hint)
-    return report_error(checker, node->span, NULL, "expected %s, but this is %s",
-                        type_phrase(checker, hint), what);
+    return report_error(checker, node->span,
+                        compares_entry(checker, node) ? "for a missing key, test `x not in T`"
+                                                      : NULL,
+                        "expected %s, but this is %s", type_phrase(checker, hint), what);
   const char *text = span_text(checker, node->span);
   return report_error(
       checker, node->span,
@@ -247,7 +256,12 @@ static const Expr *dispatch(Checker *checker, const Node *node, const Type *hint
 
 const Expr *check_expr(Checker *checker, const Node *node, const Type *hint) {
   if (!checker_enter(checker, node->span)) return NULL;
+  const Node *grandparent = checker->parent;
+  checker->parent = checker->node;
+  checker->node = node;
   const Expr *expr = dispatch(checker, node, node->rational ? checker->module->rational : hint);
+  checker->node = checker->parent;
+  checker->parent = grandparent;
   checker->module->depth--;
   return expr;
 }
@@ -260,6 +274,8 @@ static bool stands_for_number(const Type *type) {
 const char *conversion_fix(Checker *checker, const Expr *expr, const Type *type) {
   const char *text = span_text(checker, expr->span);
   const Type *found = expr->type;
+  const char *notation = notation_fix(checker, expr, type);
+  if (notation) return notation;
   if (found->kind == TYPE_OPTION && found->parts.items[0] == type)
     return arena_format(checker->arena, "take its value: `%s.value`", text);
   if (type->kind == TYPE_OPTION && type->parts.items[0] == found)

@@ -60,8 +60,12 @@ static const char *operator_fix(TokenKind token, const Type *type) {
   switch (type->kind) {
   case TYPE_GROUP: return "a group has `*`, `/` and `^`";
   case TYPE_GAME: return "games are related by `~` or `~~`";
-  case TYPE_SET: return "sets have `+`, `-`, `in` and `card`";
+  case TYPE_SET:
+    return token == TOKEN_CARET ? "to draw n bits, write `x <$ bits[n];`"
+                                : "sets have `+`, `-`, `in` and `card`";
+  case TYPE_ARRAY:
   case TYPE_LIST:
+    if (token == TOKEN_STAR) return "k copies of e are `[e; k]`";
     return additive ? "lists are joined by `||`" : "work on its elements: `[e for x in xs]`";
   case TYPE_GALOIS: return bitwise ? "in this field, `+` is xor" : "convert it with `as int`";
   case TYPE_MAP: return "store with `T[k] = v;`";
@@ -168,6 +172,10 @@ static const Expr *concat_operand(Checker *checker, const Node *node, const Type
                         : "to pair values, write `(a, b)`";
   if (operand->type->kind == TYPE_BOOL)
     fix = "conditions are joined by `or`; a single bit is `b as bits[1]`";
+  const char *notation = operand->kind == EXPR_POWER
+                             ? notation_fix(checker, operand, &(Type){.kind = TYPE_BITS})
+                             : NULL;
+  if (notation) fix = notation;
   if (operand->type->kind == TYPE_ARRAY) fix = "an array has one length: declare it as `list[T]`";
   return report_error(checker, node->span, fix, "`||` concatenates bits or lists, but this is %s",
                       type_phrase(checker, operand->type));

@@ -253,6 +253,11 @@ void check_game(Checker *checker, const Node *node, Symbol *symbol) {
   }
   refuse_logic(checker, node->mark, game->name);
   if (!sound) return;
+  if (!game->oracles.count && !checker->scope->importer)
+    report_warning(checker, node->mark,
+                   routines.count ? "a `proc` is private to its game: write `oracle` instead"
+                                  : "add one: `oracle f(x: T) -> U { ... }`",
+                   "`%s` has no oracle, so an adversary can call nothing", game->name);
   PUSH(checker->arena, checker->module->program.games, game);
   symbol->reach = finish_reach(checker, node);
   symbol->game = game;

@@ -159,6 +159,9 @@ static const Stmt *assign(Checker *checker, const Node *node, const Target *targ
 static const Type *sampled_type(Checker *checker, const Node *node) {
   const Symbol *symbol = peek_symbol(checker, node);
   bool variable = node->kind == NODE_NAME && find_variable(checker, node->name);
+  const char *notation = domain_fix(checker, node);
+  if (notation)
+    return report_error(checker, node->span, notation, "`<$` draws from a type or a range");
   if (node->kind == NODE_CALL || (symbol && symbol->declaration->node->kind == NODE_GAME))
     return report_error(checker, node->span,
                         "a call or a game is assigned with `=`, also when it draws",

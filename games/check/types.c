@@ -136,7 +136,10 @@ const Expr *check_size(Checker *checker, const Node *node, TypeKind kind) {
   // Only its normal form is kept, so what it binds takes no slot.
   Frame *frame = checker->frame;
   checker->frame = NEW(checker->arena, Frame);
+  Wanted wanted = checker->wanted;
+  checker->wanted = kind == TYPE_MODULAR || kind == TYPE_GROUP ? WANTS_MODULUS : WANTS_SIZE;
   const Expr *size = expect_type(checker, node, checker->module->integer);
+  checker->wanted = wanted;
   checker->frame = frame;
   return normal_size(checker, node->span, kind, size, NULL);
 }
@@ -191,12 +194,17 @@ bool is_type(Checker *checker, const Node *node) {
          (declaration->kind == NODE_GROUP && !strcmp(declaration->name, symbol->name));
 }
 
+static const char *brackets_fix(Checker *checker, const Node *name) {
+  if (is_type(checker, name)) return "k values of a type T are an `array[T, k]`";
+  const char *fix = name->kind == NODE_NAME ? foreign_name_fix(checker, name) : NULL;
+  return fix ? fix : "those that do are bits, Z, GF, option, array, list, set and map";
+}
+
 static const Type *constructed_type(Checker *checker, const Node *node) {
   const Node *name = node->items[0];
   const Constructor *constructor = find_constructor(name);
   if (!constructor)
-    return report_error(checker, name->span,
-                        "those that do are bits, Z, GF, option, array, list, set and map",
+    return report_error(checker, name->span, brackets_fix(checker, name),
                         "`%s` is not a type that takes brackets", span_text(checker, name->span));
   if (node->count != 1 + constructor->parts + constructor->sized)
     return report_error(
@@ -222,7 +230,10 @@ static const Type *type_by_name(Checker *checker, const Node *node) {
       !scope_symbol(checker->scope, node->name))
     return report_error(checker, node->span, NULL, "`%s` is a variable, but a type is needed here",
                         node->name);
+  Wanted wanted = checker->wanted;
+  checker->wanted = WANTS_TYPE;
   const Symbol *symbol = find_symbol(checker, node);
+  checker->wanted = wanted;
   if (!symbol) return NULL;
   if (symbol->kind == SYMBOL_GAME) return game_type(checker, symbol->game);
   if (symbol->kind == SYMBOL_TYPE) return symbol->type;

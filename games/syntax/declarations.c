@@ -185,6 +185,7 @@ Node *parse_declarations(Parser *parser) {
   Node *file = node_start(parser, NODE_LIST);
   while (!parser_at(parser, TOKEN_END)) {
     size_t errors = parser->errors;
+    parser->item = parser->at;
     Node *node = declaration(parser);
     if (node) {
       node->broken = parser->errors > errors;

@@ -313,7 +313,9 @@ static Node *primary(Parser *parser) {
   case TOKEN_OPEN_BRACE: return collection(parser, NODE_SET, TOKEN_CLOSE_BRACE);
   case TOKEN_NAME: break;
   case TOKEN_HASH: parser_expected(parser, "an expression", "comments start with `//`"); break;
-  case TOKEN_BAR: parser_expected(parser, "an expression", "write `abs(e)` or `card(S)`"); break;
+  case TOKEN_BAR:
+    parser_expected(parser, "an expression", "write `abs(e)`, `len(x)` or `card(S)`");
+    break;
   case TOKEN_TILDE:
     parser_expected(parser, "an expression", "to flip every bit, write `x xor ones(n)`");
     break;

@@ -127,11 +127,12 @@ static const struct {
     {"…", "a range is `lo..hi`"},
     {"²", "write `^2`"},
     {"³", "write `^3`"},
-    {"ⁿ", "write `^n`; the strings of n bits are `bits[n]`"},
+    {"ⁿ", "a power is `^n`; the strings of n bits are `bits[n]`, and n zeros `zeros(n)`"},
     {"∪", "sets are joined by `+`"},
     {"∅", "the empty set is `{}`"},
-    {"∃", "write `not forall(x: T): not e`"},
-    {"⊥", "return `none`, or fail with `assert false;`"},
+    {"≡", "write `==` between values, and `~` between programs or games"},
+    {"∩", "what two sets share is `S - (S - T)`"},
+    {"⊥", "for a missing key, test `x not in T`; else return `none`, or fail with `assert false;`"},
 };
 
 typedef struct {
@@ -305,6 +306,12 @@ static Token next_token(Lexer *lexer) {
     size_t start = lexer->at;
     lexer->at = lexer->source->length;
     return invalid(lexer, start, "this comment never ends", "close it with `*/`");
+  }
+  if (looking_at(lexer, "∃")) {
+    lexer->at += strlen("∃");
+    Token token = token_from(lexer, lexer->at - strlen("∃"), TOKEN_NAME);
+    token.text = "exists";
+    return token;
   }
   if (is_letter(character)) return word(lexer);
   if (is_digit(character)) return number(lexer);

@@ -58,6 +58,8 @@ bool parser_accept_word(Parser *parser, const char *word) {
 
 void parser_fail(Parser *parser, Span span, const char *message, const char *fix) {
   if (parser->lost) return;
+  const char *habit = habit_fix(parser);
+  if (habit) fix = habit;
   if (!parser_at(parser, TOKEN_INVALID))
     diagnostics_add(parser->diagnostics, (Diagnostic){SEVERITY_ERROR, span, message, fix});
   parser->errors++;
@@ -102,7 +104,7 @@ void parser_expect(Parser *parser, TokenKind kind) {
     fix = "the remainder is `%`; arithmetic in `Z[q]` needs none";
   else if (look_back || parser_at(parser, TOKEN_CLOSE_BRACE))
     fix = arena_format(parser->arena, "add %s", what);
-  fail_expecting(parser, look_back, what, fix);
+  fail_expecting(parser, look_back, what, fix ? fix : closing_fix(parser, kind));
 }
 
 void parser_expect_word(Parser *parser, const char *word) {
@@ -173,7 +175,7 @@ Node *parse_braced(Parser *parser, NodeKind kind, Node *(*item)(Parser *)) {
   parser_expect(parser, TOKEN_OPEN_BRACE);
   long braces = parser->braces;
   while (!parser_at(parser, TOKEN_CLOSE_BRACE) && !parser_at(parser, TOKEN_END)) {
-    size_t start = parser->at;
+    size_t start = parser->item = parser->at;
     Node *child = item(parser);
     if (parser->lost)
       recover(parser, braces, start);

@@ -10,6 +10,7 @@ typedef struct {
   Diagnostics *diagnostics;
   Tokens tokens;
   size_t at;
+  size_t item; // the first token of the statement or declaration at hand
   long braces; // open at this token
   unsigned nesting;
   size_t errors;
@@ -34,6 +35,10 @@ void parser_name(Parser *parser, Node *node, const char *what);
 
 void parser_fail(Parser *parser, Span span, const char *message, const char *fix);
 void parser_expected(Parser *parser, const char *what, const char *fix);
+
+// habits.c: what was probably meant where the parser fails, or where it misses a token; or NULL.
+const char *habit_fix(const Parser *parser);
+const char *closing_fix(const Parser *parser, TokenKind wanted);
 
 // Counts one level of nesting. The caller takes it off again.
 void parser_nest(Parser *parser);

@@ -22,9 +22,12 @@ static size_t oracle_number(const GamePair *duel, const Routine *oracle) {
   return at;
 }
 
+// By its text, since the bound of a hop is loaded apart from its games.
 static size_t total_number(const GamePair *duel, const Expr *total) {
   size_t at = 0;
-  while (at < duel->totals.count && duel->totals.items[at]->summand != total->summand) at++;
+  while (at < duel->totals.count &&
+         strcmp(duel->totals.items[at]->summand->name, total->summand->name) != 0)
+    at++;
   return at;
 }
 

@@ -6,7 +6,8 @@
 
 #include <stdlib.h>
 
-static const char marker[] = "// expect: ", rejection[] = "// expect: error on line ";
+static const char marker[] = "// expect: ", rejection[] = "// expect: error on line ",
+                  naming[] = "// expect: error naming ";
 
 static bool starts_with(const char *text, const char *start) {
   return !strncmp(text, start, strlen(start));
@@ -64,6 +65,14 @@ static void check_verdicts(const char *path, const char *text, Outcome outcome) 
 static void check_file(void **state) {
   const char *path = *state, *text = read_file(path);
   Outcome outcome = TAPEPROOF("check", path, "--json");
+  if (starts_with(text, naming)) {
+    json_t *error = json_at(answer_of(expect_status(2, outcome)), "errors.0");
+    const char *wanted = text + strlen(naming);
+    assert_contains(
+        arena_format(&scratch, "%s; %s", string_at(error, "message"), string_at(error, "fix")),
+        arena_string(&scratch, wanted, strcspn(wanted, "\n")));
+    return;
+  }
   if (!starts_with(text, rejection)) {
     check_verdicts(path, text, outcome);
     return;

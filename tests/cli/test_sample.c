@@ -31,6 +31,8 @@ static void bound_funs_give_the_known_answers(void **state) {
                                 "fun E(k: bits[128], x: bits[128]) -> bits[128];\n"
                                 "fun H(x: bits[24]) -> bits[256];\n"
                                 "fun M(k: bits[160], x: bits[64]) -> bits[256];\n"
+                                "fun L(x, y: list[bits[8]]) -> bits[256];\n"
+                                "fun K(k, x: GF[2^128]) -> GF[2^128];\n"
                                 "param q: prime; group G of order q generator g;\n");
   // FIPS 197 C.1, FIPS 180 on "abc", RFC 4231 case 1, and the base point of P-256.
   const char *const rows[][3] = {
@@ -39,6 +41,11 @@ static void bound_funs_give_the_known_answers(void **state) {
       {"H=sha256", "H(0x616263)", "ba7816bf8f01cfea414140de5dae2223"},
       {"M=hmac-sha256", "M(0x0b0b0b0b0b0b0b0b0b0b0b0b0b0b0b0b0b0b0b0b, 0x4869205468657265)",
        "b0344c61d8db38535ca8afceaf0bf12b"},
+      // Each list follows its length, so these two differ. The digest is that of sha256sum.
+      {"L=sha256", "L([0x61], [])", "6aa98e17c109dd8e2ae23a478ceb48e1"},
+      {"L=sha256", "L([0x61], []) != L([], [0x61])", "true"},
+      // The H of GCM's test case 2.
+      {"K=aes128", "K(0, 0) * 2 / 2", "66e94bd4ef8a2c3b884cfa59ca342b2e"},
       {"G=p256", "g^5 / g^4", "6b17d1f2e12c4247f8bce6e563a440f2"},
   };
   for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)

@@ -75,6 +75,30 @@ static void latex_has_the_games_and_the_bound(void **state) {
   assert_contains(paper, " / 2^{n + 1}\n\\end{aligned}");
 }
 
+static void lists_and_fields_are_shown(void **state) {
+  (void)state;
+  const char *path =
+      write_file(NULL, "lists.tp",
+                 "param n: size;\n"
+                 "game G(real: bool) { var S = {0, 1};\n"
+                 "  oracle f(m: list[GF[2^n]]) -> list[int] {\n"
+                 "    for x in S { return [if real then x else 0 for _y in m]; } return []; } }\n"
+                 "lemma close: Adv(G(true), G(false)) <= total(f, len(m)) / 2^n;\n"
+                 "lemma some(xs: list[GF[2^n]]): exists(x in xs): x == 0;\n");
+  const char *paper = expect_status(1, TAPEPROOF("report", path, "--latex", "--effort=quick")).out;
+  assert_contains(paper, "\\pcfor x \\in S \\pcdo");
+  assert_contains(paper, "\\mathbb{F}_{2^{n}}");
+  assert_contains(paper, "\\exists (x \\in ");
+  assert_int_equal(count_of(paper, "\\procedure{"), 2);
+  const char *page = expect_status(1, TAPEPROOF("report", path, "--effort=quick")).out;
+  assert_contains(page, "for x in S {");
+  assert_contains(page, "sets and maps in descending order");
+  const char *json = expect_status(1, TAPEPROOF("check", path, "--json", "--effort=quick")).out;
+  assert_contains(json, "\"descending\"");
+  assert_contains(json, "\"totals\"");
+  assert_contains(json, "\"longest_list\"");
+}
+
 static void a_file_with_errors_gives_no_report(void **state) {
   (void)state;
   Outcome outcome = expect_status(2, TAPEPROOF("report", write_file(NULL, "a.tp", "lemma")));
@@ -89,6 +113,7 @@ int main(void) {
       TEST(hops_are_compared_and_bounded),
       TEST(text_stays_text),
       TEST(latex_has_the_games_and_the_bound),
+      TEST(lists_and_fields_are_shown),
       TEST(a_file_with_errors_gives_no_report),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -185,6 +185,10 @@ static void messages_point_at_their_cause(void **state) {
   assert_contains(warnings("proc p() { return; assert true; }"), "never reached");
   assert_contains(warnings("param n: size where n < 1;"), "no parameters meet");
   assert_contains(warnings("param n: size; fun f(x: bits[n]) -> bool = x[1];"), "at n = 1");
+  assert_string_equal(warnings("param n: size; lemma l(x: bits[n]) requires n >= 2: x[1];"), "");
+  assert_contains(warnings("param n, m: size; lemma l(x: bits[n]) requires m >= 2: x[1];"),
+                  "at n = 1");
+  assert_contains(warnings("game G { proc f() { } }"), "`G` has no oracle");
   assert_contains(warnings("param n: size; lemma l: 1 / 2^n < 1;"), "rounds down");
   assert_string_equal(warnings("proc p(unused: int) { _x = 1; for i in 0..2 { } }"), "");
 }

@@ -38,21 +38,7 @@ const char *spelling_fix(Checker *checker, const Spelling *spelling, const char 
                         : otherwise;
 }
 
-static const char *known_fix(Checker *checker, const char *name) {
-  static const char *const fixes[][2] = {
-      {"left", "`left.x` belongs in `ensures`, a bijection or an invariant"},
-      {"right", "`right.x` belongs in `ensures`, a bijection or an invariant"},
-      {"result", "in `ensures`, write `left.result` or `right.result`"},
-      {"null", "the empty option is `none`"},
-      {"len", "`card` counts a set or a map"},
-      {"Pr", "write `Pr[...]`, with square brackets"},
-      {"Mean", "write `Mean[...]`, with square brackets"},
-      {"Adv", "an advantage is claimed as `Adv(G0, G1) <= bound`"},
-      {"bits", "the type is `bits[n]`"},
-      {"Z", "the type is `Z[q]`"},
-  };
-  for (size_t i = 0; i < sizeof fixes / sizeof *fixes; i++)
-    if (!strcmp(name, fixes[i][0])) return fixes[i][1];
+static const char *declared_fix(Checker *checker, const char *name) {
   EACH (i, checker->scope->listed) {
     const Symbol *symbol = checker->scope->listed.items[i];
     if (symbol->kind == SYMBOL_IMPORT && scope_symbol(symbol->import, name))
@@ -63,10 +49,18 @@ static const char *known_fix(Checker *checker, const char *name) {
              : NULL;
 }
 
+// A short name is close to many, so what is like it may well not be meant.
+static const char *guessed_fix(Checker *checker, const Node *name, const Spelling *spelling) {
+  const char *declaration = declaration_fix(checker, name);
+  if (!spelling->best || !declaration || strlen(name->name) > 2)
+    return spelling_fix(checker, spelling, declaration);
+  return arena_format(checker->arena, "did you mean `%s`? If not, %s", spelling->best, declaration);
+}
+
 void *report_unknown(Checker *checker, const Node *name, const Scope *within) {
-  static const char *const built_in[] = {"true", "false",  "none",  "some",  "zeros", "ones",
-                                         "card", "log",    "abs",   "calls", "bool",  "int",
-                                         "bits", "option", "array", "set",   "map"};
+  static const char *const built_in[] = {
+      "true", "false", "none",   "some",  "zeros", "ones", "card", "log", "abs",  "calls", "bool",
+      "int",  "bits",  "option", "array", "set",   "map",  "list", "len", "poly", "total"};
   const Scope *scope = within ? within : checker->scope;
   if (scope->incomplete || checker->module->stopped) return NULL;
   Spelling spelling = {.wanted = name->name};
@@ -83,7 +77,8 @@ void *report_unknown(Checker *checker, const Node *name, const Scope *within) {
                         "%s declares no `%s`", within->source->path, name->name);
   for (size_t i = 0; i < sizeof built_in / sizeof *built_in; i++)
     spelling_offer(&spelling, built_in[i]);
-  const char *fix = known_fix(checker, name->name);
-  return report_error(checker, name->mark, fix ? fix : spelling_fix(checker, &spelling, NULL),
-                      "unknown name `%s`", name->name);
+  const char *fix = declared_fix(checker, name->name);
+  if (!fix) fix = foreign_name_fix(checker, name);
+  if (!fix) fix = guessed_fix(checker, name, &spelling);
+  return report_error(checker, name->mark, fix, "unknown name `%s`", name->name);
 }
