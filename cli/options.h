@@ -23,7 +23,7 @@ typedef enum {
 typedef struct {
   Command command;
   Strings operands;
-  bool help, version, json, explain, watch, stdio, latex, monitor;
+  bool help, version, json, explain, watch, stdio, latex, monitor, evidence;
   Strings set, only, bind;
   const char *emit_smt, *tape, *seed, *csv, *gradescope, *feedback;
   int engine, effort;

@@ -47,7 +47,7 @@ static void reach_expr(Reached *reach, const Expr *expr) {
   walk_expr(&(Visitor){.expr = enter, .context = reach}, expr);
 }
 
-static Routines abstract_routines_of(Arena *arena, const Claim *claim) {
+Routines abstract_routines_of(Arena *arena, const Claim *claim) {
   Reached reach = {.arena = arena};
   const Expr *parts[] = {claim->requires, claim->sides[0], claim->sides[1], claim->formula};
   for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) reach_expr(&reach, parts[k]);

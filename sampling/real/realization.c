@@ -223,19 +223,21 @@ static bool is_an_order(const Program *program, const Param *param) {
 }
 
 // Sets a parameter's candidate of this rank; false if there are no more.
-static bool set_candidate(mpz_ptr value, bool large, size_t rank) {
+static bool set_candidate(mpz_ptr value, bool large, size_t rank, unsigned near) {
   static const unsigned sizes[] = {128,  256,  64, 129, 127, 512, 32, 1024,
                                    2048, 4096, 16, 8,   3,   2,   1};
   if (rank >= sizeof sizes / sizeof *sizes) return false;
-  mpz_set_ui(value, sizes[rank]);
+  unsigned long size = near ? (near << rank / 5) + rank % 5 : sizes[rank];
+  mpz_set_ui(value, size);
   if (large) {
-    mpz_ui_pow_ui(value, 2, rank < 2 ? 255 + rank : sizes[rank] % 512);
+    mpz_ui_pow_ui(value, 2, rank < 2 && !near ? 255 + rank : size % 512);
     mpz_nextprime(value, value);
   }
   return true;
 }
 
-static bool choose_from(Arena *arena, Realization *realization, size_t index, size_t *choices) {
+static bool choose_from(Arena *arena, Realization *realization, size_t index, size_t *choices,
+                        unsigned near) {
   const Program *program = realization->program;
   while (index < program->params.count && realization->params[index]) index++;
   if (index == program->params.count) return true;
@@ -243,19 +245,24 @@ static bool choose_from(Arena *arena, Realization *realization, size_t index, si
   mpz_ptr value = new_integer(arena);
   realization->params[index] = value;
   bool large = param->prime || is_an_order(program, param);
-  for (size_t rank = 0; ++*choices < MOST_CHOICES && set_candidate(value, large, rank); rank++) {
+  for (size_t rank = 0; ++*choices < MOST_CHOICES && set_candidate(value, large, rank, near);
+       rank++) {
     ArenaMark mark = arena_mark(arena);
     bool fits = !realization_check(arena, realization);
     arena_rewind(arena, mark);
-    if (fits && choose_from(arena, realization, index + 1, choices)) return true;
+    if (fits && choose_from(arena, realization, index + 1, choices, near)) return true;
   }
   realization->params[index] = NULL;
   return false;
 }
 
 const char *realization_choose_params(Arena *arena, Realization *realization) {
+  return realization_choose_near(arena, realization, 0);
+}
+
+const char *realization_choose_near(Arena *arena, Realization *realization, unsigned size) {
   size_t choices = 0;
-  if (choose_from(arena, realization, 0, &choices)) return NULL;
+  if (choose_from(arena, realization, 0, &choices, size)) return NULL;
   return "none of the usual real sizes fits the `where` conditions and bindings; give some with "
          "--set";
 }

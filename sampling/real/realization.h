@@ -22,6 +22,14 @@ typedef struct {
   size_t bits;
 } AbstractWidth;
 
+// What a fun or proc is that is not bound.
+typedef enum {
+  STAND_IN_PSEUDORANDOM,
+  STAND_IN_CONSTANT,
+  STAND_IN_PROJECTION, // its last argument of the result's type; with none, pseudorandom
+  STAND_IN_COUNT,
+} StandIn;
+
 typedef struct {
   const Program *program;
   mpz_srcptr *params; // by Param.index; NULL while not set
@@ -29,7 +37,8 @@ typedef struct {
   VECTOR(AbstractWidth) widths;
   const Seed *tapes; // NULL for libcrypto's generator
   Seed functions;    // of the unbound funs and procs
-  bool exponents;    // bound groups compute on exponents, and so have a `log`
+  StandIn stand_in;
+  bool exponents; // bound groups compute on exponents, and so have a `log`
 } Realization;
 
 // `seed` may be NULL. The unbound funs then are the same on every run, and the tapes are not.
@@ -50,6 +59,9 @@ const char *realization_check(Arena *arena, const Realization *realization);
 
 // Gives real sizes that pass `realization_check` to the parameters that are not set.
 const char *realization_choose_params(Arena *arena, Realization *realization);
+// The same, but with sizes of `size` and primes of that many bits, or a little more, unless it is
+// 0.
+const char *realization_choose_near(Arena *arena, Realization *realization, unsigned size);
 
 // Of a routine or a group, whichever is not NULL.
 const Bound *realization_bound(const Realization *realization, const Routine *routine,

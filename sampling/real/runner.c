@@ -155,16 +155,20 @@ static Value apply(void *context, Interpreter *interpreter, const Routine *routi
   PrimitiveKind kind = fitting ? fitting->primitive->kind : PRIMITIVE_STRETCH;
   if (kind == PRIMITIVE_CIPHER) return apply_cipher(interpreter, fitting, arguments);
 
+  StandIn stand_in = fitting ? STAND_IN_PSEUDORANDOM : runner->realization->stand_in;
+  for (size_t i = routine->frame.input_count; stand_in == STAND_IN_PROJECTION && i-- > 0;)
+    if (routine->frame.variables.items[i]->type == routine->result) return arguments[i];
+  bool varies = stand_in != STAND_IN_CONSTANT;
   Text text = {.arena = &interpreter->store.arena};
   if (!fitting) {
     text_append(&text, (const char *)&runner->realization->functions, sizeof(Seed));
     text_append(&text, routine->name, strlen(routine->name) + 1);
-    if (coins) put_number(&text, coins, ABSTRACT_BITS / 8);
+    if (coins && varies) put_number(&text, coins, ABSTRACT_BITS / 8);
     if (!runner->pseudorandom)
       runner->pseudorandom = device_new(runner->arena, primitive_named("shake256"));
   }
   size_t key_length = 0;
-  for (size_t i = 0; i < routine->frame.input_count; i++) {
+  for (size_t i = 0; varies && i < routine->frame.input_count; i++) {
     if (!encode(runner, &text, routine->frame.variables.items[i]->type, arguments[i]))
       return NO_VALUE;
     if (i == 0 && kind == PRIMITIVE_MAC) key_length = text.length;

@@ -21,7 +21,8 @@ typedef struct {
   uint64_t seed;
   Values ints;
   Value *inputs;
-  double risk; // for one choice of inputs
+  double risk;        // for one choice of inputs
+  uint64_t confirmed; // runs, at inputs where the claim is sure to hold
 } Prober;
 
 typedef struct {
@@ -128,6 +129,7 @@ static void try_probabilities(Prober *prober, uint64_t runs) {
   const Expr *formula = prober->claim->formula;
   Measurer measurer = measurer_for(prober, runs, prober->risk / (double)count_measures(formula));
   Interval truth = measure(&measurer, formula);
+  if (truth.low == 1) prober->confirmed += runs;
   if (prober->sampler.ending.halt || truth.high == 1) return;
   prober->trial->note = "the frequencies of its events contradict it";
   conclude(prober, TRIAL_ALARM);
@@ -203,7 +205,8 @@ static void try_inputs(Prober *prober) {
                   (prober->claim->kind != CLAIM_HOLDS && prober->claim->kind != CLAIM_EQUIVALENT);
     inputs = varies && runs >= RUNS_PER_INPUT ? runs / RUNS_PER_INPUT : 1;
     if (inputs > MOST_INPUTS) inputs = MOST_INPUTS;
-    prober->risk = FALSE_ALARM_RATE / (double)inputs;
+    prober->risk =
+        (prober->request.confirm ? FALSE_CONFIRMATION_RATE : FALSE_ALARM_RATE) / (double)inputs;
   }
   for (uint64_t i = 0; i < inputs && trial->kind == TRIAL_AGREED; i++) {
     ArenaMark mark = arena_mark(&prober->interpreter->store.arena);
@@ -282,6 +285,7 @@ const Trial *trial_claim(Arena *arena, const Realization *realization, TrialRequ
   if (on_exponents) return trial_claim(arena, on_exponents, request);
   if (ending.halt) trial->note = ending.reason;
   if (trial->kind == TRIAL_AGREED && !trial->runs) trial->kind = TRIAL_SKIPPED;
+  trial->confirmed = request.confirm && !trial->note && prober.confirmed == request.runs;
   trial->stopped = ending.halt == HALT_STOPPED;
   return trial;
 }

@@ -7,6 +7,8 @@
 
 // The chance, at most, that the trial of a true claim raises an alarm.
 #define FALSE_ALARM_RATE 1e-9
+// And that of a false claim is confirmed, which must also withstand a search for a lucky seed.
+#define FALSE_CONFIRMATION_RATE 1e-18
 
 typedef enum {
   TRIAL_SKIPPED,  // note: why
@@ -27,6 +29,7 @@ typedef struct {
   const Witness *witness;
   const Fault *fault;
   bool stopped;
+  bool confirmed; // only on request: the statistics rule out that it is false at the inputs tried
 } Trial;
 
 typedef struct {
@@ -35,6 +38,7 @@ typedef struct {
   const Proof *coupling;   // a bijection in the claim's frame, or NULL
   const NamedCells *cells; // of both sides, with a coupling
   const atomic_bool *stop;
+  bool confirm; // of a claim about Pr
 } TrialRequest;
 
 // Every parameter that the claim uses is set. That the realization meets the axioms is not checked.
