@@ -75,7 +75,7 @@ static void choose_listed(Histogram *listing) {
 
 static bool count_outcome(const void *context, Runner *runner, Tally *tally) {
   const Histogram *listing = context;
-  Value value = runner_run(runner, listing->frame, listing->expr, NULL);
+  Value value = runner_repeat(runner, listing->frame, listing->expr, NULL);
   const Observation *outcome = value ? find_outcome(listing, value) : NULL;
   tally->counters[!value ? COUNTER_FAILURE : outcome ? outcome->counter : COUNTER_OTHERS]++;
   return value || runner->interpreter.halt == HALT_FAILED;

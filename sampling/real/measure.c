@@ -18,7 +18,8 @@ typedef struct {
 
 static bool weigh_run(const void *context, Runner *runner, Tally *tally) {
   const Occurrence *event = context;
-  Value weight = runner_run(runner, event->measurer->frame, event->expr, event->measurer->inputs);
+  Value weight =
+      runner_repeat(runner, event->measurer->frame, event->expr, event->measurer->inputs);
   if (!weight) return runner->interpreter.halt == HALT_FAILED;
   if (event->expr->kind == EXPR_MEAN)
     tally_weigh(tally, weight);

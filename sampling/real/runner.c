@@ -1,6 +1,7 @@
 #include "sampling/real/runner.h"
 
 #include "games/program.h"
+#include "sampling/real/code.h"
 #include "sampling/run/domain.h"
 #include "sampling/run/inputs.h"
 #include "sampling/run/print.h"
@@ -12,7 +13,7 @@ enum { SPARE_BYTES = 16 };
 
 enum { LENGTH_BYTES = 8 }; // before the elements of a list
 
-static Fitting *fitting_of(Runner *runner, const Routine *routine, const Type *group) {
+Fitting *runner_fitting(Runner *runner, const Routine *routine, const Type *group) {
   const Bound *bound = realization_bound(runner->realization, routine, group);
   return bound ? &runner->fittings[bound - runner->realization->bounds.items] : NULL;
 }
@@ -51,7 +52,7 @@ static Value power(void *context, Interpreter *interpreter, Value base, Value ex
 
 static const GroupMeaning *group(void *context, const Type *type) {
   Runner *runner = context;
-  const Fitting *fitting = fitting_of(runner, NULL, type);
+  const Fitting *fitting = runner_fitting(runner, NULL, type);
   return fitting && !runner->realization->exponents ? &fitting->group : NULL;
 }
 
@@ -79,7 +80,7 @@ static bool encode(Runner *runner, Text *out, const Type *type, Value value) {
   Interpreter *interpreter = &runner->interpreter;
   const Shape *shape = shape_of(interpreter, type);
   if (!shape) return false;
-  const Fitting *fitting = type->kind == TYPE_GROUP ? fitting_of(runner, NULL, type) : NULL;
+  const Fitting *fitting = type->kind == TYPE_GROUP ? runner_fitting(runner, NULL, type) : NULL;
   if (type->kind == TYPE_BITS) {
     put_number(out, value, (shape->width + 7) / 8);
   } else if (fitting) {
@@ -151,7 +152,7 @@ static Value apply_cipher(Interpreter *interpreter, const Fitting *fitting,
 static Value apply(void *context, Interpreter *interpreter, const Routine *routine,
                    const Value *arguments, Value coins) {
   Runner *runner = context;
-  const Fitting *fitting = fitting_of(runner, routine, NULL);
+  const Fitting *fitting = runner_fitting(runner, routine, NULL);
   PrimitiveKind kind = fitting ? fitting->primitive->kind : PRIMITIVE_STRETCH;
   if (kind == PRIMITIVE_CIPHER) return apply_cipher(interpreter, fitting, arguments);
 
@@ -220,6 +221,20 @@ Value *runner_begin(Runner *runner, const Frame *frame, const Value *inputs) {
 
 Value runner_run(Runner *runner, const Frame *frame, const Expr *expr, const Value *inputs) {
   return interpreter_run(&runner->interpreter, expr, runner_begin(runner, frame, inputs));
+}
+
+Value runner_repeat(Runner *runner, const Frame *frame, const Expr *expr, const Value *inputs) {
+  if (runner->repeated != expr) {
+    void **known = map_slot(runner->arena, &runner->codes, &expr, sizeof expr);
+    if (!*known) {
+      Code *code = code_compile(runner, frame, expr);
+      *known = arena_copy(runner->arena, &code, 1, sizeof code);
+    }
+    runner->repeated = expr;
+    runner->code = *(Code **)*known;
+  }
+  return runner->code ? code_run(runner, runner->code, inputs)
+                      : runner_run(runner, frame, expr, inputs);
 }
 
 Ending runner_ending(Arena *arena, const Runner *runner) {

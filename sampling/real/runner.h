@@ -8,6 +8,7 @@
 #define RUN_WORK ((uint64_t)1 << 26)
 
 typedef struct Runner Runner;
+typedef struct Code Code;
 
 // What stands behind one of the realization's bounds.
 typedef struct {
@@ -26,6 +27,9 @@ struct Runner {
   RandomSource source;
   Fitting *fittings;    // as Realization.bounds
   Device *pseudorandom; // made at first use
+  Map codes;            // by expression
+  const Expr *repeated; // last, and its code if it compiles
+  Code *code;
 };
 
 // It is freed with the arena. `stop` may be NULL.
@@ -36,6 +40,12 @@ Value *runner_begin(Runner *runner, const Frame *frame, const Value *inputs);
 
 // One run, as interpreter_run.
 Value runner_run(Runner *runner, const Frame *frame, const Expr *expr, const Value *inputs);
+
+// The same for one of many runs on the runner's own tape, compiled if it can be (code.h).
+Value runner_repeat(Runner *runner, const Frame *frame, const Expr *expr, const Value *inputs);
+
+// What is bound to the routine or the group, whichever is not NULL; or NULL.
+Fitting *runner_fitting(Runner *runner, const Routine *routine, const Type *group);
 
 // How a computation ended, for those that give no value.
 typedef struct {
