@@ -2,6 +2,7 @@
 
 #include "prhl/kernel/claims/vacuity.h"
 #include "prhl/kernel/decide/solver.h"
+#include "prhl/search/couplings/advice.h"
 #include "prhl/search/couplings/runs.h"
 #include "prhl/search/games/games.h"
 #include "prhl/search/masses/masses.h"
@@ -28,6 +29,7 @@ typedef struct {
   const Claim *claim;
   Search search;
   const Theorem *theorem;
+  bool loop_cells; // no loop becomes a term
   const Routine *proc;
   Text *out;
 } Request;
@@ -71,6 +73,8 @@ static void open_signature(Request *request, Exprs conditions) {
   const Prover *prover = request->prover;
   request->search.signature =
       signature_new(request->search.store, prover->program, prover->options.settings, conditions);
+  signature_keep_loop_cells(request->search.signature, request->loop_cells);
+  advise_on_loops(&request->search);
 }
 
 static const Theorem *find_theorem(void *data, const Claim *claim) {
@@ -145,14 +149,16 @@ static const Attempt *check_unfixed(Prover *prover, const Claim *claim) {
   return prover_check(prover->unfixed, claim);
 }
 
-const Attempt *prover_check(Prover *prover, const Claim *claim) {
-  if (claim_is_asymptotic(claim) && fixes_anything(prover)) return check_unfixed(prover, claim);
-  if (prover->attempts[claim->index]) return prover->attempts[claim->index];
+typedef struct {
+  bool terms;  // some loop became one
+  bool blamed; // the reason names a loop
+} LoopsMet;
+
+static Attempt *try_claim(Prover *prover, const Claim *claim, bool loop_cells, LoopsMet *loops) {
   Attempt *outer = prover->current;
-  Attempt *attempt = prover->current = prover->attempts[claim->index] =
-      NEW(&prover->arena, Attempt);
+  Attempt *attempt = prover->current = NEW(&prover->arena, Attempt);
   attempt->where = claim->span;
-  Request request = {prover, claim, .search = open_search(prover)};
+  Request request = {prover, claim, .search = open_search(prover), .loop_cells = loop_cells};
   Store *store = request.search.store;
   bool finished = store_try(store, CLAIM_WORK, attempt_claim, &request);
   const Theorem *theorem = request.theorem;
@@ -168,9 +174,32 @@ const Attempt *prover_check(Prover *prover, const Claim *claim) {
                                                            : "no proof was found");
   EACH (i, request.search.lines)
     PUSH(&prover->arena, attempt->derivation, keep(prover, request.search.lines.items[i]));
+  const Search *search = &request.search;
+  *loops = (LoopsMet){search->signature && signature_loops(search->signature).count,
+                      search->loop_reason};
   store_free(store);
   prover->current = outer;
   return attempt;
+}
+
+// The proofs that speak of the rounds of two loops, which only cells have.
+static bool is_about_rounds(const Claim *claim) {
+  return claim->kind <= CLAIM_EQUIVALENT &&
+         (claim->proof.kind == PROOF_INVARIANT || claim->proof.kind == PROOF_TYPING);
+}
+
+const Attempt *prover_check(Prover *prover, const Claim *claim) {
+  if (claim_is_asymptotic(claim) && fixes_anything(prover)) return check_unfixed(prover, claim);
+  if (prover->attempts[claim->index]) return prover->attempts[claim->index];
+  // A loop that is a term cannot go in step with one that is a cell, so both ways are tried.
+  bool cells_first = is_about_rounds(claim);
+  LoopsMet loops;
+  Attempt *attempt = try_claim(prover, claim, cells_first, &loops);
+  if (!attempt->proved && !attempt->vacuous && (cells_first || loops.terms)) {
+    Attempt *second = try_claim(prover, claim, !cells_first, &loops);
+    if (second->proved || (!cells_first && loops.blamed)) attempt = second;
+  }
+  return prover->attempts[claim->index] = attempt;
 }
 
 static void attempt_listing(void *data) {

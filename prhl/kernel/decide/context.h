@@ -51,6 +51,25 @@ typedef enum {
 // True only if the goal holds wherever the context does.
 bool context_proves(const Context *context, Term goal, Effort effort);
 
+// induct.c
+
+// A table of bools that may be true from 0 up, and a tuple of the ints at which that would help.
+typedef struct {
+  Term holds, rounds;
+  Effort effort;
+} Advice;
+
+typedef VECTOR(Advice) Advices;
+
+enum { ADVICE_WORK = 30000000 }; // for one goal
+
+// Asked when a goal about the states of loops is not proved. The context denies the goal.
+typedef Advices (*Adviser)(void *data, const Context *context, Term goal, Effort effort);
+
+void store_advise(Store *store, Adviser adviser, void *data);
+// The context with the advice, if induction shows it; else the context itself.
+const Context *context_induct(const Context *context, Advice advice);
+
 #ifdef INSIDE_KERNEL
 
 struct Context {
@@ -73,6 +92,11 @@ const Context *context_define(Arena *arena, const Context *context, Rule rule);
 Term context_order(const Context *context, Term test);
 // Something more that follows, in a context which knows the atom to have this truth value.
 Term context_tighten(const Context *context, Term atom, bool truth);
+
+// induct.c
+
+// The context, with what induction shows of the adviser's proposals.
+const Context *context_advised(const Context *context, Term goal, Effort effort);
 
 // instances.c
 

@@ -223,12 +223,23 @@ static bool proves_conjunct(const Context *context, Term goal, Effort effort) {
   return true;
 }
 
+static bool proves_with_advice(const Context *context, Term goal, Effort effort) {
+  if (proves_conjunct(context, goal, effort)) return true;
+  if (!((goal->has | contents(context, false)) & HAS_LOOP) || context->store->advising)
+    return false;
+  Rule denial = {.atom = goal, .value = context->store->no};
+  const Context *denied = context_extend(&context->store->arena, context, denial);
+  const Context *advised = context_advised(denied, goal, effort);
+  return advised != denied &&
+         (advised->absurd || proves_conjunct(advised, context->store->no, effort));
+}
+
 bool context_proves(const Context *context, Term goal, Effort effort) {
   if (context->absurd) return true;
   goal = context_simplify(context, goal);
   if (term_is_true(goal)) return true;
-  if (is_recursive(context)) return proves_conjunct(context, goal, effort);
+  if (is_recursive(context)) return proves_with_advice(context, goal, effort);
   for (size_t i = 0; i < conjunct_count(goal); i++)
-    if (!proves_conjunct(context, conjunct_at(goal, i), effort)) return false;
+    if (!proves_with_advice(context, conjunct_at(goal, i), effort)) return false;
   return true;
 }

@@ -1,6 +1,6 @@
 // Lists, and what goes through a collection: quantifiers, comprehensions and `for x in c`.
 #define INSIDE_KERNEL
-#include "prhl/kernel/reify/reify.h"
+#include "prhl/kernel/reify/states.h"
 
 // A list of up to this constant length is appended element by element.
 enum { APPENDED_LIMIT = 64 };
@@ -215,10 +215,14 @@ static Term pure_elements(Run *run, const Expr *expr, Entries range) {
   return term_lambda(at, element);
 }
 
+Term within_range(Term at, Term count, Term formula) {
+  const Context *within = context_assume(context_empty(term_store(at)), term_nonnegative(at));
+  within = context_assume(within, term_below(at, count->op == OP_NATURAL ? count->args[0] : count));
+  return context_simplify(within, formula);
+}
+
 Term for_each_position(Term at, Term count, Term formula) {
-  const Context *within = context_assume(context_empty(term_store(at)), term_in_domain(at, count));
-  if (count->op == OP_NATURAL) within = context_assume(within, term_below(at, count->args[0]));
-  return for_each_key(at, count, context_simplify(within, formula));
+  return for_each_key(at, count, within_range(at, count, formula));
 }
 
 Term reify_comprehension(Run *run, const Expr *expr) {

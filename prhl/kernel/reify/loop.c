@@ -2,7 +2,7 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/reify/loop.h"
 
-#include "prhl/kernel/reify/reify.h"
+#include "prhl/kernel/reify/states.h"
 
 #include <string.h>
 
@@ -222,6 +222,8 @@ static Cell make_cell(Builder *builder, Term reached) {
     if (!kept[place] && !builder->changes[place]) loop->world.heap.items[i] = builder->entry[place];
   }
   loop->flag = lasting_flag(builder);
+  loop->returned = *extra(builder, builder->before, PLACE_RETURNED);
+  loop->result = *extra(builder, builder->before, PLACE_RESULT);
   loop->first = term_variable(loop->state->sort, "first");
   loop->count = term_bounded(store->integer, "round", NULL, store->zero, false);
   loop->kept = chosen(builder, builder->before, kept);
@@ -270,6 +272,12 @@ static void unroll(Run *run, const Stmt *stmt) {
   run->site = site;
 }
 
+static bool changes_a_flag(const Builder *builder) {
+  for (size_t i = 0; i < builder->count; i++)
+    if (builder->changes[i] && is_flag(builder, i)) return true;
+  return false;
+}
+
 void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
   Store *store = run->signature->store;
   size_t count = run->frame_size + run->world.heap.count + EXTRA_PLACES;
@@ -299,6 +307,8 @@ void run_loop(Run *run, const Stmt *stmt, Term low, Term high) {
   Term returning = run->outcome.ok;
   Cell cell = make_cell(&builder, term_and(run->path, run->outcome.ok));
   Term outcome = run_redraw(run, cell);
+  if (!outcome)
+    outcome = loop_summary(run, cell, low ? term_natural(span) : NULL, changes_a_flag(&builder));
   if (!outcome) PUSH(&store->arena, run->outcome.tape, cell);
   if (!outcome) outcome = cell.value;
   run_require(run,

@@ -14,9 +14,10 @@ struct Loop {
   Term kept, state; // tuples of variables: what the rounds only read, and what they change
   Term guard;       // a round is run while this holds
   Outcome round;
-  Term next;         // the state after a round
-  Term first, count; // variables for the state on entry, and for a number of rounds
-  Term flag;         // of the state: that a flag is set, which no round clears; or false
+  Term next;             // the state after a round
+  Term first, count;     // variables for the state on entry, and for a number of rounds
+  Term flag;             // of the state: that a flag is set, which no round clears; or false
+  Term returned, result; // of the state: that a round has returned, and what; or false and NULL
   // The rest are hints for the search.
   const Stmt *stmt;
   const Frame *scope;

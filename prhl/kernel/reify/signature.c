@@ -77,6 +77,10 @@ bool signature_declares(const Signature *signature, const Claim *claim) {
 
 Store *signature_store(const Signature *signature) { return signature->store; }
 
+void signature_keep_loop_cells(Signature *signature, bool cells) { signature->loop_cells = cells; }
+
+LoopsHints signature_loops(const Signature *signature) { return signature->loops; }
+
 // Parameters are declared twice: first to read their floors from `where`, then with those floors.
 Signature *signature_new(Store *store, const Program *program, Settings settings,
                          Exprs conditions) {
@@ -84,9 +88,12 @@ Signature *signature_new(Store *store, const Program *program, Settings settings
     store_give_up(store, false, "a store has one signature");
   conditions.items = arena_copy(&store->arena, conditions.items, conditions.count, sizeof(Expr *));
   Signature *signature = NEW(&store->arena, Signature);
-  *signature =
-      (Signature){store, program, settings, NEW_ARRAY(&store->arena, Term, program->params.count),
-                  .wheres = conditions};
+  *signature = (Signature){store,
+                           program,
+                           settings,
+                           NEW_ARRAY(&store->arena, Term, program->params.count),
+                           .wheres = conditions,
+                           .loop_cells = true};
   store->signature = signature;
   Number *floors = NEW_ARRAY(&store->arena, Number, program->params.count);
   EACH (i, program->params)

@@ -37,6 +37,22 @@ Term signature_counter(Signature *signature, const char *oracle);
 // Variables for the oracle's arguments, the same in every game.
 Term signature_inputs(Signature *signature, const Routine *oracle);
 
+// Whether each loop that cannot be unrolled is a cell, as at first, or is a term where it can be.
+void signature_keep_loop_cells(Signature *signature, bool cells);
+
+// What a loop that became a term was written with: hints for the search.
+typedef struct {
+  const Stmt *stmt;
+  Term round, rounds; // a variable, and its value when the loop stops; -1 if it never does
+  Term states;        // before that round, as are the rest
+  Term running;       // the run gets there
+  Term invariant, measure;
+} LoopHints;
+
+typedef VECTOR(SEALED LoopHints) LoopsHints;
+
+LoopsHints signature_loops(const Signature *signature);
+
 // values.c
 
 // Whether values of the type are equal only if their terms are.
@@ -79,6 +95,8 @@ struct Signature {
   Term conditions; // what those say
   Map sorts, symbols, budgets, counters, inputs, recursions;
   VECTOR(SharedSymbol) made;
+  LoopsHints loops;
+  bool loop_cells;
   Terms definitions; // the equation of each recursive routine that has been called
 };
 

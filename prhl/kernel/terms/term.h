@@ -148,6 +148,8 @@ struct Store {
   const void *signature, *statement; // its only one, and its newest
   uint64_t axioms_used; // a bit for each axiom that a proof of that statement has instantiated
   const atomic_bool *stop;
+  const struct Counsellor *counsellor; // see decide/induct.c
+  bool advising;
   jmp_buf *escape; // where store_give_up goes
 #endif
 };

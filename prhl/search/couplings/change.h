@@ -29,6 +29,14 @@ bool change_to_shrink(const Context *context, Tape tape, Term subject, Term hint
 // Makes a cell of the atom, if the subject reads some cell of the atom's size only through it.
 bool change_to_absorb(Tape tape, Term subject, Term atom, Bijection *map);
 
+// tables.c: of cells that are tables. Neither change reads any of `foreign`.
+
+// Makes a cell of one entry, if the subject reads the table only at some positions.
+bool change_at_position(Tape tape, Term subject, Term foreign, Bijection *map);
+// Makes an entry of what masks it, at every position, so that the subject shrinks.
+bool change_to_unmask(const Context *context, Tape tape, Term subject, Term foreign,
+                      Bijection *map);
+
 // deduce.c
 
 // After this change each of the terms is a new cell, in order. It undoes the terms from the outside

@@ -1,6 +1,6 @@
 // Moves that may lead nowhere.
 #include "prhl/search/couplings/change.h"
-#include "prhl/search/couplings/pass.h"
+#include "prhl/search/couplings/tables.h"
 
 #include <string.h>
 
@@ -141,6 +141,9 @@ static bool try_pairs(View *view, bool by_name) {
 bool try_any_pairs(View *view) { return try_pairs(view, false); }
 
 bool try_guesses(View *view) {
+  const ProofNode *simpler = simplify_tables(view);
+  if (simpler) try_move(view, simpler);
+  if (simpler || try_tables(view)) return true;
   switch (view->pass->policy.preference) {
   case FIRST_ROWS: return try_rows(view) || try_reshaping(view) || try_pairs(view, true);
   case FIRST_SHRINKING: return try_reshaping(view) || try_rows(view) || try_pairs(view, true);

@@ -163,6 +163,8 @@ static const Mass *step(Search *search, const Mass *mass, Rounding rounding) {
   Bijection map;
   const Mass *next = simple != at.weight ? mass_replace(mass, EXACTLY, simple) : NULL;
   if (!next && change_at_slice(at.tape, at.weight, &map)) next = mass_change(mass, map);
+  if (!next && change_at_position(at.tape, at.weight, term_tuple(store, 0, NULL), &map))
+    next = mass_change(mass, map);
   if (!next) next = by_event(&at);
   if (!next) next = by_change(&at);
   if (!next) next = past_last_loop(search, mass, rounding);

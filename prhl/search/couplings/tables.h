@@ -1,0 +1,12 @@
+// The moves of the coupling search for cells that are tables.
+#ifndef PRHL_SEARCH_COUPLINGS_TABLES_H
+#define PRHL_SEARCH_COUPLINGS_TABLES_H
+
+#include "prhl/search/couplings/pass.h"
+
+// A change of variables that loses nothing, or NULL.
+const ProofNode *simplify_tables(View *view);
+// Solves an equation between entries for a table, at all positions at once.
+bool try_tables(View *view);
+
+#endif
