@@ -46,7 +46,7 @@ CLI_SOURCES := $(call find,cli,*.c)
 STANDARD_FILES := $(call find,proofs/std,*.tp)
 TESTS := $(basename $(call find,tests,test_*.c))
 ifdef SANITIZE
-TESTS := $(filter-out tests/install/%,$(TESTS))
+TESTS := $(filter-out tests/install/% tests/alone/%,$(TESTS))
 endif
 
 LIBRARY := $(BUILD)/libtapeproof.a
@@ -69,6 +69,8 @@ $(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/generated/library.o $(BU
 	@$(AR) rcs $@ $(filter %.o,$^)
 	@# From an archive, the linker may take the wrong one of two equal names without a word.
 	@! nm -gP --defined-only $@ | awk '$$2 == "T" && seen[$$1]++ { print "error: two functions are named", $$1 }' | grep .
+
+$(BUILD)/prhl/search/%.o: INSTRUMENT += -include prhl/kernel/terms/outside.h
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
@@ -102,7 +104,7 @@ $(BUILD)/cli.a: $(call objects,$(filter-out cli/main.c,$(CLI_SOURCES)))
 	@$(AR) rcs $@ $^
 
 # Only the tests of the whole program wait for it to be built.
-whole = $(if $(filter tests/cli/% tests/course/% tests/documents/% tests/cases/% tests/install/% tests/lsp/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
+whole = $(if $(filter tests/alone/% tests/cli/% tests/course/% tests/documents/% tests/cases/% tests/install/% tests/lsp/%,$(1)),$(PROGRAM) $(BUILD)/cli.a)
 
 $(addprefix $(BUILD)/,$(TESTS)): $(BUILD)/%: $(BUILD)/%.o $$(call objects,$$(call helpers,$$*)) \
     $(BUILD)/tests/support.a $$(call whole,$$*) $(LIBRARY)
@@ -196,6 +198,7 @@ lint-all: lint-quick $(patsubst %.c,build/lint/%.ok,$(call find,$(LINT),*.c))
 
 lint-quick:
 	scripts/check-includes
+	scripts/check-seal prhl/search
 	shellcheck proofs/course/gradescope/* scripts/* packaging/*.bash .ci/run
 	luacheck --quiet --no-color --globals vim -- editors/neovim tests/lsp
 	clang-format --dry-run --Werror $(or $(call find,$(LINT),*.[ch]),$(error no C files in $(LINT)))

@@ -11,6 +11,19 @@ static const struct {
     {"term_variable(term->sort, \"x\")", "term_symbol(term->sort, \"x\", ORIGIN_SIZE)"},
     {"term_add(term, term)", "term_bounded(term->sort, \"x\", NULL, store->one, true)"},
     {"term_not(term)", "term_intern(OP_AND, term->sort, 0, NULL, NULL, NULL)"},
+    {"(void)stated->claim->formula->operands.items[0]",
+     "stated->claim->formula->operands.items[0] = stated->claim->requires"},
+    {"(void)stated->claim->uses.axioms.items[0]",
+     "stated->claim->uses.axioms.items[0] = stated->claim"},
+    {"(void)machine->procedures.items[1].oracle->body.items[0]",
+     "machine->procedures.items[1].oracle->body.items[0] = NULL"},
+    {"const Term *frame = stated->frame", "Term *frame = stated->frame"},
+    {"memcmp(stated->frame, &term, sizeof term)", "memcpy(stated->frame, &term, sizeof term)"},
+    {"const MachineView *same = machine", "const Theorem *theorem = machine"},
+    {"mpz_get_ui(mpq_numref(store->one->value))", "mpq_numref(store->one->value)->_mp_d[0] = 2"},
+    {"mpq_sgn(store->one->value)", "mpq_set_ui(store->one->value, 2, 1)"},
+    {"(void)store->arena.used", "store->arena.used = 0"},
+    {"Arena own = store->scratch", "store->arena = store->scratch"},
     {"Terms own = {0}; PUSH(&store->arena, own, term)",
      "PUSH(&store->arena, store->nonnegative, term)"},
     {"term = store->no", "store->no = store->yes"},
@@ -42,7 +55,7 @@ static bool compiles(const char *statement) {
       "void f(Store *store, Term term, const StatementView *stated, const MachineView *machine,\n"
       "       const DistanceView *apart) { %s; }\n",
       statement);
-  return !RUN("cc", "-std=c11", "-I.", "-fsyntax-only", "-Werror=implicit-function-declaration",
+  return !RUN("cc", "-std=c11", "-I.", "-fsyntax-only", "-D_GNU_SOURCE", "-include", "prhl/kernel/terms/outside.h",
               write_file(NULL, "forgery.c", text))
               .status;
 }
@@ -57,8 +70,20 @@ static void forgeries_do_not_compile(void **state) {
   assert_true(compiles(text_string(&honest)));
 }
 
+static void forgeries_that_compile_do_not_pass_the_lint(void **state) {
+  (void)state;
+  const char *const lines[] = {"Term honest(Term term) { return term_not(term); }",
+                               "Sort sort_modular(Term modulus, bool prime);",
+                               "struct Distance { DistanceView is; };",
+                               "typedef union { const Term *sealed; Term *open; } Pun;",
+                               "void f(Store *store) { arena_rewind(&store->arena, (ArenaMark){0}); }"};
+  for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
+    expect_status(i > 0, RUN("scripts/check-seal", write_file(NULL, "forgery.c", lines[i])));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test_teardown(forgeries_do_not_compile, release_scratch)};
+      cmocka_unit_test_teardown(forgeries_do_not_compile, release_scratch),
+      cmocka_unit_test_teardown(forgeries_that_compile_do_not_pass_the_lint, release_scratch)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -45,7 +45,7 @@ static Term recipe_of(Deduction *deduction, Term term) {
 
 static Known strip_sum(Deduction *deduction, Known known) {
   Sort sort = known.term->sort;
-  Sum parts = sum_begin(sort), recipes;
+  Sum parts = sum_begin(sort);
   size_t count = summand_count(known.term);
   for (size_t i = 0; i < count; i++) {
     Summand part = summand_at(known.term, i);
@@ -53,7 +53,7 @@ static Known strip_sum(Deduction *deduction, Known known) {
   }
   Term taken = sum_end(&parts);
   if (term_is_zero(taken)) return known;
-  recipes = sum_begin(sort);
+  Sum recipes = sum_begin(sort);
   for (size_t i = 0; i < summand_count(taken); i++)
     sum_add(&recipes, summand_at(taken, i).weight, recipe_of(deduction, summand_at(taken, i).term));
   Term recipe = sum_end(&recipes);
