@@ -190,6 +190,32 @@ static void fill_scope(Checker *checker, Scope *scope, const Node *fills) {
   fill_orders(scope);
 }
 
+// The obligation that a `where` became is that condition and nothing more.
+static bool is_condition_of(const Claim *claim, const Source *source) {
+  return claim->role == ROLE_OBLIGATION && claim->span.source == source && claim->formula &&
+         claim->span.offset == claim->formula->span.offset;
+}
+
+// The file's axioms and assumptions are made under its `where`. So each of them requires the
+// conditions that `with` has left to be proved.
+static void require_conditions(Checker *checker, const Source *source, size_t first_claim) {
+  Claims claims = checker->module->program.claims;
+  for (size_t i = first_claim; i < claims.count; i++) {
+    if (!is_condition_of(claims.items[i], source)) continue;
+    const Expr *condition = claims.items[i]->formula;
+    for (size_t j = first_claim; j < claims.count; j++) {
+      Claim *given = (Claim *)claims.items[j];
+      if (given->span.source != source ||
+          (given->role != ROLE_AXIOM && given->role != ROLE_ASSUMPTION))
+        continue;
+      given->requires = given->requires
+                            ? typed_binary(checker, EXPR_AND, given->requires->span,
+                                           condition->type, condition, given->requires)
+                            : condition;
+    }
+  }
+}
+
 static const Scope *instantiate(Checker *checker, const Node *node, Location location) {
   Module *module = checker->module;
   Span span = node->items[0]->span;
@@ -207,7 +233,9 @@ static const Scope *instantiate(Checker *checker, const Node *node, Location loc
   scope->first_param = module->program.params.count;
   scope->first_type = module->program.types.count;
   scope->first_routine = module->program.routines.count;
+  size_t first_claim = module->program.claims.count;
   check_file(module, scope);
+  require_conditions(checker, source, first_claim);
   return scope;
 }
 
