@@ -208,10 +208,9 @@ static void require_conditions(Checker *checker, const Source *source, size_t fi
       if (given->span.source != source ||
           (given->role != ROLE_AXIOM && given->role != ROLE_ASSUMPTION))
         continue;
-      given->requires = given->requires
-                            ? typed_binary(checker, EXPR_AND, given->requires->span,
-                                           condition->type, condition, given->requires)
-                            : condition;
+      given->requires = given->requires ? typed_binary(checker, EXPR_AND, given->requires->span,
+                                                       condition->type, condition, given->requires)
+                                        : condition;
     }
   }
 }

@@ -10,7 +10,8 @@ static size_t count_differences(const char *path, size_t *compared) {
     json_t *together = json_array_get(claims, i);
     if (json_is_true(json_at(together, "imported"))) continue;
     const char *name = string_at(together, "name");
-    json_t *alone = claim_named(answer_of(TAPEPROOF("check", path, "--json", "--only", name)), name);
+    json_t *alone =
+        claim_named(answer_of(TAPEPROOF("check", path, "--json", "--only", name)), name);
     ++*compared;
     for (const char *const *field = WORDS("verdict", "ground", "bound"); *field; field++) {
       if (!strcmp(string_at(together, *field), string_at(alone, *field))) continue;
@@ -24,7 +25,8 @@ static size_t count_differences(const char *path, size_t *compared) {
 
 static void a_claim_does_not_depend_on_its_neighbours(void **state) {
   (void)state;
-  const char *list = expect_status(0, RUN("find", "proofs", "tests/cases", "tests/alone", "-name", "*.tp")).out;
+  const char *list =
+      expect_status(0, RUN("find", "proofs", "tests/cases", "tests/alone", "-name", "*.tp")).out;
   size_t differences = 0, compared = 0;
   for (const char *end = NULL; (end = strchr(list, '\n')); list = end + 1)
     differences += count_differences(arena_string(&scratch, list, (size_t)(end - list)), &compared);

@@ -55,8 +55,8 @@ static bool compiles(const char *statement) {
       "void f(Store *store, Term term, const StatementView *stated, const MachineView *machine,\n"
       "       const DistanceView *apart) { %s; }\n",
       statement);
-  return !RUN("cc", "-std=c11", "-I.", "-fsyntax-only", "-D_GNU_SOURCE", "-include", "prhl/kernel/terms/outside.h",
-              write_file(NULL, "forgery.c", text))
+  return !RUN("cc", "-std=c11", "-I.", "-fsyntax-only", "-D_GNU_SOURCE", "-include",
+              "prhl/kernel/terms/outside.h", write_file(NULL, "forgery.c", text))
               .status;
 }
 
@@ -72,11 +72,11 @@ static void forgeries_do_not_compile(void **state) {
 
 static void forgeries_that_compile_do_not_pass_the_lint(void **state) {
   (void)state;
-  const char *const lines[] = {"Term honest(Term term) { return term_not(term); }",
-                               "Sort sort_modular(Term modulus, bool prime);",
-                               "struct Distance { DistanceView is; };",
-                               "typedef union { const Term *sealed; Term *open; } Pun;",
-                               "void f(Store *store) { arena_rewind(&store->arena, (ArenaMark){0}); }"};
+  const char *const lines[] = {
+      "Term honest(Term term) { return term_not(term); }",
+      "Sort sort_modular(Term modulus, bool prime);", "struct Distance { DistanceView is; };",
+      "typedef union { const Term *sealed; Term *open; } Pun;",
+      "void f(Store *store) { arena_rewind(&store->arena, (ArenaMark){0}); }"};
   for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
     expect_status(i > 0, RUN("scripts/check-seal", write_file(NULL, "forgery.c", lines[i])));
 }

@@ -72,6 +72,33 @@ static void a_loop_invariant_holds_on_entry_and_is_kept(void) {
   }
 }
 
+// Once a flag lets two loops part, a measure that fell while they were in step ends neither.
+static void a_measure_is_for_one_loop(void) {
+  load_program(LOOPS);
+  Goal *goal = goal_for("twins");
+  assert_true(proves(goal, in_step(goal, false)));
+  goal = goal_for("twins");
+  Induction induction = in_step(goal, false);
+  induction.measure = state_of(goal, SIDE_LEFT);
+  assert_false(proves(goal, induction));
+}
+
+// What a loop keeps would seem to follow its state from round to round.
+static void a_loop_is_not_entered_with_the_state_of_a_round(void) {
+  load_program("proc masked(b: bool) -> bool { c <$ bool; while b { b = c; } return b; }\n"
+               "lemma ends(b: bool): masked(b) ~ false when both return;\n");
+  for (int reads_state = 0; reads_state < 2; reads_state++) {
+    Goal *goal = goal_for("ends"), *cases[2];
+    Term old = goal_view(goal)->tapes[SIDE_LEFT].items[0].value, fresh = any(store->boolean);
+    Term image = term_add(fresh, reads_state ? state_of(goal, SIDE_LEFT) : store->yes);
+    goal = goal_change(goal, SIDE_LEFT, (Bijection){LIST(fresh), LIST(old), LIST(image), NULL});
+    assert_non_null(goal);
+    goal = goal_fix(goal, SIDE_LEFT, LIST(fresh));
+    assert_non_null(goal);
+    assert_int_equal(!goal_loop(goal, alone(goal, store->yes, NULL), cases), reads_state);
+  }
+}
+
 // A loop that counts up from 1 ends.
 static void a_loop_ends_only_by_a_measure_that_falls(void) {
   load_program(LOOPS);
@@ -174,6 +201,8 @@ static void a_loop_is_not_integrated_as_a_uniform_cell(void) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       RULE(a_loop_invariant_holds_on_entry_and_is_kept),
+      RULE(a_measure_is_for_one_loop),
+      RULE(a_loop_is_not_entered_with_the_state_of_a_round),
       RULE(a_loop_ends_only_by_a_measure_that_falls),
       RULE(a_measure_is_an_int),
       RULE(a_measure_stays_at_0_or_above),

@@ -5,6 +5,7 @@
 
 static const char SOURCE[] = "param n: size where n >= 8;\n"
                              "param m: size;\n"
+                             "param q: prime; lemma residues(x: Z[q]): x == x;\n"
                              "game Say(b: bool) { oracle f() -> bool { return b; } }\n"
                              "game Mute { oracle g() {} }\n"
                              "game Ask(O: Say) { oracle f() -> bool { return O.f(); } }\n"
@@ -98,9 +99,14 @@ static void a_lemma_with_no_theorem(void) { cite(claim("apart")); }
 static void an_assumption_outside_its_conditions(void) { cite(claim("wide")); }
 
 static void a_theorem_at_other_settings(void) {
-  mpz_srcptr values[] = {NULL, mpq_numref(store->one->value)};
+  mpz_srcptr values[] = {NULL, mpq_numref(store->one->value), NULL};
   offered = prove_elsewhere((Elsewhere){program, {values}, .name = "one"});
   state(signature_new(store, program, (Settings){0}, program->conditions), claim("small"));
+}
+
+static void a_prime_that_is_four(void) {
+  mpz_srcptr values[] = {NULL, NULL, mpq_numref(number_from_long(store, 4)->value)};
+  conclude(state(signature_new(store, program, (Settings){values}, (Exprs){0}), claim("residues")));
 }
 
 static void a_second_signature(void) {
@@ -197,6 +203,7 @@ int main(void) {
       REFUSED(a_lemma_with_no_theorem, "not proved"),
       REFUSED(an_assumption_outside_its_conditions, "not proved"),
       REFUSED(a_theorem_at_other_settings, "has not proved"),
+      REFUSED(a_prime_that_is_four, "no parameters satisfy"),
       REFUSED(a_second_signature, "one signature"),
       REFUSED(an_older_statement, "another statement"),
       REFUSED(an_empty_claim, "nothing satisfies"),

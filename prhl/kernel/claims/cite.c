@@ -66,7 +66,8 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
   EACH (i, inner.advantages) {
     const Advantage *advantage = &inner.advantages.items[i];
     PUSH(&store->arena, terms,
-         term_pair(advantage->times, theorem ? advantage->around : store->no));
+         theorem ? TUPLE(store, advantage->times, advantage->around, advantage->inputs)
+                 : TUPLE(store, advantage->times));
   }
   Term bound = TUPLE_OF(store, terms), totals = NULL,
        budgets = inner_budgets(&apart, hole, bound, &totals);
@@ -77,7 +78,7 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
     const Term *parts = bound->args[i + 1]->args;
     Advantage advantage = {old->assumption,
                            game_replace(around, hole, theorem ? parts[1] : sides[0]),
-                           .times = parts[0]};
+                           .times = parts[0], .inputs = theorem ? parts[2] : inputs};
     EACH (j, hole) PUSH(&store->arena, advantage.hole, hole.items[j]);
     EACH (j, old->hole) PUSH(&store->arena, advantage.hole, old->hole.items[j]);
     PUSH(&store->arena, apart.advantages, advantage);

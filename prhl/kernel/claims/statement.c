@@ -301,6 +301,8 @@ const Theorem *theorem_by_distance(Arena *arena, const Statement *statement,
   if (!SIDE_CONDITION(distance_gives_claim, context_proves(apart.context, holds, EFFORT_FULL)))
     return NULL;
   Theorem *theorem = conclude(arena, statement);
+  theorem->statement = statement;
+  theorem->derived = distance;
   keep_distance(arena, theorem, apart, stated->inputs);
   EACH (i, apart.rests_on) claims_add(arena, &theorem->rests_on, apart.rests_on.items[i]);
   return theorem;

@@ -51,6 +51,9 @@ bool theorem_proves(const Theorem *theorem, const Program *program, Settings set
 // The axioms, assumptions and lemmas that it was proved from.
 Claims theorem_rests_on(Arena *arena, const Theorem *theorem);
 
+// The distance that this statement's theorem was concluded from, or NULL.
+const Distance *theorem_distance(const Theorem *theorem, const Statement *statement);
+
 // cite.c
 // Puts the cited claim's two games in the hole. `theorem` is NULL for an assumption, and `inputs`
 // a tuple of values for the claim's variables.
@@ -68,6 +71,9 @@ struct Theorem {
   // Of one about games, in a small store of its own: the distance, over the claim's variables.
   DistanceView apart;
   Term variables;
+  // These two live only as long as the store that it was proved in.
+  const Statement *statement;
+  const Distance *derived;
 };
 
 // vacuity.c: what contradicts itself in the claim's hypotheses, or NULL if nothing is found to.

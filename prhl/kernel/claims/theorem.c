@@ -22,6 +22,10 @@ Claims theorem_rests_on(Arena *arena, const Theorem *theorem) {
   return claims;
 }
 
+const Distance *theorem_distance(const Theorem *theorem, const Statement *statement) {
+  return theorem->statement == statement ? theorem->derived : NULL;
+}
+
 bool claim_is_known(const Signature *signature, const Claim *claim, const Theorem *theorem) {
   if (!signature_declares(signature, claim)) return false;
   if (theorem)
@@ -38,6 +42,7 @@ DistanceView distance_translate(const DistanceView *apart, Term *variables, Sign
   EACH (i, apart->advantages) {
     Advantage advantage = apart->advantages.items[i];
     advantage.around = term_translate(&translation, advantage.around);
+    advantage.inputs = term_translate(&translation, advantage.inputs);
     advantage.times = term_translate(&translation, advantage.times);
     advantage.hole.items =
         arena_copy(&store->arena, advantage.hole.items, advantage.hole.count, sizeof(size_t));

@@ -101,6 +101,46 @@ const Hybrid *hybrid_new(const Context *context, const char *name, Term low, Ter
   return arena_copy(&store->arena, &(Hybrid){context, inner, index, low, high}, 1, sizeof(Hybrid));
 }
 
+// An int that is free of the index, and at least the size of this one wherever the index is in
+// range.
+static Term majorant(const Hybrid *hybrid, Term term) {
+  Store *store = term_store(term);
+  store_spend(store, 1);
+  if (!term_mentions(term, hybrid->index))
+    return term_if(term_nonnegative(term), term, term_negate(term));
+  if (term == hybrid->index)
+    return term_add(majorant(hybrid, hybrid->low), majorant(hybrid, hybrid->high));
+  if (term->op == OP_QUOTIENT) return majorant(hybrid, term->args[0]);
+  if (term->op == OP_CAST) return majorant(hybrid, term->args[0]->sort->size);
+  if (term->op == OP_IF)
+    return term_add(majorant(hybrid, term->args[1]), majorant(hybrid, term->args[2]));
+  bool sum = term->op == OP_SUM;
+  if (!sum && term->op != OP_PRODUCT)
+    store_give_up(store, false, "no bound on the number of steps holds for every hybrid");
+  Term all =
+      sum ? majorant(hybrid, term_constant(term->sort, term->constant)) : term_one(term->sort);
+  EACH (i, *term) {
+    Term part = majorant(hybrid, term->args[i]),
+         weight = term_constant(term->sort, term->weights[i]);
+    all = sum ? term_add(all, term_multiply(majorant(hybrid, weight), part))
+              : term_multiply(all, term_power(part, weight));
+  }
+  return all;
+}
+
+// The most times that an advantage counts at any index: at one end of the range, if that is proved.
+static Term most_times(const Hybrid *hybrid, Term times) {
+  if (!term_mentions(times, hybrid->index)) return times;
+  const Term ends[] = {term_subtract(hybrid->high, term_one(times->sort)), hybrid->low};
+  for (size_t i = 0; i < 2; i++) {
+    Term most = term_substitute(times, hybrid->index, ends[i]);
+    if (SIDE_CONDITION(hybrid_factor_is_the_most,
+                       context_proves(hybrid->inner, term_at_most(times, most), EFFORT_QUICK)))
+      return most;
+  }
+  return majorant(hybrid, times);
+}
+
 // The step once for each index, outside the hybrid's context.
 static DistanceView repeated(const Hybrid *hybrid, DistanceView apart, Term slack) {
   Store *store = apart.context->store;
@@ -117,7 +157,8 @@ static DistanceView repeated(const Hybrid *hybrid, DistanceView apart, Term slac
   apart.advantages.items =
       arena_copy(&store->arena, apart.advantages.items, apart.advantages.count, sizeof(Advantage));
   EACH (i, apart.advantages)
-    apart.advantages.items[i].times = term_multiply(apart.advantages.items[i].times, count);
+    apart.advantages.items[i].times =
+        term_multiply(most_times(hybrid, apart.advantages.items[i].times), count);
   return apart;
 }
 

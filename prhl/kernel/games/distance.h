@@ -19,7 +19,8 @@ typedef struct {
   const Claim *assumption;
   Term around;
   Hole hole;
-  Term times;
+  Term times;  // reads no index of a hybrid that is over
+  Term inputs; // a tuple of the values of the assumption's variables
 } Advantage;
 
 typedef struct {

@@ -2,6 +2,8 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
+#include "base/prime.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -114,7 +116,7 @@ Sort sort_modular(Term modulus, bool prime) {
   struct SortNode *sort = intern_sort(term_store(modulus), SORT_MODULAR, modulus, 0, NULL);
   if (!sort->size && constant) {
     mpz_srcptr value = mpq_numref(modulus->constant->value);
-    sort->field = mpz_sizeinbase(value, 2) <= 4096 && mpz_probab_prime_p(value, 40);
+    sort->field = mpz_sizeinbase(value, 2) <= 4096 && integer_is_prime(value);
   }
   sort->size = modulus;
   sort->field |= prime && !constant;

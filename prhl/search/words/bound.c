@@ -93,10 +93,15 @@ const char *show_bound(Search *search, Term bound) {
 
 static const char *show_advantage(Search *search, const Advantage *advantage) {
   Text text = {.arena = search->arena};
-  text_format(&text, "Adv[%s](A", advantage->assumption->name);
+  const Frame *frame = &advantage->assumption->frame;
+  text_format(&text, "Adv[%s", advantage->assumption->name);
+  EACH (i, *advantage->inputs)
+    text_format(&text, "%s%s", i ? ", " : "(",
+                show(search, advantage->inputs->args[i], frame->variables.items[i]->type));
+  text_add(&text, advantage->inputs->count ? ")](A" : "](A");
   if (advantage->hole.count)
     text_format(&text, " via %s", show_game(search, advantage->around, &advantage->hole));
-  Terms variables = subterms(advantage->around, OP_VARIABLE);
+  Terms variables = subterms(term_pair(advantage->around, advantage->inputs), OP_VARIABLE);
   EACH (i, variables)
     if (variables.items[i]->origin == ORIGIN_HYBRID)
       text_format(&text, ", worst %s", variables.items[i]->name);
@@ -104,16 +109,25 @@ static const char *show_advantage(Search *search, const Advantage *advantage) {
   return text_string(&text);
 }
 
+// Two of them may be written alike, as when two hybrids give their indices one name.
+static bool same_advantage(const Advantage *a, const Advantage *b) {
+  return a->assumption == b->assumption && a->inputs == b->inputs && a->around == b->around &&
+         a->hole.count == b->hole.count &&
+         (!a->hole.count || !memcmp(a->hole.items, b->hole.items, a->hole.count * sizeof(size_t)));
+}
+
 const char *show_distance(Search *search, const DistanceView *apart) {
   Text text = {.arena = search->arena};
   Lines names = {0};
+  VECTOR(const Advantage *) firsts = {0};
   Terms times = {0};
   EACH (i, apart->advantages) {
-    const char *name = show_advantage(search, &apart->advantages.items[i]);
+    const Advantage *advantage = &apart->advantages.items[i];
     size_t at = 0;
-    while (at < names.count && strcmp(names.items[at], name) != 0) at++;
+    while (at < names.count && !same_advantage(firsts.items[at], advantage)) at++;
     if (at == names.count) {
-      PUSH(search->arena, names, name);
+      PUSH(search->arena, firsts, advantage);
+      PUSH(search->arena, names, show_advantage(search, advantage));
       PUSH(search->arena, times, term_zero(search->store->integer));
     }
     times.items[at] = term_add(times.items[at], apart->advantages.items[i].times);
