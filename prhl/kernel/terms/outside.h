@@ -24,7 +24,7 @@
     Type const *items;                                                                             \
     size_t count, capacity;                                                                        \
   }
-#include "games/tree/tree.h"
+#include "games/program.h"
 #pragma pop_macro("VECTOR")
 
 // A vector of const items may share them, so it is copied before it grows.
