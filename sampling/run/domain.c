@@ -125,10 +125,10 @@ static const Type *item_type(const Type *type, size_t index) {
   return type->parts.items[type->kind == TYPE_TUPLE ? index : 0];
 }
 
-Value domain_list_at(Interpreter *interpreter, const Type *type, size_t count, Value rank) {
-  if (!count) return VALUE_EMPTY;
-  Object *list = object_new(&interpreter->store, OBJECT_LIST, count);
-  for (size_t i = count; i--;) {
+Value domain_list_at(Interpreter *interpreter, const Type *type, size_t length, Value rank) {
+  if (!length) return VALUE_EMPTY;
+  Object *list = object_new(&interpreter->store, OBJECT_LIST, length);
+  for (size_t i = length; i--;) {
     Value base = domain_count(interpreter, item_type(type, i));
     if (!base || !interpreter_spend(interpreter, 1)) return NO_VALUE;
     list->words[i] =

@@ -151,23 +151,23 @@ static const char *variable_fix(Checker *checker, const char *name) {
              : NULL;
 }
 
-const char *declaration_fix(Checker *checker, const Node *node) {
+const char *declaration_fix(Checker *checker, const Node *name) {
   Arena *arena = checker->arena;
-  const char *name = node->name;
-  const Node *whole = opened_by(checker, node);
-  if (checker->wanted == WANTS_MODULUS && (*name == 'p' || *name == 'q'))
-    return arena_format(arena, "declare it: `param %s: prime;`", name);
+  const char *word = name->name;
+  const Node *whole = opened_by(checker, name);
+  if (checker->wanted == WANTS_MODULUS && (*word == 'p' || *word == 'q'))
+    return arena_format(arena, "declare it: `param %s: prime;`", word);
   if (checker->wanted == WANTS_MODULUS || checker->wanted == WANTS_SIZE)
-    return arena_format(arena, "declare it: `param %s: size;`", name);
+    return arena_format(arena, "declare it: `param %s: size;`", word);
   if (checker->wanted == WANTS_GAME)
-    return arena_format(arena, "declare it: `game %s { ... }`", name);
+    return arena_format(arena, "declare it: `game %s { ... }`", word);
   if (whole && (whole->kind == NODE_CALL || whole->kind == NODE_MEMBER))
-    return callee_fix(checker, name, whole);
+    return callee_fix(checker, word, whole);
   if (checker->wanted == WANTS_TYPE)
-    return arena_format(arena, "declare it: `type %s;`, or `type %s = bits[n];`", name, name);
-  if (whole && whole->token == TOKEN_CARET && !strcmp(name, "g"))
+    return arena_format(arena, "declare it: `type %s;`, or `type %s = bits[n];`", word, word);
+  if (whole && whole->token == TOKEN_CARET && !strcmp(word, "g"))
     return "declare it: `group G of order q generator g;`";
-  return variable_fix(checker, name);
+  return variable_fix(checker, word);
 }
 
 const char *missing_game_fix(Checker *checker, const Node *name) {
@@ -228,9 +228,10 @@ const char *domain_fix(Checker *checker, const Node *node) {
   Arena *arena = checker->arena;
   const Node *first = node->count ? node->items[0] : NULL;
   if (node->kind == NODE_ARRAY) return "a range of ints is `lo..hi`, which leaves hi out";
+  if (!first) return NULL;
   if (node->kind == NODE_CALL && first->kind == NODE_NAME && !strcmp(first->name, "range"))
     return "a range of ints is `lo..hi`, which leaves hi out";
-  if (!first || node->count != 2) return NULL;
+  if (node->count != 2) return NULL;
   const char *second = span_text(checker, node->items[1]->span);
   if (node->kind == NODE_CALL && first->kind == NODE_NAME &&
       !scope_symbol(checker->scope, first->name) &&
