@@ -15,9 +15,10 @@ typedef struct {
   const StatementView *stated; // of the claim
   bool explain;
   Lines lines;
-  size_t depth;            // of the next line
-  const char *reason;      // of the latest failure
-  const char *loop_reason; // why the first loop that went wrong did
+  size_t depth;             // of the next line
+  const char *reason;       // of the latest failure
+  const char *event_reason; // the event behind a flag that has no good bound
+  const char *loop_reason;  // why the first loop that went wrong did
   Span loop_span;
   bool used_invariant; // some loop was proved with a written invariant that says something
 } Search;

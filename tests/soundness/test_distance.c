@@ -1,6 +1,7 @@
 // The side conditions of simulation.c, distance.c, cite.c and statement.c. Each test gives a rule
 // a good proposal and a bad one, and the comment above it says what the bad one would prove.
 #define INSIDE_KERNEL
+#include "prhl/kernel/games/charge.h"
 #include "tests/soundness/fixture.h"
 
 static const char GAMES[] =
@@ -194,13 +195,17 @@ static void machines_have_the_same_context(void) {
 }
 
 // Guess never says true.
-static void a_simulated_machine_makes_no_guess(void) {
+static void a_simulated_machine_is_not_charged(void) {
   load();
   pair("Never", "Guess", NULL);
   assert_non_null(simulation_of(store->yes));
-  Access guess = {NO_TERMS, store->yes, side(1)->procedures.items[1].inputs->args[0]};
-  Term key = side(1)->procedures.items[0].outcome.tape.items[0].value;
-  machines[1] = machine_defer(machines[1], key, (Accesses[]){{0}, {&guess, 1, 1}});
+  Revision revisions[2];
+  for (size_t i = 0; i < 2; i++) {
+    const Procedure *procedure = &side(1)->procedures.items[i];
+    revisions[i] = (Revision){store->yes, term_zero(procedure->outcome.value->sort),
+                              procedure->next, LIST(store->yes)};
+  }
+  machines[1] = machine_charge(machines[1], store->yes, revisions);
   expect_give_up("side by side");
   simulation_of(store->yes);
 }
@@ -456,7 +461,7 @@ int main(void) {
       RULE(machines_have_the_same_inputs),
       RULE(machines_have_the_same_results),
       RULE(machines_have_the_same_context),
-      RULE(a_simulated_machine_makes_no_guess),
+      RULE(a_simulated_machine_is_not_charged),
       RULE(a_table_is_paired_once),
       RULE(a_table_is_paired_with_one_of_the_other_game),
       RULE(a_trivial_distance_is_0_only_for_one_game),

@@ -10,8 +10,6 @@ static const char GAMES[] =
     "game Skewed { var k <$ B \\ {0}; oracle f() -> B { return k; } }\n"
     "game Leak { var k <$ B; oracle f(x: B) -> B { return k; } }\n"
     "game Avoid { var k <$ B; oracle f() -> B { y <$ B \\ {k}; return y; } }\n"
-    "game Hint { var k <$ B; var bad = false;\n"
-    "  oracle f(x: B) { if x == k { bad = true; } } oracle hint() -> B { return k; } }\n"
     "game Twice { var H <$ B -> B; oracle f(x: B) -> B { return H(H(x)); } }\n"
     "game Known { oracle f(x: B) -> B { return F(x); } }\n"
     "game Delay { var a = false; var b = false; var idle = false; var banned: B = 0;\n"
@@ -45,8 +43,7 @@ static const Machine *defer(const Machine *machine, Term secret, size_t count, A
 #define DEFER(machine, secret, ...)                                                                \
   defer(machine, secret, sizeof((Access[]){__VA_ARGS__}) / sizeof(Access), (Access[]){__VA_ARGS__})
 
-static Access stated(Term key) { return (Access){key, store->yes, NULL}; }
-static Access guessing(Term guess) { return (Access){NO_TERMS, store->yes, guess}; }
+static Access stated(Term key) { return (Access){key, store->yes}; }
 
 // A game that compares its argument with that of the call always finds them equal.
 static void a_game_is_not_named_by_its_own_inputs(void) {
@@ -102,9 +99,9 @@ static void accesses_cover_every_use(void) {
   load_program(GAMES);
   const Machine *guess = machine_of("Guess"), *leak = machine_of("Leak");
   const Machine *avoid = machine_of("Avoid");
-  assert_non_null(DEFER(guess, key_of(guess), guessing(input_of(guess))));
+  assert_non_null(DEFER(guess, key_of(guess), stated(NO_TERMS)));
+  assert_null(defer(guess, key_of(guess), 0, NULL));
   assert_null(defer(leak, key_of(leak), 0, NULL));
-  assert_null(DEFER(leak, key_of(leak), guessing(input_of(leak))));
   assert_null(DEFER(avoid, key_of(avoid), stated(NO_TERMS)));
 }
 
@@ -113,7 +110,7 @@ static void an_access_happens_whenever_it_matters(void) {
   load_program(GAMES);
   const Machine *leak = machine_of("Leak");
   assert_non_null(DEFER(leak, key_of(leak), stated(NO_TERMS)));
-  assert_null(DEFER(leak, key_of(leak), {NO_TERMS, store->no, NULL}));
+  assert_null(DEFER(leak, key_of(leak), {NO_TERMS, store->no}));
 }
 
 // The outer point of H(H(x)) would be chosen by a value that is not yet drawn.
@@ -135,17 +132,6 @@ static void an_access_reads_only_what_its_procedure_does(void) {
   Access inner = stated(x), outer = stated(term_select(table, x));
   assert_non_null(DEFER(twice, table, inner, outer, stated(term_zero(x->sort))));
   assert_null(DEFER(twice, table, inner, outer, stated(any(x->sort))));
-}
-
-// A key is no easier to guess once it has been given away.
-static void a_guess_at_a_drawn_point_may_hit(void) {
-  load_program(GAMES);
-  const Machine *hint = machine_of("Hint"), *guess = machine_of("Guess");
-  Access compare = guessing(input_of(hint)), read = stated(NO_TERMS);
-  hint = machine_defer(hint, key_of(hint), (Accesses[]){{0}, {&compare, 1, 1}, {&read, 1, 1}});
-  guess = DEFER(guess, key_of(guess), compare);
-  assert_true(valid(term_not(procedure(guess, 1)->sets_flag)));
-  assert_false(valid(term_not(procedure(hint, 1)->sets_flag)));
 }
 
 // Count's counter is always at least 1, or always 0.
@@ -196,25 +182,6 @@ static void the_potential_pays_for_the_set_up_and_each_call(void) {
   assert_null(risk_at(coin, chance(coin, 1), fraction(0, 1), fraction(1, 8)));
   assert_non_null(risk_at(doomed, chance(doomed, 1), fraction(1, 1), fraction(1, 4)));
   assert_null(risk_at(doomed, chance(doomed, 1), fraction(0, 1), fraction(1, 4)));
-}
-
-// A key is never guessed.
-static void the_potential_pays_for_guesses(void) {
-  load_program(GAMES);
-  const Machine *guess = machine_of("Guess");
-  guess = DEFER(guess, key_of(guess), guessing(input_of(guess)));
-  assert_non_null(risk_at(guess, chance(guess, 1), fraction(0, 1), fraction(1, 4)));
-  assert_null(risk_at(guess, chance(guess, 1), fraction(0, 1), fraction(0, 1)));
-}
-
-// Of two keys, only the second is ever guessed.
-static void guesses_at_two_secrets_add_up(void) {
-  load_program("game Two { var j <$ Z[4]; var k <$ Z[4]; var bad = false;\n"
-               "  oracle f(x: Z[4]) { if x == j or x == k { bad = true; } } }\n");
-  const Machine *two = machine_of("Two");
-  for (int i = 0; i < 2; i++) two = DEFER(two, key_of(two), guessing(input_of(two)));
-  assert_non_null(risk_at(two, chance(two, 1), fraction(0, 1), fraction(1, 2)));
-  assert_null(risk_at(two, chance(two, 1), fraction(0, 1), fraction(1, 4)));
 }
 
 // One call never sets the flag: by another procedure's chance, or by a lower bound.
@@ -287,12 +254,9 @@ int main(void) {
       RULE(an_access_happens_whenever_it_matters),
       RULE(an_access_depends_only_on_earlier_ones),
       RULE(an_access_reads_only_what_its_procedure_does),
-      RULE(a_guess_at_a_drawn_point_may_hit),
       RULE(an_assumed_formula_holds_at_the_start_and_is_kept),
       RULE(an_assumed_formula_reads_no_input),
       RULE(the_potential_pays_for_the_set_up_and_each_call),
-      RULE(the_potential_pays_for_guesses),
-      RULE(guesses_at_two_secrets_add_up),
       RULE(a_chance_is_an_upper_bound_for_its_own_procedure),
       RULE(a_chance_is_bounded_in_the_machines_context),
       RULE(the_potential_does_not_end_below_zero),

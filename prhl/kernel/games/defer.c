@@ -3,14 +3,15 @@
 #include "prhl/kernel/games/machine.h"
 
 // Forget.
-//   no answer, failure, flag or domain of M depends on the field, through any number of calls
-//   -----------------------------------------------------------------------------------------
+//   no answer, failure, flag, charge or domain depends on the field, through any number of calls
+//   --------------------------------------------------------------------------------------------
 //   M is the same as M with the field frozen
-const Machine *machine_forget(const Machine *machine) {
+const Machine *machine_keep(const Machine *machine, Term kept) {
   MachineView view = machine_copy(machine);
   Store *store = view.context->store;
   view.running = NULL;
   Terms needed = {0};
+  PUSH(&store->arena, needed, kept);
   EACH (i, view.procedures) {
     const Procedure *procedure = &view.procedures.items[i];
     PUSH(&store->arena, needed, term_tuple(store, 4, procedure_effects(procedure)->args));
@@ -36,17 +37,21 @@ const Machine *machine_forget(const Machine *machine) {
   return machine_make(view);
 }
 
+const Machine *machine_forget(const Machine *machine) {
+  return machine_keep(machine, machine_view(machine)->context->store->no);
+}
+
+Term procedure_conduct(const Procedure *procedure) {
+  return term_with_part(procedure_effects(procedure), 3,
+                        term_tuple(term_store(procedure->next), 0, NULL));
+}
+
 Term secret_at(Term secret, Term key) {
   return sort_is_table(secret->sort) ? term_select(secret, key) : secret;
 }
 
 static Term put(Term table, Term key, Term value) {
   return sort_is_table(table->sort) ? term_update(table, key, value) : value;
-}
-
-static Term atom_of(Term secret, Access access) {
-  Term value = secret_at(secret, access.key);
-  return access.guess ? term_equal(value, access.guess) : value;
 }
 
 // The effects and accesses of a procedure, with a variable for what each access finds.
@@ -60,13 +65,12 @@ static bool make_template(const Procedure *procedure, Term secret, Accesses acce
   Terms atoms = {0}, places = {0};
   EACH (i, accesses) {
     Access access = accesses.items[i];
-    PUSH(&store->arena, atoms, atom_of(secret, access));
-    PUSH(&store->arena, places,
-         TUPLE(store, access.key, access.when, access.guess ? access.guess : store->no));
+    PUSH(&store->arena, atoms, secret_at(secret, access.key));
+    PUSH(&store->arena, places, term_pair(access.key, access.when));
   }
   Term from = TUPLE_OF(store, atoms);
   template->finds = term_variable(from->sort, "found");
-  template->effects = term_substitute(procedure_effects(procedure), from, template->finds);
+  template->effects = term_substitute(procedure_conduct(procedure), from, template->finds);
   template->accesses = term_substitute(TUPLE_OF(store, places), from, template->finds);
   EACH (i, accesses)
     if (!SIDE_CONDITION(
@@ -80,9 +84,9 @@ static bool make_template(const Procedure *procedure, Term secret, Accesses acce
                                        secret));
 }
 
-static Access access_at(const Template *template, size_t index, bool guesses) {
+static Access access_at(const Template *template, size_t index) {
   const Term *parts = template->accesses->args[index]->args;
-  return (Access){parts[0], parts[1], guesses ? parts[2] : NULL};
+  return (Access){parts[0], parts[1]};
 }
 
 static void fill(Template *template, size_t index, Term value) {
@@ -95,39 +99,60 @@ static void fill(Template *template, size_t index, Term value) {
 static bool is_faithful(const Context *context, const Procedure *procedure, Term secret,
                         Accesses accesses, Template template) {
   EACH (i, accesses) {
-    Access access = access_at(&template, i, accesses.items[i].guess);
-    Term atom = atom_of(secret, access);
+    Access access = access_at(&template, i);
+    Term atom = secret_at(secret, access.key);
     fill(&template, i, term_if(access.when, atom, term_variable(atom->sort, "anything")));
   }
-  return context_proves(context, term_equal(template.effects, procedure_effects(procedure)),
+  return context_proves(context, term_equal(template.effects, procedure_conduct(procedure)),
                         EFFORT_QUICK);
 }
 
-static void draw_late(Procedure *procedure, Term secret, Accesses accesses, Template template,
-                      Term drawn, Term values) {
+// The points of a secret that have been drawn, and their values.
+typedef struct {
+  Term drawn, values;
+} Points;
+
+static Term draw_point(Procedure *procedure, Term secret, Access access, Points *points) {
   Store *store = term_store(secret);
-  Term guess_chance = term_zero(store->real);
-  procedure->outcome.tape.capacity = procedure->outcome.tape.count;
-  EACH (i, accesses) {
-    Access access = access_at(&template, i, accesses.items[i].guess);
-    Term known = secret_at(drawn, access.key), old = secret_at(values, access.key);
-    Cell cell = cell_over_sort(term_variable(old->sort, secret->name));
-    if (access.guess) {
-      Term chance = term_inverse(term_cast(store->real, cell.size));
-      guess_chance =
-          term_add(guess_chance, term_multiply(term_indicator(store->real, access.when), chance));
-      fill(&template, i, term_and(known, term_equal(old, access.guess)));
-      continue;
-    }
-    PUSH(&store->arena, procedure->outcome.tape, cell);
-    Term value = term_if(known, old, cell.value);
-    drawn = term_if(access.when, put(drawn, access.key, store->yes), drawn);
-    values = term_if(access.when, put(values, access.key, value), values);
-    fill(&template, i, value);
+  Term old = secret_at(points->values, access.key);
+  Cell cell = cell_over_sort(term_variable(old->sort, secret->name));
+  PUSH(&store->arena, procedure->outcome.tape, cell);
+  Term value = term_if(secret_at(points->drawn, access.key), old, cell.value);
+  points->drawn = term_if(access.when, put(points->drawn, access.key, store->yes), points->drawn);
+  points->values = term_if(access.when, put(points->values, access.key, value), points->values);
+  return value;
+}
+
+// The charge, on a copy of the points that is completed for it alone.
+static Term draw_last(Procedure *procedure, Term secret, Term charge, Points points) {
+  Store *store = term_store(secret);
+  Access access = {term_tuple(store, 0, NULL), store->yes};
+  if (!sort_is_table(secret->sort) && term_mentions(charge, secret))
+    return term_substitute(charge, secret, draw_point(procedure, secret, access, &points));
+  for (;;) {
+    Terms lookups = {0};
+    term_collect(&store->arena, charge, OP_SELECT, &lookups);
+    size_t i = 0;
+    while (i < lookups.count && lookups.items[i]->args[0] != secret) i++;
+    if (i == lookups.count) return charge;
+    access.key = lookups.items[i]->args[1];
+    if (term_mentions(access.key, secret)) return charge;
+    charge =
+        term_substitute(charge, lookups.items[i], draw_point(procedure, secret, access, &points));
   }
-  const Term *effects = template.effects->args;
-  procedure_set_effects(procedure, effects, term_flatten(TUPLE(store, effects[4], drawn, values)));
-  procedure->guess_chance = term_add(procedure->guess_chance, guess_chance);
+}
+
+static void draw_late(Procedure *procedure, Term secret, Template template, Points points) {
+  Store *store = term_store(secret);
+  Term charges = procedure->charges;
+  procedure->outcome.tape.capacity = procedure->outcome.tape.count;
+  EACH (i, *template.finds)
+    fill(&template, i, draw_point(procedure, secret, access_at(&template, i), &points));
+  EACH (i, *charges)
+    charges = term_with_part(charges, i, draw_last(procedure, secret, charges->args[i], points));
+  const Term *effects = term_with_part(template.effects, 3, charges)->args;
+  procedure_set_effects(procedure, effects,
+                        term_flatten(TUPLE(store, effects[4], points.drawn, points.values)));
 }
 
 // Takes the secret out of the set-up. False if it is not uniform there.
@@ -145,10 +170,11 @@ static bool withdraw(MachineView *view, Term secret) {
           SIDE_CONDITION(defer_secret_is_uniform, cell_is_full(chosen.items[0])));
 }
 
-// Defer.
-//   the secret is uniform     M reads it only by these accesses, each chosen from earlier ones
+// Defer, and Draw last.
+//   the secret is uniform     but for its charges, M reads it only by accesses chosen in order
 //   ------------------------------------------------------------------------------------------
-//   M is the same as M with each point drawn at its first access
+//   M is the same as M with each point drawn at its first access, and the others anew for each
+//   charge
 const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses) {
   MachineView view = machine_copy(machine);
   Store *store = view.context->store;
@@ -158,8 +184,7 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
   Term drawn = term_variable(marks, arena_format(&store->arena, "drawn(%s)", secret->name));
   Term values = term_variable(secret->sort, secret->name);
   bool read = false;
-  EACH (i, view.procedures)
-    EACH (j, accesses[i]) read |= !accesses[i].items[j].guess;
+  EACH (i, view.procedures) read |= accesses[i].count > 0;
   EACH (i, view.procedures) {
     Procedure *procedure = &view.procedures.items[i];
     Template template;
@@ -170,8 +195,11 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
         !SIDE_CONDITION(defer_is_faithful,
                         is_faithful(view.context, procedure, secret, accesses[i], template)))
       return NULL;
-    draw_late(procedure, secret, accesses[i], template, i && read ? drawn : term_zero(marks),
-              i && read ? values : term_zero(secret->sort));
+    draw_late(procedure, secret, template,
+              i && read ? (Points){drawn, values}
+                        : (Points){term_zero(marks), term_zero(secret->sort)});
+    if (!SIDE_CONDITION(defer_covers_every_charge, !term_mentions(procedure->charges, secret)))
+      return NULL;
   }
   view.state = term_flatten(TUPLE(store, view.state, drawn, values));
   return machine_make(view);

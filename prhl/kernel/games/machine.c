@@ -186,7 +186,7 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
             context_proves(context, term_implies(term_and(within, before), after), EFFORT_QUICK)))
       store_give_up(store, false, "%s may clear %s again", procedure->oracle->name, flag);
     procedure->sets_flag = term_and(after, term_not(before));
-    procedure->guess_chance = term_zero(store->real);
+    procedure->charges = term_tuple(store, 0, NULL);
     procedure->next = changing_part(procedure->next, current, variables);
     if (i) PUSH(&store->arena, counters, signature_counter(signature, procedure->oracle->name));
     if (i) PUSH(&store->arena, budgets, signature_budget(signature, procedure->oracle->name));
@@ -236,13 +236,13 @@ Term machine_lasting(const MachineView *view) {
 
 Term procedure_effects(const Procedure *procedure) {
   return TUPLE(term_store(procedure->next), procedure->outcome.ok, procedure->outcome.value,
-               procedure->sets_flag, procedure->guess_chance, procedure->next);
+               procedure->sets_flag, procedure->charges, procedure->next);
 }
 
 void procedure_set_effects(Procedure *procedure, const Term *effects, Term next) {
   procedure->outcome.ok = effects[0];
   procedure->outcome.value = effects[1];
   procedure->sets_flag = effects[2];
-  procedure->guess_chance = effects[3];
+  procedure->charges = effects[3];
   procedure->next = next;
 }

@@ -23,11 +23,10 @@ typedef struct {
   const Routine *oracle; // NULL for the set-up, which reads no state
   Term inputs;
   Outcome outcome;
-  Term next;         // the state afterwards
-  Term sets_flag;    // this call sets the flag, before any failure
-  Term guess_chance; // a real: the chance that this call guesses a point of a secret that is not
-                     // drawn
-  Term chance;       // a variable for the probability of `sets_flag`
+  Term next;      // the state afterwards
+  Term sets_flag; // this call sets the flag, before any failure
+  Term charges;   // pairs of a real, at least 0, and the event on which it is due: see charge.h
+  Term chance;    // a variable for the probability of `sets_flag`, plus the mean of the charges
   const RunningGame *games; // with the calls that this one makes
 } Procedure;
 
@@ -36,6 +35,7 @@ typedef struct {
   const Context *context, *running; // the second also knows what holds between calls
   Term game;
   const char *flag;
+  bool charged; // it only bounds the chance of the flag, and may answer as the game does not
   Target raises, shows;                // see win.h
   World world;                         // between two calls
   Term state;                          // a tuple of variables
@@ -65,13 +65,17 @@ Term procedure_effects(const Procedure *procedure);
 
 // defer.c
 
-// Freezes the parts of the state that no result, failure or alarm will ever depend on.
+// Freezes the parts of the state that no result, failure, flag or charge will ever depend on.
 const Machine *machine_forget(const Machine *machine);
+// The same, but for those that the term depends on.
+const Machine *machine_keep(const Machine *machine, Term kept);
 
-// A place where a procedure uses a secret: it reads the value at `key`, or only compares that with
-// `guess`. Unless `when` holds, what it finds makes no difference.
+// A procedure's effects, with no charges.
+Term procedure_conduct(const Procedure *procedure);
+
+// A place where a procedure reads a secret. Unless `when` holds, what it finds makes no difference.
 typedef struct {
-  Term key, when, guess;
+  Term key, when;
 } Access;
 
 typedef VECTOR(Access) Accesses;
@@ -81,12 +85,14 @@ Term secret_at(Term secret, Term key);
 
 // Draws a table, or a cell of the set-up, point by point at first use. `accesses` has a list for
 // each procedure, in an order in which it can be followed. The state gains two parts: which points
-// are drawn, and their values. NULL if the lists do not cover every use.
+// are drawn, and their values. A charge needs no access: it draws the points that are missing for
+// itself. NULL if the lists do not cover every other use.
 const Machine *machine_defer(const Machine *machine, Term secret, const Accesses *accesses);
 
 // postpone.c
 
-// A change of variables on an oracle's tape, as `tape_change` describes. NULL if it is none.
+// A change of variables on an oracle's tape, or on that of a charged machine's set-up, as
+// `tape_change` describes. NULL if it is none.
 const Machine *machine_change(const Machine *machine, size_t index, Bijection map);
 
 // What a procedure does with one leaf of the state. None of it reads the leaf or the cell.

@@ -2,18 +2,42 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/games/machine.h"
 
-// Change of variables, in an oracle.
-//   f is a bijection that reads only what the oracle does
-//   ------------------------------------------------------
+// The cells of the set-up stay in scope, so every procedure reads the new ones.
+static bool change_start(MachineView *view, Bijection map) {
+  Store *store = view->context->store;
+  Term effects = store->no, nothing = term_tuple(store, 0, NULL);
+  EACH (i, view->procedures)
+    effects = term_pair(effects, procedure_effects(&view->procedures.items[i]));
+  // An invariant of two machines is read through the fields, which would keep the old cells.
+  if (!SIDE_CONDITION(machine_change_at_start_is_charged, view->charged)) return false;
+  Term changing = TUPLE(store, view->state, machine_transient(view), view->counters);
+  if (!SIDE_CONDITION(machine_change_at_start_is_local,
+                      term_reads_only(map.image, term_pair(effects, map.from)) &&
+                          !term_mentions(map.image, changing)) ||
+
+      tape_change(view->context, &view->procedures.items[0].outcome.tape, &effects, map,
+                  view->watermark, nothing))
+    return false;
+  for (size_t i = view->procedures.count; i-- > 0; effects = effects->args[0]) {
+    Procedure *procedure = &view->procedures.items[i];
+    procedure_set_effects(procedure, effects->args[1]->args, effects->args[1]->args[4]);
+    if (i) procedure->outcome.tape = tape_substitute(procedure->outcome.tape, map.to, map.image);
+  }
+  view->running = NULL;
+  return true;
+}
+
+// Change of variables, in a procedure.
+//   f is a bijection that reads only what the procedure does
+//   --------------------------------------------------------
 //   M is the same as M with f(u) in the place of the cells x
 const Machine *machine_change(const Machine *machine, size_t index, Bijection map) {
   MachineView view = machine_copy(machine);
-  if (!SIDE_CONDITION(machine_change_of_an_oracle, index) || index >= view.procedures.count)
-    return NULL;
+  if (!map.image || index >= view.procedures.count) return NULL;
+  if (!index) return change_start(&view, map) ? machine_make(view) : NULL;
   Procedure *procedure = &view.procedures.items[index];
   Term effects = procedure_effects(procedure), nothing = term_tuple(view.context->store, 0, NULL);
-  if (!map.image ||
-      !SIDE_CONDITION(machine_change_is_local,
+  if (!SIDE_CONDITION(machine_change_is_local,
                       term_reads_only(map.image, term_pair(effects, map.from))) ||
       tape_change(view.context, &procedure->outcome.tape, &effects, map, view.watermark, nothing))
     return NULL;

@@ -41,8 +41,13 @@ const Machine *machine_assume(const Machine *machine, Term invariant) {
 const Mass *risk_mass(const Machine *machine, size_t index) {
   const MachineView *view = machine_view(machine);
   const Procedure *procedure = &view->procedures.items[index];
-  return mass_define(context_of(view, index), procedure->chance, procedure->outcome.tape,
-                     term_indicator(view->context->store->real, procedure->sets_flag));
+  Sort real = view->context->store->real;
+  Term weight = term_indicator(real, procedure->sets_flag);
+  EACH (i, *procedure->charges) {
+    const Term *charge = procedure->charges->args[i]->args;
+    weight = term_add(weight, term_multiply(charge[0], term_indicator(real, charge[1])));
+  }
+  return mass_define(context_of(view, index), procedure->chance, procedure->outcome.tape, weight);
 }
 
 // Whether `before` pays for the call and for the potential `after` it, on every tape.
@@ -54,8 +59,7 @@ static bool pays(const MachineView *view, size_t index, const Mass *mass, Term b
       !SIDE_CONDITION(risk_mass_from_above, chance->relation != AT_LEAST) ||
       !SIDE_CONDITION(risk_mass_is_a_number, !chance->tape.count))
     return false;
-  Term cost = term_add(term_add(chance->weight, procedure->guess_chance),
-                       term_substitute(after, view->state, procedure->next));
+  Term cost = term_add(chance->weight, term_substitute(after, view->state, procedure->next));
   return SIDE_CONDITION(risk_pays, always(view, index, term_at_most(cost, before), EFFORT_FULL));
 }
 

@@ -53,7 +53,7 @@ Term simulation_after(const Simulation *simulation, size_t index, Term formula) 
                       after_call(simulation, index, formula));
 }
 
-// Two machines for the same adversary, that share nothing but its arguments and guess nothing.
+// Two machines for the same adversary, that share nothing but its arguments and are not charged.
 static bool are_comparable(const MachineView *a, const MachineView *b) {
   if (!SIDE_CONDITION(simulation_in_one_context, a->context == b->context) ||
       !SIDE_CONDITION(simulation_shows_both_or_neither, !a->shows.flag == !b->shows.flag) ||
@@ -65,7 +65,7 @@ static bool are_comparable(const MachineView *a, const MachineView *b) {
     Term own = term_pair(machine_lasting(a), tape_values(store, ours->outcome.tape));
     Term seen = TUPLE(store, b->game, machine_lasting(b), procedure_effects(theirs),
                       tape_values(store, theirs->outcome.tape));
-    if (!SIDE_CONDITION(simulation_guesses_nothing, term_is_zero(ours->guess_chance)) ||
+    if (!SIDE_CONDITION(simulation_of_no_charges, !a->charged) ||
         !SIDE_CONDITION(simulation_same_inputs, ours->inputs == theirs->inputs) ||
         (i && !SIDE_CONDITION(simulation_same_results,
                               ours->oracle->result == theirs->oracle->result)) ||

@@ -49,7 +49,7 @@ static Tape needed_cells(Store *store, Tape tape, Term weight) {
   return kept;
 }
 
-static const Mass *make(MassView view) {
+const Mass *mass_make(MassView view) {
   Store *store = view.context->store;
   if (view.weight->sort != store->real) return NULL;
   view.tape = needed_cells(store, view.tape, view.weight);
@@ -73,8 +73,7 @@ static Term relate(Term a, Relation relation, Term b) {
                                : term_at_most(b, a);
 }
 
-// Chains `*relation` with another. False if they point in opposite directions.
-static bool chain(Relation *relation, Relation next) {
+bool relation_chain(Relation *relation, Relation next) {
   if (*relation == EXACTLY) *relation = next;
   return SIDE_CONDITION(mass_one_direction, next == EXACTLY || next == *relation);
 }
@@ -93,7 +92,7 @@ const Mass *mass_change(const Mass *mass, Bijection map) {
   Term nothing = term_tuple(next.context->store, 0, NULL);
   if (tape_change(next.context, &next.tape, &next.weight, map, mass->watermark, nothing))
     return NULL;
-  return make(next);
+  return mass_make(next);
 }
 
 // Replace.
@@ -102,11 +101,11 @@ const Mass *mass_change(const Mass *mass, Bijection map) {
 //   H |- r R E[w']
 const Mass *mass_replace(const Mass *mass, Relation relation, Term weight) {
   MassView next = mass->is;
-  if (!chain(&next.relation, relation) ||
+  if (!relation_chain(&next.relation, relation) ||
       !SIDE_CONDITION(replace_holds, always(&next, relate(next.weight, relation, weight))))
     return NULL;
   next.weight = weight;
-  return make(next);
+  return mass_make(next);
 }
 
 // The cell with this value, if it is uniform and no other cell's domain depends on it.
@@ -189,7 +188,7 @@ const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term opera
   }
   Term mean = term_multiply(total, term_inverse(term_cast(total->sort, cell->size)));
   next.weight = term_add(rest, term_multiply(gain, mean));
-  return make(next);
+  return mass_make(next);
 }
 
 // Hits.
@@ -201,7 +200,7 @@ const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term res
   Sort real = next.weight->sort;
   const Cell *cell = last_drawn(&next, value);
   if (!cell || !SIDE_CONDITION(hits_full_cell, cell_is_full(*cell)) ||
-      !chain(&next.relation, AT_MOST) ||
+      !relation_chain(&next.relation, AT_MOST) ||
       !SIDE_CONDITION(hits_operands_are_free, !term_mentions(term_pair(set, gain), value)))
     return NULL;
   Term twin = term_variable(value->sort, "twin");
@@ -215,7 +214,7 @@ const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term res
   Term share =
       term_multiply(term_cast(real, term_card(set)), term_inverse(term_cast(real, cell->size)));
   next.weight = term_add(rest, term_multiply(gain, share));
-  return make(next);
+  return mass_make(next);
 }
 
 // Roots.
@@ -227,7 +226,8 @@ const Mass *mass_roots(const Mass *mass, Term value, Term coefficients) {
   Store *store = next.context->store;
   const Cell *cell = last_drawn(&next, value);
   if (!cell || !SIDE_CONDITION(roots_in_a_field, value->sort->field) ||
-      !SIDE_CONDITION(roots_full_cell, cell_is_full(*cell)) || !chain(&next.relation, AT_MOST) ||
+      !SIDE_CONDITION(roots_full_cell, cell_is_full(*cell)) ||
+      !relation_chain(&next.relation, AT_MOST) ||
       !SIDE_CONDITION(roots_coefficients_are_free, !term_mentions(coefficients, value)))
     return NULL;
   Term polynomial = term_zero(value->sort), vanishes = store->yes;
@@ -243,7 +243,7 @@ const Mass *mass_roots(const Mass *mass, Term value, Term coefficients) {
   Term share = term_multiply(term_number(store->real, (long)coefficients->count - 1),
                              term_inverse(term_cast(store->real, cell->size)));
   next.weight = term_if(vanishes, term_one(store->real), share);
-  return make(next);
+  return mass_make(next);
 }
 
 // Average.
@@ -265,7 +265,7 @@ const Mass *mass_average(const Mass *mass, Term value) {
         term_add(total, term_substitute(counted, value,
                                         term_cast(value->sort, term_number(store->integer, i))));
   next.weight = term_multiply(total, term_inverse(term_cast(store->real, cell->size)));
-  return make(next);
+  return mass_make(next);
 }
 
 // Scale.
@@ -280,7 +280,7 @@ const Mass *mass_scale(const Mass *mass, Term factor) {
     return NULL;
   next.subject = term_multiply(factor, next.subject);
   next.weight = term_multiply(factor, next.weight);
-  return make(next);
+  return mass_make(next);
 }
 
 // Whether b mentions none of a's cells, not even as cells of its own.
@@ -301,7 +301,7 @@ const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs) {
   Store *store = next.context->store;
   Tape kept = {0}, shared = {0}, others = {0}, unused = {0};
   if (!is_apart(&a->is, &b->is) || !is_apart(&b->is, &a->is) ||
-      !chain(&next.relation, b->is.relation) || ours->sort != theirs->sort ||
+      !relation_chain(&next.relation, b->is.relation) || ours->sort != theirs->sort ||
       !tape_choose(next.tape, ours, &kept, &unused) ||
       !tape_choose(b->is.tape, theirs, &shared, &others))
     return NULL;
@@ -315,7 +315,7 @@ const Mass *mass_add(const Mass *a, const Mass *b, Term ours, Term theirs) {
   next.tape = others;
   next.subject = term_add(next.subject, b->is.subject);
   next.weight = term_add(next.weight, term_substitute(b->is.weight, theirs, ours));
-  return make(next);
+  return mass_make(next);
 }
 
 // Multiply.
@@ -331,7 +331,7 @@ const Mass *mass_multiply(const Mass *a, const Mass *b) {
   EACH (i, b->is.tape) PUSH(&next.context->store->arena, next.tape, b->is.tape.items[i]);
   next.subject = term_multiply(next.subject, b->is.subject);
   next.weight = term_multiply(next.weight, b->is.weight);
-  return make(next);
+  return mass_make(next);
 }
 
 // Value.

@@ -83,6 +83,9 @@ bool facts_prove(const Context *context, Facts facts, Term goal, Effort effort);
 #ifdef INSIDE_KERNEL
 // The definition of a mean's atom.
 const Mass *mass_define(const Context *context, Term atom, Tape tape, Term weight);
+const Mass *mass_make(MassView view);
+// Chains `*relation` with another. False if they point in opposite directions.
+bool relation_chain(Relation *relation, Relation next);
 #endif
 
 #endif

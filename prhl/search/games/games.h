@@ -3,15 +3,7 @@
 #define PRHL_SEARCH_GAMES_GAMES_H
 
 #include "prhl/kernel/games/win.h"
-#include "prhl/search/search.h"
-
-// uses.c
-
-// A formula that reads none of `hidden`, and without which the subject does not depend on `atom`.
-Term use_condition(Term subject, Term atom, Term hidden);
-// Draws the secret at first use. With `guessing`, a comparison with it counts as a guess.
-// NULL if the kernel refuses.
-const Machine *defer_secret(const Machine *machine, Term secret, bool guessing);
+#include "prhl/search/events/uses.h"
 
 // fields.c
 
@@ -56,7 +48,7 @@ typedef struct {
 // Shows that the games are the same, or the same until the flag. If it cannot, sets the reason.
 const Distance *find_simulation(Search *search, Link link);
 
-// potential.c
+// risks.c
 
 // Bounds the chance that the game sets the flag; by `bound`, if that is given and can be met.
 const Risk *find_risk(Search *search, const Machine *machine, Term bound);

@@ -102,7 +102,7 @@ static bool settle(Conjecture *conjecture) {
 }
 
 static void defer(Conjecture *conjecture, Side side, Term secret) {
-  const Machine *later = defer_secret(conjecture->machines[side], secret, false);
+  const Machine *later = defer_secret(conjecture->machines[side], secret);
   if (!later) return;
   set_machine(conjecture, side, later);
   PUSH(conjecture->search->arena, conjecture->deferred, secret);

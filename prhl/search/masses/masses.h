@@ -15,6 +15,19 @@ typedef enum {
 // Takes the cells away one by one. NULL if one is left.
 const Mass *integrate(Search *search, const Mass *mass, Rounding rounding);
 
+// cases.c
+
+// The larger weight of each monomial, which is at least either term if no monomial is negative.
+Term term_larger(Term a, Term b);
+// Without the summands whose conditions cannot hold together. NULL stays NULL.
+const Mass *without_impossible(const Mass *mass);
+// The conjuncts that read none of the cells.
+Term event_guard(Term event, Term cells);
+// For a weight with the summand `gain * [event]`: puts `gain * [guard]` times a bound on the
+// event's chance in its place. The guard reads no cell, and the event implies it. NULL if the
+// kernel refuses.
+const Mass *bound_event(Search *search, const Mass *mass, Term gain, Term event, Term guard);
+
 // relax.c
 
 // Each gives a larger mass that is easier to integrate, or NULL.

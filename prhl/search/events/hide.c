@@ -1,0 +1,60 @@
+// The order of the steps, up to the machine in which each charge draws the secrets anew.
+#include "prhl/search/events/events.h"
+
+enum { STEPS_LIMIT = 48 };
+
+static Term without_secret(const Context *context, Term term, const void *data) {
+  Term secret = data;
+  return if_equal(context, term, term_substitute(term, secret, term_zero(secret->sort)));
+}
+
+// Freezes what still holds a secret. The other leaves stay, since facts may rest on them.
+static void drop_retired(Hiding *hiding) {
+  const MachineView *view = hiding->view;
+  Store *store = hiding->search->store;
+  Term unseen = those_in(leaves_in(randomness_of(view)), sources_of_answers(view), false);
+  Terms kept = {0}, facts = {0};
+  EACH (i, *view->state)
+    if (!term_mentions(sources_of(view, view->state->args[i]), unseen))
+      PUSH(&store->arena, kept, view->state->args[i]);
+  Term dropped = term_pair(unseen, those_in(leaves_in(view->state), TUPLE_OF(store, kept), false));
+  EACH (i, hiding->facts)
+    if (!term_mentions(hiding->facts.items[i], dropped))
+      PUSH(&store->arena, facts, hiding->facts.items[i]);
+  hiding->facts = facts;
+  hiding_move(hiding, machine_keep(hiding->machine, TUPLE_OF(store, kept)));
+}
+
+// False if `shown` is asked for and makes no difference.
+static bool draw_last(Hiding *hiding, bool shown) {
+  Term secrets = those_in(secrets_of(hiding->view), sources_of_charges(hiding->view), true);
+  Term seen = sources_of_answers(hiding->view);
+  Terms candidates = hiding->facts, marks = {0};
+  bool differs = false;
+  EACH (i, *secrets) {
+    Term secret = secrets->args[i];
+    size_t leaves = hiding->view->state->count;
+    bool read = term_mentions(seen, secret), optional = read && !sort_is_table(secret->sort);
+    if ((optional && !shown) || !hiding_move(hiding, defer_secret(hiding->machine, secret)))
+      continue;
+    differs |= optional;
+    if (read) PUSH(hiding->search->arena, marks, hiding->view->state->args[leaves]);
+  }
+  if (shown && !differs) return false;
+  EACH (i, marks) add_set_candidates(hiding->view, marks.items[i], &candidates);
+  learn_facts(hiding, candidates);
+  return true;
+}
+
+const Machine *hide_secrets(Search *search, const Machine *machine, Blame blame, bool shown) {
+  Hiding hiding = {search, .machine = NULL};
+  hiding_move(&hiding, machine_forget(machine));
+  if (!silence(&hiding, blame)) return NULL;
+  if (blame != BLAME_GUESSES) hiding_move(&hiding, machine_forget(hiding.machine));
+  if (blame != BLAME_ENTRIES) split_secrets(&hiding);
+  for (size_t steps = 0; steps < STEPS_LIMIT; steps++)
+    if (!hoist_cell(&hiding) && !sample_set(&hiding) && !record_leaf(&hiding)) break;
+  EACH (i, hiding.masked) reword(&hiding, without_secret, hiding.masked.items[i]);
+  drop_retired(&hiding);
+  return draw_last(&hiding, shown) ? hiding.machine : NULL;
+}

@@ -1,0 +1,156 @@
+// Bounding a flag: the ways to look at a game, the cheapest first, until one gives a good bound.
+#include "prhl/kernel/games/win.h"
+#include "prhl/search/events/potential.h"
+#include "prhl/search/games/games.h"
+#include "prhl/search/words/show.h"
+
+#include <string.h>
+
+enum { WAY_WORK = 60000000 };
+
+typedef struct {
+  enum { AS_IT_IS, WITH_INVARIANT, SECRETS_LAST } kind;
+  Blame blame;
+  bool shown;
+} Way;
+
+typedef struct {
+  Search *search;
+  const Machine *machine, *eager;
+  Term bound;
+  Way way;
+  const Risk *best;
+  Account account; // of the best
+  bool enough;
+} Bounding;
+
+static void add_flag_relations(const MachineView *view, size_t index, Terms *candidates) {
+  Store *store = context_store(view->context);
+  Term unchanged =
+      term_equal(view->state->args[index], view->procedures.items[0].next->args[index]);
+  PUSH(&store->arena, *candidates, unchanged);
+  EACH (j, *view->state) {
+    Term other = view->state->args[j];
+    for (int sign = 0; sign < 2 && j != index && other->sort == store->boolean; sign++)
+      PUSH(&store->arena, *candidates, term_or(unchanged, sign ? other : term_not(other)));
+  }
+}
+
+// What the machine's state always satisfies, until the flag is set.
+static const Machine *with_invariant(const Machine *machine) {
+  const MachineView *view = machine_view(machine);
+  Store *store = context_store(view->context);
+  Terms candidates = {0}, ranges = {0};
+  Term raised = store->no;
+  add_table_candidates(view, &candidates);
+  add_flag_candidates(view, &candidates);
+  EACH (i, *view->state) {
+    Term leaf = view->state->args[i];
+    Terms values = leaf->sort == store->integer ? constants_of(view, i) : (Terms){0};
+    EACH (j, values) {
+      PUSH(&store->arena, ranges, term_at_most(values.items[j], leaf));
+      PUSH(&store->arena, ranges, term_at_most(leaf, values.items[j]));
+    }
+    if (leaf->sort != store->boolean || !term_is_constant(view->procedures.items[0].next->args[i]))
+      continue;
+    if (!strcmp(leaf->name, view->flag)) raised = term_or(raised, leaf);
+    add_flag_relations(view, i, &candidates);
+  }
+  ranges = inductive_part(view, ranges, store->no);
+  candidates = inductive_part(view, candidates, raised);
+  return machine_assume(
+      machine, term_and(term_all(store, ranges.count, ranges.items),
+                        term_or(raised, term_all(store, candidates.count, candidates.items))));
+}
+
+static const Machine *eager_machine(Bounding *bounding) {
+  if (!bounding->eager) bounding->eager = machine_again(machine_view(bounding->machine), true);
+  return bounding->eager;
+}
+
+static bool is_better(const Bounding *bounding, Term sum) {
+  const Context *context = machine_view(bounding->machine)->context;
+  Term best = risk_bound(bounding->best, bounding->machine);
+  bool small = !first_noticeable(bounding->search->signature, sum);
+  if (small != !first_noticeable(bounding->search->signature, best)) return small;
+  return sum != best && context_proves(context, term_at_most(sum, best), EFFORT_QUICK);
+}
+
+static void try_way(void *data) {
+  Bounding *bounding = data;
+  Search *search = bounding->search;
+  const Machine *machine = bounding->machine;
+  Way way = bounding->way;
+  if (way.kind == WITH_INVARIANT) machine = with_invariant(machine);
+  if (way.kind == SECRETS_LAST)
+    machine = hide_secrets(search, way.blame == BLAME_ENTRIES ? machine : eager_machine(bounding),
+                           way.blame, way.shown);
+  Account account;
+  if (!machine || !open_account(search, machine, &account)) return;
+  for (int rationed = 1; rationed >= 0 && !bounding->enough; rationed--) {
+    const Risk *risk = sum_up(&account, rationed);
+    if (!risk) continue;
+    Term sum = risk_bound(risk, bounding->machine);
+    bool enough = bounding->bound ? context_proves(account.view->context,
+                                                   term_at_most(sum, bounding->bound), EFFORT_FULL)
+                                  : !first_noticeable(search->signature, sum);
+    if (bounding->best && !enough && !is_better(bounding, sum)) continue;
+    bounding->best = risk;
+    bounding->account = account;
+    bounding->enough = enough;
+  }
+}
+
+static void note_account(const Account *account, Term bound) {
+  Search *search = account->search;
+  if (!search->explain) return;
+  name_machine(search, "", account->view);
+  if (account->view->charged)
+    NOTE(search,
+         "until %s is set, answers are as if it never were; what they do not read is drawn last",
+         account->view->flag);
+  EACH (i, account->view->procedures)
+    if (!term_is_zero(account->costs[i]))
+      NOTE(search, "%s sets %s with probability at most %s",
+           i ? account->view->procedures.items[i].oracle->name : "the set-up", account->view->flag,
+           show_bound(search, account->costs[i]));
+  NOTE(search, "%s stays set, and %s sets it with probability at most %s", account->view->flag,
+       show_game(search, account->view->game, NULL), show_bound(search, bound));
+}
+
+// Names an event of the first procedure whose cost is not small.
+static void explain_risk(void *data) {
+  Bounding *bounding = data;
+  Search *search = bounding->search;
+  Hiding hiding = {search, .machine = NULL};
+  hiding_move(&hiding, eager_machine(bounding));
+  if (!silence(&hiding, BLAME_FLAG)) return;
+  EACH (i, hiding.view->procedures) {
+    Term charges = hiding.view->procedures.items[i].charges, events = search->store->no;
+    Term cost = bounding->best ? bounding->account.costs[i] : NULL;
+    EACH (j, *charges) events = term_or(events, charges->args[j]->args[1]);
+    if (!charges->count || (cost && (cost->op != OP_SUM || !cost->constant->sign))) continue;
+    search->event_reason = describe_event(search, hiding.view, i, events);
+    return;
+  }
+}
+
+const Risk *find_risk(Search *search, const Machine *machine, Term bound) {
+  static const Way ways[] = {
+      {AS_IT_IS, BLAME_FLAG, false},       {SECRETS_LAST, BLAME_FLAG, false},
+      {WITH_INVARIANT, BLAME_FLAG, false}, {SECRETS_LAST, BLAME_ENTRIES, false},
+      {SECRETS_LAST, BLAME_FLAG, true},    {SECRETS_LAST, BLAME_GUESSES, false},
+      {SECRETS_LAST, BLAME_GUESSES, true}};
+  Bounding bounding = {search, machine, .bound = bound};
+  for (size_t i = 0; i < sizeof ways / sizeof *ways && !bounding.enough; i++) {
+    bounding.way = ways[i];
+    store_try(search->store, WAY_WORK, try_way, &bounding);
+  }
+  if (!bounding.enough) store_try(search->store, WAY_WORK, explain_risk, &bounding);
+  if (!bounding.best)
+    return search_fail(search, "no bound was found on the chance that %s is set%s%s",
+                       machine_view(machine)->flag, search->event_reason ? ": " : "",
+                       search->event_reason ? search->event_reason : "");
+  note_account(&bounding.account, risk_bound(bounding.best, machine));
+  return bounding.best;
+}
