@@ -5,6 +5,7 @@
 # make update-docs  rewrite the output that the examples in docs/ show
 # make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
 # make bench        the figures of docs/performance.md
+# make bench-hops   how many mutants of the hops in tests/cases/kept the cross-check catches
 # make soak         the random tests, at length; COUNT=100000 SEED=1; SOAK=-u shows unproved pairs
 # make mutants      list the side conditions that no test misses; ONLY=prefix
 # make fuzz         libFuzzer on the parser and type checker; FUZZ_SECONDS=600
@@ -182,9 +183,21 @@ $(BUILD)/bench/differential: bench/differential.c
 $(BUILD)/bench/bench: $(call objects,$(filter-out bench/differential.c,$(wildcard bench/*.c))) $(LIBRARY)
 	$(LINK) -o $@ $^ $(LIBRARIES)
 
+$(BUILD)/bench/feistel/main: bench/feistel/main.c
+	@mkdir -p $(@D)
+	$(CC) $(LANGUAGE) -Wall -Wextra -O3 -march=native -o $@ $< -Wl,--as-needed $(LIBRARIES)
+
+$(BUILD)/bench/hops/main: $(BUILD)/bench/hops/main.o $(LIBRARY)
+	$(LINK) -o $@ $^ $(LIBRARIES)
+
+.PHONY: bench-hops
+bench-hops: $(BUILD)/bench/hops/main
+	@$< 12 tests/cases/kept/*.tp
+
 bench:
 	@scripts/install-packages bench
-	@$(MAKE) $(SUBMAKE_FLAGS) --silent all $(BUILD)/bench/bench $(BUILD)/bench/differential
+	@$(MAKE) $(SUBMAKE_FLAGS) --silent all $(BUILD)/bench/bench $(BUILD)/bench/differential \
+	  $(BUILD)/bench/feistel/main
 	@$(BUILD)/bench/bench $(BUILD)
 
 # Not `?=`: make has a LINT of its own.

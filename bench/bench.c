@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define COUNTING "tests/cases/speed/counting.tp"
+#define COUNTS "bench/counts.tp"
 
 typedef struct {
   Arena arena;
@@ -135,10 +136,66 @@ static void counting(Bench *bench) {
       strstr(timing.output, "is 11/32."));
 }
 
-static void sampling(Bench *bench) {
+static Timing exact_at(Bench *bench, const char *expression, unsigned size) {
+  return TIME(bench->program, "exact", COUNTS, expression,
+              arena_format(&bench->arena, "--set=k=%u", size));
+}
+
+// Ten times the steps have ten times the digits, and may take a hundred times as long.
+static void chains(Bench *bench, unsigned scale) {
+  unsigned steps = 10000 * scale;
+  Timing timing = exact_at(bench, "Pr[true] * 19999^k / 20000^k == 0", steps);
+  row(bench, arena_format(&bench->arena, "19999^k / 20000^k by itself, k = %u", steps), timing,
+      (Target){0}, strstr(timing.output, "false"));
+  timing = TIME(bench->program, "check", COUNTS, "--only=survives",
+                arena_format(&bench->arena, "--set=k=%u", steps));
+  row(bench, "`check` on k steps of a two-state chain, which gives that", timing,
+      (Target){0.3 * scale * scale, 0}, !timing.status);
+  timing = exact_at(bench, "Pr[ageing()] == (19999 * 19998)^(k / 2) / 20000^k", steps / 10);
+  row(bench, "k / 10 steps that differ from each other", timing, (Target){0},
+      strstr(timing.output, "true"));
+
+  const char *size = arena_format(&bench->arena, "--set=k=%u", steps / 10);
+  Timing alone = TIME(bench->program, "check", COUNTS, size, "--engine=exhaustive");
+  row(bench,
+      arena_format(&bench->arena, "two closed claims on %u steps, by enumeration alone",
+                   steps / 10),
+      alone, (Target){0}, !alone.status);
+  timing = TIME(bench->program, "check", COUNTS, size);
+  row(bench, "the same with both engines", timing, (Target){2 * alone.seconds, 0}, !timing.status);
+}
+
+static void comparisons(Bench *bench) {
+  Timing fair = exact_at(bench, "Pr[flip(1, 10^k)] * 10^k", 1);
+  row(bench, "a coin of bias 1/10", fair, (Target){0}, starts_with(fair, "1"));
+  for (unsigned digits = 12; digits <= 120; digits *= 10) {
+    Timing timing = exact_at(bench, "Pr[flip(1, 10^k)] * 10^k", digits);
+    row(bench, arena_format(&bench->arena, "a coin of bias 10^-%u", digits), timing,
+        (Target){2 * fair.seconds, 0}, starts_with(timing, "1"));
+  }
+  // The answers to three digits are those of the product formula.
+  const struct {
+    unsigned people, days, thousandths;
+  } birthdays[] = {{23, 365, 507}, {46, 10000, 98}, {230, 36500, 514}, {460, 1000000, 100}};
+  for (size_t i = 0; i < sizeof birthdays / sizeof *birthdays; i++) {
+    Timing timing = exact_at(bench,
+                             arena_format(&bench->arena, "abs(1000 * Pr[repeats(%u)] - %u) < 1",
+                                          birthdays[i].days, birthdays[i].thousandths),
+                             birthdays[i].people);
+    row(bench,
+        arena_format(&bench->arena, "%u birthdays among %u days", birthdays[i].people,
+                     birthdays[i].days),
+        timing, (Target){3, 0}, strstr(timing.output, "true"));
+  }
+}
+
+static void sampling(Bench *bench, const char *runs) {
+  Timing loop = TIME(arena_format(&bench->arena, "%s/bench/feistel/main", bench->folder), runs);
+  row(bench, arena_format(&bench->arena, "the Feistel attack on AES as a C loop, %s runs", runs),
+      loop, (Target){0}, starts_with(loop, "1 "));
   Timing timing = TIME(bench->program, "sample", "tests/cases/games/attacks.tp", "Pr[A(Feistel2)]",
-                       "--set=n=128", "--bind=F=aes128", "--runs=1e6");
-  row(bench, "a million runs of the two-round Feistel attack on AES", timing, (Target){2, 0},
+                       "--set=n=128", "--bind=F=aes128", "--jobs=1", "--runs", runs);
+  row(bench, "the same by `sample --jobs 1`", timing, (Target){2 * loop.seconds, 0},
       starts_with(timing, "1 "));
 }
 
@@ -157,7 +214,11 @@ int main(int count, char **words) {
   case_studies(&bench);
   proving(&bench);
   counting(&bench);
-  sampling(&bench);
+  chains(&bench, 1);
+  chains(&bench, 10);
+  comparisons(&bench);
+  sampling(&bench, "1000000");
+  sampling(&bench, "10000000");
   grading(&bench);
   arena_free(&bench.arena);
   return bench.wrong > 0;
