@@ -172,8 +172,9 @@ void command_reify(Invocation *invocation) {
 static void show_duel(Page *page, const Match *duel, uint64_t calls) {
   Text remarks = {.arena = page->text.arena};
   const Attack *attack = duel->attack;
-  text_format(&remarks, "With %" PRIu64 " call%s, the best advantage%s is %s.\n", calls,
-              calls == 1 ? "" : "s", attack->optimal ? "" : " on the arguments that were tried",
+  text_format(&remarks, "With %" PRIu64 " call%s, the best %s%s is %s.\n", calls,
+              calls == 1 ? "" : "s", attack->prizes[SIDE_LEFT].flag ? "chance to win" : "advantage",
+              attack->optimal ? "" : " on the arguments that were tried",
               rational_string(remarks.arena, attack->advantage));
   if (attack->list_lengths)
     text_format(&remarks, "Those have lists of length at most %u.\n", attack->list_lengths - 1);

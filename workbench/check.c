@@ -132,12 +132,19 @@ static bool has_cells(const Attempt *attempt) {
 }
 
 static bool is_perfect(const Hop *hop) {
-  return hop->kind == HOP_PERFECT || (hop->bound && !strcmp(hop->bound, "0"));
+  return hop->kind == HOP_PERFECT || hop->kind == HOP_GUESS ||
+         (hop->bound && !strcmp(hop->bound, "0"));
 }
 
 static void start_hop(Schedule *checker, Result *result, HopResult *hop, const Query *bound) {
-  HopQuery query = {hop->hop->from, hop->hop->to, hop->hop->hybrids, bound ? bound->expr : NULL,
-                    bound ? &bound->frame : NULL};
+  HopQuery query = {hop->hop->from,
+                    hop->hop->to,
+                    hop->hop->hybrids,
+                    bound ? bound->expr : NULL,
+                    bound ? &bound->frame : NULL,
+                    {hop->hop->prizes[0], hop->hop->prizes[1]},
+                    NULL};
+  if (hop->hop->kind == HOP_GUESS) query.cases = query.hybrids.items[--query.hybrids.count];
   start_job(checker, (Enumeration){.work = enumerate_hop,
                                    .result = result,
                                    .hop = hop,
@@ -153,7 +160,7 @@ static void follow_up(Schedule *checker, Result *result) {
   EACH (i, cited) want(checker, cited.items[i], false);
   EACH (i, attempt->hops)
     PUSH(checker->session->arena, result->hops, (HopResult){.hop = &attempt->hops.items[i]});
-  if (checker->options.engine == ENGINE_SYMBOLIC || claim->kind == CLAIM_WIN) return;
+  if (checker->options.engine == ENGINE_SYMBOLIC) return;
   if (!attempt->proved && claim->proof.kind == PROOF_BIJECTION && has_cells(attempt))
     start_job(checker,
               (Enumeration){.work = enumerate_bijection, .result = result, .in_doubt = true});
@@ -206,9 +213,7 @@ static void start_bounded_hops(Schedule *checker, Result *result) {
   Session *session = checker->session;
   EACH (i, result->hops) {
     HopResult *hop = &result->hops.items[i];
-    if (result->claim->kind == CLAIM_WIN || !hop->hop->proved || !hop->hop->bound ||
-        is_perfect(hop->hop))
-      continue;
+    if (!hop->hop->proved || !hop->hop->bound || is_perfect(hop->hop)) continue;
     Diagnostics problems = {.arena = session->arena};
     const Query *bound = load_bound(session->module, result->claim, hop->hop->hybrids, "<bound>",
                                     hop->hop->bound, &problems);

@@ -177,9 +177,23 @@ static const Query *load_game(Session *session, const char *text) {
   return NULL;
 }
 
+// Whether the word names a bool field of the game, and no game.
+static bool names_flag(const Session *session, const Game *game, const char *word) {
+  const Program *program = module_program(session->module);
+  EACH (i, program->games)
+    if (!strcmp(program->games.items[i]->name, word)) return false;
+  EACH (i, game->fields)
+    if (!strcmp(game->fields.items[i]->name, word))
+      return game->fields.items[i]->type->kind == TYPE_BOOL;
+  return false;
+}
+
 const Match *evaluate_attack(Session *session, const char *const games[2], unsigned calls,
                              uint64_t limit) {
-  const Query *left = load_game(session, games[0]), *right = load_game(session, games[1]);
+  const Query *left = load_game(session, games[0]);
+  const char *flag =
+      left && names_flag(session, left->expr->type->game, games[1]) ? games[1] : NULL;
+  const Query *right = flag ? left : load_game(session, games[1]);
   if (!left || !right) return NULL;
   if (!games_match(left->expr->type->game, right->expr->type->game)) {
     session_error(session, right->expr->span,
@@ -189,7 +203,8 @@ const Match *evaluate_attack(Session *session, const char *const games[2], unsig
     return NULL;
   }
   if (!limit) limit = DEFAULT_LIMIT;
-  AttackQuery query = {{left->expr, right->expr}, {&left->frame, &right->frame}, calls, NULL};
+  AttackQuery query = {
+      {left->expr, right->expr}, {&left->frame, &right->frame}, calls, .flag = flag};
   Uses uses = module_uses(session->module, (Exprs){query.games, 2, 2}, (Routines){0});
   const AttackResult *result =
       attack_best(session->arena, module_program(session->module), session->settings, &query,

@@ -43,6 +43,7 @@ typedef struct {
   const Attack *attack;
 } Match;
 
+// The second may instead name a bool field of the first, which the attack is then to win.
 const Match *evaluate_attack(Session *session, const char *const games[2], unsigned calls,
                              uint64_t limit);
 

@@ -108,6 +108,7 @@ json_t *json_attack(const Attack *attack) {
                            "adversary", json_text(attack->source), "accepts",
                            json_pair(attack->accepts), "advice", json_bindings(attack->advice),
                            "calls", json_bindings(attack->calls), "optimal", attack->optimal);
+  put_text(json, "wins", attack->prizes[SIDE_LEFT].flag);
   return with_longest_list(json, attack->list_lengths);
 }
 
@@ -170,13 +171,14 @@ static json_t *json_coverage(const Finding *finding) {
 }
 
 static json_t *json_hop(Arena *arena, const HopResult *result) {
-  static const char *const kinds[] = {"perfect", "upto", "cited"};
+  static const char *const kinds[] = {"perfect", "upto", "cited", "guess", "risk"};
   const Hop *hop = result->hop;
   json_t *json = json_pack("{ss so so sb}", "kind", kinds[hop->kind], "from",
                            json_text(expr_string(arena, hop->from)), "to",
                            json_text(expr_string(arena, hop->to)), "proved", hop->proved);
   if (hop->span.source) put(json, "line", json_integer((json_int_t)span_position(hop->span).line));
   put_text(json, "cited", hop->cited ? hop->cited->name : NULL);
+  put_text(json, "wins", hop->prizes[SIDE_LEFT].flag);
   put_text(json, "bound", hop->bound);
   put(json, "coverage", json_coverage(result->finding));
   if (result->finding) put(json, "witness", json_witness(result->finding->witness));

@@ -234,9 +234,10 @@ static void describe_open_step(Text *out, const Result *result) {
   if (result->claim->proof.kind == PROOF_ENUMERATION || !attempt) {
     add_clause(out, "Enumeration does not settle it: ",
                result->claim->kind == CLAIM_COMPUTATIONAL ? "a `~~` claim needs the symbolic engine"
-               : !finding                                 ? "only the symbolic engine was run"
-               : finding->note                            ? finding->note
-                                                          : "not everything was covered");
+               : result->claim->negligible ? "a negligible bound needs the symbolic engine"
+               : !finding                  ? "only the symbolic engine was run"
+               : finding->note             ? finding->note
+                                           : "not everything was covered");
     return;
   }
   add_clause(out, attempt->refused ? "Past a limit: " : "The proof is stuck: ",

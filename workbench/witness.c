@@ -158,6 +158,13 @@ static const char *side_name(Arena *arena, const Expr *const sides[2], Side side
   return side == SIDE_LEFT ? "the left side" : "the right side";
 }
 
+static const char *prize_name(Arena *arena, const Expr *game, Prize prize) {
+  const Expr *owner = game;
+  for (size_t i = 0; i < prize.depth; i++) owner = owner->operands.items[prize.path[i] - 1];
+  const char *name = arena_format(arena, "`%s`", expr_string(arena, owner));
+  return prize.depth ? arena_format(arena, "the %s in `%s`", name, expr_string(arena, game)) : name;
+}
+
 void describe_attack(Text *out, const Attack *attack, const Expr *const games[2]) {
   Arena *arena = out->arena;
   describe_verbatim(out, attack->source);
@@ -166,6 +173,14 @@ void describe_attack(Text *out, const Attack *attack, const Expr *const games[2]
     describe_bindings(out, attack->advice);
     text_add(out, ".\n");
   }
+  if (attack->prizes[SIDE_LEFT].flag) {
+    for (Side side = 0; side < 2 && attack->prizes[side].flag; side++)
+      text_format(out, "%s %s with probability %s", side ? ", and" : "It wins",
+                  prize_name(arena, games[side], attack->prizes[side]),
+                  rational_string(arena, attack->accepts[side]));
+    text_add(out, attack->sums_cases ? " in all its cases together.\n" : ".\n");
+    return;
+  }
   text_format(
       out, "It returns true with probability %s against %s, and %s against %s.\n",
       rational_string(arena, attack->accepts[SIDE_LEFT]), side_name(arena, games, SIDE_LEFT),
@@ -173,7 +188,11 @@ void describe_attack(Text *out, const Attack *attack, const Expr *const games[2]
 }
 
 static void describe_distinguisher(Text *out, const Witness *witness, const Expr *const games[2]) {
-  text_format(out, "an adversary has advantage %s",
+  const Prize *prizes = witness->attack->prizes;
+  text_format(out, "an adversary %s %s",
+              prizes[1].flag   ? "wins the first game more often, by"
+              : prizes[0].flag ? "wins with probability"
+                               : "has advantage",
               rational_string(out->arena, witness->values[0]));
   if (mpq_sgn(witness->values[1]) || witness->budgets.count || witness->totals.count)
     text_format(out, ", where the bound allows %s",

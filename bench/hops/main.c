@@ -91,7 +91,7 @@ static Catcher catcher_of(Session *session, const Claim *claim, const HopQuery *
 
 static void mutate_hop(Session *session, const Claim *claim, const Hop *hop, size_t most,
                        size_t *counts) {
-  HopQuery query = {hop->from, hop->to, hop->hybrids, NULL, NULL};
+  HopQuery query = {hop->from, hop->to, hop->hybrids, .bound = NULL};
   if (hop->kind != HOP_PERFECT) {
     const Query *bound = load_bound(session->module, claim, hop->hybrids, "<bound>", hop->bound,
                                     &session->diagnostics);

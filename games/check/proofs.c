@@ -273,12 +273,15 @@ static void indexed_step(Checker *checker, Step *step, const Node *node, Route *
   step->steps = check_steps(checker, node->items[3],
                             (Route){chain->start, step->game, .won = chain->won, .may_end = guess});
   forget_locals(checker, kept);
+  const Expr *variable = typed_variable(checker, node->mark, step->variable);
   if (guess) {
+    Stmt draw = {STMT_SAMPLE,      node->mark,         variable,
+                 .low = step->low, .high = step->high, .name = node->name};
+    PUSH(checker->arena, step->draw, arena_copy(checker->arena, &draw, 1, sizeof draw));
     if (end_chain(checker, node->mark, chain, "a guess"))
       check_relation(checker, step, node->items[4], *chain, step->game);
     return;
   }
-  const Expr *variable = typed_variable(checker, node->mark, step->variable);
   if (step->game && step->low && step->high && variable) {
     const Expr *successor = typed_binary(checker, EXPR_ADD, node->mark, integer, variable,
                                          typed_integer(checker, node->mark, 1));

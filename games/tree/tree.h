@@ -297,6 +297,7 @@ struct Step {
   const Claim *cited;
   Exprs arguments; // the values of the cited claim's vars. Only STEP_VIA must have them
   const Variable *variable;
+  Block draw; // of STEP_GUESS: `variable <$ low..high`
   Steps steps;
 };
 

@@ -94,9 +94,11 @@ static void find_attack(Arena *arena, Enumerator *enumerator, const AttackQuery 
                       interpreter_locals(interpreter, query->frames[1])};
   Contest contest;
   Opening opening = {0};
-  if (contest_init(&contest, enumerator, query->games, ints_around(&interpreter->store, constants),
-                   query->calls ? UINT64_MAX : 0) &&
-      contest_open(&contest, query->games, query->frames, locals, &opening)) {
+  bool ready =
+      contest_init(&contest, enumerator, query->games, ints_around(&interpreter->store, constants),
+                   query->calls ? UINT64_MAX : 0);
+  contest.prizes[0].flag = query->flag;
+  if (ready && contest_open(&contest, query->games, query->frames, locals, &opening)) {
     contest.every_move = contest.every_move || !query->calls;
     Strategy strategy =
         deepen(&contest, &opening, (Allowance){query->calls, limits_of(&contest, query)});

@@ -1,4 +1,4 @@
-// The best adaptive adversary against two games.
+// The best adaptive adversary against two games, or at winning one.
 #ifndef SAMPLING_ADVERSARY_ATTACK_H
 #define SAMPLING_ADVERSARY_ATTACK_H
 
@@ -12,6 +12,7 @@ typedef struct {
   const Frame *frames[2]; // that they live in, with no inputs
   unsigned calls;         // in all
   const unsigned *limits; // for each oracle of the first game, in order; or NULL
+  const char *flag;       // the field to win in the first game; or NULL, to tell them apart
 } AttackQuery;
 
 typedef struct {

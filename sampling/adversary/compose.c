@@ -4,6 +4,8 @@
 
 enum { MAX_TRANSCRIPTS = 1 << 14, MAX_CANDIDATES = 256, MAX_WAYS = 16 };
 
+static const Type nothing = {.kind = TYPE_TUPLE};
+
 // The transcripts that reach one point of the proc.
 typedef struct {
   size_t count;
@@ -197,6 +199,7 @@ static Group make_call(Composer *composer, Block *block, const Group *group, con
     if (call->moves[i] == composer->contest->moves.count) continue;
     const Branches *own = belief_branches(composer->contest, group->beliefs[i], call->moves[i]);
     for (size_t j = 0; own && j < own->count; j++) {
+      if (own->items[j].answer == ANSWER_WON) continue;
       PUSH(arena, parents, i);
       PUSH(arena, branches, own->items[j]);
     }
@@ -263,6 +266,7 @@ static void compose(Composer *composer, Block *block, Group group) {
     if (composer->summarises && group.allowance.total && !halted(composer))
       summarise(composer, block, &group, terms_of(composer, &group));
     if (halted(composer)) return;
+    if (!group.allowance.total && contest_has_prizes(composer->contest)) return;
     Operands terms = terms_of(composer, &group);
     signed char *labels = NEW_ARRAY(arena, signed char, group.count);
     if (!group.allowance.total) {
@@ -291,6 +295,9 @@ static void compose(Composer *composer, Block *block, Group group) {
           write_if(composer, block, condition_for(arena, writer, terms, labels, group.count));
       Group served = make_call(composer, &test->body, &group, &call);
       if (!halted(composer)) compose(composer, &test->body, served);
+      if (contest_has_prizes(composer->contest))
+        PUSH(writer->arena, test->body,
+             write_stmt(writer, STMT_RETURN, write_expr(writer, EXPR_TUPLE, &nothing, NULL, NULL)));
       group = gather(composer, &group, others);
     }
     if (halted(composer)) return;
@@ -309,5 +316,8 @@ const Routine *compose_attack(Contest *contest, Writer *writer, const Strategy *
     compose(&composer, &body, (Group){1, &belief, {0}, strategy->allowance});
   }
   arena_free(&composer.arena);
-  return writer->interpreter->halt ? NULL : writer_finish(writer, body);
+  return writer->interpreter->halt
+             ? NULL
+             : writer_finish(writer, body,
+                             contest_has_prizes(contest) ? &nothing : writer->bool_type);
 }

@@ -1,5 +1,7 @@
 #include "sampling/adversary/contest.h"
 
+#include "sampling/adversary/prize.h"
+
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,8 +22,9 @@ typedef struct {
 } Outcomes;
 
 struct State {
-  Value world;
+  Value world; // NO_VALUE once it is won
   size_t self;
+  Side side;                 // matters only with prizes
   const Outcomes **outcomes; // by move, as far as they are known
   size_t outcome_room;
 };
@@ -163,12 +166,15 @@ void contest_free(Contest *contest) {
   arena_free(&contest->arena);
 }
 
-static uint32_t state_number(Contest *contest, Value world, size_t self) {
-  size_t number =
-      number_of(contest, &contest->state_numbers, (Value[]){world, self}, 2, contest->states.count);
+static uint32_t state_number(Contest *contest, Value world, size_t self, Side side) {
+  if (contest_has_prizes(contest) && world && prize_is_won(contest->prizes[side], world, self))
+    return state_number(contest, NO_VALUE, 0, SIDE_LEFT);
+  if (!contest_has_prizes(contest)) side = SIDE_LEFT;
+  size_t number = number_of(contest, &contest->state_numbers, (Value[]){world, self, side}, 3,
+                            contest->states.count);
   if (number == contest->states.count)
     PUSH(&contest->arena, contest->states,
-         arena_copy(&contest->arena, &(State){world, self, NULL, 0}, 1, sizeof(State)));
+         arena_copy(&contest->arena, &(State){world, self, side, NULL, 0}, 1, sizeof(State)));
   return (uint32_t)number;
 }
 
@@ -181,19 +187,16 @@ static uint32_t answer_number(Contest *contest, Value answer) {
   return (uint32_t)number;
 }
 
-static Table *call_oracle(Contest *contest, const State *state, const Move *move, bool last) {
-  Interpreter *interpreter = &contest->enumerator->interpreter;
-  world_load(interpreter, state->world);
-  const Routine *oracle = oracle_named(interpreter_game(interpreter, state->self),
-                                       contest->oracles.items[move->oracle]->name);
-  Environment callee = {.locals = interpreter_locals(interpreter, &oracle->frame),
-                        .self = state->self};
-  for (size_t i = 0; i < oracle->frame.input_count; i++) callee.locals[i] = move->arguments[i];
-  Job job = job_of_call(oracle, &callee);
-  job.last = last;
-  Table *table = enumerate(contest->enumerator, &job);
-  interpreter->fields.count = 0;
-  return table;
+static bool is_won(const Contest *contest, uint64_t state) {
+  return !contest->states.items[state]->world;
+}
+
+static const Outcomes *stay_won(Contest *contest) {
+  Outcomes *outcomes = arena_alloc(&contest->arena, 1, sizeof *outcomes + sizeof(Response));
+  *outcomes = (Outcomes){VALUE_ONE, true, 1};
+  outcomes->items[0] = (Response){answer_number(contest, ANSWER_WON),
+                                  state_number(contest, NO_VALUE, 0, SIDE_LEFT), VALUE_ONE};
+  return outcomes;
 }
 
 static const Outcomes *outcomes_of(Contest *contest, State *state, size_t move, bool last) {
@@ -201,17 +204,21 @@ static const Outcomes *outcomes_of(Contest *contest, State *state, size_t move, 
     state->outcomes = with_room(contest, state->outcomes, &state->outcome_room);
   const Outcomes *known = state->outcomes[move];
   if (known && (last || known->has_states)) return known;
-  Table *table = call_oracle(contest, state, &contest->moves.items[move], last);
+  if (!state->world) return state->outcomes[move] = stay_won(contest);
+  const Move *own = &contest->moves.items[move];
+  last = last && !contest_has_prizes(contest);
+  Table *table = call_in_world(contest->enumerator, state->world, state->self,
+                               contest->oracles.items[own->oracle]->name, own->arguments, last);
   if (!table) return NULL;
   Outcomes *outcomes =
       arena_alloc(&contest->arena, 1, sizeof *outcomes + table->count * sizeof(Response));
   *outcomes = (Outcomes){table->base, !last, table->count};
   EACH (i, *table) {
     const Value *row = table_row(table, i);
-    outcomes->items[i] =
-        (Response){answer_number(contest, row[COLUMN_RESULT]),
-                   last ? 0 : state_number(contest, row[COLUMN_WORLD], state->self),
-                   keep(contest, table_top(table, i))};
+    uint32_t next = last ? 0 : state_number(contest, row[COLUMN_WORLD], state->self, state->side);
+    bool won = !last && is_won(contest, next);
+    outcomes->items[i] = (Response){answer_number(contest, won ? ANSWER_WON : row[COLUMN_RESULT]),
+                                    next, keep(contest, table_top(table, i))};
   }
   if (!value_equal(table_total(table).top, table->base)) contest->fails = true;
   table_release(table);
@@ -262,7 +269,9 @@ Ratio belief_last_call(Contest *contest, const Belief *belief, size_t move, bool
     Value sum = sums[answers[i]];
     sums[answers[i]] = NO_VALUE;
     *differs = *differs || sum != VALUE_ZERO;
-    if (number_sign(sum) > 0) worth.top = number_add(store, worth.top, sum);
+    if (contest_has_prizes(contest) ? contest->answers.items[answers[i]] == ANSWER_WON
+                                    : number_sign(sum) > 0)
+      worth.top = number_add(store, worth.top, sum);
   }
   return worth;
 }
@@ -282,7 +291,8 @@ static Belief *belief_of(Contest *contest, Stake *stakes, size_t count, Value *d
   if (*entry) return *entry;
   Value sum = VALUE_ZERO, positive = VALUE_ZERO;
   for (size_t i = 0; i < count; i++) {
-    sum = number_add(store, sum, stakes[i].weight);
+    if (!contest_has_prizes(contest) || is_won(contest, stakes[i].state))
+      sum = number_add(store, sum, stakes[i].weight);
     if (number_sign(stakes[i].weight) > 0) positive = number_add(store, positive, stakes[i].weight);
   }
   Belief belief = {.stakes = arena_copy(&contest->arena, stakes, count, sizeof *stakes),
@@ -364,32 +374,48 @@ void opening_release(Opening *opening) {
   *opening = (Opening){0};
 }
 
+// Draws the index of the cases, so that their sum is the mean times their number.
+static bool draw_case(Contest *contest, Job *job, Opening *opening) {
+  const Step *guess = contest->cases;
+  Value low = enumerator_evaluate(contest->enumerator, job->frame, guess->low, job->scope.locals);
+  Value high =
+      low ? enumerator_evaluate(contest->enumerator, job->frame, guess->high, job->scope.locals)
+          : NO_VALUE;
+  if (!high) return false;
+  opening->cases =
+      keep(contest, number_subtract(&contest->enumerator->interpreter.store, high, low));
+  job->body = guess->draw;
+  return true;
+}
+
 bool contest_open(Contest *contest, const Expr *const games[2], const Frame *const frames[2],
                   Value *const locals[2], Opening *opening) {
   ValueStore *store = &contest->enumerator->interpreter.store;
-  *opening = (Opening){0};
-  for (size_t side = 0; side < 2; side++) {
+  *opening = (Opening){.cases = VALUE_ONE};
+  size_t sides = contest_has_prizes(contest) && !contest->prizes[1].flag ? 1 : 2;
+  for (Side side = 0; side < sides; side++) {
     contest->enumerator->interpreter.fields.count = 0;
     Job job = {.frame = frames[side],
                .tail = games[side],
                .scope = {.locals = locals[side]},
                .stateful = true};
-    opening->tables[side] = enumerate(contest->enumerator, &job);
+    if (!side || !contest->cases || draw_case(contest, &job, opening))
+      opening->tables[side] = enumerate(contest->enumerator, &job);
     if (opening->tables[side]) continue;
     opening_release(opening);
     return false;
   }
   Table *const *tables = opening->tables;
-  Value bottom = common_bottom(store, tables[0]->base, tables[1]->base), divisor = NO_VALUE;
-  Stake *stakes = NEW_ARRAY(&store->arena, Stake, tables[0]->count + tables[1]->count);
+  Value bottom = common_bottom(store, tables[0]->base, tables[sides - 1]->base), divisor = NO_VALUE;
+  Stake *stakes = NEW_ARRAY(&store->arena, Stake, tables[0]->count + tables[sides - 1]->count);
   size_t count = 0;
-  for (size_t side = 0; side < 2; side++) {
+  for (Side side = 0; side < sides; side++) {
     EACH (i, *tables[side]) {
       const Value *row = table_row(tables[side], i);
       Value weight = ratio_over(store, table_mass(tables[side], i), bottom);
-      stakes[count++] =
-          (Stake){state_number(contest, row[COLUMN_WORLD], (size_t)small_of(row[COLUMN_RESULT])),
-                  side ? number_negate(store, weight) : weight};
+      stakes[count++] = (Stake){
+          state_number(contest, row[COLUMN_WORLD], (size_t)small_of(row[COLUMN_RESULT]), side),
+          side ? number_negate(store, number_multiply(store, weight, opening->cases)) : weight};
     }
   }
   store->work += 12 * count;

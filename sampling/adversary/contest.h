@@ -3,6 +3,9 @@
 // After a transcript it holds a belief: for each state, the mass of that state and transcript in
 // the first game less the mass in the second. Its best advantage from there is that of stopping, or
 // of the best next call added over its answers. Beliefs that differ by a factor are one.
+//
+// With prizes, the worth is instead the mass that is won in the first game less that in the second.
+// What is won moves to one state, in which every call has an answer of its own.
 #ifndef SAMPLING_ADVERSARY_CONTEST_H
 #define SAMPLING_ADVERSARY_CONTEST_H
 
@@ -38,7 +41,7 @@ typedef struct {
 struct Belief {
   const Stake *stakes;
   size_t count;
-  Value sum, positive;       // of all weights, and of those above 0
+  Value sum, positive;       // of all weights (with prizes: that are won), and of those above 0
   const Branches **branches; // by move, as far as they are known
   size_t branch_room;
   VECTOR(size_t) marked; // the moves that a random adversary has made here
@@ -73,6 +76,8 @@ typedef struct {
   bool every_move;
   unsigned list_lengths; // as `inputs_list_lengths`, over all moves
   Exprs tolls;           // each `total` that an allowance limits
+  Prize prizes[2];       // to be set before it is opened. The second game may have none
+  const Step *cases;     // a guess, over whose index the second game is added up; or NULL
   Script script;
   bool fails; // some call that was tried can fail
   VECTOR(State *) states;
@@ -80,6 +85,11 @@ typedef struct {
   Values answers, sums;          // by the number of the answer
   Map move_numbers, state_numbers, answer_numbers, beliefs, worths;
 } Contest;
+
+static inline bool contest_has_prizes(const Contest *contest) { return contest->prizes[0].flag; }
+
+// The answer in the state that is won. No oracle gives it.
+#define ANSWER_WON NO_VALUE
 
 // The calls that are left: in all, and for each oracle. After those, `limits` has what is left of
 // each toll.
@@ -90,7 +100,8 @@ typedef struct {
 
 // Both games, started.
 typedef struct {
-  Table *tables[2];
+  Table *tables[2]; // the second is NULL if only the first game has a prize
+  Value cases;      // how often the second counts
   Belief *belief;
   Ratio scale;
 } Opening;

@@ -2,6 +2,7 @@
 
 #include "games/program.h"
 #include "sampling/adversary/compose.h"
+#include "sampling/adversary/prize.h"
 #include "sampling/run/print.h"
 
 // The most calls of the oracle, or of all for NULL, that a run of the block makes. A composed proc
@@ -51,8 +52,15 @@ const Attack *replay_strategy(Arena *arena, Contest *contest, const Opening *ope
   Attack *attack = NEW(arena, Attack);
   Ratio accepts[2];
   for (size_t side = 0; side < 2; side++) {
-    accepts[side] = mass_accepted(contest->enumerator, opening->tables[side], proc, writer.advice);
+    const Table *starts = opening->tables[side];
+    Prize prize = contest->prizes[side];
+    accepts[side] = !starts      ? RATIO_ZERO
+                    : prize.flag ? mass_won(contest->enumerator, starts, prize, proc, writer.advice)
+                                 : mass_accepted(contest->enumerator, starts, proc, writer.advice);
     if (!accepts[side].top) return NULL;
+    if (side)
+      accepts[side].top = number_multiply(&interpreter->store, accepts[side].top, opening->cases);
+    attack->prizes[side] = prize;
     attack->accepts[side] = ratio_export(arena, accepts[side]);
   }
   Ratio gap = ratio_subtract(&interpreter->store, accepts[0], accepts[1]);
@@ -80,6 +88,7 @@ const Attack *replay_strategy(Arena *arena, Contest *contest, const Opening *ope
   print_routine(&source, proc);
   attack->source = text_string(&source);
   attack->advantage = ratio_export(arena, gap);
+  attack->sums_cases = contest->cases;
   attack->optimal = contest->every_move;
   attack->list_lengths = contest->list_lengths;
   return attack;

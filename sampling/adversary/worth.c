@@ -87,8 +87,10 @@ static Ratio best_move_worth(Contest *contest, Belief *belief, Allowance allowan
 }
 
 Ratio belief_worth(Contest *contest, Belief *belief, Allowance allowance) {
-  Ratio stopping = {number_sign(belief->sum) > 0 ? belief->sum : VALUE_ZERO, VALUE_ONE};
-  if (!allowance.total || stopping.top == belief->positive) return stopping;
+  bool prizes = contest_has_prizes(contest);
+  Ratio stopping = {prizes || number_sign(belief->sum) > 0 ? belief->sum : VALUE_ZERO, VALUE_ONE};
+  if (!allowance.total || stopping.top == belief->positive || belief->positive == VALUE_ZERO)
+    return stopping;
   size_t words = contest->oracles.count + contest->tolls.count + 2;
   uint64_t *key = NEW_ARRAY(&contest->enumerator->interpreter.store.arena, uint64_t, words),
            sum = 0;
@@ -113,7 +115,8 @@ Strategy best_strategy(Contest *contest, const Opening *opening, Allowance allow
   ValueStore *store = &contest->enumerator->interpreter.store;
   Strategy best = {belief_worth(contest, opening->belief, allowance), opening->belief, allowance};
   // Where nothing fails, the opposite answer does as well with the games exchanged.
-  if (best.advantage.top && (contest->fails || opening->belief->sum != VALUE_ZERO)) {
+  if (best.advantage.top && !contest_has_prizes(contest) &&
+      (contest->fails || opening->belief->sum != VALUE_ZERO)) {
     Belief *negated = belief_negated(contest, opening->belief);
     Ratio worth = belief_worth(contest, negated, allowance);
     if (!worth.top || ratio_compare(store, worth, best.advantage) > 0)

@@ -201,14 +201,12 @@ static void place(Writer *writer, Frame *frame, Variable *variable, const char *
   PUSH(writer->arena, frame->variables, variable);
 }
 
-const Routine *writer_finish(Writer *writer, Block body) {
+const Routine *writer_finish(Writer *writer, Block body, const Type *result) {
   Arena *arena = writer->arena;
   Routine *routine = NEW(arena, Routine);
   note_reads(body);
-  *routine = (Routine){.kind = ROUTINE_PROC,
-                       .name = "Attack",
-                       .result = writer->bool_type,
-                       .body = tidy(writer, body)};
+  *routine = (Routine){
+      .kind = ROUTINE_PROC, .name = "Attack", .result = result, .body = tidy(writer, body)};
   place(writer, &routine->frame, writer->inputs.items[0], "O");
   Values advice = {0};
   EACH (i, writer->advice) {

@@ -27,6 +27,6 @@ const Expr *write_not(Writer *writer, const Expr *condition);
 const Expr *write_constant(Writer *writer, const Type *type, Value value);
 
 // Drops the variables that are never read, folds repeated calls into loops, and names the rest.
-const Routine *writer_finish(Writer *writer, Block body);
+const Routine *writer_finish(Writer *writer, Block body, const Type *result);
 
 #endif

@@ -32,7 +32,7 @@ const Finding *check_hop(Arena *arena, const Program *program, Settings settings
 
 const Finding *check_claim(Arena *arena, const Program *program, Settings settings,
                            const Claim *claim, Budget budget) {
-  if (claim->kind == CLAIM_COMPUTATIONAL || claim->kind == CLAIM_WIN) {
+  if (claim_is_asymptotic(claim)) {
     Finding *finding = NEW(arena, Finding);
     finding->note = "a computational claim speaks of no single size";
     return finding;
@@ -43,7 +43,8 @@ const Finding *check_claim(Arena *arena, const Program *program, Settings settin
                       budget);
   HopQuery hop = {.from = claim->sides[SIDE_LEFT],
                   .to = claim->sides[SIDE_RIGHT],
-                  .bound = claim->kind == CLAIM_ADVANTAGE ? claim->formula : NULL};
+                  .bound = claim->formula,
+                  .prizes = {{claim->flag}}};
   return check_hop(arena, program, settings, claim, &hop, budget);
 }
 

@@ -71,7 +71,7 @@ typedef struct {
 // Whether it held anywhere against more than random adversaries.
 bool finding_is_counted(const Finding *finding);
 
-// Any claim. A `~~` claim is not tried, and so has held nowhere.
+// Any claim. An asymptotic claim is not tried, and so has held nowhere.
 const Finding *check_claim(Arena *arena, const Program *program, Settings settings,
                            const Claim *claim, Budget budget);
 
@@ -82,6 +82,9 @@ typedef struct {
   Steps hybrids;      // outermost first
   const Expr *bound;  // a rational, or NULL
   const Frame *frame; // of the bound, if it has more variables than the claim's; else NULL
+  // With these the bound is on the chance to win `from`, less that to win `to` if it has a prize.
+  Prize prizes[2];
+  const Step *cases; // a guess, over whose index the chance to win `to` is added up; or NULL
 } HopQuery;
 
 const Finding *check_hop(Arena *arena, const Program *program, Settings settings,

@@ -283,19 +283,21 @@ static Answer run_duel(Refuter *search, Value *locals) {
   if (search->at_random) contest_start(&duel.contest, &search->enumerator, duel.games);
   if (search->at_random ||
       contest_init(&duel.contest, &search->enumerator, duel.games, search->ints, MOST_MOVES)) {
+    memcpy(duel.contest.prizes, hop->prizes, sizeof hop->prizes);
+    duel.contest.cases = hop->cases;
     duel.counted = NEW_ARRAY(&duel.contest.arena, bool, duel.contest.oracles.count);
     EACH (i, search->experiment.exprs)
       visit_expr(&(Tour){.expr = note_calls, .context = &duel}, search->experiment.exprs.items[i]);
     duel.limits =
         NEW_ARRAY(&duel.contest.arena, unsigned, duel.contest.oracles.count + duel.totals.count);
-    duel.games_vary = hop->hybrids.count || expr_mentions(hop->from, EXPR_TOTAL) ||
+    duel.games_vary = hop->hybrids.count || hop->cases || expr_mentions(hop->from, EXPR_TOTAL) ||
                       expr_mentions(hop->to, EXPR_TOTAL) || expr_mentions(hop->from, EXPR_CALLS) ||
                       expr_mentions(hop->to, EXPR_CALLS);
     Observer outer = interpreter->observer;
     interpreter->observer = (Observer){observe_calls, &duel};
-    answer = search->at_random               ? pair_try_random(&duel)
-             : hop->bound || duel.games_vary ? test_bound(&duel)
-                                             : compare(&duel);
+    answer = search->at_random                                      ? pair_try_random(&duel)
+             : hop->bound || duel.games_vary || hop->prizes[0].flag ? test_bound(&duel)
+                                                                    : compare(&duel);
     interpreter->observer = outer;
     if (!search->at_random && duel.contest.list_lengths > search->list_lengths)
       search->list_lengths = duel.contest.list_lengths;
@@ -311,6 +313,8 @@ Experiment trial_of_hop(Arena *arena, const Claim *claim, const HopQuery *hop) {
   PUSH(arena, experiment.exprs, hop->from);
   PUSH(arena, experiment.exprs, hop->to);
   if (hop->bound) PUSH(arena, experiment.exprs, hop->bound);
+  if (hop->cases) PUSH(arena, experiment.exprs, hop->cases->low);
+  if (hop->cases) PUSH(arena, experiment.exprs, hop->cases->high);
   EACH (i, hop->hybrids) {
     PUSH(arena, experiment.exprs, hop->hybrids.items[i]->low);
     PUSH(arena, experiment.exprs, hop->hybrids.items[i]->high);

@@ -181,8 +181,9 @@ Answer pair_try_random(GamePair *duel) {
                                       .ints = search->ints};
   trial.matchup = (Matchup){duel->games, duel->locals, &trial.adversary};
   search->partial = true;
-  // A random adversary keeps to no `total`.
-  if (!duel->contest.oracles.count || duel->totals.count) return ANSWER_TRUE;
+  // A random adversary keeps to no `total`, and plays for no prize.
+  if (!duel->contest.oracles.count || duel->totals.count || contest_has_prizes(&duel->contest))
+    return ANSWER_TRUE;
   if (try_adversaries(&trial) == ANSWER_FALSE) return ANSWER_FALSE;
   if (search->finding->evidence || search->finding->defect ||
       trial.interpreter->halt == HALT_STOPPED || (trial.interpreter->halt && !trial.calls))

@@ -35,6 +35,8 @@ typedef struct {
 typedef struct {
   mpq_srcptr advantage;
   mpq_srcptr accepts[2]; // the mass of `true` against each game, as the replay gave it
+  Prize prizes[2];       // if the first has a flag, those are instead the masses that are won
+  bool sums_cases;       // and the second is added up over the cases of a guess
   const char *source;    // `proc Attack(O: ...) -> bool { ... }`
   Bindings advice;       // further inputs of Attack, for the values that have no literal
   Bindings calls;        // by oracle: the most that one run makes

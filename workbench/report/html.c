@@ -57,12 +57,23 @@ static void add_chain(Text *out, const Result *result) {
     }
     text_format(out, "<a href=\"#hop-%zu-%zu\" title=\"hop %zu\">%s</a>", result->claim->index,
                 i + 1, i + 1,
-                !hop->proved               ? "?"
-                : hop->kind == HOP_PERFECT ? "&equiv;"
-                                           : "&asymp;");
-    html_element(out, "code", last = expr_string(arena, hop->to));
+                !hop->proved                                                  ? "?"
+                : hop_ends_proof(hop)                                         ? "&#8718;"
+                : hop->prizes[0].flag && !hop->cited && hop->kind != HOP_UPTO ? "&le;"
+                : hop->kind == HOP_PERFECT                                    ? "&equiv;"
+                                                                              : "&asymp;");
+    if (!hop_ends_proof(hop)) html_element(out, "code", last = expr_string(arena, hop->to));
   }
   text_add(out, "</p>\n");
+}
+
+static const char *programs_of(Arena *arena, const Expr *expr) {
+  Cast cast = {0};
+  Text code = {.arena = arena};
+  cast_add(arena, &cast, expr);
+  EACH (i, cast.instances) print_game(&code, cast.instances.items[i]->game);
+  EACH (i, cast.routines) print_routine(&code, cast.routines.items[i]);
+  return text_string(&code);
 }
 
 static void add_hop(Text *out, const Result *result, size_t index) {
@@ -75,7 +86,8 @@ static void add_hop(Text *out, const Result *result, size_t index) {
   if (!hop->proved) add_verdict(out, witness ? VERDICT_REFUTED : VERDICT_UNPROVED);
   text_format(&words, "%s%s", hop->proved ? "" : "claimed: ", hop_reason(arena, hop));
   if (hop->proved && hop->bound && strcmp(hop->bound, "0") != 0)
-    text_format(&words, ", with advantage at most %s", hop->bound);
+    text_format(&words, ", with %s at most %s", hop_ends_proof(hop) ? "chance" : "advantage",
+                hop->bound);
   EACH (i, hop->hybrids) {
     const Step *hybrid = hop->hybrids.items[i];
     text_format(&words, ", for each %s in %s..%s", hybrid->variable->name,
@@ -83,7 +95,10 @@ static void add_hop(Text *out, const Result *result, size_t index) {
   }
   html_element(out, "small", text_string(&words));
   text_add(out, "</h4>\n");
-  html_comparison(out, hop->from, hop->to);
+  if (hop_ends_proof(hop))
+    html_element(out, "pre", programs_of(arena, hop->from));
+  else
+    html_comparison(out, hop->from, hop->to);
   if (witness) html_chart(out, witness, (const Expr *const[]){hop->from, hop->to});
 }
 
@@ -93,18 +108,15 @@ static void add_code(Text *out, const Result *result) {
     text_add(out, "<h3>The chain of games</h3>\n");
     add_chain(out, result);
     EACH (i, result->hops) add_hop(out, result, i);
-  } else if (claim->sides[SIDE_LEFT]) {
+  } else if (claim->sides[SIDE_LEFT] && claim->kind != CLAIM_WIN) {
     text_add(out, "<h3>The two sides</h3>\n");
     html_comparison(out, claim->sides[SIDE_LEFT], claim->sides[SIDE_RIGHT]);
   } else {
-    Cast cast = {0};
-    Text code = {.arena = out->arena};
-    cast_add(out->arena, &cast, claim->formula);
-    EACH (i, cast.instances) print_game(&code, cast.instances.items[i]->game);
-    EACH (i, cast.routines) print_routine(&code, cast.routines.items[i]);
-    if (!code.length) return;
+    const char *code = programs_of(out->arena, claim->kind == CLAIM_WIN ? claim->sides[SIDE_LEFT]
+                                                                        : claim->formula);
+    if (!*code) return;
     text_add(out, "<h3>The programs</h3>\n");
-    html_element(out, "pre", text_string(&code));
+    html_element(out, "pre", code);
   }
 }
 

@@ -160,14 +160,23 @@ static void add_inline(Text *out, const char *before, const char *source, const 
   text_format(out, "$%s", after);
 }
 
+static const char *bounded_source(Arena *arena, const Claim *claim) {
+  const char *left = expr_string(arena, claim->sides[SIDE_LEFT]);
+  if (claim->kind == CLAIM_WIN) return arena_format(arena, "Win(%s, %s)", left, claim->flag);
+  return arena_format(arena, "Adv(%s, %s)", left, expr_string(arena, claim->sides[SIDE_RIGHT]));
+}
+
 static const char *relation_source(Arena *arena, const Claim *claim) {
   if (claim->secured) return arena_format(arena, "noninterference(%s)", claim->secured->name);
   if (claim->kind == CLAIM_HOLDS) return expr_string(arena, claim->formula);
   const char *left = expr_string(arena, claim->sides[SIDE_LEFT]);
   const char *right = expr_string(arena, claim->sides[SIDE_RIGHT]);
   const char *formula = claim->formula ? expr_string(arena, claim->formula) : "";
-  if (claim->kind == CLAIM_ADVANTAGE)
-    return arena_format(arena, "Adv(%s, %s) <= %s", left, right, formula);
+  if (claim->kind == CLAIM_ADVANTAGE || claim->kind == CLAIM_WIN)
+    return arena_format(arena, "%s <= %s%s", bounded_source(arena, claim), formula,
+                        !claim->negligible ? ""
+                        : *formula         ? " + negligible"
+                                           : "negligible");
   return arena_format(arena, "%s %s %s%s%s", left, claim->kind == CLAIM_COMPUTATIONAL ? "~~" : "~",
                       right, *formula ? " ensures " : "", formula);
 }
@@ -192,8 +201,7 @@ static void add_statement(Text *out, const Claim *claim) {
 static void add_bound(Text *out, const Claim *claim, const char *bound) {
   Arena *arena = out->arena;
   text_add(out, "For every adversary $A$:\n\\begin{fitted}$\\begin{aligned}\n");
-  latex_formula(out, arena_format(arena, "Adv(%s, %s)", expr_string(arena, claim->sides[SIDE_LEFT]),
-                                  expr_string(arena, claim->sides[SIDE_RIGHT])));
+  latex_formula(out, bounded_source(arena, claim));
   text_add(out, " \\leq {} & ");
   const char *start = bound;
   long depth = 0;
@@ -213,8 +221,9 @@ static void add_hops(Text *out, const Result *result) {
   text_add(out, "\\begin{enumerate}\\raggedright\n");
   EACH (i, result->hops) {
     const Hop *hop = result->hops.items[i].hop;
-    add_inline(out, "\\item From ", expr_string(arena, hop->from), " to ");
-    add_inline(out, "", expr_string(arena, hop->to), "");
+    bool last = hop_ends_proof(hop);
+    if (!last) add_inline(out, "\\item From ", expr_string(arena, hop->from), " to ");
+    add_inline(out, last ? "\\item Winning " : "", expr_string(arena, hop->to), "");
     EACH (k, hop->hybrids) {
       const Step *hybrid = hop->hybrids.items[k];
       add_inline(out, ", for ",
@@ -225,7 +234,8 @@ static void add_hops(Text *out, const Result *result) {
     text_add(out, ": ");
     latex_text(out, hop->proved ? hop_reason(arena, hop) : "not proved");
     if (hop->proved && hop->bound && strcmp(hop->bound, "0") != 0)
-      add_inline(out, ", with advantage at most ", hop->bound, "");
+      add_inline(out, last ? ", with chance at most " : ", with advantage at most ", hop->bound,
+                 "");
     text_add(out, ".\n");
   }
   text_add(out, "\\end{enumerate}\n");
@@ -238,7 +248,7 @@ static void add_result(Text *out, const Result *result) {
   text_format(out, " (%s)}\n", verdict_name(result->verdict));
   Text scope = {.arena = out->arena};
   describe_bindings(&scope, result->fixed);
-  if (scope.length && claim->kind != CLAIM_COMPUTATIONAL) {
+  if (scope.length && !claim_is_asymptotic(claim)) {
     text_add(out, "At ");
     latex_text(out, text_string(&scope));
     text_add(out, " only.");

@@ -44,10 +44,22 @@ const char *statement_string(Arena *arena, const Claim *claim) {
   return arena_string(arena, text.data, text.length - strlen(";\n"));
 }
 
+bool hop_ends_proof(const Hop *hop) { return hop->prizes[0].flag && !hop->prizes[1].flag; }
+
 const char *hop_reason(Arena *arena, const Hop *hop) {
-  if (hop->kind == HOP_CITED && hop->cited)
-    return arena_format(arena, "by the %s %s", role_name(hop->cited->role), hop->cited->name);
-  return hop->kind == HOP_UPTO ? "identical until bad" : "perfectly indistinguishable";
+  const char *by = hop->cited ? arena_format(arena, "by the %s %s", role_name(hop->cited->role),
+                                             hop->cited->name)
+                              : NULL;
+  switch (hop->kind) {
+  case HOP_PERFECT: return hop->prizes[0].flag ? "won no later" : "perfectly indistinguishable";
+  case HOP_UPTO:
+    return by ? arena_format(arena, "identical until bad, which is rare %s", by)
+              : "identical until bad";
+  case HOP_CITED: return hop_ends_proof(hop) ? arena_format(arena, "hard to win %s", by) : by;
+  case HOP_GUESS: return "won no later in one of the cases";
+  case HOP_RISK: break;
+  }
+  return "by the chance that each call wins";
 }
 
 Strings split_lines(Arena *arena, const char *text) {

@@ -22,5 +22,7 @@ const char *statement_string(Arena *arena, const Claim *claim);
 const char *hop_reason(Arena *arena, const Hop *hop);
 
 Strings split_lines(Arena *arena, const char *text);
+// Whether it bounds the chance to win a game, and leads to no other.
+bool hop_ends_proof(const Hop *hop);
 
 #endif
