@@ -77,7 +77,6 @@ Store *store_new(Solver *solver, const atomic_bool *stop) {
   if (!store) abort();
   mpq_init(store->temporary);
   store->solver = solver;
-  store->stop = stop;
   store->work_limit = UINT64_MAX;
   store->zero = number_from_long(store, 0);
   store->one = number_from_long(store, 1);
@@ -89,6 +88,7 @@ Store *store_new(Solver *solver, const atomic_bool *stop) {
   store->real = real;
   store->yes = term_one(store->boolean);
   store->no = term_zero(store->boolean);
+  store->stop = stop; // last, as nothing can catch a store that gives up while it is made
   return store;
 }
 
