@@ -129,6 +129,9 @@ static void attempt_claim(void *data) {
     *theorem = prove_runs(search, &prover->arena, statement, &coupling);
   else
     *theorem = prove_games(search, &prover->arena, statement, theorems, attempt);
+  const Distance *distance = *theorem ? theorem_distance(*theorem, statement) : NULL;
+  if (distance && claim->kind != CLAIM_PERFECT)
+    attempt->bound = keep(prover, show_distance(search, distance_view(distance)));
   if (*theorem)
     attempt->coupling = keep(prover, coupling);
   else if (!blame_flow(search, attempt) && !blame_call(search, attempt))

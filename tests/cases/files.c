@@ -51,6 +51,9 @@ static void check_verdicts(const char *path, const char *text, Outcome outcome) 
     json_t *claim = json_array_get(claims, i);
     const char *wanted = expectation(text, claim);
     marked += wanted != NULL;
+    // An import's `where` has no line to be marked on. If it fails alone, the exit status shows it.
+    if (json_is_true(json_at(claim, "imported")) && strstr(string_at(claim, "name"), ".where_"))
+      continue;
     wrong += !meets(claim, wanted ? wanted : "proved", "both engines");
     if (!wanted || !strcmp(wanted, "proved")) continue;
     // A counterexample must not be what hides a wrong proof.

@@ -83,9 +83,23 @@ static void a_lemma_that_calls_itself_has_a_measure(void) {
   statement_called("all");
 }
 
+// A mass that still has a tape is a mean over cells whose domains the call knows nothing of.
+static void the_chance_of_a_call_draws_nothing(void) {
+  load_program("game Coin { var bad = false; oracle f() { x <$ bool; bad = bad or x; } }");
+  const Machine *coin = machine_called(nothing(), "Coin", "bad");
+  const MachineView *view = machine_view(coin);
+  const Mass *open = risk_mass(coin, 1);
+  const Mass *closed = mass_average(open, mass_view(open)->tape.items[0].value);
+  Term potential = term_cast(store->real, view->counters->args[0]);
+  Term bound = term_cast(store->real, view->budgets->args[0]);
+  assert_non_null(risk_new(coin, (const Mass *[]){risk_mass(coin, 0), closed}, potential, bound));
+  assert_null(risk_new(coin, (const Mass *[]){risk_mass(coin, 0), open}, potential, bound));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       RULE(an_argument_of_a_game_draws_nothing),
+      RULE(the_chance_of_a_call_draws_nothing),
       RULE(a_cited_bound_draws_nothing),
       RULE(the_measure_of_a_recursion_draws_nothing),
       RULE(a_proof_draws_nothing),

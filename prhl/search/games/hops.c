@@ -318,8 +318,6 @@ const Theorem *prove_games(Search *search, Arena *arena, const Statement *statem
                  .won = stated->claim->flag};
   set_out(&route, stated->claim->sides[0]);
   const Theorem *theorem = follow_proof(&route, statement);
-  if (theorem && stated->claim->kind != CLAIM_PERFECT)
-    attempt->bound = arena_format(arena, "%s", show_distance(search, distance_view(route.covered)));
   Reliance reliance = theorem ? distance_reliance(distance_view(route.covered)) : (Reliance){0};
   EACH (i, reliance.given)
     PUSH(arena, attempt->given, arena_format(arena, "%s", reliance.given.items[i]));
