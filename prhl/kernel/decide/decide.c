@@ -5,7 +5,7 @@
 #include "prhl/kernel/decide/solver.h"
 
 enum { SPLITS_LIMIT = 3000, SOLVER_COST = 24, INSTANCE_ROUNDS = 3, CUT_ROUNDS = 12 };
-enum { SATURATION_ROUNDS = 4, LOOP_ROUNDS = 4, UNFOLDINGS = 2 };
+enum { SATURATION_ROUNDS = 4, LOOP_ROUNDS = 4, UNFOLDINGS = 2, EARLY_SPLITS = 48 };
 
 typedef struct {
   Store *store;
@@ -173,7 +173,8 @@ static bool refute(Tableau *tableau, const Context *context, Progress branch) {
 // No cases: rounds of instances, of which the first few unfold recursion, each followed by Z3.
 static bool saturate(Tableau *tableau, const Context *context, int unfoldings) {
   for (int round = 0; round < SATURATION_ROUNDS; round++) {
-    const Context *more = instantiate(tableau, context, round < unfoldings);
+    const Context *more = instantiate(tableau, context, round < unfoldings), *whole = NULL;
+    for (int cuts = 0; more != whole && cuts < 2 * CUT_ROUNDS; cuts++) more = cut(whole = more);
     if (more == context) return (round % 2 || !round) && ask(tableau, context);
     context = more;
     if (context->absurd || (round % 2 && ask(tableau, context))) return true;
@@ -201,8 +202,14 @@ static bool attempt(const Context *context, Term goal, Effort effort, uint64_t *
        depth++)
     proved = saturate(&tableau, root, depth);
   if (recursive) tableau.splits = SPLITS_LIMIT / 16;
+  // Cases on the instances of quantifiers multiply, so Z3 gets its turn at those early.
+  long splits = tableau.splits;
+  bool early = !recursive && (contents(root, false) & HAS_FORALL);
+  if (early) tableau.splits = EARLY_SPLITS;
   proved = proved || refute(&tableau, root, (Progress){0});
   if (!proved && tableau.gave_up && !recursive) proved = saturate(&tableau, root, 0);
+  tableau.splits = splits;
+  if (!proved && tableau.gave_up && early) proved = refute(&tableau, root, (Progress){0});
   arena_rewind(&store->branches, mark);
   *axioms = tableau.axioms;
   return proved;

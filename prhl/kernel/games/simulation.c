@@ -139,8 +139,10 @@ static Goal *goal_of(const Simulation *simulation, size_t index, const Context *
                        tape_domains(store, right));
   Term state = term_pair(simulation->sides[0]->state, simulation->sides[1]->state);
   if (index) context = context_assume(context, bearing_on(subject, invariant, state));
-  Term kept = simulation_after(simulation, index, term_all(store, parts.count, parts.items));
-  return goal_new((GoalView){context, {left, right}, term_or(flagged, term_and(agreement, kept))});
+  EACH (i, parts)
+    parts.items[i] = term_or(flagged, simulation_after(simulation, index, parts.items[i]));
+  PUSH(&store->arena, parts, term_or(flagged, agreement));
+  return goal_new((GoalView){context, {left, right}, term_all(store, parts.count, parts.items)});
 }
 
 Simulation *simulation_new(const Machine *const machines[2], Term invariant, const Term tables[2]) {

@@ -28,28 +28,35 @@ const Trace *close_node(Pass *pass, const ProofNode *node) {
   Trace end = {TRACE_CLOSE, .condition = node->optional, .context = context};
   if (pass->task.patience == PATIENCE_NONE)
     return arena_copy(&pass->store->arena, &end, 1, sizeof end);
-  bool closed = !node->optional || context_proves(context, node->optional->args[0], pass->effort);
   bool granted = true;
-  for (size_t i = 0; closed && node->optional && i < pass->task.optional.count; i++) {
-    if (!pass->task.unmet[i] && !context_proves(context, node->optional->args[i + 1], EFFORT_QUICK))
-      pass->task.unmet[i] = true;
-    granted &= !pass->task.unmet[i];
+  EACH (i, pass->task.optional) granted &= !pass->task.unmet[i];
+  // Mostly all holds, and is then proved only once.
+  bool closed = granted && goal_close(node->goal, node->optional ? EFFORT_QUICK : pass->effort);
+  if (!closed && node->optional && context_proves(context, node->optional->args[0], pass->effort)) {
+    EACH (i, pass->task.optional) {
+      if (!pass->task.unmet[i] &&
+          !context_proves(context, node->optional->args[i + 1], EFFORT_QUICK))
+        pass->task.unmet[i] = true;
+      granted &= !pass->task.unmet[i];
+    }
+    closed = !granted || goal_close(node->goal, pass->effort);
   }
-  if (closed && (!granted || goal_close(node->goal, pass->effort)))
-    return arena_copy(&pass->store->arena, &end, 1, sizeof end);
+  if (closed) return arena_copy(&pass->store->arena, &end, 1, sizeof end);
   pass->dead_ends--;
   return NULL;
 }
 
 static bool is_over(const View *view) {
   return view->proof || (view->tried && !view->detours) || view->pass->nodes <= 0 ||
-         view->pass->dead_ends <= 0;
+         view->pass->dead_ends <= 0 || *view->pass->doomed;
 }
 
 bool try_move(View *view, const ProofNode *next) {
   if (!next) return is_over(view);
+  view->pass->guesses++;
   view->proof =
       prepend(view->node, next, solve_node(view->pass, next, view->detours - view->tried));
+  view->pass->guesses--;
   view->tried = true;
   return is_over(view);
 }
@@ -58,9 +65,11 @@ bool try_both(View *view, Goal *cases[2], Trace step) {
   CouplingTask *task = &view->pass->task;
   Arena *arena = &view->pass->store->arena;
   const bool *before = arena_copy(arena, task->unmet, task->optional.count, sizeof(bool));
+  view->pass->guesses += step.kind != TRACE_CASES;
   for (size_t i = 0; i < 2 && (!i || step.next[0]); i++)
     step.next[i] =
         solve_node(view->pass, node_after(view->node, cases[i], step), view->detours - view->tried);
+  view->pass->guesses -= step.kind != TRACE_CASES;
   view->tried = true;
   if (step.next[1])
     view->proof = arena_copy(arena, &step, 1, sizeof step);
@@ -114,8 +123,12 @@ const Trace *solve_node(Pass *pass, const ProofNode *node, int detours) {
       alignment_begin(tape_values(store, view.tapes[0]), tape_values(store, view.tapes[1]));
   if (!context_is_absurd(view.context) && try_loops(&view)) return view.proof;
   if (context_is_absurd(view.context) ||
-      alignment_reads(&view.alignment, view.open) != (READS_LEFT | READS_RIGHT))
-    return close_node(pass, node);
+      alignment_reads(&view.alignment, view.open) != (READS_LEFT | READS_RIGHT)) {
+    const Trace *end = close_node(pass, node);
+    *pass->doomed |=
+        !end && !pass->guesses && pass->task.required && pass->task.patience == PATIENCE_HASTY;
+    return end;
+  }
   EACH (i, open) align_formula(&view.alignment, open.items[i], !i);
   // Simplifying multiplies an equation through by its denominators, which mixes its sides.
   if (coupling->post->has & HAS_INVERSE) align_formula(&view.alignment, coupling->post, false);
@@ -156,6 +169,7 @@ static ProofNode first_node(Pass *pass) {
 
 static const Trace *run_pass(Pass pass, const ProofNode *root, Policy policy, int detours) {
   const GoalView *coupling = goal_view(root->goal);
+  if (*pass.doomed) return NULL;
   pass.policy = policy;
   pass.nodes = NODES + NODES_FOR_CELL * (long)(coupling->tapes[0].count + coupling->tapes[1].count);
   pass.dead_ends = pass.effort == EFFORT_FULL && !policy.split_first ? 1 : DEAD_ENDS;
@@ -164,7 +178,7 @@ static const Trace *run_pass(Pass pass, const ProofNode *root, Policy policy, in
 }
 
 static const Trace *pair_as_drawn(Pass pass, const ProofNode *root) {
-  const ProofNode *paired = move_by_name(root);
+  const ProofNode *paired = *pass.doomed ? NULL : move_by_name(root);
   return paired ? prepend(root, paired, close_node(&pass, paired)) : NULL;
 }
 
@@ -200,10 +214,10 @@ static const Trace *best_pass(Pass pass, const ProofNode *root, const Policy *po
 
 const Trace *find_coupling(Search *search, CouplingTask task) {
   // An oracle has few branches, and its wishes are best granted in each on its own.
-  bool split = task.required;
+  bool split = task.required, doomed = false;
   const Policy policies[] = {
       {split, FIRST_ROWS}, {!split, FIRST_ROWS}, {true, FIRST_SHRINKING}, {split, FIRST_NAMES}};
-  Pass pass = {task, search->store, search, .effort = EFFORT_QUICK};
+  Pass pass = {task, search->store, search, .effort = EFFORT_QUICK, .doomed = &doomed};
   ProofNode root = first_node(&pass);
   const GoalView *coupling = goal_view(task.goal);
   if (task.patience == PATIENCE_NONE) return run_pass(pass, &root, policies[0], 0);

@@ -22,6 +22,8 @@ typedef struct {
   Effort effort;
   long nodes, dead_ends; // that may still be visited
   uint64_t deadline;     // in the store's work
+  size_t guesses;        // on the way to the present node
+  bool *doomed;          // set once some case fails whatever the coupling is
 } Pass;
 
 // One node, looked at.

@@ -10,11 +10,14 @@ enum { CANDIDATES_LIMIT = 400, PREDICATES_LIMIT = 12 };
 typedef struct {
   Term now, start;
   Side side;
+  uint64_t writers; // a bit for each oracle that may change it
+  bool namesake;    // the other side has one
 } Leaf;
 
 typedef struct {
   Store *store;
   const MachineView *const *sides;
+  Breadth breadth;
   VECTOR(Leaf) leaves;
   Terms found;
 } Guessing;
@@ -106,6 +109,17 @@ Terms setup_candidates(const MachineView *const sides[2]) {
   return found;
 }
 
+static bool are_namesakes(Leaf a, Leaf b) {
+  return a.side != b.side && a.now->sort == b.now->sort && same_name(a.now, b.now);
+}
+
+// Counters may keep pace with any other. The rest go with their namesakes, if they have any.
+static bool may_keep_pace(Leaf a, Leaf b) {
+  if (a.writers != b.writers) return are_namesakes(a, b);
+  return a.now->sort->kind == SORT_INT || are_namesakes(a, b) ||
+         (a.side != b.side && !a.namesake && !b.namesake);
+}
+
 // Two leaves are equal, or move by the same or by opposite amounts.
 static void guess_equalities(Guessing *guessing) {
   Term drawn = term_pair(cells_of(guessing->sides[0], 0), cells_of(guessing->sides[1], 0));
@@ -115,17 +129,21 @@ static void guess_equalities(Guessing *guessing) {
         Leaf a = guessing->leaves.items[i], b = guessing->leaves.items[j];
         if (a.now->sort != b.now->sort || rank != (a.side == b.side ? 2 : !same_name(a.now, b.now)))
           continue;
+        bool narrow = guessing->breadth == BREADTH_NARROW;
+        if (narrow && !may_keep_pace(a, b)) continue;
         offer(&guessing->found, term_equal(a.now, b.now));
         if (!sort_is_ring(a.now->sort) || term_mentions(term_pair(a.start, b.start), drawn))
           continue;
         offer(&guessing->found,
               term_equal(term_subtract(a.now, a.start), term_subtract(b.now, b.start)));
-        offer(&guessing->found,
-              term_equal(term_subtract(a.now, a.start), term_subtract(b.start, b.now)));
+        if (!narrow || a.start != b.start)
+          offer(&guessing->found,
+                term_equal(term_subtract(a.now, a.start), term_subtract(b.start, b.now)));
       }
   EACH (i, guessing->leaves)
-    offer(&guessing->found,
-          term_equal(guessing->leaves.items[i].now, guessing->leaves.items[i].start));
+    if (guessing->breadth == BREADTH_WIDE || guessing->leaves.items[i].now->sort->kind == SORT_BOOL)
+      offer(&guessing->found,
+            term_equal(guessing->leaves.items[i].now, guessing->leaves.items[i].start));
 }
 
 // The tests that the oracles make of their state alone.
@@ -159,9 +177,9 @@ static void add_neighbours(Terms *predicates) {
   }
 }
 
-static void guess_flags(Guessing *guessing, Breadth range) {
+static void guess_flags(Guessing *guessing) {
   Terms predicates = predicates_of(guessing);
-  if (range == BREADTH_WIDE) add_neighbours(&predicates);
+  add_neighbours(&predicates);
   EACH (i, guessing->leaves)
     if (guessing->leaves.items[i].now->sort->kind == SORT_BOOL)
       offer(&predicates, guessing->leaves.items[i].now);
@@ -197,9 +215,21 @@ static bool mentions_calls(Term term) {
   return false;
 }
 
+// Whether no oracle moves the counter against the sign, as far as its form shows.
+static bool is_monotone(const Guessing *guessing, Leaf leaf, long sign) {
+  const MachineView *view = guessing->sides[leaf.side];
+  for (size_t i = 1; i < view->procedures.count; i++) {
+    Term step = term_subtract(
+        term_substitute(leaf.now, view->state, view->procedures.items[i].next), leaf.now);
+    if (!surely_nonnegative(sign > 0 ? step : term_negate(step))) return false;
+  }
+  return true;
+}
+
 static void guess_counters(Guessing *guessing) {
   Term counters = guessing->sides[0]->counters, total = term_zero(guessing->store->integer);
   bool counted = mentions_calls(term_pair(guessing->sides[0]->game, guessing->sides[1]->game));
+  if (guessing->sides[1]->shows.cases) counted |= mentions_calls(guessing->sides[1]->shows.cases);
   EACH (i, *counters) total = term_add(total, counters->args[i]);
   EACH (i, guessing->leaves) {
     Leaf leaf = guessing->leaves.items[i];
@@ -207,8 +237,9 @@ static void guess_counters(Guessing *guessing) {
     if (leaf.now->sort->kind != SORT_INT && !(set && counted)) continue;
     Term growth = set ? term_subtract(term_card(leaf.now), term_card(leaf.start))
                       : term_subtract(leaf.now, leaf.start);
-    if (!set) offer(&guessing->found, term_nonnegative(growth));
-    if (!set) offer(&guessing->found, term_nonnegative(term_negate(growth)));
+    if (!set && !is_monotone(guessing, leaf, -1)) offer(&guessing->found, term_nonnegative(growth));
+    if (!set && !is_monotone(guessing, leaf, 1))
+      offer(&guessing->found, term_nonnegative(term_negate(growth)));
     for (size_t j = 0; counted && j <= counters->count; j++)
       offer(&guessing->found,
             term_at_most(growth, j < counters->count ? counters->args[j] : total));
@@ -342,21 +373,33 @@ static void guess_answers(Guessing *guessing, size_t index) {
                                   term_implies(recorded, term_equal(answers[0], answers[1]))));
 }
 
-Terms invariant_candidates(const MachineView *const sides[2], Breadth range) {
-  Guessing guessing = {context_store(sides[0]->context), .sides = sides};
-  for (Side side = 0; side < 2; side++)
-    EACH (i, *sides[side]->state)
-      PUSH(&guessing.store->arena, guessing.leaves,
-           (Leaf){sides[side]->state->args[i], sides[side]->procedures.items[0].next->args[i],
-                  side});
+static void list_leaves(Guessing *guessing) {
+  for (Side side = 0; side < 2; side++) {
+    const MachineView *view = guessing->sides[side];
+    EACH (i, *view->state) {
+      Leaf leaf = {view->state->args[i], view->procedures.items[0].next->args[i], .side = side};
+      for (size_t j = 1; j < view->procedures.count; j++)
+        leaf.writers |= (uint64_t)(view->procedures.items[j].next->args[i] != leaf.now) << j % 64;
+      if (!leaf.writers && guessing->breadth == BREADTH_NARROW) continue;
+      EACH (j, guessing->leaves)
+        if (are_namesakes(leaf, guessing->leaves.items[j]))
+          leaf.namesake = guessing->leaves.items[j].namesake = true;
+      PUSH(&guessing->store->arena, guessing->leaves, leaf);
+    }
+  }
+}
+
+Terms invariant_candidates(const MachineView *const sides[2], Breadth breadth) {
+  Guessing guessing = {context_store(sides[0]->context), sides, .breadth = breadth};
+  list_leaves(&guessing);
   for (Side side = 0; side < 2; side++) {
     offer(&guessing.found, sides[side]->procedures.items[0].outcome.ok);
     offer(&guessing.found, term_not(sides[side]->procedures.items[0].sets_flag));
   }
   guess_equalities(&guessing);
   guess_counters(&guessing);
-  guess_flags(&guessing, range);
-  if (range == BREADTH_PLAIN) return guessing.found;
+  if (breadth == BREADTH_NARROW) return guessing.found;
+  guess_flags(&guessing);
   for (size_t i = 1; i < sides[0]->procedures.count; i++) {
     guess_alignments(&guessing, i);
     guess_answers(&guessing, i);

@@ -107,14 +107,3 @@ const Machine *postpone_field(const Machine *machine, Term field) {
   }
   return filled ? machine_postpone(machine, leaf, handlings) : NULL;
 }
-
-const Machine *postpone_fields(const Machine *machine, Terms *fields) {
-  Term state = machine_view(machine)->state;
-  EACH (i, *state) {
-    const Machine *later =
-        sort_is_table(state->args[i]->sort) ? NULL : postpone_field(machine, state->args[i]);
-    if (later) PUSH(&term_store(state)->arena, *fields, state->args[i]);
-    machine = later ? later : machine;
-  }
-  return machine;
-}

@@ -9,20 +9,18 @@
 
 // Fills the field, or each entry of the table, at its next use. NULL unless it gets a fresh cell.
 const Machine *postpone_field(const Machine *machine, Term field);
-// Fills each field that gets a fresh cell at its next use instead, and lists those fields.
-const Machine *postpone_fields(const Machine *machine, Terms *fields);
 
 // candidates.c
 
 typedef enum {
-  BREADTH_PLAIN, // equalities, flags and counters
-  BREADTH_WIDE,  // also relations between tables, and more tests of counters
+  BREADTH_NARROW, // equalities between fields that change together, and bounds on counters
+  BREADTH_WIDE,   // any equality, what flags imply, and relations between tables
 } Breadth;
 
 // Equations between constants of the two set-ups, the likeliest first.
 Terms setup_candidates(const MachineView *const sides[2]);
 // Formulas that may be part of an invariant.
-Terms invariant_candidates(const MachineView *const sides[2], Breadth range);
+Terms invariant_candidates(const MachineView *const sides[2], Breadth breadth);
 // Those about one machine's tables.
 void add_table_candidates(const MachineView *view, Terms *candidates);
 
