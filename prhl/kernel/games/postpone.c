@@ -61,9 +61,9 @@ static Handling with_keys(Handling handling, Term field) {
   return handling;
 }
 
-static bool is_full_cell(Tape tape, Term value) {
-  Tape chosen = {0}, others = {0};
-  return tape_choose(tape, TUPLE(term_store(value), value), &chosen, &others) &&
+static bool take_full_cell(Tape *tape, Term value) {
+  Tape chosen = {0};
+  return tape_choose(*tape, TUPLE(term_store(value), value), &chosen, tape) &&
          SIDE_CONDITION(postpone_cell_is_uniform, cell_is_full(chosen.items[0]));
 }
 
@@ -76,14 +76,14 @@ static bool is_faithful(const MachineView *view, const Procedure *procedure, siz
   Term cell = handling.cell ? handling.cell : term_variable(sort, "unused");
   Term own = term_pair(field, cell),
        conditions = TUPLE(store, handling.reads, handling.keeps, handling.fills, key);
+  Tape others = procedure->outcome.tape;
   if ((handling.cell
-           ? cell->sort != sort || !is_full_cell(procedure->outcome.tape, cell)
+           ? cell->sort != sort || !take_full_cell(&others, cell)
            : !SIDE_CONDITION(postpone_fills_with_a_cell, term_is_false(handling.fills))) ||
       !SIDE_CONDITION(postpone_conditions_are_local,
                       term_reads_only(conditions, procedure_effects(procedure))) ||
-      !SIDE_CONDITION(
-          postpone_conditions_are_blind,
-          !term_mentions(term_pair(conditions, tape_domains(store, procedure->outcome.tape)), own)))
+      !SIDE_CONDITION(postpone_conditions_are_blind,
+                      !term_mentions(term_pair(conditions, tape_domains(store, others)), own)))
     return false;
   Term seen = term_variable(field->sort, "anything");
   EACH (i, *handling.reads) {

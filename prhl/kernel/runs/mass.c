@@ -195,12 +195,12 @@ const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term opera
 //   H |- r <= E[w]     w <= rest + gain * [key(x) in S]     key is one-to-one     gain >= 0
 //   ---------------------------------------------------------------------------------------
 //   H |- r <= E[rest + gain * card(S) / (the size of x)]
+// The cell may be restricted: that takes hits away, and its own size divides.
 const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term rest, Term gain) {
   MassView next = mass->is;
   Sort real = next.weight->sort;
   const Cell *cell = last_drawn(&next, value);
-  if (!cell || !SIDE_CONDITION(hits_full_cell, cell_is_full(*cell)) ||
-      !relation_chain(&next.relation, AT_MOST) ||
+  if (!cell || !relation_chain(&next.relation, AT_MOST) ||
       !SIDE_CONDITION(hits_operands_are_free, !term_mentions(term_pair(set, gain), value)))
     return NULL;
   Term twin = term_variable(value->sort, "twin");
@@ -221,12 +221,12 @@ const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term res
 //   H |- r <= E[w]     w <= [p(x) = 0], for a polynomial p over a field
 //   -------------------------------------------------------------------
 //   H |- r <= E[if p is 0 then 1 else degree(p) / (the size of x)]
+// The cell may be restricted: that takes roots away, and its own size divides.
 const Mass *mass_roots(const Mass *mass, Term value, Term coefficients) {
   MassView next = mass->is;
   Store *store = next.context->store;
   const Cell *cell = last_drawn(&next, value);
   if (!cell || !SIDE_CONDITION(roots_in_a_field, value->sort->field) ||
-      !SIDE_CONDITION(roots_full_cell, cell_is_full(*cell)) ||
       !relation_chain(&next.relation, AT_MOST) ||
       !SIDE_CONDITION(roots_coefficients_are_free, !term_mentions(coefficients, value)))
     return NULL;
