@@ -16,7 +16,7 @@
 # demo, test, lint, bench, soak and deb first install what is missing (scripts/install-packages).
 
 PKG_CONFIG ?= pkg-config
-PACKAGES := z3 gmp libcrypto jansson
+PACKAGES := z3 gmp libcrypto jansson libzip
 
 ifdef SANITIZE
 BUILD := build/sanitize
@@ -36,7 +36,7 @@ COMPILE = $(CC) $(LANGUAGE) -Wall -Wextra $(if $(CI),-Werror) -pthread $(INSTRUM
           -fPIC -fno-semantic-interposition $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(INSTRUMENT) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 LIBRARIES := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null || \
-                     echo -lz3 -lgmp -lcrypto -ljansson) -lm
+                     echo -lz3 -lgmp -lcrypto -ljansson -lzip) -lm
 
 find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))

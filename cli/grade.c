@@ -1,66 +1,21 @@
 #include "cli/command.h"
 #include "cli/isolate.h"
+#include "cli/upload.h"
 #include "workbench/grade/book.h"
+#include "workbench/witness.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-enum { MOST_FEEDBACK_BYTES = 1 << 15, FOLDER_DEPTH = 3, MOST_NAME_BYTES = 200 };
+enum { MOST_FEEDBACK_BYTES = 1 << 15, MOST_NAME_BYTES = 200 };
 
 typedef struct {
   Invocation *invocation;
   Session *session;
   Exercises exercises;
   size_t count;
-  Source *files;         // by submission, as is the next
-  const char **problems; // why there is no file to grade, or NULL
+  Upload *uploads; // by submission
 } Class;
-
-static void free_entries(struct dirent **entries, int count) {
-  for (int i = 0; i < count; i++) free(entries[i]);
-  if (count >= 0) free(entries);
-}
-
-// The `.tp` files, but for copies of the assignment. Links are listed, and not followed.
-static void list_folder(const Class *class, const char *folder, int depth, Strings *found) {
-  Arena *arena = class->session->arena;
-  const char *assignment = basename(class->invocation->arguments.operands.items[0]);
-  struct dirent **entries = NULL;
-  int count = scandir(folder, &entries, NULL, alphasort);
-  for (int i = 0; i < count; i++) {
-    const char *name = entries[i]->d_name, *ending = strrchr(name, '.');
-    const char *path = arena_format(arena, "%s/%s", folder, name);
-    struct stat status;
-    if (*name == '.' || !strcmp(name, assignment) || lstat(path, &status)) continue;
-    if (S_ISDIR(status.st_mode) && depth) list_folder(class, path, depth - 1, found);
-    if (!S_ISDIR(status.st_mode) && ending && !strcasecmp(ending, ".tp")) PUSH(arena, *found, path);
-  }
-  free_entries(entries, count);
-}
-
-// Returns NULL, or why there is no file.
-static const char *fetch(const Class *class, const char *path, Source *file) {
-  Arena *arena = class->session->arena;
-  bool piped = !strcmp(path, "-");
-  struct stat status;
-  if (!piped && lstat(path, &status)) return strerror(errno);
-  if (!piped && S_ISDIR(status.st_mode)) {
-    Strings found = {0};
-    list_folder(class, path, FOLDER_DEPTH, &found);
-    if (found.count == 1) return fetch(class, found.items[0], file);
-    return arena_format(arena, "it holds %zu .tp files besides the assignment, and should hold one",
-                        found.count);
-  }
-  // A link could lead to the solution, and a pipe could wait for ever.
-  if (!piped && !S_ISREG(status.st_mode)) return "it is a link, or otherwise not an ordinary file";
-  Text bytes = {.arena = arena};
-  const char *problem = read_whole(&bytes, piped ? NULL : path, MOST_SOURCE_BYTES);
-  *file = (Source){piped ? "<stdin>" : path, text_string(&bytes), bytes.length};
-  return problem;
-}
 
 static const char *shortened(Arena *arena, const char *lines) {
   if (strlen(lines) <= MOST_FEEDBACK_BYTES) return lines;
@@ -75,14 +30,15 @@ static const char *run_job(void *context, size_t job) {
   const Class *class = context;
   size_t student = job / (class->exercises.count + 1), part = job % (class->exercises.count + 1);
   Session *session = class->session;
-  const Source *file = &class->files[student];
+  Sources files = class->uploads[student].sources;
   session->jobs = 1;
   Mark mark = {MARK_MISSING, ""};
-  if (class->problems[student]) return arena_format(session->arena, "%c", 'a' + mark.kind);
+  if (!files.count) return arena_format(session->arena, "%c", 'a' + mark.kind);
   if (part < class->exercises.count)
-    mark = mark_answer(session, file, class->exercises.items[part]);
+    mark = mark_answer(session, files, class->exercises.items[part],
+                       class->invocation->arguments.evidence);
   else
-    mark.feedback = submission_remarks(session, file);
+    mark = submission_remarks(session, files);
   return arena_format(session->arena, "%c%s", 'a' + mark.kind,
                       shortened(session->arena, mark.feedback));
 }
@@ -96,6 +52,31 @@ static Mark mark_of(const Class *class, const Isolated *job) {
   return (Mark){MARK_TIMEOUT,
                 arena_format(class->session->arena, "Checking this took more than %u s.\n",
                              (unsigned)class->invocation->arguments.timeout)};
+}
+
+// What could not be read is always flagged. What was passed over is flagged if an answer is
+// missing.
+static Sheet fill_sheet(const Class *class, const char *name, const Upload *upload, Mark *marks) {
+  Session *session = class->session;
+  Arena *arena = session->arena;
+  const Mark *whole = &marks[class->exercises.count];
+  Text remarks = {.arena = arena};
+  Strings unread = {0};
+  bool missing = false;
+  EACH (i, class->exercises) missing |= marks[i].kind == MARK_MISSING;
+  EACH (i, upload->problems) PUSH(arena, unread, upload->problems.items[i]);
+  if (unread.count)
+    session_error(session, (Span){0},
+                  arena_format(arena, "cannot grade %s: %s", name, list_some(arena, unread)), NULL);
+  if (missing && upload->sources.count && upload->ignored.count)
+    PUSH(arena, unread, arena_format(arena, "passed over %s", list_some(arena, upload->ignored)));
+  if (unread.count)
+    describe_verbatim(&remarks, arena_format(arena, "Not graded: %s.\n", list_some(arena, unread)));
+  if (missing && mark_needs_review(whole->kind))
+    PUSH(arena, unread, "text that has errors or was left out");
+  text_add(&remarks, whole->feedback);
+  return (Sheet){name, text_string(&remarks), marks,
+                 unread.count ? list_some(arena, unread) : NULL};
 }
 
 // NULL if some job did not run.
@@ -116,19 +97,12 @@ static Sheet *mark_class(Class *class) {
     }
     marks[i] = mark_of(class, &jobs[i]);
     if (marks[i].kind == MARK_DISAGREEMENT) session_raise(session, STATUS_DISAGREEMENT);
-    if (marks[i].kind != MARK_CORRECT && i % parts != parts - 1)
+    if (!mark_earns_points(marks[i].kind) && i % parts != parts - 1)
       session_raise(session, STATUS_NOT_PROVED);
   }
-  for (size_t i = 0; i < class->count; i++) {
-    sheets[i] = (Sheet){arguments->operands.items[i + 1], marks[i * parts + parts - 1].feedback,
-                        marks + i * parts};
-    if (!class->problems[i]) continue;
-    sheets[i].remarks = arena_format(session->arena, "  Not graded: %s.\n", class->problems[i]);
-    session_error(
-        session, (Span){0},
-        arena_format(session->arena, "cannot grade %s: %s", sheets[i].name, class->problems[i]),
-        NULL);
-  }
+  for (size_t i = 0; i < class->count; i++)
+    sheets[i] =
+        fill_sheet(class, arguments->operands.items[i + 1], &class->uploads[i], marks + i * parts);
   return sheets;
 }
 
@@ -211,14 +185,11 @@ void command_grade(Invocation *invocation) {
   report_session(invocation, session);
   if (!fit) return;
   size_t count = operands.count - 1;
-  Class class = {invocation,
-                 session,
-                 module_exercises(session->module),
-                 count,
-                 NEW_ARRAY(arena, Source, count),
-                 NEW_ARRAY(arena, const char *, count)};
+  Class class = {invocation, session, module_exercises(session->module), count,
+                 NEW_ARRAY(arena, Upload, count)};
   for (size_t i = 0; i < count; i++)
-    class.problems[i] = fetch(&class, operands.items[i + 1], &class.files[i]);
+    class.uploads[i] =
+        read_upload(arena, operands.items[i + 1], assignment_source(session->module));
   const Sheet *sheets = mark_class(&class);
   if (sheets) {
     save_files(&class, sheets);

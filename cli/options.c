@@ -91,6 +91,7 @@ static const Option options[] = {
     {"csv", "FILE", TEXT, GRADE, AT(csv), "write a table of all scores"},
     {"feedback", "DIR", TEXT, GRADE, AT(feedback), "write each submission's feedback to a file"},
     {"gradescope", "FILE", TEXT, GRADE, AT(gradescope), "write results.json for one submission"},
+    {"evidence", NULL, FLAG, GRADE, AT(evidence), "give points for attacks that sampling confirms"},
     {"timeout", "SECONDS", NUMBER, GRADE, AT(timeout), "of processor time for each answer", "20", 1,
      86400},
     {"jobs", "N", NUMBER, REPORT | GRADE | CHECK | EXACT | ATTACK | SAMPLE | LSP, AT(jobs),

@@ -89,6 +89,7 @@ void check_exercise(Checker *checker, const Node *node) {
   Exercise *exercise = NEW(checker->arena, Exercise);
   *exercise = (Exercise){node->name, node->span, .points = (unsigned)mpz_get_ui(node->number),
                          .node = node, .scope = checker->scope};
+  exercise->on_evidence = node->items[CHILD_EVIDENCE];
   while (exercise->task < TASK_COMPUTE &&
          strcmp(task_words[exercise->task], node->items[CHILD_TASK]->name) != 0)
     exercise->task++;

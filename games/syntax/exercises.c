@@ -13,7 +13,7 @@ static Node *task(Parser *parser) {
 }
 
 // "exercise" name inputs? ("requires" expression)? "worth" number ":" task statement
-//   ("with" "advantage" expression)? ";"
+//   ("with" "advantage" expression ("on" "evidence")?)? ";"
 Node *parse_exercise(Parser *parser) {
   Node *node = node_start(parser, NODE_EXERCISE);
   parser_advance(parser);
@@ -31,6 +31,10 @@ Node *parse_exercise(Parser *parser) {
   if (bounded) parser_expect_word(parser, "advantage");
   node_add(parser, node, bounded ? parse_expression(parser) : NULL);
   node_add(parser, node, asked);
+  Node *evidence =
+      bounded && parser_accept_word(parser, "on") ? node_start(parser, NODE_NAME) : NULL;
+  if (evidence) parser_expect_word(parser, "evidence");
+  node_add(parser, node, evidence);
   parser_expect(parser, TOKEN_SEMICOLON);
   return node_end(parser, node);
 }

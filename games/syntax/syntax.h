@@ -84,7 +84,7 @@ typedef enum {
 typedef enum { CHILD_INVARIANT, CHILD_ROUNDS, CHILD_UNLESS, CHILD_USING } RelationChild;
 
 // An exercise has the children of a claim up to CHILD_ENSURES, and then these.
-typedef enum { CHILD_ADVANTAGE = CHILD_PROOF, CHILD_TASK } ExerciseChild;
+typedef enum { CHILD_ADVANTAGE = CHILD_PROOF, CHILD_TASK, CHILD_EVIDENCE } ExerciseChild;
 
 // How much an expression's type depends on its place.
 typedef enum {

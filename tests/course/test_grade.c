@@ -106,16 +106,13 @@ static void unreadable_submissions_do_not_stop_the_class(void **state) {
   (void)state;
   const char *folder = temporary_folder(), *pipe = inside(folder, "pipe.tp");
   assert_int_equal(mkfifo(pipe, 0600), 0);
-  const char *crowded = temporary_folder();
-  write_file(crowded, "a.tp", "");
-  write_file(crowded, "b.tp", "");
   Outcome outcome =
-      TAPEPROOF("grade", ASSIGNMENT, inside(folder, "absent.tp"), pipe, crowded,
+      TAPEPROOF("grade", ASSIGNMENT, inside(folder, "absent.tp"), pipe, temporary_folder(),
                 write_file(folder, "a.tp", "%PDF\x01\xff\xc3\xa9"), ANSWERS, "--json");
   json_t *answer = answer_of(expect_status(2, outcome));
   assert_contains(string_at(answer, "submissions.0.remarks"), "No such file");
   assert_contains(string_at(answer, "submissions.1.remarks"), "not an ordinary file");
-  assert_contains(string_at(answer, "submissions.2.remarks"), "holds 2 .tp files");
+  assert_contains(string_at(answer, "submissions.2.remarks"), "holds no .tp file");
   assert_contains(string_at(answer, "submissions.3.remarks"), "error");
   assert_int_equal(score_of(json_at(answer, "submissions.4")), HONEST_SCORE);
 }
@@ -202,7 +199,7 @@ static json_t *run_autograder(const char *name, const char *text) {
 static void gradescope_gets_its_results(void **state) {
   (void)state;
   assert_int_equal(score_of(run_autograder("mine.tp", read_file(ANSWERS))), HONEST_SCORE);
-  assert_contains(string_at(run_autograder("mine.pdf", ""), "output"), "holds 0 .tp files");
+  assert_contains(string_at(run_autograder("mine.pdf", ""), "output"), "holds no .tp file");
   expect_status(2, TAPEPROOF("grade", ASSIGNMENT, ANSWERS, ANSWERS, "--gradescope", "r.json"));
 }
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 static unsigned points_earned(const Sheet *sheet, Exercises exercises, size_t index) {
-  return sheet->marks[index].kind == MARK_CORRECT ? exercises.items[index]->points : 0;
+  return mark_earns_points(sheet->marks[index].kind) ? exercises.items[index]->points : 0;
 }
 
 unsigned long sheet_score(const Sheet *sheet, Exercises exercises) {
@@ -41,10 +41,11 @@ json_t *json_sheet(const Sheet *sheet, Exercises exercises) {
                                            (int)points_earned(sheet, exercises, i), "max_score",
                                            (int)exercises.items[i]->points, "feedback",
                                            json_text(sheet->marks[i].feedback)));
-  return json_pack("{so sI sI so so}", "file", json_text(sheet->name), "score",
+  return json_pack("{so sI sI so so* so}", "file", json_text(sheet->name), "score",
                    (json_int_t)sheet_score(sheet, exercises), "max_score",
                    (json_int_t)most_score(exercises), "remarks", json_text(sheet->remarks),
-                   "exercises", marks);
+                   "not_graded", sheet->unread ? json_text(sheet->unread) : NULL, "exercises",
+                   marks);
 }
 
 // Without a format, Gradescope may read feedback as HTML, and it quotes the student's own text.
@@ -56,7 +57,7 @@ json_t *json_gradescope(Arena *arena, const Sheet *sheet, Exercises exercises) {
                                     "number", arena_format(arena, "%zu", i + 1), "score",
                                     (int)points_earned(sheet, exercises, i), "max_score",
                                     (int)exercises.items[i]->points, "status",
-                                    sheet->marks[i].kind == MARK_CORRECT ? "passed" : "failed",
+                                    mark_earns_points(sheet->marks[i].kind) ? "passed" : "failed",
                                     "output", json_text(sheet->marks[i].feedback), "output_format",
                                     "text", "visibility", "visible"));
   return json_pack("{sI so ss so}", "score", (json_int_t)sheet_score(sheet, exercises), "output",
@@ -100,11 +101,12 @@ void write_score_table(Text *out, const Sheet *sheets, size_t count, Exercises e
   text_add(out, ",review\r\n");
   for (const Sheet *sheet = sheets; sheet < sheets + count; sheet++) {
     Text review = {.arena = out->arena};
+    if (sheet->unread) text_format(&review, "not graded (%s)", sheet->unread);
     add_cell(out, sheet->name);
     text_format(out, ",%lu,%lu", sheet_score(sheet, exercises), most_score(exercises));
     EACH (i, exercises) {
       text_format(out, ",%u", points_earned(sheet, exercises, i));
-      if (sheet->marks[i].kind >= MARK_UNPROVED)
+      if (mark_needs_review(sheet->marks[i].kind))
         text_format(&review, "%s%s (%s)", review.length ? " " : "", exercises.items[i]->name,
                     mark_name(sheet->marks[i].kind));
     }

@@ -11,6 +11,7 @@ typedef struct {
   const char *name;
   const char *remarks; // about the file as a whole
   Mark *marks;         // by exercise
+  const char *unread;  // what may hold answers and was not graded, or NULL
 } Sheet;
 
 unsigned long sheet_score(const Sheet *sheet, Exercises exercises);

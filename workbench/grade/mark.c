@@ -1,14 +1,22 @@
 #include "workbench/grade/mark.h"
 
 #include "games/program.h"
+#include "workbench/grade/evidence.h"
 #include "workbench/remarks.h"
 #include "workbench/verdict.h"
 #include "workbench/witness.h"
 
 const char *mark_name(MarkKind kind) {
-  static const char *const names[MARK_COUNT] = {"correct",  "missing",      "invalid", "wrong",
-                                                "unproved", "disagreement", "timeout", "crash"};
+  static const char *const names[MARK_COUNT] = {"correct", "missing",  "invalid",
+                                                "wrong",   "unproved", "disagreement",
+                                                "timeout", "crash",    "evidence"};
   return names[kind];
+}
+
+bool mark_earns_points(MarkKind kind) { return kind == MARK_CORRECT || kind == MARK_EVIDENCE; }
+
+bool mark_needs_review(MarkKind kind) {
+  return kind != MARK_CORRECT && kind != MARK_MISSING && kind != MARK_WRONG;
 }
 
 bool assignment_is_fit(Session *session) {
@@ -38,10 +46,10 @@ static const char *rendered(const Diagnostics *diagnostics) {
   return text_string(&lines);
 }
 
-const char *submission_remarks(Session *session, const Source *bytes) {
+Mark submission_remarks(Session *session, Sources files) {
   Diagnostics remarks = {.arena = session->arena};
-  read_submission(session->module, bytes, &remarks);
-  return rendered(&remarks);
+  bool whole = submission_is_whole(read_submission(session->module, files, &remarks));
+  return (Mark){whole ? MARK_CORRECT : MARK_INVALID, rendered(&remarks)};
 }
 
 static void object(Diagnostics *problems, Span where, const char *message, const char *fix) {
@@ -95,6 +103,11 @@ static void apply_rules(Session *session, const Exercise *exercise, size_t first
           ? prover_inefficiency(session->arena, module_program(session->module), exercise->claim,
                                 exercise->adversary, exercise->games, &where)
           : NULL;
+  if (why && where.source != exercise->adversary->span.source) {
+    why = arena_format(session->arena, "in what it calls, on line %zu of %s, %s",
+                       span_position(where).line, where.source->path, why);
+    where = exercise->adversary->span;
+  }
   if (why)
     object(problems, where, arena_format(session->arena, "the adversary is not efficient: %s", why),
            "bound each loop, and the bits of each value, by a polynomial in the `size` parameters");
@@ -114,7 +127,23 @@ static const char *opening(const Exercise *exercise, const Result *result) {
                                               : "The proof does not go through.\n";
 }
 
-static Mark judge_answer(Session *session, const Exercise *exercise) {
+// All that the student wrote.
+static const char *seed_of(Arena *arena, Sources files) {
+  Text seed = {.arena = arena};
+  EACH (i, files)
+    for (size_t at = 0; at < files.items[i].length; at++)
+      text_format(&seed, "%02x", (unsigned char)files.items[i].text[at]);
+  return text_string(&seed);
+}
+
+static MarkKind kind_of(const Session *session, const Result *result) {
+  if (session->status == STATUS_DISAGREEMENT) return MARK_DISAGREEMENT;
+  if (result->verdict == VERDICT_PROVED) return MARK_CORRECT;
+  return result->verdict == VERDICT_REFUTED ? MARK_WRONG : MARK_UNPROVED;
+}
+
+static Mark judge_answer(Session *session, Sources files, const Exercise *exercise,
+                         bool on_evidence) {
   const char *name = exercise->claim->name;
   const Review *review =
       check_session(session, (CheckOptions){.effort = DEPTH_QUICK, .only = {&name, 1, 1}});
@@ -123,24 +152,32 @@ static Mark judge_answer(Session *session, const Exercise *exercise) {
     if (review->results.items[i]->claim == exercise->claim) result = review->results.items[i];
   if (!result) return (Mark){MARK_CRASH, rendered(&session->diagnostics)};
   Text feedback = {.arena = session->arena};
-  text_add(&feedback, opening(exercise, result));
+  Text sampled = {.arena = session->arena};
+  MarkKind kind = kind_of(session, result);
+  if (kind == MARK_UNPROVED && on_evidence && exercise->adversary &&
+      attack_has_evidence(session, result, seed_of(session->arena, files), &sampled))
+    kind = MARK_EVIDENCE;
+  text_add(&feedback, kind == MARK_EVIDENCE
+                          ? "The attack's advantage could not be proved, but runs bear it out.\n"
+                          : opening(exercise, result));
+  Span answer = exercise->claim->span;
+  if (!mark_earns_points(kind))
+    text_format(&feedback, "The answer is on line %zu of %s.\n", span_position(answer).line,
+                answer.source->path);
+  text_add(&feedback, text_string(&sampled));
   describe_result(&feedback, result);
   for (const Result *premise = result->premise; premise; premise = premise->premise) {
     text_format(&feedback, "About %s:\n", premise->claim->name);
     describe_result(&feedback, premise);
     if (premise->premise && premise->premise->claim->index >= premise->claim->index) break;
   }
-  MarkKind kind = session->status == STATUS_DISAGREEMENT ? MARK_DISAGREEMENT
-                  : result->verdict == VERDICT_PROVED    ? MARK_CORRECT
-                  : result->verdict == VERDICT_REFUTED   ? MARK_WRONG
-                                                         : MARK_UNPROVED;
   return (Mark){kind, text_string(&feedback)};
 }
 
-Mark mark_answer(Session *session, const Source *bytes, const Exercise *exercise) {
+Mark mark_answer(Session *session, Sources files, const Exercise *exercise, bool on_evidence) {
   Module *module = session->module;
   Diagnostics remarks = {.arena = session->arena}, problems = {.arena = session->arena};
-  const Submission *submission = read_submission(module, bytes, &remarks);
+  const Submission *submission = read_submission(module, files, &remarks);
   if (!submission_answers(submission, exercise))
     return (Mark){MARK_MISSING,
                   arena_format(session->arena, "There is no `answer %s`.\n", exercise->name)};
@@ -148,5 +185,5 @@ Mark mark_answer(Session *session, const Source *bytes, const Exercise *exercise
   bool loaded = load_answer(module, submission, exercise, &problems);
   if (loaded) apply_rules(session, exercise, first, &problems);
   if (!loaded || problems.error_count) return (Mark){MARK_INVALID, rendered(&problems)};
-  return judge_answer(session, exercise);
+  return judge_answer(session, files, exercise, on_evidence || exercise->on_evidence);
 }

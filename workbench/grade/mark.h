@@ -7,7 +7,7 @@
 #include "workbench/session.h"
 
 typedef enum {
-  MARK_CORRECT, // the only one that earns points
+  MARK_CORRECT,
   MARK_MISSING,
   MARK_INVALID, // it does not load, or breaks a rule of the course
   MARK_WRONG,   // refuted
@@ -15,6 +15,7 @@ typedef enum {
   MARK_DISAGREEMENT,
   MARK_TIMEOUT,
   MARK_CRASH,
+  MARK_EVIDENCE, // an attack that is not proved, but that enumeration and sampling bear out
   MARK_COUNT,
 } MarkKind;
 
@@ -26,12 +27,16 @@ typedef struct {
 // The session holds the assignment. False, with an error, if it cannot be graded.
 bool assignment_is_fit(Session *session);
 
-// `bytes` is the student's file as it was saved.
-Mark mark_answer(Session *session, const Source *bytes, const Exercise *exercise);
+// `files` are the student's, as they were saved. With `on_evidence`, each exercise is as if it said
+// so itself.
+Mark mark_answer(Session *session, Sources files, const Exercise *exercise, bool on_evidence);
 
-// The file's syntax errors, and what was left out of it; perhaps empty.
-const char *submission_remarks(Session *session, const Source *bytes);
+// Their syntax errors, and what was left out of them; perhaps empty. It is MARK_INVALID if that may
+// hide an answer.
+Mark submission_remarks(Session *session, Sources files);
 
 const char *mark_name(MarkKind kind);
+bool mark_earns_points(MarkKind kind);
+bool mark_needs_review(MarkKind kind);
 
 #endif
