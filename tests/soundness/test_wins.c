@@ -7,7 +7,8 @@
 static const char GAMES[] =
     "game Says(w: bool) { var won = false; var other = false; var bad = false;\n"
     "  oracle f(x: bool) { won = w; } }\n"
-    "game Late { var won = false; var bad = false; oracle f(x: bool) { bad = bad or won; won = true; } }\n"
+    "game Late { var won = false; var bad = false; oracle f(x: bool) { bad = bad or won; won = "
+    "true; } }\n"
     "game Crash { var bad = false; oracle f(x: bool) { bad = true; assert false; } }\n"
     "game At(i: int) { var won = false; oracle f(x: bool) { won = i == 1; } }\n"
     "game Tells(i: int) { var won = false; oracle f() -> int { won = i == 1; return i; } }\n"
@@ -93,7 +94,8 @@ static void both_machines_show_a_target_or_neither(void) {
   simulate(watched("Says(true)", (Watch){0}), watched("Says(true)", (Watch){.shows = WON}));
 }
 
-// Late never sets `bad`, since it does so only after it is won; nor does Crash, since it then fails.
+// Late never sets `bad`, since it does so only after it is won; nor does Crash, since it then
+// fails.
 static void a_risk_until_a_win_is_none_for_the_whole_game(void) {
   load();
   const Machine *until = watched("Late", (Watch){"bad", .shows = WON});
@@ -113,11 +115,14 @@ static void up_to_a_win_needs_the_bound_on_that_win(void) {
   assert_non_null(distance_simulate_until(simulation, SIDE_LEFT, one));
   assert_null(distance_simulate_until(simulation, SIDE_LEFT, never("Says(false)", WON)));
   assert_null(distance_simulate_until(simulation, SIDE_LEFT, never("Says(true)", OTHER)));
-  assert_null(distance_simulate_until(simulation, SIDE_LEFT, staying(game_called("Says(true)"), "won")));
+  assert_null(
+      distance_simulate_until(simulation, SIDE_LEFT, staying(game_called("Says(true)"), "won")));
   const Machine *other = watched("Says(true)", (Watch){.raises = OTHER});
-  assert_null(distance_simulate_until(side_by_side(other, flagged), SIDE_LEFT, never("Says(true)", OTHER)));
+  assert_null(
+      distance_simulate_until(side_by_side(other, flagged), SIDE_LEFT, never("Says(true)", OTHER)));
   context = given(any(store->boolean));
-  assert_null(distance_simulate_until(simulation, SIDE_LEFT,
+  assert_null(distance_simulate_until(
+      simulation, SIDE_LEFT,
       distance_by_risk(watched("Says(true)", (Watch){.raises = WON}), NULL)));
 }
 
@@ -175,17 +180,23 @@ static void a_hybrid_step_keeps_its_target(void) {
   load();
   const Hybrid *range = two_cases();
   context = hybrid_context(range);
-  assert_non_null(distance_hybrid(range, staying(game_called("Says(true)"), "won"), fraction(0, 1)));
+  assert_non_null(
+      distance_hybrid(range, staying(game_called("Says(true)"), "won"), fraction(0, 1)));
   expect_give_up("do not lead to the next");
   distance_hybrid(range, never("Says(false)", WON), fraction(0, 1));
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {RULE(a_step_under_win_cannot_be_flipped),
-    RULE(steps_meet_at_one_target), RULE(a_theorem_needs_a_bound_on_its_own_target),
-    RULE(both_machines_show_a_target_or_neither), RULE(a_risk_until_a_win_is_none_for_the_whole_game),
-    RULE(up_to_a_win_needs_the_bound_on_that_win), RULE(what_is_lost_is_a_matter_of_the_state),
-    RULE(cases_differ_in_nothing_but_winning), RULE(cases_are_led_to_and_not_from),
-    RULE(a_guess_ends_in_a_bound), RULE(a_hybrid_step_keeps_its_target)};
+                                     RULE(steps_meet_at_one_target),
+                                     RULE(a_theorem_needs_a_bound_on_its_own_target),
+                                     RULE(both_machines_show_a_target_or_neither),
+                                     RULE(a_risk_until_a_win_is_none_for_the_whole_game),
+                                     RULE(up_to_a_win_needs_the_bound_on_that_win),
+                                     RULE(what_is_lost_is_a_matter_of_the_state),
+                                     RULE(cases_differ_in_nothing_but_winning),
+                                     RULE(cases_are_led_to_and_not_from),
+                                     RULE(a_guess_ends_in_a_bound),
+                                     RULE(a_hybrid_step_keeps_its_target)};
   return RUN_RULES(tests);
 }
