@@ -53,9 +53,10 @@ bool context_proves(const Context *context, Term goal, Effort effort);
 
 // induct.c
 
-// A table of bools that may be true from 0 up, and a tuple of the ints at which that would help.
+// Two tables of bools: from 0 up, the second may hold wherever the first does. And a tuple of the
+// ints at which that would help.
 typedef struct {
-  Term holds, rounds;
+  Term when, holds, rounds;
   Effort effort;
 } Advice;
 
@@ -63,7 +64,7 @@ typedef VECTOR(Advice) Advices;
 
 enum { ADVICE_WORK = 30000000 }; // for one goal
 
-// Asked when a goal about the states of loops is not proved. The context denies the goal.
+// Asked when a goal about the states of loops is not proved. The context has what the goal supposes.
 typedef Advices (*Adviser)(void *data, const Context *context, Term goal, Effort effort);
 
 void store_advise(Store *store, Adviser adviser, void *data);
@@ -95,7 +96,8 @@ Term context_tighten(const Context *context, Term atom, bool truth);
 
 // induct.c
 
-// The context, with what induction shows of the adviser's proposals.
+// A context in which it is enough to prove the goal, with what induction shows of the adviser's
+// proposals; or the context itself.
 const Context *context_advised(const Context *context, Term goal, Effort effort);
 
 // instances.c

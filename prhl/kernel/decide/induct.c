@@ -2,29 +2,29 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
+static Term claim_at(Advice advice, Term round) {
+  return term_implies(term_select(advice.when, round), term_select(advice.holds, round));
+}
+
 // Induction on rounds.
 //   H implies P(0)     H, j >= 0 and P(j) imply P(j + 1), for a new j
 //   -----------------------------------------------------------------
 //   H implies P(j) for all j >= 0
 const Context *context_induct(const Context *context, Advice advice) {
   Store *store = context->store;
-  Term table = advice.holds, zero = term_zero(store->integer);
-  if (table->sort != sort_table(store->integer, store->boolean)) return context;
   Term round = term_bounded(store->integer, "round", NULL, store->zero, false);
-  Term next = term_select(table, term_add(round, term_one(store->integer)));
-  if (!SIDE_CONDITION(rounds_start,
-                      context_proves(context, term_select(table, zero), EFFORT_QUICK)) ||
-      !SIDE_CONDITION(
-          rounds_go_on,
-          context_proves(context_assume(context, term_select(table, round)), next, advice.effort)))
+  Term next = term_add(round, term_one(store->integer)), first = term_zero(store->integer);
+  const Context *before = context_assume(context, term_select(advice.when, next));
+  before = context_assume(before, claim_at(advice, round));
+  if (!SIDE_CONDITION(rounds_start, context_proves(context, claim_at(advice, first), EFFORT_QUICK)) ||
+      !SIDE_CONDITION(rounds_go_on, context_proves(before, term_select(advice.holds, next), advice.effort)))
     return context;
-  Term any = term_variable(store->integer, "round");
-  Term all = term_forall(any, term_implies(term_nonnegative(any), term_select(table, any)));
   EACH (i, *advice.rounds) {
     Term point = advice.rounds->args[i];
-    all = term_and(all, term_implies(term_nonnegative(point), term_select(table, point)));
+    context = context_assume(context, term_implies(term_nonnegative(point), claim_at(advice, point)));
   }
-  return context_assume(context, all);
+  Term any = term_variable(store->integer, "round");
+  return context_assume(context, term_forall(any, term_implies(term_nonnegative(any), claim_at(advice, any))));
 }
 
 struct Counsellor {
@@ -54,9 +54,15 @@ static void ask_adviser(void *data) {
 const Context *context_advised(const Context *context, Term goal, Effort effort) {
   Store *store = context->store;
   if (!store->counsellor || store->advising) return context;
-  Asking asking = {context, context, goal, effort};
+  // If the goal is `a ==> b`, a may be assumed.
+  const Context *given = context;
+  Term denial = term_not(goal);
+  for (size_t i = 0; i < conjunct_count(denial); i++)
+    if (!(conjunct_at(denial, i)->has & HAS_LOOP))
+      given = context_assume(given, conjunct_at(denial, i));
+  Asking asking = {given, given, context_simplify(given, goal), effort};
   store->advising = true;
   store_try(store, ADVICE_WORK, ask_adviser, &asking);
   store->advising = false;
-  return asking.known;
+  return asking.known == given ? context : asking.known;
 }

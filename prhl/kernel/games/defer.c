@@ -46,12 +46,17 @@ Term procedure_conduct(const Procedure *procedure) {
                         term_tuple(term_store(procedure->next), 0, NULL));
 }
 
+static bool is_whole(Term secret, Term key) {
+  return !sort_is_table(secret->sort) ||
+         (key->op == OP_TUPLE && !key->count && key->sort != secret->sort->parts[0]);
+}
+
 Term secret_at(Term secret, Term key) {
-  return sort_is_table(secret->sort) ? term_select(secret, key) : secret;
+  return is_whole(secret, key) ? secret : term_select(secret, key);
 }
 
 static Term put(Term table, Term key, Term value) {
-  return sort_is_table(table->sort) ? term_update(table, key, value) : value;
+  return is_whole(table, key) ? value : term_update(table, key, value);
 }
 
 // The effects and accesses of a procedure, with a variable for what each access finds.
@@ -127,7 +132,7 @@ static Term draw_point(Procedure *procedure, Term secret, Access access, Points 
 static Term draw_last(Procedure *procedure, Term secret, Term charge, Points points) {
   Store *store = term_store(secret);
   Access access = {term_tuple(store, 0, NULL), store->yes};
-  if (!sort_is_table(secret->sort) && term_mentions(charge, secret))
+  if (!sort_is_table(points.drawn->sort) && term_mentions(charge, secret))
     return term_substitute(charge, secret, draw_point(procedure, secret, access, &points));
   for (;;) {
     Terms lookups = {0};
@@ -167,7 +172,7 @@ static bool withdraw(MachineView *view, Term secret) {
   Tape chosen = {0}, *setup = &view->procedures.items[0].outcome.tape;
   return table ||
          (secret->op == OP_VARIABLE && tape_choose(*setup, TUPLE(store, secret), &chosen, setup) &&
-          SIDE_CONDITION(defer_secret_is_uniform, cell_is_full(chosen.items[0])));
+          SIDE_CONDITION(defer_secret_is_uniform, cell_is_full(chosen.items[0]) || cell_is_table(chosen.items[0])));
 }
 
 // Defer, and Draw last.
@@ -180,7 +185,11 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
   Store *store = view.context->store;
   view.running = NULL;
   if (!withdraw(&view, secret)) return NULL;
-  Sort marks = sort_is_table(secret->sort) ? sort_set(secret->sort->parts[0]) : store->boolean;
+  bool whole = !sort_is_table(secret->sort), pointwise = false;
+  EACH (i, view.procedures)
+    EACH (j, accesses[i]) *(is_whole(secret, accesses[i].items[j].key) ? &whole : &pointwise) = true;
+  if (!SIDE_CONDITION(defer_whole_or_by_points, !whole || !pointwise)) return NULL;
+  Sort marks = whole ? store->boolean : sort_set(secret->sort->parts[0]);
   Term drawn = term_variable(marks, arena_format(&store->arena, "drawn(%s)", secret->name));
   Term values = term_variable(secret->sort, secret->name);
   bool read = false;

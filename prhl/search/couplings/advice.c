@@ -60,10 +60,10 @@ static Term lasting(const Advising *advising, Term guard, Terms candidates) {
                          at(advising, candidates.items[i], first ? number(advising, 0) : next),
                          first ? EFFORT_QUICK : advising->effort))
         PUSH(&store->arena, kept, candidates.items[i]);
-    Term all = term_implies(guard, term_all(store, kept.count, kept.items));
+    Term all = term_all(store, kept.count, kept.items);
     if (!first && kept.count == candidates.count) return all;
-    context = context_assume(advising->context,
-                             term_and(at(advising, guard, next), at(advising, all, round)));
+    context = context_assume(advising->context, at(advising, guard, next));
+    context = context_assume(context, at(advising, term_implies(guard, all), round));
     candidates = kept;
   }
   return NULL;
@@ -72,7 +72,7 @@ static Term lasting(const Advising *advising, Term guard, Terms candidates) {
 static bool propose(Advising *advising, Term guard, Terms candidates, Terms points) {
   Term holds = lasting(advising, guard, candidates);
   if (!holds || term_is_true(holds)) return false;
-  Advice advice = {term_lambda(advising->round, holds), TUPLE_OF(advising->store, points),
+  Advice advice = {term_lambda(advising->round, guard), term_lambda(advising->round, holds), TUPLE_OF(advising->store, points),
                    advising->effort};
   PUSH(advising->search->arena, advising->found, advice);
   advising->context = context_induct(advising->context, advice);
@@ -133,9 +133,13 @@ static bool relate(Advising *advising, Group first, Group second, Term round, Te
 static bool relate_forwards(Advising *advising, Group first, Group second, Term offset) {
   Term round = term_add(advising->round, offset);
   if (relate(advising, first, second, round, term_nonnegative(offset))) return true;
-  for (size_t i = 0; i < second.points.count && i < POINTS_LIMIT; i++)
+  Terms lasts = second.points;
+  lasts.capacity = lasts.count;
+  EACH (i, first.points)
+    terms_add(advising->search->arena, &lasts, term_subtract(first.points.items[i], offset));
+  for (size_t i = 0; i < lasts.count && i < POINTS_LIMIT; i++)
     if (relate(advising, first, second, round,
-               term_and(term_nonnegative(offset), up_to(advising, second.points.items[i]))))
+               term_and(term_nonnegative(offset), up_to(advising, lasts.items[i]))))
       return true;
   return false;
 }

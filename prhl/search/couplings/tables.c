@@ -140,15 +140,45 @@ static const ProofNode *couple_table(const ProofNode *node, Side target, Term ta
               : NULL;
 }
 
-static bool try_row(View *view, Term at, Row row) {
-  for (Side side = 2; side-- > 0;) {
+// Adds a table that nothing reads, by a change that leaves another as it is.
+static const ProofNode *with_padding(const ProofNode *node, Side side, Term *subject, Term *padding) {
+  Store *store = term_store(*subject);
+  Terms lookups = lookups_of(goal_view(node->goal)->tapes[side], *subject);
+  if (!lookups.count) return NULL;
+  Term old = lookups.items[0]->args[0], same = term_variable(old->sort, old->name);
+  *padding = term_variable(sort_table(store->integer, (*subject)->sort), "padding");
+  *subject = term_substitute(*subject, old, same);
+  return move_change(node, side,
+                     (Bijection){term_pair(same, *padding), TUPLE(store, old), TUPLE(store, same), TUPLE(store, old)});
+}
+
+// The positions at which the body asks for anything.
+static Term guard_of(View *view, Term body) {
+  Term denial = term_not(body), guard = view->pass->store->yes;
+  for (size_t i = 0; i < conjunct_count(denial); i++)
+    if (!alignment_reads(&view->alignment, conjunct_at(denial, i)))
+      guard = term_and(guard, conjunct_at(denial, i));
+  return guard;
+}
+
+static const ProofNode *solve_row(View *view, Opened body, Row row, Side side, Term lookup, bool padded) {
+  const ProofNode *node = view->node, *next = NULL;
+  Term target = row.sides[!side], padding = NULL;
+  if (padded) node = with_padding(node, !side, &target, &padding);
+  if (!node) return NULL;
+  if (padded) target = term_if(guard_of(view, body.body), target, term_select(padding, body.variables));
+  Term image = solved_table(view->context, body.variables, lookup, row.sides[side], target);
+  for (int scalars = 0; image && !next && scalars < 2; scalars++)
+    next = couple_table(node, side, lookup->args[0], image, scalars);
+  return next;
+}
+
+static bool try_row(View *view, Opened body, Row row) {
+  for (int way = 0; way < 4; way++) {
+    Side side = way % 2 ? SIDE_LEFT : SIDE_RIGHT;
     Terms lookups = lookups_of(view->tapes[side], row.sides[side]);
     EACH (i, lookups) {
-      Term lookup = lookups.items[i];
-      Term image = solved_table(view->context, at, lookup, row.sides[side], row.sides[!side]);
-      const ProofNode *next = NULL;
-      for (int scalars = 0; image && !next && scalars < 2; scalars++)
-        next = couple_table(view->node, side, lookup->args[0], image, scalars);
+      const ProofNode *next = solve_row(view, body, row, side, lookups.items[i], way >= 2);
       if (next && try_move(view, next)) return true;
     }
   }
@@ -173,7 +203,7 @@ bool try_tables(View *view) {
         alignment_begin(tape_values(store, view->tapes[0]), tape_values(store, view->tapes[1]));
     align_formula(&alignment, bodies.items[i].body, false);
     for (size_t j = 0; j < alignment.rows.count && tried++ < TABLE_ROWS_LIMIT; j++)
-      if (try_row(view, bodies.items[i].variables, alignment.rows.items[j])) return true;
+      if (try_row(view, bodies.items[i], alignment.rows.items[j])) return true;
   }
   return false;
 }

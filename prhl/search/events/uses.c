@@ -78,5 +78,18 @@ const Machine *defer_secret(const Machine *machine, Term secret) {
   Accesses *accesses = NEW_ARRAY(&term_store(secret)->arena, Accesses, view->procedures.count);
   EACH (i, view->procedures)
     accesses[i] = find_accesses(procedure_conduct(&view->procedures.items[i]), secret);
+  const Machine *later = machine_defer(machine, secret, accesses);
+  Store *store = term_store(secret);
+  if (later || !term_mentions(tape_values(store, view->procedures.items[0].outcome.tape), secret) ||
+      !sort_is_table(secret->sort))
+    return later;
+  // A drawn array that is read whole is drawn late as one value.
+  EACH (i, view->procedures) {
+    Term conduct = procedure_conduct(&view->procedures.items[i]);
+    accesses[i] = (Accesses){0};
+    if (term_mentions(conduct, secret))
+      PUSH(&store->arena, accesses[i],
+           (Access){term_tuple(store, 0, NULL), use_condition(conduct, secret, secret)});
+  }
   return machine_defer(machine, secret, accesses);
 }
