@@ -64,7 +64,8 @@ typedef VECTOR(Advice) Advices;
 
 enum { ADVICE_WORK = 30000000 }; // for one goal
 
-// Asked when a goal about the states of loops is not proved. The context has what the goal supposes.
+// Asked when a goal about the states of loops is not proved. The context has what the goal
+// supposes.
 typedef Advices (*Adviser)(void *data, const Context *context, Term goal, Effort effort);
 
 void store_advise(Store *store, Adviser adviser, void *data);

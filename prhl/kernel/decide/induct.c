@@ -16,15 +16,19 @@ const Context *context_induct(const Context *context, Advice advice) {
   Term next = term_add(round, term_one(store->integer)), first = term_zero(store->integer);
   const Context *before = context_assume(context, term_select(advice.when, next));
   before = context_assume(before, claim_at(advice, round));
-  if (!SIDE_CONDITION(rounds_start, context_proves(context, claim_at(advice, first), EFFORT_QUICK)) ||
-      !SIDE_CONDITION(rounds_go_on, context_proves(before, term_select(advice.holds, next), advice.effort)))
+  if (!SIDE_CONDITION(rounds_start,
+                      context_proves(context, claim_at(advice, first), EFFORT_QUICK)) ||
+      !SIDE_CONDITION(rounds_go_on,
+                      context_proves(before, term_select(advice.holds, next), advice.effort)))
     return context;
   EACH (i, *advice.rounds) {
     Term point = advice.rounds->args[i];
-    context = context_assume(context, term_implies(term_nonnegative(point), claim_at(advice, point)));
+    context =
+        context_assume(context, term_implies(term_nonnegative(point), claim_at(advice, point)));
   }
   Term any = term_variable(store->integer, "round");
-  return context_assume(context, term_forall(any, term_implies(term_nonnegative(any), claim_at(advice, any))));
+  return context_assume(
+      context, term_forall(any, term_implies(term_nonnegative(any), claim_at(advice, any))));
 }
 
 struct Counsellor {

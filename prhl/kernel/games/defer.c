@@ -172,7 +172,8 @@ static bool withdraw(MachineView *view, Term secret) {
   Tape chosen = {0}, *setup = &view->procedures.items[0].outcome.tape;
   return table ||
          (secret->op == OP_VARIABLE && tape_choose(*setup, TUPLE(store, secret), &chosen, setup) &&
-          SIDE_CONDITION(defer_secret_is_uniform, cell_is_full(chosen.items[0]) || cell_is_table(chosen.items[0])));
+          SIDE_CONDITION(defer_secret_is_uniform,
+                         cell_is_full(chosen.items[0]) || cell_is_table(chosen.items[0])));
 }
 
 // Defer, and Draw last.
@@ -187,7 +188,8 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
   if (!withdraw(&view, secret)) return NULL;
   bool whole = !sort_is_table(secret->sort), pointwise = false;
   EACH (i, view.procedures)
-    EACH (j, accesses[i]) *(is_whole(secret, accesses[i].items[j].key) ? &whole : &pointwise) = true;
+    EACH (j, accesses[i])
+      *(is_whole(secret, accesses[i].items[j].key) ? &whole : &pointwise) = true;
   if (!SIDE_CONDITION(defer_whole_or_by_points, !whole || !pointwise)) return NULL;
   Sort marks = whole ? store->boolean : sort_set(secret->sort->parts[0]);
   Term drawn = term_variable(marks, arena_format(&store->arena, "drawn(%s)", secret->name));

@@ -36,9 +36,8 @@ static Term fresh_table(Run *run, const char *name, const Type *type) {
       at, term_select(signature_decoder(run->signature, element), term_select(table, at)));
 }
 
-// Of a list, only its table.
 static Term fresh_value(Run *run, const char *name, const Type *type) {
-  if (type_is_sequence(type) && type_has_table(run->signature, type))
+  if (type->kind == TYPE_ARRAY && type_has_table(run->signature, type))
     return fresh_table(run, name, type);
   Store *store = run->signature->store;
   Sort sort = signature_sort(run->signature, type);
@@ -98,7 +97,9 @@ Term run_sample(Run *run, const Stmt *stmt) {
   if (type->kind == TYPE_LIST) {
     Term length = reify(run, stmt->value);
     run_require(run, term_nonnegative(length));
-    return term_pair(length, run_draw(run, stmt->name, type, stmt));
+    Draw *draw = find_draw(run, stmt->name, type, stmt, TUPLE(run->signature->store, length));
+    if (!draw->value) draw->value = term_pair(length, fresh_table(run, stmt->name, type));
+    return draw->value;
   }
   if (!stmt->low && !stmt->excluded) return run_draw(run, stmt->name, type, stmt);
   if (!SIDE_CONDITION(outside_counts_values, type_is_exact(run->signature, type)))

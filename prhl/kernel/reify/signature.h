@@ -44,8 +44,8 @@ void signature_keep_loop_cells(Signature *signature, bool cells);
 typedef struct {
   const Stmt *stmt;
   Term round, rounds; // a variable, and its value when the loop stops; -1 if it never does
-  Term states;        // before that round, as are the rest
-  Term running;       // the run gets there
+  Term columns;       // pairs of an ITERATE and the variable that it is of
+  Term running;       // the run gets to that round, before which the rest are read
   Term invariant, measure;
 } LoopHints;
 

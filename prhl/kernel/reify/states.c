@@ -18,6 +18,7 @@ typedef struct {
   Store *store;
   Term round, drawn;
   VECTOR(Leaf) leaves;
+  Terms *columns;
   bool mixes; // a value depends on what several rounds draw
 } Solving;
 
@@ -210,7 +211,9 @@ static bool iterate_some(Solving *solving) {
     PUSH(&store->arena, next, solving->leaves.items[i].next);
   }
   Term step = term_lambda(term_pair(solving->round, TUPLE_OF(store, now)), TUPLE_OF(store, next));
-  Term values = term_select(term_iterate(step, TUPLE_OF(store, start)), solving->round);
+  Term states = term_iterate(step, TUPLE_OF(store, start)),
+       values = term_select(states, solving->round);
+  EACH (i, now) PUSH(&store->arena, *solving->columns, term_pair(states->args[i], now.items[i]));
   const Term *value = values->args;
   solving->mixes |= term_mentions(step, solving->drawn);
   EACH (i, solving->leaves)
@@ -221,9 +224,9 @@ static bool iterate_some(Solving *solving) {
 
 // States. For each j from 0 up:
 //   s(0) = start     s(j + 1) = next(j, s(j))
-Term loop_states(StateRule rule) {
+Term loop_states(StateRule rule, Terms *columns) {
   Store *store = term_store(rule.round);
-  Solving solving = {store, rule.round, .drawn = rule.drawn};
+  Solving solving = {store, rule.round, .drawn = rule.drawn, .columns = columns};
   Terms now = leaves_in(rule.state), start = leaves_in(rule.start), next = leaves_in(rule.next);
   EACH (i, now)
     PUSH(&store->arena, solving.leaves,

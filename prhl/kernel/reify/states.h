@@ -15,7 +15,8 @@ typedef struct {
 
 // The state before the round, if that is at least 0. NULL if a part of it that is no table depends
 // on what several rounds draw.
-Term loop_states(StateRule rule);
+// Each ITERATE that it makes is added to `columns`, paired with the variable that it is of.
+Term loop_states(StateRule rule, Terms *columns);
 
 // lists.c
 

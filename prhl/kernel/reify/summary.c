@@ -11,6 +11,7 @@ typedef struct {
   Term round, states;
   Term cells, entries; // what a round draws, and those as entries of tables
   Tape tables;
+  Terms columns;
 } Summary;
 
 // The round's cells become the entries of tables. False if one is not over its whole sort.
@@ -89,7 +90,7 @@ static void keep_hints(const Summary *summary, Term rounds) {
   LoopHints hints = {loop->stmt,
                      round,
                      rounds,
-                     summary->states,
+                     TUPLE_OF(term_store(round), summary->columns),
                      term_and(summary->entry.reached, within),
                      at_round(summary, loop->invariant, round),
                      loop->measure && !loop->index ? at_round(summary, loop->measure, round)
@@ -107,7 +108,8 @@ Term loop_summary(Run *run, Cell cell, Term rounds, bool flagged) {
     return NULL;
   Term drawn = tape_values(store, summary.tables);
   summary.states = loop_states((StateRule){summary.round, loop->state, summary.entry.state,
-                                           filled(&summary, loop->next), drawn});
+                                           filled(&summary, loop->next), drawn},
+                               &summary.columns);
   if (!summary.states) return NULL;
   Term last = rounds,
        value = whole ? run_through(&summary, rounds) : run_until(&summary, rounds, &last);

@@ -72,8 +72,8 @@ static Term lasting(const Advising *advising, Term guard, Terms candidates) {
 static bool propose(Advising *advising, Term guard, Terms candidates, Terms points) {
   Term holds = lasting(advising, guard, candidates);
   if (!holds || term_is_true(holds)) return false;
-  Advice advice = {term_lambda(advising->round, guard), term_lambda(advising->round, holds), TUPLE_OF(advising->store, points),
-                   advising->effort};
+  Advice advice = {term_lambda(advising->round, guard), term_lambda(advising->round, holds),
+                   TUPLE_OF(advising->store, points), advising->effort};
   PUSH(advising->search->arena, advising->found, advice);
   advising->context = context_induct(advising->context, advice);
   return true;
@@ -94,7 +94,7 @@ static bool reads_groups(const Advising *advising, Term term) {
 // The invariant and the measure that a loop was written with.
 static void follow_hints(Advising *advising, const LoopHints *hints) {
   Arena *arena = advising->search->arena;
-  Term all = TUPLE(advising->store, hints->states, hints->rounds);
+  Term all = TUPLE(advising->store, hints->columns, hints->rounds);
   if (!reads_groups(advising, context_simplify(advising->context, all))) return;
   Terms candidates = {0}, points = {0};
   Term invariant = term_substitute(hints->invariant, hints->round, advising->round);

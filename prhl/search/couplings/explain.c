@@ -125,6 +125,12 @@ const char *trace_source(Search *search, const Trace *trace, const Outcome *cons
   for (Side side = 0; side < 2; side++)
     EACH (i, outcomes[side]->draws)
       PUSH(search->arena, draws, outcomes[side]->draws.items[i].value);
+  // What a loop draws has no name in a proof.
+  for (Side side = 0; side < 2; side++)
+    EACH (i, outcomes[side]->tape)
+      if (cell_is_table(outcomes[side]->tape.items[i]) &&
+          !term_mentions(TUPLE_OF(search->store, draws), outcomes[side]->tape.items[i].value))
+        return NULL;
   Term values = compose(trace, TUPLE_OF(search->store, draws), term_tuple(search->store, 0, NULL));
   if (!values) return NULL;
   const Context *context = root_context(trace);

@@ -38,10 +38,44 @@ static void list_cell(Search *search, Draws draws, size_t index, Text *out) {
                 whole(search, draw->domain->args[1], NULL));
   else
     print_type(out, draw->label.type);
+  if (draw->label.type->kind == TYPE_LIST)
+    text_format(out, " of length %s", whole(search, draw->domain->args[0], NULL));
   if (draw->domain->op != OP_TUPLE) text_format(out, " \\ %s", whole(search, draw->domain, NULL));
   if (draw->label.routine) text_format(out, ", in %s", draw->label.routine);
   if (!term_is_true(draw->guard)) text_format(out, ", if %s", show(search, draw->guard, NULL));
   text_add(out, "\n");
+}
+
+// The tables that loops draw, and the equations of the states that the result reads.
+static void list_loops(Search *search, const Outcome *outcome, Text *out) {
+  Terms named = {0};
+  EACH (i, outcome->draws) PUSH(search->arena, named, outcome->draws.items[i].value);
+  size_t place = outcome->draws.count;
+  EACH (i, outcome->tape) {
+    Term cell = outcome->tape.items[i].value;
+    if (!cell_is_table(outcome->tape.items[i]) ||
+        term_mentions(TUPLE_OF(search->store, named), cell))
+      continue;
+    name_value(search, cell->name, NULL, cell);
+    text_format(out, "  %s = tape[%zu];  // one for each round of a loop\n", cell->name, place++);
+  }
+  Term round = term_natural(term_variable(search->store->integer, "j"));
+  name_value(search, "r'", NULL, round);
+  Term rounds[] = {term_zero(round->sort), term_add(round, term_one(round->sort))};
+  Terms listed = {0};
+  LoopsHints loops = signature_loops(search->signature);
+  EACH (i, loops)
+    EACH (j, *loops.items[i].columns) {
+      Term column = loops.items[i].columns->args[j]->args[0];
+      const Name *name = name_of(search, column);
+      if (!term_mentions(term_pair(outcome->ok, outcome->value), column) ||
+          !terms_add(search->arena, &listed, column))
+        continue;
+      text_format(out, "  %s[0]%s = %s;\n", name->text, name->suffix,
+                  whole(search, term_select(column, rounds[0]), NULL));
+      text_format(out, "  %s[r' + 1]%s = %s;\n", name->text, name->suffix,
+                  whole(search, term_select(column, rounds[1]), NULL));
+    }
 }
 
 void list_reified(Search *search, const Routine *proc, Text *out) {
@@ -72,6 +106,7 @@ void list_reified(Search *search, const Routine *proc, Text *out) {
                 type_string(search->arena, frame->variables.items[i]->type));
   text_format(out, "tape) -> %s {\n", type_string(search->arena, proc->result));
   EACH (i, outcome.draws) list_cell(search, outcome.draws, i, out);
+  list_loops(search, &outcome, out);
   if (proc->measure)
     text_format(out, "  // a call of %s fails unless it lowers %s, to 0 at least\n", proc->name,
                 expr_string(search->arena, proc->measure));

@@ -141,7 +141,8 @@ static const ProofNode *couple_table(const ProofNode *node, Side target, Term ta
 }
 
 // Adds a table that nothing reads, by a change that leaves another as it is.
-static const ProofNode *with_padding(const ProofNode *node, Side side, Term *subject, Term *padding) {
+static const ProofNode *with_padding(const ProofNode *node, Side side, Term *subject,
+                                     Term *padding) {
   Store *store = term_store(*subject);
   Terms lookups = lookups_of(goal_view(node->goal)->tapes[side], *subject);
   if (!lookups.count) return NULL;
@@ -149,7 +150,8 @@ static const ProofNode *with_padding(const ProofNode *node, Side side, Term *sub
   *padding = term_variable(sort_table(store->integer, (*subject)->sort), "padding");
   *subject = term_substitute(*subject, old, same);
   return move_change(node, side,
-                     (Bijection){term_pair(same, *padding), TUPLE(store, old), TUPLE(store, same), TUPLE(store, old)});
+                     (Bijection){term_pair(same, *padding), TUPLE(store, old), TUPLE(store, same),
+                                 TUPLE(store, old)});
 }
 
 // The positions at which the body asks for anything.
@@ -161,12 +163,14 @@ static Term guard_of(View *view, Term body) {
   return guard;
 }
 
-static const ProofNode *solve_row(View *view, Opened body, Row row, Side side, Term lookup, bool padded) {
+static const ProofNode *solve_row(View *view, Opened body, Row row, Side side, Term lookup,
+                                  bool padded) {
   const ProofNode *node = view->node, *next = NULL;
   Term target = row.sides[!side], padding = NULL;
   if (padded) node = with_padding(node, !side, &target, &padding);
   if (!node) return NULL;
-  if (padded) target = term_if(guard_of(view, body.body), target, term_select(padding, body.variables));
+  if (padded)
+    target = term_if(guard_of(view, body.body), target, term_select(padding, body.variables));
   Term image = solved_table(view->context, body.variables, lookup, row.sides[side], target);
   for (int scalars = 0; image && !next && scalars < 2; scalars++)
     next = couple_table(node, side, lookup->args[0], image, scalars);

@@ -7,9 +7,30 @@ const Name *name_of(const Search *search, Term term) {
   return map_get(&search->names, &term, sizeof term);
 }
 
+static const Type POSITION = {.kind = TYPE_INT};
+
+static void bind(Search *search, Name name, Term value);
+
+static void bind_elements(Search *search, Name name, Term table) {
+  name.type = name.type->parts.items[0];
+  name.key = name.key ? name.key : &POSITION;
+  bind(search, name, table);
+}
+
 static void bind(Search *search, Name name, Term value) {
   Arena *arena = search->arena;
   const Type *type = name.type;
+  bool list = type && type->kind == TYPE_LIST;
+  if (list && !name.key && !name.routine && value->args[0]->op == OP_VARIABLE)
+    name_value(search, arena_format(arena, "len(%s)", name.text), NULL,
+               term_natural(value->args[0]));
+  if (list && (name.key || name.routine))
+    bind(search, (Name){name.text, ".len", .key = name.key, .routine = name.routine},
+         value->args[0]);
+  if (type && type_is_sequence(type) && type_has_table(search->signature, type)) {
+    bind_elements(search, name, list ? value->args[1] : value);
+    return;
+  }
   if (value->op != OP_TUPLE) {
     if (!term_is_constant(value))
       *map_slot(arena, &search->names, &value, sizeof value) =
@@ -25,10 +46,6 @@ static void bind(Search *search, Name name, Term value) {
     if (type && type->kind == TYPE_OPTION) {
       step = i ? ".value" : " != none";
       part.type = i ? part.type : NULL;
-    } else if (type && type->kind == TYPE_LIST) {
-      step = "";
-      part.type = NULL;
-      if (!i && !entry) part.text = arena_format(arena, "len(%s)", name.text);
     } else if (map) {
       step = "";
       part.key = type->parts.items[0];
@@ -49,7 +66,30 @@ void name_inputs(Search *search, const Frame *frame, const Term *values) {
     name_value(search, frame->variables.items[i]->name, frame->variables.items[i]->type, values[i]);
 }
 
+// `s'7[j]` is s after j rounds of the loop on line 7. Other runs of that loop get more primes.
+static void name_states(Search *search) {
+  LoopsHints loops = signature_loops(search->signature);
+  Map taken = {0};
+  EACH (i, loops)
+    EACH (j, *loops.items[i].columns) {
+      const Term *column = loops.items[i].columns->args[j]->args;
+      const char *leaf = column[1]->name, *part = leaf + strcspn(leaf, "."), *primes = "";
+      Name name = {.suffix = part, .key = &POSITION};
+      for (Term *owner = NULL; !owner || *owner != column[0];) {
+        primes = arena_format(search->arena, "%s'", primes);
+        store_spend(search->store, strlen(primes));
+        name.text = arena_format(search->arena, "%.*s%s%zu", (int)(part - leaf), leaf, primes,
+                                 span_position(loops.items[i].stmt->span).line);
+        const char *key = arena_format(search->arena, "%s%s", name.text, part);
+        owner = (Term *)map_slot(search->arena, &taken, key, strlen(key));
+        if (!*owner) *owner = column[0];
+      }
+      bind(search, name, column[0]);
+    }
+}
+
 void name_functions(Search *search) {
+  name_states(search);
   const Routines *routines = &search->program->routines;
   EACH (i, *routines) {
     const Routine *routine = routines->items[i];
@@ -80,7 +120,10 @@ void name_draws(Search *search, const char *prefix, Draws draws) {
       if (!term_is_zero(low))
         text = arena_format(search->arena, "(%s - (%s))", text, show(search, low, NULL));
     }
-    name_value(search, text, draw->label.type, cell);
+    if (draw->label.type->kind == TYPE_LIST) // its length has a name of its own
+      bind_elements(search, (Name){text, "", .type = draw->label.type}, cell->args[1]);
+    else
+      name_value(search, text, draw->label.type, cell);
   }
 }
 

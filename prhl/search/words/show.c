@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { READABLE_BYTES = 400, SOURCE_BYTES = 1 << 18 };
+enum { READABLE_BYTES = 400, SOURCE_BYTES = 1 << 18, LISTED_ELEMENTS = 16 };
 
 typedef enum {
   LOOSEST,
@@ -27,7 +27,8 @@ typedef struct {
   Search *search;
   Text text;
   size_t limit;
-  bool foreign; // something has no source
+  size_t positions; // that are bound around what is being printed
+  bool foreign;     // something has no source
 } Printer;
 
 static void print(Printer *printer, Term term, const Type *type, Level level);
@@ -293,13 +294,96 @@ static void print_slice(Printer *printer, Term slice) {
   put(printer, "]");
 }
 
+// A variable for a position, with a name that no enclosing one has.
+static Term open_position(Printer *printer) {
+  Search *search = printer->search;
+  Term at = term_variable(search->store->integer, "position");
+  size_t depth = printer->positions++;
+  name_value(search,
+             arena_format(search->arena, depth < 3 ? "%c'" : "%c'%zu", "ijk"[depth % 3], depth),
+             NULL, at);
+  return at;
+}
+
+static void print_range(Printer *printer, Term at, Term low, Term high) {
+  print(printer, at, NULL, LOOSEST);
+  put(printer, " in ");
+  print(printer, low, NULL, ADD);
+  put(printer, "..");
+  print(printer, high, NULL, ADD);
+}
+
+// Takes `low <= at < high` out of the conjunction. False if it has no such range.
+static bool find_range(Term at, Term *all, Term ends[2]) {
+  Term rest = term_store(at)->yes, one = term_one(at->sort);
+  for (size_t i = 0; i < conjunct_count(*all); i++) {
+    Term test = conjunct_at(*all, i), slope = NULL, offset = NULL;
+    Term kept = kept_nonnegative(term_positive(test), term_positive(test) == test);
+    bool linear = kept && term_linear(kept, at, &slope, &offset);
+    if (linear && slope == one && !ends[0])
+      ends[0] = term_negate(offset);
+    else if (linear && slope == term_negate(one) && !ends[1])
+      ends[1] = term_add(offset, one);
+    else
+      rest = term_and(rest, test);
+  }
+  *all = rest;
+  return ends[0] && ends[1];
+}
+
 static void print_forall(Printer *printer, Term forall, Level level) {
-  printer->foreign = true;
+  Term variables = forall->args[0], at = open_position(printer), ends[2] = {NULL, NULL};
+  Term denial = variables->count == 1 && variables->args[0]->sort == at->sort
+                    ? term_not(term_substitute(forall->args[1], variables->args[0], at))
+                    : NULL;
+  bool ranged = denial && find_range(at, &denial, ends);
+  printer->foreign |= !ranged;
   bracket(printer, LOOSEST, level, "(");
-  print_call(printer, "forall", forall->args[0]);
-  put(printer, ": ");
-  print(printer, forall->args[1], NULL, LOOSEST);
+  put(printer, "forall");
+  put(printer, ranged ? "(" : "");
+  if (ranged)
+    print_range(printer, at, ends[0], ends[1]);
+  else
+    print_call(printer, "", variables);
+  put(printer, ranged ? "): " : ": ");
+  print(printer, ranged ? term_not(denial) : forall->args[1], NULL, LOOSEST);
   bracket(printer, LOOSEST, level, ")");
+  printer->positions--;
+}
+
+// The name of the list or array whose elements these are, or NULL.
+static const char *sequence_name(Printer *printer, const Type *type, Entries entries) {
+  Search *search = printer->search;
+  Term table = entries.table->op == OP_CLIP ? entries.table->args[0] : entries.table;
+  const Name *name = name_of(search, table), *length = name_of(search, entries.domain);
+  if (!name || !name->key || name->routine || *name->suffix) return NULL;
+  const char *own = arena_format(search->arena, "len(%s)", name->text);
+  return type->kind == TYPE_ARRAY || (length && !strcmp(length->text, own)) ? name->text : NULL;
+}
+
+static void print_sequence(Printer *printer, Term value, const Type *type) {
+  Entries entries = value_entries(printer->search->signature, type, value);
+  const Type *element = type->parts.items[0];
+  const char *name = sequence_name(printer, type, entries);
+  long count = 0;
+  put(printer, name ? name : "[");
+  if (name) return;
+  if (term_to_long(entries.domain, &count) && count <= LISTED_ELEMENTS) {
+    for (long i = 0; i < count; i++) {
+      put(printer, i ? ", " : "");
+      print(printer, term_select(entries.table, term_number(entries.domain->sort, i)), element,
+            LOOSEST);
+    }
+  } else {
+    Term at = open_position(printer);
+    print(printer,
+          term_assuming(term_select(entries.table, at), term_in_domain(at, entries.domain)),
+          element, LOOSEST);
+    put(printer, " for ");
+    print_range(printer, at, term_zero(at->sort), entries.domain);
+    printer->positions--;
+  }
+  put(printer, "]");
 }
 
 // A table has no length of its own to print.
@@ -318,11 +402,15 @@ static void print_unnamed(Printer *printer, const char *function, Term term) {
 }
 
 static void print_natural(Printer *printer, Term a, Level level) {
-  const Name *name = name_of(printer->search, a);
-  if (name && !strncmp(name->text, "len(", 4))
-    put(printer, name->text);
-  else
+  const Name *name = a->op == OP_SELECT ? name_of(printer->search, a->args[0]) : NULL;
+  if (!name || strcmp(name->suffix, ".len") != 0) {
     print(printer, term_if(term_nonnegative(a), a, term_zero(a->sort)), NULL, level);
+    return;
+  }
+  put(printer, "len(");
+  print_select(printer, a, LOOSEST);
+  if (printer->text.length < printer->limit) printer->text.length -= strlen(name->suffix);
+  put(printer, ")");
 }
 
 static void print_total(Printer *printer, Term budget) {
@@ -382,7 +470,7 @@ static void print_operator(Printer *printer, Term term, const Type *type, Level 
   case OP_LAMBDA: print_lambda(printer, term, NULL); break;
   case OP_CLIP: print(printer, args[0], type, level); break;
   case OP_NATURAL: print_natural(printer, args[0], level); break;
-  case OP_ITERATE: print_unnamed(printer, "states", term); break;
+  case OP_ITERATE: print_unnamed(printer, "loop_from", args[1]); break;
   case OP_FIRST: print_unnamed(printer, "first", term); break;
   case OP_MEMBERS: print_unnamed(printer, "members", TUPLE(term_store(term), args[0])); break;
   case OP_UNION: print_binary(printer, args[0], " + ", args[1], ADD, level); break;
@@ -394,6 +482,12 @@ static void print_operator(Printer *printer, Term term, const Type *type, Level 
 // A group element and its exponent are one term, so `g^` and `log` go where the types ask for them.
 static void print(Printer *printer, Term term, const Type *type, Level level) {
   if (printer->text.length >= printer->limit) return;
+  Signature *signature = printer->search->signature;
+  if (type && type_is_sequence(type) && type_has_table(signature, type) &&
+      term->sort == signature_sort(signature, type)) {
+    print_sequence(printer, term, type);
+    return;
+  }
   const Name *name = name_of(printer->search, term);
   const Name *typed =
       !name && term->op == OP_SELECT ? name_of(printer->search, term->args[0]) : name;
