@@ -5,6 +5,8 @@
 #include "prhl/kernel/claims/statement.h"
 #include "prhl/prover.h"
 
+typedef struct KnownMeans KnownMeans;
+
 typedef struct {
   Store *store;
   Arena *arena; // the store's
@@ -13,6 +15,7 @@ typedef struct {
   Map summaries;               // of loops
   Map names;                   // see show.h
   const StatementView *stated; // of the claim
+  KnownMeans *estimates;       // that it may use, once they have been read
   bool explain;
   Lines lines;
   size_t depth;             // of the next line

@@ -2,6 +2,7 @@
 #include "prhl/kernel/claims/statement.h"
 
 #include "prhl/kernel/claims/hypothesis.h"
+#include "prhl/kernel/claims/recall.h"
 #include "prhl/kernel/claims/suppose.h"
 #include "prhl/kernel/games/win.h"
 #include "prhl/kernel/reify/reify.h"
@@ -12,6 +13,7 @@ enum { AXIOM_WORK = 20000000, AXIOM_BITS = 64 };
 struct Statement {
   StatementView is;
   Claims hypotheses;
+  Claims *recalled; // those that a rule has used since
   Theorems theorems;
   uint64_t assumed; // the bits of hypotheses that count as used from the start
 };
@@ -36,6 +38,17 @@ static const Theorem *theorem_of(const Statement *statement, const Claim *claim)
 static bool is_known(const Statement *statement, const Claim *claim) {
   return claim->role != ROLE_ASSUMPTION &&
          claim_is_known(statement->is.signature, claim, theorem_of(statement, claim));
+}
+
+bool statement_use(Store *store, const Claim *claim) {
+  const Statement *statement = store->statement;
+  if (!statement) return false;
+  const Claims *axioms = &statement->is.claim->uses.axioms;
+  bool applies = claim->role != ROLE_AXIOM;
+  EACH (i, *axioms) applies |= axioms->items[i] == claim;
+  if (!applies || !is_known(statement, claim)) return false;
+  claims_add(&store->arena, statement->recalled, claim);
+  return true;
 }
 
 // The rule's use will count as a use of the claim.
@@ -75,6 +88,13 @@ static Rules read_axioms(Statement *statement) {
   return rules;
 }
 
+static bool claim_bounds_a_mean(Signature *signature, const Claim *claim) {
+  const KnownMean *estimate = known_mean_new(signature, claim);
+  const KnownMeanView *view = estimate ? known_mean_view(estimate) : NULL;
+  return view && (view->mean.expr->kind != EXPR_PR ||
+                  view->formula != term_equal(view->mean.atom, term_one(signature->store->real)));
+}
+
 // What the lemmas that the proof calls say. The claim itself is known where its measure is lower.
 static Rules read_calls(Statement *statement) {
   StatementView *stated = &statement->is;
@@ -102,6 +122,8 @@ static Rules read_calls(Statement *statement) {
                        : !is_known(statement, cited))
       store_give_up(store, false, "the proof calls %s, which the kernel has not proved",
                     cited->name);
+    // What bounds a mean is no formula: search recalls it where it meets that mean.
+    if (cited != claim && claim_bounds_a_mean(stated->signature, cited)) continue;
     Term fact = term_implies(use->reached, claim_formula(stated->signature, cited, use->arguments,
                                                          cited == claim ? stated->measure : NULL));
     PUSH(&store->arena, rules,
@@ -173,6 +195,7 @@ const Statement *statement_new(Signature *signature, const Claim *claim, Theorem
   *statement =
       (Statement){{claim, signature, .frame = claim_frame(signature, claim)}, .theorems = theorems};
   store->statement = statement;
+  statement->recalled = NEW(&store->arena, Claims);
   stated->inputs = term_tuple(store, claim->frame.input_count, stated->frame);
   Rules axioms = read_axioms(statement);
   Run run = begin(stated);
@@ -204,6 +227,14 @@ const Mass *statement_mass(const Statement *statement, size_t index) {
   return mass_define(statement->is.context, mean->atom, mean->outcome.tape, mean->outcome.value);
 }
 
+static void rest_on(Arena *arena, Theorem *theorem, const Statement *statement,
+                    const Claim *claim) {
+  claims_add(arena, &theorem->rests_on, claim);
+  const Theorem *known = theorem_of(statement, claim);
+  if (known)
+    EACH (i, known->rests_on) claims_add(arena, &theorem->rests_on, known->rests_on.items[i]);
+}
+
 static Theorem *conclude(Arena *arena, const Statement *statement) {
   const Signature *signature = statement->is.signature;
   if (!SIDE_CONDITION(statement_is_newest, signature->store->statement == statement))
@@ -215,13 +246,10 @@ static Theorem *conclude(Arena *arena, const Statement *statement) {
                        .conditions = signature->wheres};
   theorem->conditions.items =
       arena_copy(arena, signature->wheres.items, signature->wheres.count, sizeof(Expr *));
-  EACH (i, statement->hypotheses) {
-    if (!(bit_of(i) & (statement->assumed | signature->store->axioms_used))) continue;
-    claims_add(arena, &theorem->rests_on, statement->hypotheses.items[i]);
-    const Theorem *known = theorem_of(statement, statement->hypotheses.items[i]);
-    if (known)
-      EACH (j, known->rests_on) claims_add(arena, &theorem->rests_on, known->rests_on.items[j]);
-  }
+  EACH (i, statement->hypotheses)
+    if (bit_of(i) & (statement->assumed | signature->store->axioms_used))
+      rest_on(arena, theorem, statement, statement->hypotheses.items[i]);
+  EACH (i, *statement->recalled) rest_on(arena, theorem, statement, statement->recalled->items[i]);
   return theorem;
 }
 

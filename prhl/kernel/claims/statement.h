@@ -79,6 +79,8 @@ struct Theorem {
 // vacuity.c: what contradicts itself in the claim's hypotheses, or NULL if nothing is found to.
 const char *find_contradiction(const StatementView *stated);
 
+// Whether the store's newest statement may use the claim. If so, its theorem will rest on that.
+bool statement_use(Store *store, const Claim *claim);
 // Whether the claim may be used under this signature: it is given, or this is its theorem.
 bool claim_is_known(const Signature *signature, const Claim *claim, const Theorem *theorem);
 // The same distance and variables in another signature. It has no context and no games.

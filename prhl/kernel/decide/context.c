@@ -34,6 +34,8 @@ static bool may_divide(const Rule *news, const Rule *rule) {
   if (!is_disequation(news) || is_disequation(rule)) return false;
   Sort sort = news->atom->args[0]->sort;
   unsigned has = rule->atom->has | rule->value->has;
+  // A plain value has nothing to divide, and two such rules could put each other off without end.
+  if (rule->atom->sort->kind != SORT_BOOL && !(has & (HAS_INVERSE | HAS_IF))) return false;
   return sort->field && (has & (sort->kind == SORT_MODULAR ? HAS_MODULAR : HAS_INVERSE));
 }
 

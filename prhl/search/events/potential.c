@@ -243,6 +243,7 @@ static const Mass *at_worst_state(const MachineView *view, const Mass *mass) {
 // Takes the chance, and says whether it is less than a constant.
 static bool enter_chance(Account *account, size_t index, const Mass *chance) {
   const MachineView *view = account->view;
+  chance = at_stated_bounds(chance);
   Term cost = chance && !mass_view(chance)->tape.count
                   ? round_up(mass_view(chance)->weight, account->changing, view->state)
                   : NULL;

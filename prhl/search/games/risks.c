@@ -68,12 +68,38 @@ static const Machine *eager_machine(Bounding *bounding) {
   return bounding->eager;
 }
 
+// Whether the formula fails at some ordinary values, so that Z3 need not be asked.
+static bool plainly_fails(const Context *context, Term formula) {
+  enum { SIZE = 61, CALLS = 5 };
+  Store *store = context_store(context);
+  Terms variables = subterms(formula, OP_VARIABLE), values = {0};
+  EACH (i, variables) {
+    Term variable = variables.items[i];
+    if (variable->sort != store->integer) return false;
+    PUSH(&store->arena, values,
+         term_number(store->integer, variable->origin == ORIGIN_CALLS ? CALLS : SIZE));
+  }
+  Term all = TUPLE_OF(store, variables);
+  return !context_mentions(context, all) &&
+         term_is_false(term_substitute(formula, all, TUPLE_OF(store, values)));
+}
+
+static bool is_enough(const Bounding *bounding, Term sum) {
+  const Context *context = machine_view(bounding->machine)->context;
+  if (!bounding->bound) return !first_noticeable(bounding->search->signature, sum);
+  if (bounding->best && sum == risk_bound(bounding->best, bounding->machine)) return false;
+  Term within = term_or(term_at_most(sum, bounding->bound),
+                        term_at_most(term_one(sum->sort), bounding->bound));
+  return !plainly_fails(context, within) && context_proves(context, within, EFFORT_FULL);
+}
+
 static bool is_better(const Bounding *bounding, Term sum) {
   const Context *context = machine_view(bounding->machine)->context;
   Term best = risk_bound(bounding->best, bounding->machine);
   bool small = !first_noticeable(bounding->search->signature, sum);
   if (small != !first_noticeable(bounding->search->signature, best)) return small;
-  return sum != best && context_proves(context, term_at_most(sum, best), EFFORT_QUICK);
+  return sum != best && !plainly_fails(context, term_at_most(sum, best)) &&
+         context_proves(context, term_at_most(sum, best), EFFORT_QUICK);
 }
 
 static void try_way(void *data) {
@@ -91,9 +117,7 @@ static void try_way(void *data) {
     const Risk *risk = sum_up(&account, rationed);
     if (!risk) continue;
     Term sum = risk_bound(risk, bounding->machine);
-    bool enough = bounding->bound ? context_proves(account.view->context,
-                                                   term_at_most(sum, bounding->bound), EFFORT_FULL)
-                                  : !first_noticeable(search->signature, sum);
+    bool enough = is_enough(bounding, sum);
     if (bounding->best && !enough && !is_better(bounding, sum)) continue;
     bounding->best = risk;
     bounding->account = account;

@@ -154,6 +154,20 @@ static const Mass *by_branching(const Integrand *at) {
   return NULL;
 }
 
+// A comparison that the hypotheses decide for all values, such as that an index is in range.
+static const Mass *by_deciding(const Integrand *at) {
+  Rules rules = context_rules(at->context);
+  bool quantified = false;
+  EACH (i, rules) quantified |= rules.items[i].atom->op == OP_FORALL;
+  Terms tests = quantified ? subterms(at->weight, OP_NONNEGATIVE) : (Terms){0};
+  for (size_t k = 0; k < 2 * tests.count; k++) {
+    Term test = k % 2 ? term_not(tests.items[k / 2]) : tests.items[k / 2];
+    if ((test->has & HAS_SELECT) && context_proves(at->context, test, EFFORT_QUICK))
+      return mass_replace(at->mass, EXACTLY, term_given(at->weight, test, true));
+  }
+  return NULL;
+}
+
 static const Mass *step(Search *search, const Mass *mass, Rounding rounding) {
   const MassView *view = mass_view(mass);
   Store *store = context_store(view->context);
@@ -172,7 +186,11 @@ static const Mass *step(Search *search, const Mass *mass, Rounding rounding) {
   if (!next) next = by_branching(&at);
   if (!next) next = by_absorbing(&at);
   if (!next) next = by_average(&at, false);
-  return next || rounding == ROUND_NEVER ? next : relax_further(mass);
+  if (!next) next = by_deciding(&at);
+  if (!next) next = recall_estimate(search, mass, EXACTLY);
+  if (next || rounding == ROUND_NEVER) return next;
+  next = recall_estimate(search, mass, AT_MOST);
+  return next ? next : relax_further(mass);
 }
 
 typedef struct {

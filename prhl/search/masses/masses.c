@@ -98,6 +98,19 @@ static bool by_closed_forms(Gathering *gathering, Rounding rounding, bool *exact
   return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
 }
 
+// What a lemma or an axiom says of a mean from below.
+static bool by_lower_estimates(Gathering *gathering, const bool *exact) {
+  size_t before = gathering->facts.count;
+  EACH (i, gathering->stated->means) {
+    const Mass *mass =
+        exact[i]
+            ? NULL
+            : recall_estimate(gathering->search, statement_mass(gathering->statement, i), AT_LEAST);
+    if (mass) add_mass(gathering, integrate(gathering->search, mass, ROUND_NEVER));
+  }
+  return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
+}
+
 static bool by_sums(Gathering *gathering) {
   Terms tests = subterms(gathering->stated->formula, OP_ZERO);
   term_collect(gathering->search->arena, gathering->stated->formula, OP_NONNEGATIVE, &tests);
@@ -179,7 +192,7 @@ static void gather(Gathering *gathering) {
   EACH (i, stated->means) all_exact &= exact[i];
   if (!all_exact) {
     if (by_sums(gathering) || (!inequality && by_closed_forms(gathering, ROUND_FIRST, exact)) ||
-        by_closed_forms(gathering, ROUND_LAST, exact))
+        by_closed_forms(gathering, ROUND_LAST, exact) || by_lower_estimates(gathering, exact))
       return;
     EACH (i, stated->means)
       if (!exact[i] && stated->means.items[i].expr->kind == EXPR_PR)

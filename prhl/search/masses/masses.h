@@ -28,6 +28,13 @@ Term event_guard(Term event, Term cells);
 // kernel refuses.
 const Mass *bound_event(Search *search, const Mass *mass, Term gain, Term event, Term guard);
 
+// recall.c
+
+// Takes some cells away by an axiom or lemma about their mean, in this relation. Or NULL.
+const Mass *recall_estimate(Search *search, const Mass *mass, Relation relation);
+// With each number that a hypothesis bounds at that bound. NULL stays NULL.
+const Mass *at_stated_bounds(const Mass *mass);
+
 // relax.c
 
 // Each gives a larger mass that is easier to integrate, or NULL.
