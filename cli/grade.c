@@ -14,7 +14,8 @@ typedef struct {
   Session *session;
   Exercises exercises;
   size_t count;
-  Upload *uploads; // by submission
+  Upload *uploads;        // by submission
+  VECTOR(size_t) retried; // the jobs that are run again without the prover
 } Class;
 
 static const char *shortened(Arena *arena, const char *lines) {
@@ -26,8 +27,7 @@ static const char *shortened(Arena *arena, const char *lines) {
 
 // Each submission has a job for each exercise, and then one for its remarks. A reply is a letter
 // for the kind of mark, and the feedback.
-static const char *run_job(void *context, size_t job) {
-  const Class *class = context;
+static const char *reply_to(const Class *class, size_t job, Basis basis) {
   size_t student = job / (class->exercises.count + 1), part = job % (class->exercises.count + 1);
   Session *session = class->session;
   Sources files = class->uploads[student].sources;
@@ -35,12 +35,27 @@ static const char *run_job(void *context, size_t job) {
   Mark mark = {MARK_MISSING, ""};
   if (!files.count) return arena_format(session->arena, "%c", 'a' + mark.kind);
   if (part < class->exercises.count)
-    mark = mark_answer(session, files, class->exercises.items[part],
-                       class->invocation->arguments.evidence);
+    mark = mark_answer(session, files, class->exercises.items[part], basis);
   else
     mark = submission_remarks(session, files);
   return arena_format(session->arena, "%c%s", 'a' + mark.kind,
                       shortened(session->arena, mark.feedback));
+}
+
+static bool takes_evidence(const Class *class, size_t job) {
+  size_t part = job % (class->exercises.count + 1);
+  const Exercise *exercise = part < class->exercises.count ? class->exercises.items[part] : NULL;
+  return exercise && exercise->games.count &&
+         (exercise->on_evidence || class->invocation->arguments.evidence);
+}
+
+static const char *run_job(void *class, size_t job) {
+  return reply_to(class, job, takes_evidence(class, job) ? BASIS_PROOF_OR_EVIDENCE : BASIS_PROOF);
+}
+
+static const char *retry_job(void *context, size_t index) {
+  const Class *class = context;
+  return reply_to(class, class->retried.items[index], BASIS_EVIDENCE);
 }
 
 static Mark mark_of(const Class *class, const Isolated *job) {
@@ -79,6 +94,22 @@ static Sheet fill_sheet(const Class *class, const char *name, const Upload *uplo
                  unread.count ? list_some(arena, unread) : NULL};
 }
 
+// An attack that uses up the prover's time or memory may still have evidence.
+static void retry_on_evidence(Class *class, Isolation isolation, Isolated *jobs) {
+  Arena *arena = class->session->arena;
+  for (size_t i = 0; i < isolation.count; i++)
+    if ((jobs[i].fate == FATE_TIMEOUT || jobs[i].fate == FATE_CRASH) && takes_evidence(class, i))
+      PUSH(arena, class->retried, i);
+  if (!class->retried.count) return;
+  isolation.count = class->retried.count;
+  isolation.run = retry_job;
+  isolation.monitor->done = 0;
+  const Isolated *again = run_isolated(arena, &isolation);
+  EACH (i, class->retried)
+    if (again[i].fate == FATE_NOT_RUN || mark_of(class, &again[i]).kind == MARK_EVIDENCE)
+      jobs[class->retried.items[i]] = again[i];
+}
+
 // NULL if some job did not run.
 static Sheet *mark_class(Class *class) {
   Session *session = class->session;
@@ -86,7 +117,8 @@ static Sheet *mark_class(Class *class) {
   size_t parts = class->exercises.count + 1;
   Isolation isolation = {class->count * parts,         run_job,         class, session->jobs,
                          (unsigned)arguments->timeout, session->monitor};
-  const Isolated *jobs = run_isolated(session->arena, &isolation);
+  Isolated *jobs = run_isolated(session->arena, &isolation);
+  retry_on_evidence(class, isolation, jobs);
   Sheet *sheets = NEW_ARRAY(session->arena, Sheet, class->count);
   Mark *marks = NEW_ARRAY(session->arena, Mark, isolation.count);
   for (size_t i = 0; i < isolation.count; i++) {
@@ -186,7 +218,7 @@ void command_grade(Invocation *invocation) {
   if (!fit) return;
   size_t count = operands.count - 1;
   Class class = {invocation, session, module_exercises(session->module), count,
-                 NEW_ARRAY(arena, Upload, count)};
+                 .uploads = NEW_ARRAY(arena, Upload, count)};
   for (size_t i = 0; i < count; i++)
     class.uploads[i] =
         read_upload(arena, operands.items[i + 1], assignment_source(session->module));

@@ -142,11 +142,11 @@ static MarkKind kind_of(const Session *session, const Result *result) {
   return result->verdict == VERDICT_REFUTED ? MARK_WRONG : MARK_UNPROVED;
 }
 
-static Mark judge_answer(Session *session, Sources files, const Exercise *exercise,
-                         bool on_evidence) {
+static Mark judge_answer(Session *session, Sources files, const Exercise *exercise, Basis basis) {
   const char *name = exercise->claim->name;
-  const Review *review =
-      check_session(session, (CheckOptions){.effort = DEPTH_QUICK, .only = {&name, 1, 1}});
+  const Review *review = check_session(
+      session, (CheckOptions){basis == BASIS_EVIDENCE ? ENGINE_EXHAUSTIVE : ENGINE_BOTH,
+                              .effort = DEPTH_QUICK, .only = {&name, 1, 1}});
   const Result *result = NULL;
   for (size_t i = 0; review && i < review->results.count; i++)
     if (review->results.items[i]->claim == exercise->claim) result = review->results.items[i];
@@ -154,7 +154,7 @@ static Mark judge_answer(Session *session, Sources files, const Exercise *exerci
   Text feedback = {.arena = session->arena};
   Text sampled = {.arena = session->arena};
   MarkKind kind = kind_of(session, result);
-  if (kind == MARK_UNPROVED && on_evidence && exercise->adversary &&
+  if (kind == MARK_UNPROVED && basis != BASIS_PROOF && exercise->adversary &&
       attack_has_evidence(session, result, seed_of(session->arena, files), &sampled))
     kind = MARK_EVIDENCE;
   text_add(&feedback, kind == MARK_EVIDENCE
@@ -165,7 +165,7 @@ static Mark judge_answer(Session *session, Sources files, const Exercise *exerci
     text_format(&feedback, "The answer is on line %zu of %s.\n", span_position(answer).line,
                 answer.source->path);
   text_add(&feedback, text_string(&sampled));
-  describe_result(&feedback, result);
+  if (basis != BASIS_EVIDENCE) describe_result(&feedback, result);
   for (const Result *premise = result->premise; premise; premise = premise->premise) {
     text_format(&feedback, "About %s:\n", premise->claim->name);
     describe_result(&feedback, premise);
@@ -174,7 +174,7 @@ static Mark judge_answer(Session *session, Sources files, const Exercise *exerci
   return (Mark){kind, text_string(&feedback)};
 }
 
-Mark mark_answer(Session *session, Sources files, const Exercise *exercise, bool on_evidence) {
+Mark mark_answer(Session *session, Sources files, const Exercise *exercise, Basis basis) {
   Module *module = session->module;
   Diagnostics remarks = {.arena = session->arena}, problems = {.arena = session->arena};
   const Submission *submission = read_submission(module, files, &remarks);
@@ -185,5 +185,6 @@ Mark mark_answer(Session *session, Sources files, const Exercise *exercise, bool
   bool loaded = load_answer(module, submission, exercise, &problems);
   if (loaded) apply_rules(session, exercise, first, &problems);
   if (!loaded || problems.error_count) return (Mark){MARK_INVALID, rendered(&problems)};
-  return judge_answer(session, files, exercise, on_evidence || exercise->on_evidence);
+  if (basis == BASIS_EVIDENCE && !exercise->adversary) return (Mark){MARK_UNPROVED, ""};
+  return judge_answer(session, files, exercise, basis);
 }

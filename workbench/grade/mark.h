@@ -27,9 +27,14 @@ typedef struct {
 // The session holds the assignment. False, with an error, if it cannot be graded.
 bool assignment_is_fit(Session *session);
 
-// `files` are the student's, as they were saved. With `on_evidence`, each exercise is as if it said
-// so itself.
-Mark mark_answer(Session *session, Sources files, const Exercise *exercise, bool on_evidence);
+typedef enum {
+  BASIS_PROOF,
+  BASIS_PROOF_OR_EVIDENCE,
+  BASIS_EVIDENCE, // for when the prover has run out of time or memory. Only an attack is tried
+} Basis;
+
+// `files` are the student's, as they were saved.
+Mark mark_answer(Session *session, Sources files, const Exercise *exercise, Basis basis);
 
 // Their syntax errors, and what was left out of them; perhaps empty. It is MARK_INVALID if that may
 // hide an answer.
