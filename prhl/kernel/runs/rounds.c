@@ -4,7 +4,8 @@
 struct LoopFact {
   const Loop *loop;
   Term invariant;
-  Tape round; // with the inner facts
+  Tape round;  // with the inner facts
+  bool always; // even a round that fails keeps it
 };
 
 struct Recurrence {
@@ -37,9 +38,11 @@ Tape tape_knowing(Store *store, Tape tape, LoopFacts facts) {
       if (!SIDE_CONDITION(fact_of_this_loop, fact->loop == cell.loop) || !cell.loop) continue;
       Term before = term_substitute(fact->invariant, fact->loop->state, fact->loop->first);
       Term after = term_substitute(fact->invariant, fact->loop->state, cell.value->args[1]);
-      cell.within =
-          term_and(cell.within,
-                   loop_entered(cell, term_implies(term_and(cell.value->args[0], before), after)));
+      cell.within = term_and(
+          cell.within,
+          loop_entered(
+              cell,
+              term_implies(fact->always ? before : term_and(cell.value->args[0], before), after)));
     }
     PUSH(&store->arena, knowing, cell);
   }
@@ -50,16 +53,21 @@ Tape tape_knowing(Store *store, Tape tape, LoopFacts facts) {
 //   I and the guard imply I after the round, on every tape on which it does not fail
 //   --------------------------------------------------------------------------------
 //   if I holds on entry and the loop ends, I holds at its exit
+// If failing rounds keep I too, it holds of whatever state the loop leaves.
 const LoopFact *loop_fact(const Loop *loop, Term invariant, LoopFacts inner) {
   Store *store = term_store(invariant);
   Tape round = tape_knowing(store, loop->round.tape, inner);
   Term running = term_and(term_and(invariant, loop->guard), tape_within(store, round));
-  Term kept = term_implies(loop->round.ok, term_substitute(invariant, loop->state, loop->next));
+  const Context *context = context_assume(context_empty(store), running);
+  Term kept = term_substitute(invariant, loop->state, loop->next);
+  bool always = SIDE_CONDITION(fact_survives_failure, context_proves(context, kept, EFFORT_QUICK));
   if (!SIDE_CONDITION(fact_reads_no_round, !term_mentions(invariant, tape_values(store, round))) ||
-      !SIDE_CONDITION(fact_is_kept, context_proves(context_assume(context_empty(store), running),
-                                                   kept, EFFORT_FULL)))
+      !SIDE_CONDITION(fact_is_kept,
+                      always ||
+                          context_proves(context, term_implies(loop->round.ok, kept), EFFORT_FULL)))
     return NULL;
-  return arena_copy(&store->arena, &(LoopFact){loop, invariant, round}, 1, sizeof(LoopFact));
+  return arena_copy(&store->arena, &(LoopFact){loop, invariant, round, always}, 1,
+                    sizeof(LoopFact));
 }
 
 static const Mass *mean_of(const Context *context, Tape tape, Term weight) {
@@ -100,7 +108,7 @@ static bool is_scoped(const MassView *outer, Cell cell, Telescope telescope) {
                                   telescope.position, telescope.fact->invariant, telescope.rounds,
                                   tape_domains(store, outer->tape)),
                             cell.value)) &&
-         SIDE_CONDITION(rounds_rounds_are_fixed,
+         SIDE_CONDITION(rounds_number_is_fixed,
                         !term_mentions(telescope.rounds, tape_values(store, outer->tape)));
 }
 
@@ -144,7 +152,7 @@ const Recurrence *recurrence_new(const Mass *mass, Telescope telescope) {
   Term returned = term_substitute(weight, cell.value, term_pair(store->yes, state));
   if (!SIDE_CONDITION(rounds_starts, implies(known, telescope.when, entered)) ||
       !SIDE_CONDITION(
-          rounds_rounds_nonnegative,
+          rounds_number_nonnegative,
           context_proves(outer.context, term_nonnegative(telescope.rounds), EFFORT_FULL)) ||
       !SIDE_CONDITION(rounds_is_bounded,
                       implies(inside, guard, term_below(position, telescope.rounds))) ||

@@ -57,6 +57,8 @@ Term term_power(Term base, Term exponent) {
   Sort sort = base->sort;
   Store *store = sort->store;
   if (term_is_constant(exponent)) return constant_power(base, exponent->constant);
+  if (sort->kind == SORT_REAL && base->op == OP_CAST && surely_nonnegative(exponent))
+    return term_cast(sort, term_power(base->args[0], exponent));
   Term last = exponent->op == OP_SUM ? term_constant(exponent->sort, exponent->constant) : NULL;
   if (last && last->constant->sign > 0 && last->constant->fits &&
       last->constant->small <= PEELED_LIMIT && surely_nonnegative(term_subtract(exponent, last)))

@@ -222,9 +222,10 @@ static const Mass *by_factors(Summing *summing, bool complement) {
   if (!round) return NULL;
   const Context *lasting =
       context_assume(mass_view(round)->context, complement ? term_not(event) : event);
-  Term factor = term_substitute(mass_view(round)->weight, summing->summary->sizes,
-                                entered(summing, summing->summary->limits));
-  factor = by_count(summing, context_simplify(lasting, complement ? term_negate(factor) : factor));
+  Term factor = context_simplify(lasting, mass_view(round)->weight);
+  factor = term_substitute(complement ? term_negate(factor) : factor, summing->summary->sizes,
+                           entered(summing, summing->summary->limits));
+  factor = by_count(summing, factor);
   recurrence = recurrence_charge(recurrence, fact_of(summing, round), factor, term_zero(real));
   if (!recurrence) return NULL;
   Term mean = claimed_value(summing);
