@@ -8,7 +8,8 @@
 static const char SOURCE[] =
     "param l: size where l >= 2;\n"
     "lemma heads: Mean[c = 0; for i in 0..l { b <$ bool; if b { c = c + 1; } }: c] == l / 2;\n"
-    "lemma idle: Mean[c = 0; for i in 0..l { b <$ bool; if b { c = c * c * c; } }: c] == 0;\n"
+    "lemma idle(k: int): Mean[c = k; for i in 0..l { b <$ bool; if b { c = c * c * c; } }: c] == "
+    "0;\n"
     "lemma fails: Mean[c = 0; for i in 0..l { b <$ bool; assert not b; if b { c = c + 1; } }: c] "
     "== 0;\n"
     "lemma echo: Mean[r <$ bool; s = r; c = 0;\n"
@@ -274,7 +275,7 @@ static void a_fact_tells_only_of_its_own_loop(void) {
   load("idle");
   const LoopFact *idle = fact(the.loop, term_vanishes(the.c));
   Term first = term_vanishes(term_substitute(the.c, the.loop->state, the.loop->first));
-  assert_true(ends_at_0(idle, store->yes));
+  assert_true(ends_at_0(idle, loop_entered(the.cell, first)));
   propose("heads");
   assert_false(ends_at_0(idle, first));
 }

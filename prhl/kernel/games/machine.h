@@ -7,7 +7,7 @@
 #define PRHL_KERNEL_GAMES_MACHINE_H
 
 #include "prhl/kernel/cost/cost.h"
-#include "prhl/kernel/runs/mass.h"
+#include "prhl/kernel/runs/rounds.h"
 
 typedef struct Machine Machine;
 typedef struct Risk Risk;
@@ -125,6 +125,8 @@ const Machine *machine_reprogram(const Machine *machine, Term table, Term key);
 // every tape. NULL if it may not.
 const Machine *machine_assume(const Machine *machine, Term invariant);
 
+// The same machine, whose loops are known to keep these invariants.
+const Machine *machine_knowing(const Machine *machine, LoopFacts facts);
 // The definition of a procedure's `chance`.
 const Mass *risk_mass(const Machine *machine, size_t index);
 

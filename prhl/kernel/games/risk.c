@@ -2,6 +2,8 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/games/win.h"
 
+#include "prhl/kernel/reify/total.h"
+
 #include <string.h>
 
 struct Risk {
@@ -38,6 +40,15 @@ const Machine *machine_assume(const Machine *machine, Term invariant) {
   return machine_make(view);
 }
 
+const Machine *machine_knowing(const Machine *machine, LoopFacts facts) {
+  MachineView view = machine_copy(machine);
+  EACH (i, view.procedures) {
+    Tape *tape = &view.procedures.items[i].outcome.tape;
+    *tape = tape_knowing(view.context->store, *tape, facts);
+  }
+  return machine_make(view);
+}
+
 const Mass *risk_mass(const Machine *machine, size_t index) {
   const MachineView *view = machine_view(machine);
   const Procedure *procedure = &view->procedures.items[index];
@@ -63,7 +74,58 @@ static bool pays(const MachineView *view, size_t index, const Mass *mass, Term b
   return SIDE_CONDITION(risk_pays, always(view, index, term_at_most(cost, before), EFFORT_FULL));
 }
 
-// Risk. P is a potential of the state and of the calls k that remain.
+// What remains of each budget that the potential may read, and how much a call spends of it.
+typedef struct {
+  Term counters, budgets;
+  Term *spent; // by procedure
+} Spending;
+
+static Spending spending_of(const MachineView *view, Term potential) {
+  Store *store = view->context->store;
+  Terms counters = leaves_in(view->counters), budgets = leaves_in(view->budgets);
+  VECTOR(Total) totals = {0};
+  EACH (i, signature_totals(view->signature)) {
+    Total total = signature_totals(view->signature).items[i];
+    if (!term_mentions(potential, total.counter)) continue;
+    PUSH(&store->arena, totals, total);
+    PUSH(&store->arena, counters, total.counter);
+    PUSH(&store->arena, budgets, total.budget);
+  }
+  Spending spending = {TUPLE_OF(store, counters), TUPLE_OF(store, budgets),
+                       NEW_ARRAY(&store->arena, Term, view->procedures.count)};
+  for (size_t i = 1; i < view->procedures.count; i++) {
+    Terms amounts = {0};
+    EACH (j, *view->counters) PUSH(&store->arena, amounts, term_number(store->integer, j + 1 == i));
+    EACH (j, totals)
+      PUSH(&store->arena, amounts,
+           total_is_of(view->signature, totals.items[j], view->procedures.items[i].oracle)
+               ? totals.items[j].amount
+               : term_zero(store->integer));
+    spending.spent[i] = TUPLE_OF(store, amounts);
+  }
+  return spending;
+}
+
+static Term before_call(Term potential, Term counters, Term spent) {
+  Terms more = {0};
+  EACH (i, *counters)
+    PUSH(&term_store(spent)->arena, more, term_add(counters->args[i], spent->args[i]));
+  return term_substitute(potential, counters, TUPLE_OF(term_store(spent), more));
+}
+
+// An adversary that stops early may as well go on, but may be unable to use up a total.
+static bool grows_with_totals(const MachineView *view, Term potential, Term counters) {
+  for (size_t i = 0; counters->count > view->counters->count && i < counters->count; i++) {
+    Term counter = counters->args[i], more = term_add(counter, term_one(counter->sort));
+    if (!context_proves(view->running,
+                        term_at_most(potential, term_substitute(potential, counter, more)),
+                        EFFORT_FULL))
+      return false;
+  }
+  return true;
+}
+
+// Risk. P is a potential of the state and of the calls k that remain, and likewise of totals.
 //   P(s, 0) >= 0     a call's chance + P(s', k) <= P(s, k + 1)     the set-up's + P(s, calls) <= b
 //   ----------------------------------------------------------------------------------------------
 //   the flag is set with probability at most b
@@ -71,23 +133,25 @@ const Risk *risk_new(const Machine *machine, const Mass *const *chances, Term po
                      Term bound) {
   const MachineView *view = machine_view(machine);
   Store *store = view->context->store;
-  Term transient = machine_transient(view), counters = view->counters;
+  Spending spending = spending_of(view, potential);
+  Term transient = machine_transient(view), counters = spending.counters;
   if (!SIDE_CONDITION(risk_potential_reads_state, !term_mentions(potential, transient)) ||
       !SIDE_CONDITION(
           risk_bound_is_constant,
           !term_mentions(bound, TUPLE(store, transient, machine_lasting(view), counters))))
     return NULL;
+  if (!SIDE_CONDITION(risk_counters_are_arbitrary, !context_mentions(view->running, counters) &&
+                                                       !term_mentions(view->game, counters)) ||
+      !SIDE_CONDITION(risk_grows_with_totals, grows_with_totals(view, potential, counters)))
+    return NULL;
   Term spent = term_substitute(potential, counters, term_zero(counters->sort));
   if (!SIDE_CONDITION(risk_ends_nonnegative,
                       context_proves(view->running, term_nonnegative(spent), EFFORT_FULL)) ||
-      !pays(view, 0, chances[0], bound, term_substitute(potential, counters, view->budgets)))
+      !pays(view, 0, chances[0], bound, term_substitute(potential, counters, spending.budgets)))
     return NULL;
-  EACH (i, *counters) {
-    Term more = term_add(counters->args[i], term_one(store->integer));
-    if (!pays(view, i + 1, chances[i + 1], term_substitute(potential, counters->args[i], more),
-              potential))
+  for (size_t i = 1; i < view->procedures.count; i++)
+    if (!pays(view, i, chances[i], before_call(potential, counters, spending.spent[i]), potential))
       return NULL;
-  }
   return arena_copy(&store->arena, &(Risk){view, bound}, 1, sizeof(Risk));
 }
 

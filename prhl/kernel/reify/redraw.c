@@ -4,6 +4,8 @@
 
 #include "prhl/kernel/reify/reify.h"
 
+enum { ROUND_CELLS_LIMIT = 64 };
+
 // The values of a cell that are accepted, as a cell of their own.
 typedef struct {
   Cell cell;
@@ -69,6 +71,15 @@ static bool find_acceptance(Cell old, Term accepted, Acceptance *found) {
   return numbered && is_right(old, accepted, *found = within_a_range(old, accepted));
 }
 
+static bool are_independent(Tape tape) {
+  EACH (i, tape)
+    EACH (j, tape)
+      if (i != j &&
+          term_mentions(term_pair(tape.items[i].within, tape.items[i].size), tape.items[j].value))
+        return false;
+  return true;
+}
+
 // Redraw.
 //   a round reads nothing of the state, and cannot fail     the guard then reads one of its cells
 //   ---------------------------------------------------------------------------------------------
@@ -87,14 +98,13 @@ Term run_redraw(Run *run, Cell cell) {
     PUSH(&store->arena, *(term_mentions(accepted, round.items[i].value) ? &tested : &rest),
          round.items[i]);
   Acceptance acceptance;
-  if (!SIDE_CONDITION(redraw_cannot_fail, term_is_true(loop->round.ok)) ||
+  if (round.count > ROUND_CELLS_LIMIT ||
+      !SIDE_CONDITION(redraw_cannot_fail, term_is_true(loop->round.ok)) ||
       !SIDE_CONDITION(redraw_forgets_the_state,
                       !term_mentions(term_pair(next, domains), loop->state)) ||
-      !SIDE_CONDITION(redraw_cells_are_independent,
-                      !term_mentions(domains, tape_values(store, round))) ||
-      !tested.count || !SIDE_CONDITION(redraw_tests_one_cell, tested.count == 1) ||
-      tested.items[0].loop || cell_is_table(tested.items[0]) ||
-      !find_acceptance(tested.items[0], accepted, &acceptance))
+      !SIDE_CONDITION(redraw_cells_are_independent, are_independent(round)) || !tested.count ||
+      !SIDE_CONDITION(redraw_tests_one_cell, tested.count == 1) || tested.items[0].loop ||
+      cell_is_table(tested.items[0]) || !find_acceptance(tested.items[0], accepted, &acceptance))
     return NULL;
   EACH (i, rest) PUSH(&store->arena, run->outcome.tape, rest.items[i]);
   PUSH(&store->arena, run->outcome.tape, acceptance.cell);
