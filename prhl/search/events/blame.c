@@ -1,6 +1,7 @@
 // Events that come before the one that sets the flag, and without which it cannot.
 #include "prhl/search/couplings/change.h"
 #include "prhl/search/events/events.h"
+#include "prhl/search/masses/masses.h"
 
 // Whether the test says that the lookup has one certain value.
 static bool is_guess(const Context *context, Term test, Term lookup) {
@@ -92,6 +93,27 @@ bool blame_guesses(Hiding *hiding, Terms *events, Term *read) {
     EACH (j, added[i]) PUSH(&store->arena, events[i], added[i].items[j]);
   }
   return tests.count;
+}
+
+bool blame_start(const Hiding *hiding, Terms *events, Term *invariant) {
+  const MachineView *view = hiding->view;
+  Store *store = hiding->search->store;
+  Terms secrets = secrets_of(view);
+  Term changing = term_pair(view->state, machine_transient(view)), before = *invariant;
+  for (size_t i = 1; i < view->procedures.count; i++) {
+    size_t kept = 0;
+    EACH (j, events[i]) {
+      Term fixed = event_guard(events[i].items[j], changing);
+      if (term_is_true(lucky_part(fixed, TUPLE_OF(store, secrets), true))) {
+        events[i].items[kept++] = events[i].items[j];
+        continue;
+      }
+      terms_add(&store->arena, &events[0], fixed);
+      *invariant = term_and(*invariant, term_not(fixed));
+    }
+    events[i].count = kept;
+  }
+  return *invariant != before;
 }
 
 // A condition on one or two entries of the state's tables.

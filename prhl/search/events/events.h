@@ -67,6 +67,8 @@ void add_set_candidates(const MachineView *view, Term set, Terms *candidates);
 typedef Term (*Rewording)(const Context *context, Term term, const void *data);
 // Applies it to each answer and event, and to each leaf that they depend on.
 bool reword(Hiding *hiding, Rewording rewording, const void *data);
+// The same, but not to events, nor to what only they depend on.
+bool reword_answers(Hiding *hiding, Rewording rewording, const void *data);
 // The other term if it is equal in the context, else the first.
 Term if_equal(const Context *context, Term term, Term other);
 // Puts true or false for each lookup in the set, or for the bool, where that makes no difference.
@@ -76,13 +78,13 @@ void settle_lookups(Hiding *hiding, Term leaf);
 
 typedef enum {
   BLAME_FLAG,    // the events are the ways to set the flag
+  BLAME_START,   // what the set-up alone decides counts there, once
   BLAME_GUESSES, // also each comparison with a point of a secret that has not been read
   BLAME_ENTRIES, // an entry of a table counts when it is made, if it could set the flag later
 } Blame;
 
-// Conjunctions, one of which holds just where the formula does. What reads none of `random` is not
-// taken apart.
-Terms split_events(Term formula, Term random);
+// Those conjuncts that ask for some coincidence in `random`, or the others.
+Term lucky_part(Term event, Term random, bool lucky);
 // Charges the machine. False if that kind of blame adds nothing, or the kernel refuses.
 bool silence(Hiding *hiding, Blame blame);
 
@@ -91,14 +93,17 @@ bool silence(Hiding *hiding, Blame blame);
 // Each adds to the events of every procedure, and says whether it did.
 // `*read` becomes a pair of tuples: comparisons, and what they come to while no event happens.
 bool blame_guesses(Hiding *hiding, Terms *events, Term *read);
-// Strengthens `*invariant` to say that no entry on record sets the flag, and drops the events that
-// this covers.
+// The next two strengthen `*invariant`, and drop the events that it then rules out.
+bool blame_start(const Hiding *hiding, Terms *events, Term *invariant);
 bool blame_entries(const Hiding *hiding, Terms *events, Term *invariant);
 
 // masks.c
 
 // Where an answer shows a sum of secrets, makes that sum a cell, so that the others drop out.
 void split_secrets(Hiding *hiding);
+
+// Takes each of the secrets out of the answers that read it only on the face of it.
+void drop_idle_secrets(Hiding *hiding, Term secrets);
 
 // records.c
 

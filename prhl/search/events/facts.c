@@ -105,10 +105,21 @@ Term if_equal(const Context *context, Term term, Term other) {
                                                                                          : term;
 }
 
-bool reword(Hiding *hiding, Rewording rewording, const void *data) {
+// Each conjunct as it is where the others hold.
+static Term under_itself(Term event) {
+  for (size_t i = 0; event->op == OP_AND && i < event->count; i++) {
+    Term part = event->args[i], rest = part;
+    EACH (j, *event)
+      if (j != i) rest = term_and(rest, term_given(event->args[j], part, true));
+    if (term_size(rest) < term_size(event)) return under_itself(rest);
+  }
+  return event;
+}
+
+static bool reword_parts(Hiding *hiding, Rewording rewording, const void *data, bool charges) {
   const MachineView *view = hiding->view;
   Store *store = hiding->search->store;
-  Term live = term_pair(sources_of_answers(view), sources_of_charges(view));
+  Term live = term_pair(sources_of_answers(view), charges ? sources_of_charges(view) : store->no);
   Revision *revisions = NEW_ARRAY(&store->arena, Revision, view->procedures.count);
   EACH (i, view->procedures) {
     const Procedure *procedure = &view->procedures.items[i];
@@ -117,14 +128,24 @@ bool reword(Hiding *hiding, Rewording rewording, const void *data) {
     EACH (j, next)
       if (next.items[j] != view->state->args[j] && term_mentions(live, view->state->args[j]))
         next.items[j] = rewording(context, next.items[j], data);
-    EACH (j, *procedure->charges)
+    EACH (j, *procedure->charges) {
+      Term event = procedure->charges->args[j]->args[1];
       PUSH(&store->arena, events,
-           TUPLE(store, rewording(context, procedure->charges->args[j]->args[1], data)));
+           TUPLE(store, charges ? rewording(context, under_itself(event), data) : event));
+    }
     revisions[i] = (Revision){rewording(context, procedure->outcome.ok, data),
                               rewording(context, procedure->outcome.value, data),
                               TUPLE_OF(store, next), TUPLE_OF(store, events)};
   }
   return hiding_move(hiding, machine_rewrite(hiding->machine, revisions));
+}
+
+bool reword(Hiding *hiding, Rewording rewording, const void *data) {
+  return reword_parts(hiding, rewording, data, true);
+}
+
+bool reword_answers(Hiding *hiding, Rewording rewording, const void *data) {
+  return reword_parts(hiding, rewording, data, false);
 }
 
 static Term without_lookups(const Context *context, Term term, const void *data) {

@@ -3,11 +3,6 @@
 
 enum { STEPS_LIMIT = 48 };
 
-static Term without_secret(const Context *context, Term term, const void *data) {
-  Term secret = data;
-  return if_equal(context, term, term_substitute(term, secret, term_zero(secret->sort)));
-}
-
 // Freezes what still holds a secret. The other leaves stay, since facts may rest on them.
 static void drop_retired(Hiding *hiding) {
   const MachineView *view = hiding->view;
@@ -54,7 +49,7 @@ const Machine *hide_secrets(Search *search, const Machine *machine, Blame blame,
   if (blame != BLAME_ENTRIES) split_secrets(&hiding);
   for (size_t steps = 0; steps < STEPS_LIMIT; steps++)
     if (!hoist_cell(&hiding) && !sample_set(&hiding) && !record_leaf(&hiding)) break;
-  EACH (i, hiding.masked) reword(&hiding, without_secret, hiding.masked.items[i]);
+  drop_idle_secrets(&hiding, TUPLE_OF(search->store, hiding.masked));
   drop_retired(&hiding);
   return draw_last(&hiding, shown) ? hiding.machine : NULL;
 }

@@ -2,19 +2,41 @@
 // it.
 #include "prhl/search/events/events.h"
 
+static bool gives_away(Term value, Term secret) {
+  if (value->op == OP_IF)
+    return gives_away(value->args[1], secret) || gives_away(value->args[2], secret);
+  for (size_t i = 0; (value->op == OP_TUPLE || value->op == OP_CONCAT) && i < value->count; i++)
+    if (gives_away(value->args[i], secret)) return true;
+  return value == secret;
+}
+
 // The secrets that a charge depends on, and that no oracle simply gives away.
 static Term hopeful_secrets(const MachineView *view) {
   Store *store = context_store(view->context);
-  Terms given = {0}, kept = {0}, secrets = secrets_of(view);
-  EACH (i, view->procedures)
-    term_leaves(&store->arena, view->procedures.items[i].outcome.value, &given);
+  Terms kept = {0}, secrets = secrets_of(view);
   Term charged = sources_of_charges(view);
   EACH (i, secrets) {
     bool hopeful = term_mentions(charged, secrets.items[i]);
-    EACH (j, given) hopeful &= given.items[j] != secrets.items[i];
+    EACH (j, view->procedures)
+      hopeful = hopeful && !gives_away(view->procedures.items[j].outcome.value, secrets.items[i]);
     if (hopeful) PUSH(&store->arena, kept, secrets.items[i]);
   }
   return TUPLE_OF(store, kept);
+}
+
+static Term without_secret(const Context *context, Term term, const void *data) {
+  Term secret = data;
+  for (size_t i = 0; term->op == OP_TUPLE && i < term->count; i++)
+    term = term_with_part(term, i, without_secret(context, term->args[i], secret));
+  return term->op == OP_TUPLE
+             ? term
+             : if_equal(context, term, term_substitute(term, secret, term_zero(secret->sort)));
+}
+
+void drop_idle_secrets(Hiding *hiding, Term secrets) {
+  EACH (i, *secrets)
+    if (term_mentions(sources_of_answers(hiding->view), secrets->args[i]))
+      reword_answers(hiding, without_secret, secrets->args[i]);
 }
 
 // Whether a factor of the monomial is one of the secrets, or a point of one.
@@ -134,6 +156,7 @@ void split_secrets(Hiding *hiding) {
     if (!is_masked(hiding, secrets->args[i])) split_at_start(hiding, secrets->args[i], secrets);
   hiding->masked = (Terms){0};
   secrets = hopeful_secrets(hiding->view);
+  drop_idle_secrets(hiding, secrets);
   for (size_t i = 1; i < hiding->view->procedures.count; i++) shift_cells(hiding, i, 0, secrets);
   EACH (i, *secrets)
     if (!is_masked(hiding, secrets->args[i])) split_at_use(hiding, secrets->args[i], secrets);

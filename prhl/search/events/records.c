@@ -285,18 +285,10 @@ static void add_record_candidates(const Hiding *hiding, size_t leaves, Write wri
   add_set_candidates(view, record.made, candidates);
 }
 
-// `data` is a leaf, a key and the leaf's value there.
-static Term written_out(const Context *context, Term term, const void *data) {
+static Term replaced(const Context *context, Term term, const void *data) {
   (void)context;
-  const Term *parts = ((Term)data)->args;
-  if (term->sort == parts[0]->sort && sort_is_table(term->sort) && term_mentions(term, parts[0]))
-    return term;
-  Terms lookups = lookups_in(term, parts[0]);
-  for (size_t i = lookups.count; i-- > 0;)
-    term = term_substitute(
-        term, lookups.items[i],
-        term_substitute(parts[2], parts[1], key_of_lookup(lookups.items[i], parts[0])));
-  return term;
+  Term pair = data;
+  return term_substitute(term, pair->args[0], pair->args[1]);
 }
 
 static bool record(Hiding *hiding, size_t index, Writes writes) {
@@ -313,9 +305,10 @@ static bool record(Hiding *hiding, size_t index, Writes writes) {
     add_record_candidates(hiding, leaves, writes.items[i], kept, &candidates);
     PUSH(&store->arena, marks, kept.made);
   }
-  Term holds = term_forall(key, term_equal(secret_at(leaf, key), value));
-  if (!hiding_move(hiding, machine_assume(hiding->machine, holds))) return false;
-  if (!reword(hiding, written_out, TUPLE(store, leaf, key, value))) return false;
+  if (table) value = term_lambda(key, value);
+  if (!hiding_move(hiding, machine_assume(hiding->machine, term_equal(leaf, value))) ||
+      !reword(hiding, replaced, term_pair(leaf, value)))
+    return false;
   learn_facts(hiding, candidates);
   EACH (i, marks) settle_lookups(hiding, marks.items[i]);
   return true;

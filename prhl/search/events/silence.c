@@ -20,8 +20,7 @@ static bool asks_for_luck(Term formula, Term random, bool positive) {
   return false;
 }
 
-// Those conjuncts that ask for a coincidence, or the others.
-static Term lucky_part(Term event, Term random, bool lucky) {
+Term lucky_part(Term event, Term random, bool lucky) {
   Term part = term_store(event)->yes;
   for (size_t i = 0; i < conjunct_count(event); i++)
     if (asks_for_luck(conjunct_at(event, i), random, true) == lucky)
@@ -65,7 +64,8 @@ static Terms conjunctions(Term formula, Term random) {
   return events;
 }
 
-Terms split_events(Term formula, Term random) {
+// Conjunctions, one of which holds just where the formula does.
+static Terms split_events(Term formula, Term random) {
   Terms all = conjunctions(formula, random), events = {0};
   // One coincidence is one event, on whichever path it is met.
   EACH (i, all) {
@@ -186,6 +186,7 @@ bool silence(Hiding *hiding, Blame blame) {
   }
   if (blame == BLAME_GUESSES && !blame_guesses(hiding, events, &silence.read)) return false;
   if (blame == BLAME_ENTRIES && !blame_entries(hiding, events, &silence.invariant)) return false;
+  if (blame == BLAME_START && !blame_start(hiding, events, &silence.invariant)) return false;
   silence.view = hiding->view;
   Revision *revisions = NEW_ARRAY(&store->arena, Revision, count);
   for (size_t i = 0; i < count; i++)

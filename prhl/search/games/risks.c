@@ -161,10 +161,10 @@ static void explain_risk(void *data) {
 
 const Risk *find_risk(Search *search, const Machine *machine, Term bound) {
   static const Way ways[] = {
-      {AS_IT_IS, BLAME_FLAG, false},       {SECRETS_LAST, BLAME_FLAG, false},
-      {WITH_INVARIANT, BLAME_FLAG, false}, {SECRETS_LAST, BLAME_ENTRIES, false},
-      {SECRETS_LAST, BLAME_FLAG, true},    {SECRETS_LAST, BLAME_GUESSES, false},
-      {SECRETS_LAST, BLAME_GUESSES, true}};
+      {AS_IT_IS, BLAME_FLAG, false},        {SECRETS_LAST, BLAME_FLAG, false},
+      {WITH_INVARIANT, BLAME_FLAG, false},  {SECRETS_LAST, BLAME_ENTRIES, false},
+      {SECRETS_LAST, BLAME_START, false},   {SECRETS_LAST, BLAME_FLAG, true},
+      {SECRETS_LAST, BLAME_GUESSES, false}, {SECRETS_LAST, BLAME_GUESSES, true}};
   Bounding bounding = {search, machine, .bound = bound};
   for (size_t i = 0; i < sizeof ways / sizeof *ways && !bounding.enough; i++) {
     bounding.way = ways[i];

@@ -1,4 +1,5 @@
 // Upper bounds: a union is at most the sum of its parts, and an intersection at most any of them.
+#include "prhl/search/couplings/change.h"
 #include "prhl/search/masses/masses.h"
 
 enum { PARTS_LIMIT = 512, DEGREE_LIMIT = 64 };
@@ -122,12 +123,28 @@ static const Mass *by_hits(const Mass *mass, Term cell) {
   return next;
 }
 
+// An equation that at most one value of the cell can meet, such as one through a cast.
+static const Mass *by_solving(const Mass *mass, Term cell) {
+  const MassView *view = mass_view(mass);
+  Terms tests = subterms(view->weight, OP_ZERO);
+  const Mass *next = NULL;
+  for (size_t i = 0; i < tests.count && !next; i++) {
+    Term zero = tests.items[i]->args[0];
+    Term root = solve_for(view->context, zero, cell, term_zero(zero->sort), NULL);
+    Term point = root && !term_mentions(root, cell) ? term_equal(cell, root) : tests.items[i];
+    if (point != tests.items[i])
+      next = mass_replace(mass, AT_MOST, term_substitute(view->weight, tests.items[i], point));
+  }
+  return next;
+}
+
 const Mass *relax_further(const Mass *mass) {
   const MassView *view = mass_view(mass);
   const Mass *next = NULL;
   for (size_t i = view->tape.count; i-- > 0 && !next;) {
     next = by_hits(mass, view->tape.items[i].value);
     if (!next) next = by_roots(mass, view->tape.items[i].value);
+    if (!next) next = by_solving(mass, view->tape.items[i].value);
   }
   Term worst = at_worst(view->weight, tape_values(context_store(view->context), view->tape));
   return next || worst == view->weight ? next : mass_replace(mass, AT_MOST, worst);
