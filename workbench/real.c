@@ -15,6 +15,7 @@ typedef struct {
   Arena *arena;
   Map seen;
   Routines abstract;
+  bool ordered; // some loop goes through a set or a map
 } Reached;
 
 static bool was_seen(const Reached *reach, const void *node) {
@@ -29,29 +30,41 @@ static bool first_sight(Reached *reach, const void *node) {
 
 static void enter(void *context, const Expr *expr);
 
+static void note_order(void *reach, const Stmt *stmt) {
+  ((Reached *)reach)->ordered |= stmt->kind == STMT_FOR_IN && !type_is_sequence(stmt->value->type);
+}
+
 static void reach_routine(Reached *reach, const Routine *routine) {
   if (!first_sight(reach, routine)) return;
   if (routine->abstract) PUSH(reach->arena, reach->abstract, routine);
-  walk_block(&(Visitor){.expr = enter, .context = reach}, routine->body);
+  walk_block(&(Visitor){enter, note_order, reach}, routine->body);
 }
 
 static void enter(void *context, const Expr *expr) {
   Reached *reach = context;
   if (expr->kind == EXPR_CALL) reach_routine(reach, expr->routine);
   if (expr->kind != EXPR_GAME || !first_sight(reach, expr->game)) return;
-  walk_block(&(Visitor){.expr = enter, .context = reach}, expr->game->setup);
+  walk_block(&(Visitor){enter, note_order, reach}, expr->game->setup);
   EACH (i, expr->game->oracles) reach_routine(reach, expr->game->oracles.items[i]);
 }
 
 static void reach_expr(Reached *reach, const Expr *expr) {
-  walk_expr(&(Visitor){.expr = enter, .context = reach}, expr);
+  walk_expr(&(Visitor){enter, note_order, reach}, expr);
 }
 
-Routines abstract_routines_of(Arena *arena, const Claim *claim) {
+static Reached reached_by(Arena *arena, const Claim *claim) {
   Reached reach = {.arena = arena};
   const Expr *parts[] = {claim->requires, claim->sides[0], claim->sides[1], claim->formula};
   for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) reach_expr(&reach, parts[k]);
-  return reach.abstract;
+  return reach;
+}
+
+Routines abstract_routines_of(Arena *arena, const Claim *claim) {
+  return reached_by(arena, claim).abstract;
+}
+
+bool claim_reads_an_order(Arena *arena, const Claim *claim) {
+  return reached_by(arena, claim).ordered;
 }
 
 const char *primitive_names(Arena *arena) {

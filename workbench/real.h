@@ -19,6 +19,8 @@ const Trial *stand_try(Arena *arena, const Stand *stand, TrialRequest request);
 
 // Those that the claim's statement can call, in the order of their first calls.
 Routines abstract_routines_of(Arena *arena, const Claim *claim);
+// Whether it can run a loop over a set or a map.
+bool claim_reads_an_order(Arena *arena, const Claim *claim);
 
 const char *primitive_names(Arena *arena);
 

@@ -77,6 +77,14 @@ static void it_must_hold_at_every_instance(void **state) {
               "with the abstract funs constant");
 }
 
+static void an_order_is_not_sampled(void **state) {
+  (void)state;
+  expect_mark(on_evidence(REUSE, "proc A(O: Reused) -> bool { same = false;\n"
+                                 "  for c in {O.enc(0)} { same = O.enc(0) == c; }\n"
+                                 "  return obscure() and same; }"),
+              "e", "unproved", "every order of a set");
+}
+
 static void a_padding_oracle_is_sampled_with_a_cipher(void **state) {
   (void)state;
   json_t *sheet = sheet_of(TAPEPROOF("grade", "tests/course/padding_oracle/assignment.tp",
@@ -87,11 +95,9 @@ static void a_padding_oracle_is_sampled_with_a_cipher(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      TEST(the_teacher_turns_it_on),
-      TEST(it_must_hold_at_every_size),
-      TEST(a_near_miss_is_not_confirmed),
-      TEST(it_must_hold_at_every_instance),
-      TEST(a_padding_oracle_is_sampled_with_a_cipher),
+      TEST(the_teacher_turns_it_on),      TEST(it_must_hold_at_every_size),
+      TEST(a_near_miss_is_not_confirmed), TEST(it_must_hold_at_every_instance),
+      TEST(an_order_is_not_sampled),      TEST(a_padding_oracle_is_sampled_with_a_cipher),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

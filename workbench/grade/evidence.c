@@ -143,6 +143,11 @@ bool attack_has_evidence(Session *session, const Result *result, const char *see
                   "enumeration reached no size.\n");
     return false;
   }
+  // A run goes through group elements by their exponents, which would give away logarithms.
+  if (claim_reads_an_order(session->arena, claim)) {
+    text_add(out, "Sampling cannot stand for every order of a set or a map.\n");
+    return false;
+  }
   const char *lacking = stream_lacks(seed);
   if (!lacking && !primitive_is_available(primitive_named("shake256"))) lacking = "SHAKE256";
   if (lacking) {

@@ -15,7 +15,9 @@ typedef struct {
   Map groups; // by term: the group that it is an element of, or `plain`
 } Computing;
 
-static const Type plain = {0};
+static const Type plain = {0}, length = {0};
+
+static const char too_long[] = "is not known to have polynomially many bits";
 
 static const Type *refuse(Computing *at, const char *reason, const char *what) {
   Audit *audit = at->audit;
@@ -26,7 +28,8 @@ static const Type *refuse(Computing *at, const char *reason, const char *what) {
 
 static const Type *refuse_logarithm(Computing *at) { return refuse(at, "needs a logarithm", ""); }
 
-// For each leaf of a value of the type, the group that it holds elements of, or `plain`.
+// For each leaf of a value of the type, the group that it holds elements of, or `plain`; or
+// `length`, if it holds the lengths of lists.
 static void list_groups(Signature *signature, const Type *type, Types *groups) {
   Arena *arena = &signature->store->arena;
   Sort sort = signature_sort(signature, type);
@@ -36,7 +39,10 @@ static void list_groups(Signature *signature, const Type *type, Types *groups) {
     Run run = run_begin(signature, NULL, 0);
     if (term_is_constant(reify(&run, type->size))) repeats = sort->count;
   } else if (type->kind != TYPE_TUPLE) {
-    PUSH(arena, *groups, type->kind == TYPE_GROUP ? type : &plain);
+    PUSH(arena, *groups,
+         type->kind == TYPE_GROUP  ? type
+         : type->kind == TYPE_LIST ? &length
+                                   : &plain);
   }
   for (size_t i = 0; type->kind != TYPE_SET && i < repeats; i++)
     for (size_t j = type->kind == TYPE_MAP; j < type->parts.count; j++)
@@ -46,7 +52,7 @@ static void list_groups(Signature *signature, const Type *type, Types *groups) {
 static Types groups_in(Computing *at, const Type *type, Terms leaves) {
   Store *store = at->audit->store;
   Types groups = {0};
-  bool any = type_contains(type, TYPE_GROUP);
+  bool any = type_contains(type, TYPE_GROUP) || type_contains(type, TYPE_LIST);
   if (any) list_groups(at->audit->growth->signature, type, &groups);
   while (!any && groups.count < leaves.count) PUSH(&store->arena, groups, &plain);
   if (groups.count != leaves.count)
@@ -57,8 +63,10 @@ static Types groups_in(Computing *at, const Type *type, Terms leaves) {
 // Of one of the leaves of a value of the type. NULL if it is not among them.
 static const Type *group_of_leaf(Computing *at, const Type *type, Term whole, Term leaf) {
   Terms leaves = leaves_in(whole);
-  EACH (i, leaves)
-    if (leaves.items[i] == leaf) return groups_in(at, type, leaves).items[i];
+  EACH (i, leaves) {
+    const Type *group = leaves.items[i] == leaf ? groups_in(at, type, leaves).items[i] : NULL;
+    if (group) return group == &length ? &plain : group;
+  }
   return NULL;
 }
 
@@ -81,14 +89,52 @@ static void compute_as(Computing *at, const Type *group, Term term) {
     refuse_logarithm(at);
 }
 
+// The abstract or recursive routine that the table stands for, or NULL.
+static const Routine *routine_of(const Growth *growth, Term table) {
+  const Routines *routines = &growth->signature->program->routines;
+  for (size_t i = 0; table->origin && i < routines->count; i++)
+    if (table->origin == routines->items[i]) return routines->items[i];
+  return NULL;
+}
+
+// Of the lengths that a leaf holds. An abstract or recursive routine's result is polynomial.
+static Ceiling length_ceiling(Growth *growth, Term term) {
+  store_spend(term_store(term), 1);
+  const Routine *routine = term->op == OP_SELECT ? routine_of(growth, term->args[0]) : NULL;
+  if (routine && routine->result->kind == TYPE_LIST &&
+      signature_function(growth->signature, routine)->args[0] == term->args[0])
+    return CEILING_LINEAR;
+  if (term->op == OP_FILL) return length_ceiling(growth, term->args[0]);
+  if (term->op != OP_STORE) return term_ceiling(growth, term).magnitude;
+  return ceiling_max(length_ceiling(growth, term->args[0]), length_ceiling(growth, term->args[2]));
+}
+
+// An array or a list may be given by its entry at each position.
+static Term entry_of(Computing *at, Term leaf) {
+  if (leaf->op != OP_LAMBDA || leaf->sort->kind != SORT_TABLE ||
+      leaf->sort->parts[0]->kind != SORT_INT)
+    return leaf;
+  Opened opened = term_open(leaf, NULL);
+  Term position = leaves_in(opened.variables).items[0];
+  *(const Type **)map_slot(&at->audit->store->arena, &at->groups, &position, sizeof(Term)) = &plain;
+  return opened.body;
+}
+
 static Extent *compute_value(Computing *at, const Type *type, Term term) {
   Audit *audit = at->audit;
   Terms leaves = leaves_in(term);
   Types groups = groups_in(at, type, leaves);
-  EACH (i, leaves) compute_as(at, groups.items[i], leaves.items[i]);
+  Ceiling bits = term_ceiling(audit->growth, term).width;
+  EACH (i, leaves) {
+    compute_as(at, groups.items[i], entry_of(at, leaves.items[i]));
+    if (!SIDE_CONDITION(cost_list_argument_has_a_length, groups.items[i] != &length))
+      bits = ceiling_max(bits, length_ceiling(audit->growth, leaves.items[i]));
+  }
   if (type->kind == TYPE_INT) return extent_of_term(audit, term);
-  return extent_within(audit, type,
-                       quantity_known(audit->store, term_ceiling(audit->growth, term).width));
+  Extent *extent = extent_within(audit, type, quantity_known(audit->store, bits));
+  audit_demand(audit, extent_bits(audit, type, extent), (Span){0},
+               arena_format(&audit->store->arena, "%s %s", at->name, too_long));
+  return extent;
 }
 
 static const Type *compute_variable(Computing *at, Term term) {
@@ -116,17 +162,14 @@ static const Type *compute_variable(Computing *at, Term term) {
 static const Type *compute_call(Computing *at, Term table, Term key) {
   Audit *audit = at->audit;
   Signature *signature = audit->growth->signature;
-  for (size_t i = 0; table->origin && i < signature->program->routines.count; i++) {
-    const Routine *routine = signature->program->routines.items[i];
-    if (table->origin != routine || key->count != routine->frame.input_count) continue;
-    Extent **arguments = NEW_ARRAY(&audit->store->arena, Extent *, key->count);
-    EACH (j, *key)
-      arguments[j] = compute_value(at, routine->frame.variables.items[j]->type, key->args[j]);
-    audit_hold(audit, routine->result, audit_call(audit, routine, NULL, arguments, routine->span),
-               routine->span);
-    return group_of_leaf(at, routine->result, signature_function(signature, routine), table);
-  }
-  return NULL;
+  const Routine *routine = routine_of(audit->growth, table);
+  if (!routine || key->count != routine->frame.input_count) return NULL;
+  Extent **arguments = NEW_ARRAY(&audit->store->arena, Extent *, key->count);
+  EACH (i, *key)
+    arguments[i] = compute_value(at, routine->frame.variables.items[i]->type, key->args[i]);
+  audit_hold(audit, routine->result, audit_call(audit, routine, NULL, arguments, routine->span),
+             routine->span);
+  return group_of_leaf(at, routine->result, signature_function(signature, routine), table);
 }
 
 static const Type *compute_once(Computing *at, Term term) {
@@ -159,6 +202,7 @@ static const Type *compute_once(Computing *at, Term term) {
     compute_as(at, &plain, args[1]);
     return compute(at, args[0]);
   case OP_AND:
+  case OP_NATURAL:
   case OP_NONNEGATIVE:
   case OP_TUPLE:
   case OP_CAST:
@@ -188,7 +232,7 @@ static const Type *compute(Computing *at, Term term) {
                                               : sort_ceiling(audit->growth, term->sort);
   group = SIDE_CONDITION(cost_argument_is_short, ceiling_is_feasible(bits))
               ? compute_once(at, term)
-              : refuse(at, "is not known to have polynomially many bits", "");
+              : refuse(at, too_long, "");
   return *(const Type **)map_slot(&audit->store->arena, &at->groups, &term, sizeof(Term)) = group;
 }
 

@@ -47,6 +47,14 @@ void audit_rely(Audit *audit, bool given, const char *name) {
   if (!audit->challenger) PUSH(&audit->store->arena, *names, name);
 }
 
+// The game in the hole may be handed anything, but then it may also answer with that.
+static Extent *hand_to_challenger(Audit *audit, const Type *type, Term term) {
+  Audit *apart = audit_begin(audit->growth->signature, &(Reliance){0});
+  Extent *extent = audit_argument(apart, type, term, "");
+  bool small = SIDE_CONDITION(cost_challenger_holds_no_table, !audit_end(apart).reason);
+  return small ? extent : extent_within(audit, type, audit->none);
+}
+
 // Starts the game. `hole` is NULL off the way to the hole.
 static Extent *start(Audit *audit, Term term, const Hole *hole) {
   const Game *game = term->args[0]->origin;
@@ -58,6 +66,8 @@ static Extent *start(Audit *audit, Term term, const Hole *hole) {
     if (field->type->kind == TYPE_GAME)
       arguments[i - 1] = start(audit, term->args[i],
                                on_the_way ? &(Hole){hole->items + 1, hole->count - 1, 0} : NULL);
+    else if (challenger)
+      arguments[i - 1] = hand_to_challenger(audit, field->type, term->args[i]);
     else
       arguments[i - 1] = audit_argument(
           audit, field->type, term->args[i],

@@ -93,7 +93,7 @@ static Term as_real(Term term) { return term_cast(term_store(term)->real, term);
 static bool is_arithmetic(const Growth *growth, Term term) {
   store_spend(term_store(term), 1);
   if (term->op == OP_VARIABLE || is_application(growth, term)) return true;
-  if (term->op == OP_CARD)
+  if (term->op == OP_CARD || term->op == OP_NATURAL)
     return term->args[0]->op == OP_VARIABLE || is_application(growth, term->args[0]);
   if (term->op == OP_POWER)
     return term_is_constant(term->args[0]) && term->args[0]->constant->sign > 0 &&
@@ -240,11 +240,15 @@ static void read_formula(Growth *growth, Term formula, Term bound) {
   }
 }
 
-// An equation that gives one of the claim's variables, other than an int, restricts nothing.
+// An equation that gives one of the claim's variables or an abstract function's value, other
+// than an int, restricts nothing.
 static Term without_definitions(const Growth *growth, Term formula) {
   Store *store = term_store(formula);
   Terms variables = leaves_in(
       term_tuple(store, growth->supposed.claim->frame.input_count, growth->supposed.inputs));
+  Terms parts = term_parts(formula);
+  EACH (i, parts)
+    if (is_application(growth, parts.items[i])) PUSH(&store->arena, variables, parts.items[i]);
   EACH (i, variables) {
     Term x = variables.items[i], coefficient = NULL, rest = NULL;
     for (size_t j = 0; !sort_is_ordered(x->sort) && j < conjunct_count(formula); j++) {

@@ -227,10 +227,7 @@ static Extent *call_abstract(Audit *audit, const Routine *routine, Extent *const
   quantity_join(bits, audit->linear);
   for (size_t i = 0; i < routine->frame.input_count; i++)
     quantity_join(bits, extent_bits(audit, routine->frame.variables.items[i]->type, arguments[i]));
-  Quantity *result = SIDE_CONDITION(cost_abstract_result_may_grow, false)
-                         ? bits
-                         : quantity_multiply(bits, audit->linear);
-  return extent_within(audit, routine->result, result);
+  return extent_within(audit, routine->result, quantity_multiply(bits, audit->linear));
 }
 
 // Recursion.
