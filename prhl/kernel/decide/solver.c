@@ -16,6 +16,8 @@ enum { SPARE_BYTES = 192 << 20 };
 
 // What a query costs of a claim's work: for asking, for each byte, and for each step of Z3's.
 enum { QUERY_WORK = 40000, BYTE_WORK = 20, STEP_WORK = 100 };
+// The steps of a quick query are mostly those of reading it, which take far less time.
+enum { QUICK_DISCOUNT = 4 };
 
 // Z3's older arithmetic counts its work better; the newer one knows more about products.
 typedef struct {
@@ -161,7 +163,7 @@ static Z3_lbool ask(Solver *solver, const Context *context, Effort effort, Quest
   arena_rewind(&store->branches, mark);
   if (solver->starved)
     store_give_up(store, false, "the system has too little memory left for Z3; raise `ulimit -v`");
-  store_spend(store, work);
+  store_spend(store, effort == EFFORT_FULL ? work : work / QUICK_DISCOUNT);
   return answer;
 }
 

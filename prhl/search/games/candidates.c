@@ -227,10 +227,9 @@ static bool is_monotone(const Guessing *guessing, Leaf leaf, long sign) {
 }
 
 static void guess_counters(Guessing *guessing) {
-  Term counters = guessing->sides[0]->counters, total = term_zero(guessing->store->integer);
+  Term counters = guessing->sides[0]->counters;
   bool counted = mentions_calls(term_pair(guessing->sides[0]->game, guessing->sides[1]->game));
   if (guessing->sides[1]->shows.cases) counted |= mentions_calls(guessing->sides[1]->shows.cases);
-  EACH (i, *counters) total = term_add(total, counters->args[i]);
   EACH (i, guessing->leaves) {
     Leaf leaf = guessing->leaves.items[i];
     bool set = leaf.now->sort->kind == SORT_SET;
@@ -240,9 +239,14 @@ static void guess_counters(Guessing *guessing) {
     if (!set && !is_monotone(guessing, leaf, -1)) offer(&guessing->found, term_nonnegative(growth));
     if (!set && !is_monotone(guessing, leaf, 1))
       offer(&guessing->found, term_nonnegative(term_negate(growth)));
-    for (size_t j = 0; counted && j <= counters->count; j++)
-      offer(&guessing->found,
-            term_at_most(growth, j < counters->count ? counters->args[j] : total));
+    Term most = term_zero(guessing->store->integer);
+    for (size_t j = 0; counted && j < counters->count; j++) {
+      if (!(leaf.writers >> (j + 1) % 64 & 1)) continue;
+      most = term_add(most, counters->args[j]);
+      if (guessing->breadth == BREADTH_WIDE)
+        offer(&guessing->found, term_at_most(growth, counters->args[j]));
+    }
+    if (counted) offer(&guessing->found, term_at_most(growth, most));
   }
 }
 

@@ -21,13 +21,13 @@ typedef struct Lesson {
   const struct Lesson *cause; // the need that was broken; NULL unless that is a lesson
 } Lesson;
 
-typedef enum { MOVE_DEFER, MOVE_POSTPONE, MOVE_PREFETCH, MOVE_REPROGRAM } RetimingKind;
+typedef enum { MOVE_DEFER, MOVE_POSTPONE, MOVE_PREFETCH, MOVE_REPROGRAM, MOVE_REKEY } RetimingKind;
 
 // A change in when a secret is drawn.
 typedef struct {
   RetimingKind kind;
   Term secret; // a cell, a table or a field; to be deferred, a tuple of them from either side
-  Term key;    // that is reprogrammed
+  Term key;    // that is reprogrammed. To rekey the other side like a table: what is paired
 } Retiming;
 
 typedef VECTOR(Retiming) Retimings;
@@ -68,6 +68,13 @@ bool learn_lessons(Conjecture *conjecture, size_t index, const Trace *trace);
 
 // The term with the left one of each two cells of one name that the set-ups pair.
 Term in_left_names(const Conjecture *conjecture, Term term);
+
+// keys.c
+
+// The machine with one table like the other's `target`, in place of those that it looks up where
+// the other does that. `paired` is a tuple of equations between their cells. NULL if it cannot be.
+const Machine *rekey_like(const Machine *machine, const MachineView *other, Term target,
+                          Term paired);
 
 // suspects.c
 

@@ -102,19 +102,40 @@ void route_go_back(Route *route, const Checkpoint *mark) {
   route->search->lines.count = mark->lines;
 }
 
-// Either side of the cited claim may be the near one. A failure is reported for the left.
+// The left side of the cited claim, unless the chain is at a game that has only the right one in
+// it.
+static Side likely_side(const Route *route, const Step *step) {
+  Term inner[] = {route_game(route, step->around[0]), route_game(route, step->around[1])};
+  Terms present = subterms(route_last_game(route), OP_TUPLE);
+  for (;;) {
+    bool has[2] = {false, false};
+    EACH (i, present)
+      for (Side side = 0; side < 2; side++) has[side] |= present.items[i] == inner[side];
+    if (has[0] != has[1]) return has[1] ? SIDE_RIGHT : SIDE_LEFT;
+    for (Side side = 0; side < 2; side++) {
+      const Game *game = game_declared(inner[side]);
+      if (!game->argument_count ||
+          game->fields.items[game->argument_count - 1]->type->kind != TYPE_GAME)
+        return SIDE_LEFT;
+      inner[side] = inner[side]->args[game->argument_count];
+    }
+  }
+}
+
+// Either side of the cited claim may be the near one. A failure is reported for the likelier.
 static bool take_via(Route *route, const Step *step) {
+  Side likely = likely_side(route, step);
   Checkpoint start = route_mark(route);
   const char *reason = NULL;
   for (int k = 0; k < 4; k++) {
-    Side near = (Side)(k % 2);
+    Side near = (Side)((k + likely) % 2);
     route_go_back(route, &start);
     if (reach(route, step->span, step->around[near], k < 2))
       return cite(route, step->span, step->around[!near], step);
-    if (near == SIDE_LEFT) reason = route->search->reason;
+    if (near == likely) reason = route->search->reason;
   }
   route_go_back(route, &start);
-  route_open_hop(route, HOP_PERFECT, step->span, step->around[SIDE_LEFT], NULL);
+  route_open_hop(route, HOP_PERFECT, step->span, step->around[likely], NULL);
   route->search->reason = reason;
   return route_close_hop(route, NULL);
 }

@@ -13,19 +13,20 @@ typedef struct {
 } Inquiry;
 
 bool steers(const MachineView *view, Term cell) {
-  Term lasting = machine_lasting(view);
+  static const Op tests[] = {OP_IF, OP_SELECT, OP_STORE, OP_ZERO, OP_SAME};
   for (size_t i = 1; i < view->procedures.count; i++) {
-    Term effects = procedure_effects(&view->procedures.items[i]);
-    Terms found = term_mentions(effects, cell) ? subterms(effects, OP_IF) : (Terms){0};
-    if (term_mentions(effects, cell)) {
-      term_collect(&term_store(cell)->arena, effects, OP_SELECT, &found);
-      term_collect(&term_store(cell)->arena, effects, OP_STORE, &found);
-    }
+    const Procedure *procedure = &view->procedures.items[i];
+    Term effects = procedure_effects(procedure);
+    Terms found = {0};
+    for (size_t k = 0; k < sizeof tests / sizeof *tests && term_mentions(effects, cell); k++)
+      term_collect(&term_store(cell)->arena, effects, tests[k], &found);
     EACH (j, found) {
-      const Term *args = found.items[j]->args;
-      if (found.items[j]->op == OP_IF
-              ? term_mentions(args[0], cell)
-              : term_mentions(args[1], cell) && term_mentions(args[0], lasting))
+      Term test = found.items[j];
+      if (test->op == OP_IF ? term_mentions(test->args[0], cell)
+          : test->op == OP_ZERO || test->op == OP_SAME
+              ? term_mentions(test, cell) && term_mentions(test, procedure->inputs)
+              : term_mentions(test->args[1], cell) &&
+                    term_mentions(test->args[0], machine_lasting(view)))
         return true;
     }
   }
@@ -83,6 +84,7 @@ static void suspect_table(Inquiry *inquiry, Side side, Term table) {
     if (selects.items[i]->args[0] == table && !term_mentions(key, varying))
       suspect(inquiry, side, table, (Retiming){MOVE_REPROGRAM, table, key});
   }
+  suspect(inquiry, side, table, (Retiming){MOVE_REKEY, table, inquiry->paired});
   suspect(inquiry, side, table, (Retiming){MOVE_DEFER, partners_of(inquiry, table), NULL});
 }
 
@@ -141,6 +143,13 @@ Retimings suspect_moves(const Conjecture *conjecture, Term paired) {
     lesson = lesson->cause;
   }
   read_answers(&inquiry, first);
+  // A table that was deferred for want of a partner may be one of the other's under other keys.
+  EACH (i, conjecture->moves) {
+    Term table = conjecture->moves.items[i].secret;
+    if (conjecture->moves.items[i].kind == MOVE_DEFER && sort_is_table(table->sort) &&
+        !conjecture->tables[0]->count)
+      PUSH(&store->arena, inquiry.ranks[2], (Retiming){MOVE_REKEY, table, paired});
+  }
   for (Side side = 0; side < 2; side++) {
     const MachineView *view = conjecture->sides[side];
     EACH (i, view->world.tables) suspect_table(&inquiry, side, view->world.tables.items[i]);

@@ -64,8 +64,11 @@ static const Machine *prefetched(const Machine *machine, Term cell) {
   return NULL;
 }
 
-static const Machine *moved(const Machine *machine, Retiming move, Term secret) {
+static const Machine *moved(const Conjecture *conjecture, Side side, Retiming move, Term secret) {
+  const Machine *machine = conjecture->machines[side];
+  if (!owns(conjecture->sides[move.kind == MOVE_REKEY ? !side : side], secret)) return NULL;
   switch (move.kind) {
+  case MOVE_REKEY: return rekey_like(machine, conjecture->sides[!side], secret, move.key);
   case MOVE_DEFER: return defer_secret(machine, secret);
   case MOVE_POSTPONE: return postpone_field(machine, secret);
   case MOVE_PREFETCH: return prefetched(machine, secret);
@@ -80,9 +83,7 @@ static bool make_move(Conjecture *conjecture, Retiming move) {
   conjecture->moves.capacity = before;
   for (size_t k = 0; k < 2 * secrets.count; k++) {
     Term secret = secrets.items[k / 2];
-    const Machine *machine = owns(conjecture->sides[k % 2], secret)
-                                 ? moved(conjecture->machines[k % 2], move, secret)
-                                 : NULL;
+    const Machine *machine = moved(conjecture, (Side)(k % 2), move, secret);
     if (!machine) continue;
     conjecture->machines[k % 2] = machine;
     conjecture->sides[k % 2] = machine_view(machine);
@@ -179,7 +180,7 @@ static Term fingerprint(const Planner *planner, Term paired) {
   EACH (i, conjecture->moves) {
     Retiming move = conjecture->moves.items[i];
     Term mark = TUPLE(store, term_number(store->integer, move.kind), move.secret,
-                      move.key ? move.key : store->no);
+                      move.kind == MOVE_REPROGRAM ? move.key : store->no);
     moves = term_add(moves, term_number(store->integer, (long)(mark->hash >> 8)));
   }
   return TUPLE(store, moves, paired, term_number(store->integer, planner->plan.breadth),
