@@ -63,19 +63,6 @@ size_t contest_find_move(Contest *contest, size_t oracle, const Value *arguments
   return number ? *number : contest->moves.count;
 }
 
-size_t contest_add_move(Contest *contest, size_t oracle, const Value *arguments) {
-  const Value *key = move_key(contest, oracle, arguments);
-  size_t words = contest->oracles.items[oracle]->frame.input_count + 1;
-  size_t move = number_of(contest, &contest->move_numbers, key, words, contest->moves.count);
-  if (move == contest->moves.count)
-    PUSH(&contest->arena, contest->moves,
-         (Move){.oracle = oracle,
-                .arguments = arena_copy(&contest->arena, key, words, sizeof *key)});
-  unsigned lengths = inputs_list_lengths(&contest->oracles.items[oracle]->frame, key);
-  if (lengths > contest->list_lengths) contest->list_lengths = lengths;
-  return move;
-}
-
 // UINT_MAX also if the interpreter halts.
 static unsigned cost_of(Contest *contest, const Move *move, const Expr *total) {
   Interpreter *interpreter = &contest->enumerator->interpreter;
@@ -84,6 +71,25 @@ static unsigned cost_of(Contest *contest, const Move *move, const Expr *total) {
   if (interpreter->halt == HALT_FAILED) interpreter->halt = HALT_NONE;
   return cost && number_order(cost, value_small(UINT_MAX)) < 0 ? (unsigned)small_of(cost)
                                                                : UINT_MAX;
+}
+
+size_t contest_add_move(Contest *contest, size_t oracle, const Value *arguments) {
+  const Value *key = move_key(contest, oracle, arguments);
+  size_t words = contest->oracles.items[oracle]->frame.input_count + 1;
+  size_t move = number_of(contest, &contest->move_numbers, key, words, contest->moves.count);
+  if (move == contest->moves.count)
+    PUSH(&contest->arena, contest->moves,
+         (Move){.oracle = oracle,
+                .arguments = arena_copy(&contest->arena, key, words, sizeof *key)});
+  Move *own = &contest->moves.items[move];
+  if (contest->tolls.count && !own->costs) {
+    unsigned *costs = NEW_ARRAY(&contest->arena, unsigned, contest->tolls.count);
+    EACH (i, contest->tolls) costs[i] = cost_of(contest, own, contest->tolls.items[i]);
+    own->costs = costs;
+  }
+  unsigned lengths = inputs_list_lengths(&contest->oracles.items[oracle]->frame, key);
+  if (lengths > contest->list_lengths) contest->list_lengths = lengths;
+  return move;
 }
 
 bool contest_add_toll(Contest *contest, const Expr *total) {

@@ -38,7 +38,7 @@ Followed follow_one(Contest *contest, Belief *belief, RandomAdversary *adversary
     size_t made = belief->marked.count;
     size_t move = made ? belief->marked.items[random_next(&seed) % made] : 0;
     bool again =
-        made && random_next(&seed) % belief->count >= FEW_STATES &&
+        made && !adversary->totals.count && random_next(&seed) % belief->count >= FEW_STATES &&
         (any_oracle || contest->moves.items[move].oracle == adversary->plan[followed.calls]);
     const Branches *branches = again ? belief_branches(contest, belief, move)
                                      : make_call(contest, belief, adversary, followed.calls, &move);
@@ -57,16 +57,18 @@ Followed follow_one(Contest *contest, Belief *belief, RandomAdversary *adversary
 static bool follow_from(Contest *contest, Belief *belief, RandomAdversary *adversary,
                         unsigned call) {
   // Where only one game is left, no further call tells anything.
-  if (call == adversary->calls || belief->positive == VALUE_ZERO || belief->positive == belief->sum)
+  if (call == adversary->calls || belief->positive == VALUE_ZERO ||
+      (belief->positive == belief->sum && !contest_has_prizes(contest)))
     return true;
   Arena *arena = &adversary->interpreter->store.arena;
   ArenaMark start = arena_mark(arena);
   size_t move = 0, seen = adversary->seen_count;
   const Branches *branches = make_call(contest, belief, adversary, call, &move);
   arena_rewind(arena, start);
-  if (!branches || !interpreter_spend(adversary->interpreter, 8 + 4 * branches->count))
-    return false;
+  if (!branches) return !adversary->interpreter->halt;
+  if (!interpreter_spend(adversary->interpreter, 8 + 4 * branches->count)) return false;
   EACH (i, *branches) {
+    if (branches->items[i].answer == ANSWER_WON) continue;
     adversary->seen_count = seen;
     see(contest, adversary, move, branches->items[i].answer);
     if (!follow_from(contest, branches->items[i].next, adversary, call + 1)) return false;

@@ -4,6 +4,9 @@
 #include "sampling/run/operators.h"
 #include "sampling/run/tape.h"
 
+#include <limits.h>
+#include <string.h>
+
 enum { MOST_DEPTH = 2, MOST_ITEMS = 8 };
 
 void adversary_plan(RandomAdversary *adversary, uint64_t seed) {
@@ -167,6 +170,30 @@ static Value choose(Chooser *chooser, const Type *type, unsigned depth) {
   return way < 6 && depth < MOST_DEPTH ? compute(chooser, type, depth + 1) : fresh(chooser, type);
 }
 
+static bool pay(RandomAdversary *adversary, unsigned call, const Value *arguments) {
+  Interpreter *interpreter = adversary->interpreter;
+  const Routine *oracle = adversary->oracles.items[adversary->plan[call]];
+  EACH (i, adversary->totals) {
+    const Expr *total = adversary->totals.items[i];
+    Value cost = strcmp(oracle->name, total->routine->name) != 0
+                     ? VALUE_ZERO
+                     : interpreter_summand(interpreter, total, arguments);
+    if (interpreter->halt == HALT_FAILED) interpreter->halt = HALT_NONE;
+    if (!cost || !is_position(cost, adversary->left[call][i] + 1)) return false;
+    adversary->left[call + 1][i] = adversary->left[call][i] - (uint64_t)small_of(cost);
+  }
+  return true;
+}
+
+bool adversary_budget(RandomAdversary *adversary) {
+  adversary->seen_count = 0;
+  EACH (i, adversary->totals) adversary->left[0][i] = INT_MAX;
+  for (unsigned call = 0; adversary->totals.count && call < adversary->calls; call++)
+    if (!adversary_arguments(adversary, call)) return false;
+  EACH (i, adversary->totals) adversary->left[0][i] -= adversary->left[adversary->calls][i];
+  return true;
+}
+
 const Value *adversary_arguments(RandomAdversary *adversary, unsigned call) {
   const Frame *frame = &adversary->oracles.items[adversary->plan[call]]->frame;
   Value *arguments = interpreter_locals(adversary->interpreter, frame);
@@ -176,5 +203,5 @@ const Value *adversary_arguments(RandomAdversary *adversary, unsigned call) {
     arguments[i] = choose(&chooser, frame->variables.items[i]->type, 0);
     if (!arguments[i]) return NULL;
   }
-  return arguments;
+  return pay(adversary, call, arguments) ? arguments : NULL;
 }

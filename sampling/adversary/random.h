@@ -6,7 +6,7 @@
 
 #include "sampling/run/inputs.h"
 
-enum { RANDOM_LEAST_CALLS = 3, RANDOM_MOST_CALLS = 6, RANDOM_MEMORY = 96 };
+enum { RANDOM_LEAST_CALLS = 3, RANDOM_MOST_CALLS = 6, RANDOM_MEMORY = 96, RANDOM_MOST_TOTALS = 8 };
 
 typedef struct {
   const Type *type;
@@ -21,6 +21,8 @@ typedef struct {
   uint64_t seed;
   unsigned calls;
   size_t plan[RANDOM_MOST_CALLS]; // the oracle of each call
+  Exprs totals;                   // that it keeps to
+  uint64_t left[RANDOM_MOST_CALLS + 1][RANDOM_MOST_TOTALS]; // of each, before each call
   // Arguments, answers and their parts, oldest first. Lowering the count forgets the latest.
   Seen seen[RANDOM_MEMORY];
   size_t seen_count;
@@ -29,7 +31,12 @@ typedef struct {
 // Becomes the adversary of this seed, which has seen nothing. There is at least one oracle.
 void adversary_plan(RandomAdversary *adversary, uint64_t seed);
 
-// The arguments of a call, counted from 0, in the interpreter's store. NULL if it halts.
+// Gives it as much of each total as its calls take if it sees nothing. False if the interpreter
+// halts, or no budget allows those calls.
+bool adversary_budget(RandomAdversary *adversary);
+
+// The arguments of a call, counted from 0, in the interpreter's store. NULL if the interpreter
+// halts, or the adversary stops because they would pass a total.
 const Value *adversary_arguments(RandomAdversary *adversary, unsigned call);
 
 // The values must outlive the transcript.

@@ -1,5 +1,6 @@
 #include "sampling/adversary/sampled.h"
 
+#include "sampling/adversary/prize.h"
 #include "sampling/run/tape.h"
 
 enum {
@@ -37,6 +38,7 @@ typedef struct {
 } Sampler;
 
 static void note(Sampler *sampler, EventKind kind, uint64_t a, uint64_t b) {
+  if (sampler->matchup->prizes) return;
   uint64_t key = scramble(scramble(a * 8 + kind) + b) | 1;
   size_t at = sampler->only_one ? 0 : key >> 1;
   Event *event = &sampler->events[at % EVENT_SLOTS];
@@ -85,12 +87,22 @@ static Value call_oracle(Interpreter *interpreter, size_t self, const Routine *n
   return answer;
 }
 
+static bool has_won(Sampler *sampler, Value self) {
+  Interpreter *interpreter = sampler->interpreter;
+  if (!sampler->matchup->prizes) return false;
+  Value world = list_of(&interpreter->store, interpreter->fields.items, interpreter->fields.count);
+  bool won = prize_is_won(sampler->matchup->prizes[sampler->side], world, (size_t)small_of(self));
+  sampler->events->hits[sampler->side] += won;
+  return won;
+}
+
 static void play(Sampler *sampler, unsigned calls) {
   Interpreter *interpreter = sampler->interpreter;
   RandomAdversary *adversary = sampler->matchup->adversary;
+  if (sampler->matchup->prizes && !sampler->matchup->prizes[sampler->side].flag) return;
   Value self = interpreter_evaluate(interpreter, sampler->matchup->games[sampler->side],
                                     &(Environment){.locals = sampler->matchup->locals});
-  if (!self) return;
+  if (!self || has_won(sampler, self)) return;
   note(sampler, EVENT_RETURNS, 0, 0);
   uint64_t transcript = 0, repeats = 0;
   for (unsigned call = 0; call < calls; call++) {
@@ -99,7 +111,7 @@ static void play(Sampler *sampler, unsigned calls) {
     if (!arguments) return;
     if (call >= sampler->calls) sampler->calls = call + 1;
     Value answer = call_oracle(interpreter, (size_t)small_of(self), oracle, arguments);
-    if (!answer) return;
+    if (!answer || has_won(sampler, self)) return;
     size_t first = adversary->seen_count;
     adversary_see(adversary, oracle, arguments, answer);
     transcript = scramble(transcript + value_hash(answer));
@@ -201,12 +213,13 @@ SampledGap matchup_sample(const Matchup *matchup, uint64_t runs, double bound) {
   sampler.only_one = true;
   // The event is now fixed, and each round has fresh tapes.
   for (double least = SUSPECT; runs <= MOST_RUNS && surprise(event, runs, bound) >= least;) {
+    if (matchup->prizes && event->hits[0] < event->hits[1]) break;
     if (least == STILL_SUSPECT) runs *= RUN_GROWTH;
     least = STILL_SUSPECT;
     event->hits[0] = event->hits[1] = 0;
     meter_extend(meter, 2 * runs * work_of_run);
     if (!run_both(&sampler, runs)) break;
-    if (is_certain(event, runs, bound))
+    if (is_certain(event, runs, bound) && (!matchup->prizes || event->hits[0] > event->hits[1]))
       return (SampledGap){sampler.calls, true, runs, {event->hits[0], event->hits[1]}};
   }
   return (SampledGap){.calls = sampler.calls};

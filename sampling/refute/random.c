@@ -13,7 +13,6 @@ enum {
   LEAST_RUNS = 24,
   MORE_RUNS = 96,
   WORK_FOR_MORE_RUNS = 400000,
-  MERGING_GAIN = 4, // about what merging saves over running every tape
   WITNESS_SEARCH_WORK = 1 << 24,
 };
 
@@ -51,6 +50,9 @@ static bool is_claimed(RandomTrial *trial) {
     EACH (i, duel->contest.oracles) duel->limits[i] = duel->counted[i] ? 0 : duel->total;
     for (unsigned call = 0; call < duel->total; call++)
       duel->limits[adversary->plan[call]] += duel->counted[adversary->plan[call]];
+    if (!adversary_budget(adversary)) break;
+    EACH (i, duel->totals)
+      duel->limits[duel->contest.oracles.count + i] = (unsigned)adversary->left[0][i];
     if (!choose_hybrids(duel, adversary->seed)) break;
     if (!duel->hop->bound) return true;
     Value bound = pair_evaluate(duel, duel->hop->bound);
@@ -120,16 +122,16 @@ static Answer try_sampling(RandomTrial *trial, uint64_t runs, double listing_wor
   if (gap.calls > trial->calls) trial->calls = gap.calls;
   if (!gap.beaten) return trial->interpreter->halt ? ANSWER_UNKNOWN : ANSWER_TRUE;
   meter_extend(trial->interpreter->meter, WITNESS_SEARCH_WORK);
-  if (listing_work < WITNESS_SEARCH_WORK && pair_open(duel)) {
+  if (listing_work < WITNESS_SEARCH_WORK / 2 && pair_open(duel)) {
     // The transcripts that were reached before a halt may be enough.
     follow_all(&duel->contest, duel->opening.belief, &trial->adversary);
     if (trial->interpreter->halt != HALT_STOPPED && exploit_marks(trial) == ANSWER_FALSE)
       return ANSWER_FALSE;
   }
   note_evidence(trial, arena_format(duel->search->arena,
-                                    "accepts %lu and %lu of %lu runs of each game, where the bound "
+                                    "%s %lu and %lu of %lu runs of each game, where the bound "
                                     "is %.3f; chance does that less than once in 2^%d",
-                                    (unsigned long)gap.hits[0], (unsigned long)gap.hits[1],
+                                    trial->matchup.prizes ? "wins" : "accepts", (unsigned long)gap.hits[0], (unsigned long)gap.hits[1],
                                     (unsigned long)gap.runs, bound, SAMPLED_ERROR_BITS));
   return ANSWER_UNKNOWN;
 }
@@ -138,6 +140,7 @@ static Answer try_adversaries(RandomTrial *trial) {
   Interpreter *interpreter = trial->interpreter;
   uint64_t work = meter_left(interpreter->meter), first = interpreter->meter->used << 12;
   double listing_work = 0;
+  uint64_t started = 0, enough = interpreter->meter->budget.work;
   bool exact = false;
   Answer answer = ANSWER_TRUE;
   ArenaMark mark = arena_mark(&interpreter->store.arena);
@@ -147,11 +150,14 @@ static Answer try_adversaries(RandomTrial *trial) {
     adversary_plan(&trial->adversary, first + i);
     idle = is_claimed(trial) ? 0 : idle + 1;
     if (!idle && listing_work == 0) {
-      listing_work = matchup_listing_work(&trial->matchup) / MERGING_GAIN;
-      exact = !trial->duel->hop->bound && listing_work < (double)work / 2;
+      listing_work = matchup_listing_work(&trial->matchup);
+      exact = !trial->duel->hop->bound && !trial->matchup.prizes && listing_work < (double)work / 2;
     }
     if (interpreter->halt) return ANSWER_UNKNOWN;
     if (idle) continue;
+    // A share that was large enough to list the states leaves its rest to other instances.
+    if (!started && trial->calls >= RANDOM_LEAST_CALLS) started = interpreter->meter->used;
+    if (started && interpreter->meter->used - started > (exact ? 1 : 8) * enough) break;
     if (!exact) {
       answer =
           try_sampling(trial, work < WORK_FOR_MORE_RUNS ? LEAST_RUNS : MORE_RUNS, listing_work);
@@ -159,7 +165,7 @@ static Answer try_adversaries(RandomTrial *trial) {
     }
     // Some work is held back until an adversary has made its calls.
     bool reserving = trial->calls < RANDOM_LEAST_CALLS;
-    uint64_t limit = meter_narrow(interpreter->meter, reserving ? work / 4 * 3 : UINT64_MAX);
+    uint64_t limit = meter_narrow(interpreter->meter, reserving ? work / 8 * 7 : UINT64_MAX);
     answer = try_exactly(trial);
     if (answer == ANSWER_FALSE || trial->duel->search->finding->evidence) break;
     meter_restore(interpreter->meter, limit);
@@ -178,12 +184,13 @@ Answer pair_try_random(GamePair *duel) {
   trial.adversary = (RandomAdversary){.interpreter = trial.interpreter,
                                       .oracles = duel->contest.oracles,
                                       .abstract = search->claim->uses.abstract_routines,
-                                      .ints = search->ints};
-  trial.matchup = (Matchup){duel->games, duel->locals, &trial.adversary};
+                                      .ints = search->ints, .totals = duel->totals};
+  trial.matchup = (Matchup){duel->games, duel->locals, &trial.adversary, contest_has_prizes(&duel->contest) ? duel->contest.prizes : NULL};
   search->partial = true;
-  // A random adversary keeps to no `total`, and plays for no prize.
-  if (!duel->contest.oracles.count || duel->totals.count || contest_has_prizes(&duel->contest))
+  // The sum over the cases of a guess is no chance that runs could estimate.
+  if (!duel->contest.oracles.count || duel->hop->cases || duel->totals.count > RANDOM_MOST_TOTALS)
     return ANSWER_TRUE;
+  EACH (i, duel->totals) contest_add_toll(&duel->contest, duel->totals.items[i]);
   if (try_adversaries(&trial) == ANSWER_FALSE) return ANSWER_FALSE;
   if (search->finding->evidence || search->finding->defect ||
       trial.interpreter->halt == HALT_STOPPED || (trial.interpreter->halt && !trial.calls))

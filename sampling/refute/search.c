@@ -191,6 +191,8 @@ static Sweep sweep_inputs(Tried *tally, const Stop *stop, uint64_t seed) {
   if (claim->requires) walk.memory = &tally->memory;
   uint64_t ways = walk.count && walk.count < ENDLESS_INPUTS ? walk.count : ENDLESS_INPUTS;
   uint64_t each = search->experiment.endless ? meter_left(&search->meter) / ways : UINT64_MAX;
+  // Random adversaries share it between two inputs, which often are the two sides of a challenge.
+  uint64_t least = tally->least_share / (search->at_random && ways > 1 ? 2 : 1);
   // One costly input must not keep the search from all the others.
   if (!search->experiment.endless && !walk.whole)
     each = meter_left(&search->meter) / (MAX_REFUSALS + 1);
@@ -204,7 +206,7 @@ static Sweep sweep_inputs(Tried *tally, const Stop *stop, uint64_t seed) {
     if (!given && !interpreter->halt) break;
     uint64_t satisfied = sweep.inputs;
     uint64_t limit =
-        meter_narrow(&search->meter, each < tally->least_share ? tally->least_share : each);
+        meter_narrow(&search->meter, each < least ? least : each);
     Answer answer = given ? try_inputs(tally, stop, locals, walk.listed || !walk.whole, &sweep)
                           : ANSWER_UNKNOWN;
     meter_restore(&search->meter, limit);
@@ -369,19 +371,19 @@ static void make_pass(Tried *tally, uint64_t work) {
 // The less the best adversary has reached, the more work this gets, beyond the budget. A few deep
 // trials show more than many that end before their third call.
 static void try_random_adversaries(Tried *tally) {
-  enum { MOST_WORK = 1 << 22 };
+  enum { MOST_WORK = 5 << 20 };
   Refuter *search = &tally->search;
   uint64_t budget = search->meter.budget.work;
   uint64_t work = tally->deepest >= RANDOM_LEAST_CALLS ? budget / 5
                   : tally->deepest                     ? budget
-                                                       : 8 * budget;
+                                                       : 16 * budget;
   if (work > budget / 5 + MOST_WORK) work = budget / 5 + MOST_WORK;
   for (size_t i = 0; i < tally->stop_count; i++) {
     Stop *stop = &tally->stops[i];
     stop->settled = stop->complete || stop->coverage.calls >= RANDOM_MOST_CALLS;
   }
   search->at_random = true;
-  tally->least_share = work / (tally->deepest ? 4 : 2);
+  tally->least_share = tally->deepest ? work / 4 : work / 4 * 3;
   meter_extend(&search->meter, work);
   make_pass(tally, work);
 }

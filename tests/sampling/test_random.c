@@ -100,6 +100,38 @@ static void true_claims_meet_three_calls_and_hold(void **state) {
   }
 }
 
+static void they_keep_to_totals_and_play_to_win(void **state) {
+  (void)state;
+  const char *const games =
+      "param n: size;"
+      "game G(live: bool) { var a <$ bits[n]; var sent = 0; var won = false;"
+      "  oracle get() -> bits[n] { return a; }"
+      "  oracle put(x: bits[n], m: list[bool]) -> bool {"
+      "    r <$ 0..16; sent = sent + len(m); won = x == a; return live and r < len(m); } }"
+      "game Idle { var a <$ bits[n]; var won = false; oracle try(x: bits[n]) { won = x == a; } }";
+  const struct {
+    const char *claim;
+    bool holds;
+  } rows[] = {{"Adv(G(true), G(false)) <= total(put, len(m)) / 16", true},
+              {"Adv(G(true), G(false)) <= total(put, len(m)) / 1000", false},
+              {"Win(Idle, won) <= calls(try) / 2^n", true},
+              {"Win(G(true), won) <= calls(put) / 2^n", false}};
+  for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+    const Finding *finding =
+        finding_at(arena_format(&scratch, "%s lemma it: %s;", games, rows[i].claim), 40);
+    if (rows[i].holds == (finding->evidence != NULL)) fail_msg("%s", rows[i].claim);
+    assert_true(!rows[i].holds || finding->coverage.items[0].tried_calls >= 3);
+  }
+  const Finding *finding = finding_within(
+      "param n: size; game W { var a <$ bits[n]; var won = false;"
+      "  oracle get() -> bits[n] { return a; }"
+      "  oracle put(x, y, z: bits[n], m: list[bool]) { won = x == a and y == a and z == a; } }"
+      "lemma it: Win(W, won) <= 1 / 2 + total(put, len(m)) / 2^n;",
+      7, effort_work_unproved(DEPTH_QUICK));
+  assert_int_equal(finding->kind, FINDING_REFUTED);
+  assert_true(finding->by_random);
+}
+
 static void ints_bounded_through_each_other_are_tried_in_full(void **state) {
   (void)state;
   const struct {
@@ -130,6 +162,7 @@ int main(void) {
       TEST(what_only_sampling_reaches_is_evidence_and_no_witness),
       TEST(what_sampling_finds_against_a_bound_is_counted_exactly),
       TEST(true_claims_meet_three_calls_and_hold),
+      TEST(they_keep_to_totals_and_play_to_win),
       TEST(ints_bounded_through_each_other_are_tried_in_full),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
