@@ -21,6 +21,9 @@ struct Prover {
   Attempt **attempts; // by Claim.index, as is the next
   const Theorem **theorems;
   Attempt *current;
+  const Claim *hurried; // or NULL. It gets only `hurried_work`
+  uint64_t hurried_work;
+  bool ran_out;    // of that
   Prover *unfixed; // for `~~`, which is about growing parameters and so ignores the settings
 };
 
@@ -163,7 +166,9 @@ static Attempt *try_claim(Prover *prover, const Claim *claim, bool loop_cells, L
   attempt->where = claim->span;
   Request request = {prover, claim, .search = open_search(prover), .loop_cells = loop_cells};
   Store *store = request.search.store;
-  bool finished = store_try(store, CLAIM_WORK, attempt_claim, &request);
+  uint64_t work = claim == prover->hurried ? prover->hurried_work : CLAIM_WORK;
+  bool finished = store_try(store, work, attempt_claim, &request);
+  if (claim == prover->hurried && store->work > work) prover->ran_out = true;
   const Theorem *theorem = request.theorem;
   if (theorem && !theorem_proves(theorem, prover->program, prover->options.settings, claim))
     theorem = NULL;
@@ -203,6 +208,16 @@ const Attempt *prover_check(Prover *prover, const Claim *claim) {
     if (second->proved || (!cells_first && loops.blamed)) attempt = second;
   }
   return prover->attempts[claim->index] = attempt;
+}
+
+const Attempt *prover_check_within(Prover *prover, const Claim *claim, uint64_t work) {
+  prover->hurried = claim;
+  prover->hurried_work = work;
+  prover->ran_out = false;
+  const Attempt *attempt = prover_check(prover, claim);
+  prover->hurried = NULL;
+  if (!prover->ran_out || attempt->proved) return attempt;
+  return prover->attempts[claim->index] = NULL;
 }
 
 static void attempt_listing(void *data) {

@@ -64,6 +64,9 @@ void prover_free(Prover *prover);
 // Tries a lemma or an obligation, once, after the claims that it cites.
 const Attempt *prover_check(Prover *prover, const Claim *claim);
 
+// The same with less work. NULL if that runs out, and the claim can then be tried again.
+const Attempt *prover_check_within(Prover *prover, const Claim *claim, uint64_t work);
+
 // Appends the proc as a pure function of its inputs and its tape. If it cannot be reified, appends
 // the reason and returns false.
 bool prover_reify(Prover *prover, const Routine *proc, Text *out);

@@ -1,7 +1,8 @@
 // The prover has one thread, and goes through the claims in order. Every question to the concrete
 // engine is a task of its own. Those that need more text loaded wait for a second round, because
 // nothing may read the program while it grows; so do longer searches for what the first round left
-// open. Trials at real sizes come third.
+// open. A claim that leaves nothing open gets only a brief proof at first, and the rounds are
+// repeated for those that enumeration does not settle. Trials at real sizes come last.
 #include "workbench/check.h"
 
 #include "workbench/real.h"
@@ -9,7 +10,17 @@
 
 #include <string.h>
 
-enum { TASK_UNITS = 1000 }; // of progress
+enum {
+  TASK_UNITS = 1000,   // of progress
+  BRIEF_WORK = 100000, // of the prover, on a claim that enumeration may settle
+};
+
+typedef enum {
+  TURN_WAITING,
+  TURN_PUT_OFF, // a brief proof was not enough, and enumeration goes first
+  TURN_AGAIN,   // which did not settle it
+  TURN_DONE,
+} Turn;
 
 typedef struct {
   Session *session;
@@ -19,6 +30,9 @@ typedef struct {
   size_t waiting;   // tasks added since the pool last ran
   Result **results; // by Claim.index
   VECTOR(Result *) queue;
+  Prover *prover;
+  Turn *turns;    // by Claim.index, as is the next
+  bool *followed; // its second round has been started
   const Stand *stand;
 } Schedule;
 
@@ -174,8 +188,16 @@ static void follow_up(Schedule *checker, Result *result) {
 
 static void free_prover(void *prover) { prover_free(prover); }
 
-static void prove_all(void *data) {
-  Schedule *checker = data;
+static bool may_be_enumerated(const Schedule *checker, const Result *result) {
+  const CheckOptions *options = &checker->options;
+  const Claim *claim = result->claim;
+  return options->engine == ENGINE_BOTH && !options->explain && !options->keep_queries &&
+         (claim->kind == CLAIM_HOLDS || claim->kind == CLAIM_EQUIVALENT) &&
+         claim->proof.kind == PROOF_SEARCH && result->fixed.count == claim->uses.params.count &&
+         !claim->uses.abstract_types.count && !claim->uses.abstract_routines.count;
+}
+
+static Prover *prover_for(const Schedule *checker) {
   Session *session = checker->session;
   const CheckOptions *options = &checker->options;
   Prover *prover = prover_new(checker->program, (ProverOptions){
@@ -185,12 +207,24 @@ static void prove_all(void *data) {
                                                     .stop = &session->monitor->stop,
                                                 });
   arena_defer(session->arena, free_prover, prover);
+  return prover;
+}
+
+static void prove_all(void *data) {
+  Schedule *checker = data;
+  Session *session = checker->session;
+  if (!checker->prover) checker->prover = prover_for(checker);
   EACH (i, checker->queue) {
     Result *result = checker->queue.items[i];
-    result->attempt = prover_check(prover, result->claim);
+    Turn *turn = &checker->turns[result->claim->index];
+    if (*turn != TURN_WAITING && *turn != TURN_AGAIN) continue;
+    result->attempt = *turn == TURN_WAITING && may_be_enumerated(checker, result)
+                          ? prover_check_within(checker->prover, result->claim, BRIEF_WORK)
+                          : prover_check(checker->prover, result->claim);
+    if (*turn == TURN_WAITING) session->monitor->done += TASK_UNITS;
+    *turn = result->attempt ? TURN_DONE : TURN_PUT_OFF;
     if (session_stopped(session)) result->ground = GROUND_INTERRUPTED;
-    follow_up(checker, result);
-    session->monitor->done += TASK_UNITS;
+    if (result->attempt) follow_up(checker, result);
   }
 }
 
@@ -254,6 +288,35 @@ static bool run_round(Schedule *checker, size_t first_stack) {
                               "the prover reserves 512 MiB of addresses; raise `ulimit -v`");
 }
 
+static bool is_settled(const Finding *finding) {
+  return finding->kind == FINDING_COMPLETE || finding->kind == FINDING_REFUTED || finding->stopped;
+}
+
+// The second round. Sets `*again` if the prover is to go on with what it put off.
+static bool run_second_round(Schedule *checker, bool *again) {
+  EACH (i, checker->queue) {
+    Result *result = checker->queue.items[i];
+    size_t index = result->claim->index;
+    // The longer search spends all its work on inputs that are too many, where a proof may be
+    // quick.
+    if (checker->followed[index] ||
+        (checker->turns[index] == TURN_PUT_OFF && result->claim->frame.input_count))
+      continue;
+    checker->followed[index] = true;
+    search_deeper(checker, result);
+    if (checker->options.engine != ENGINE_SYMBOLIC) start_bounded_hops(checker, result);
+  }
+  if (!run_round(checker, 0)) return false;
+  *again = false;
+  EACH (i, checker->queue) {
+    Turn *turn = &checker->turns[checker->queue.items[i]->claim->index];
+    if (*turn != TURN_PUT_OFF || is_settled(checker->queue.items[i]->finding)) continue;
+    *turn = TURN_AGAIN;
+    *again = true;
+  }
+  return true;
+}
+
 static bool want_named(Schedule *checker, const char *name) {
   Session *session = checker->session;
   const Claim *claim = module_claim(session->module, name);
@@ -302,7 +365,9 @@ const Review *check_session(Session *session, CheckOptions options) {
                       .program = program,
                       .options = options,
                       .pool = POOL_EMPTY,
-                      .results = NEW_ARRAY(session->arena, Result *, count)};
+                      .results = NEW_ARRAY(session->arena, Result *, count),
+                      .turns = NEW_ARRAY(session->arena, Turn, count),
+                      .followed = NEW_ARRAY(session->arena, bool, count)};
   Task proving = {.run = prove_all, .data = &checker};
   bool proves = options.engine != ENGINE_EXHAUSTIVE;
   if (proves) pool_add(&checker.pool, &proving);
@@ -313,14 +378,15 @@ const Review *check_session(Session *session, CheckOptions options) {
     checker.stand = stand_for_claims(session, options.bind, options.seed);
     if (!checker.stand) return NULL;
   }
-  if (!run_round(&checker, proves ? PROVER_STACK_BYTES : 0)) return NULL;
-
-  EACH (i, checker.queue) {
-    Result *result = checker.queue.items[i];
-    search_deeper(&checker, result);
-    if (options.engine != ENGINE_SYMBOLIC) start_bounded_hops(&checker, result);
+  for (bool again = false;;) {
+    if (!run_round(&checker, proves ? PROVER_STACK_BYTES : 0) ||
+        !run_second_round(&checker, &again))
+      return NULL;
+    if (!again) break;
+    proving = (Task){.run = prove_all, .data = &checker};
+    pool_add(&checker.pool, &proving);
+    checker.waiting = 2;
   }
-  if (!run_round(&checker, 0)) return NULL;
 
   if (options.sample)
     EACH (i, checker.queue) start_trial(&checker, checker.queue.items[i]);

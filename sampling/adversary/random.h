@@ -20,8 +20,8 @@ typedef struct {
   Values ints;
   uint64_t seed;
   unsigned calls;
-  size_t plan[RANDOM_MOST_CALLS]; // the oracle of each call
-  Exprs totals;                   // that it keeps to
+  size_t plan[RANDOM_MOST_CALLS];                           // the oracle of each call
+  Exprs totals;                                             // that it keeps to
   uint64_t left[RANDOM_MOST_CALLS + 1][RANDOM_MOST_TOTALS]; // of each, before each call
   // Arguments, answers and their parts, oldest first. Lowering the count forgets the latest.
   Seen seen[RANDOM_MEMORY];

@@ -13,7 +13,8 @@ typedef struct {
   const Expr *const *games;
   Value *locals; // of the frame that they live in
   RandomAdversary *adversary;
-  const Prize *prizes; // or NULL. The only event is then to win, and only the first game may be ahead
+  const Prize
+      *prizes; // or NULL. The only event is then to win, and only the first game may be ahead
 } Matchup;
 
 // About the work of listing the states in which both games start, and calling each once. Negative

@@ -131,7 +131,8 @@ static Answer try_sampling(RandomTrial *trial, uint64_t runs, double listing_wor
   note_evidence(trial, arena_format(duel->search->arena,
                                     "%s %lu and %lu of %lu runs of each game, where the bound "
                                     "is %.3f; chance does that less than once in 2^%d",
-                                    trial->matchup.prizes ? "wins" : "accepts", (unsigned long)gap.hits[0], (unsigned long)gap.hits[1],
+                                    trial->matchup.prizes ? "wins" : "accepts",
+                                    (unsigned long)gap.hits[0], (unsigned long)gap.hits[1],
                                     (unsigned long)gap.runs, bound, SAMPLED_ERROR_BITS));
   return ANSWER_UNKNOWN;
 }
@@ -184,8 +185,10 @@ Answer pair_try_random(GamePair *duel) {
   trial.adversary = (RandomAdversary){.interpreter = trial.interpreter,
                                       .oracles = duel->contest.oracles,
                                       .abstract = search->claim->uses.abstract_routines,
-                                      .ints = search->ints, .totals = duel->totals};
-  trial.matchup = (Matchup){duel->games, duel->locals, &trial.adversary, contest_has_prizes(&duel->contest) ? duel->contest.prizes : NULL};
+                                      .ints = search->ints,
+                                      .totals = duel->totals};
+  trial.matchup = (Matchup){duel->games, duel->locals, &trial.adversary,
+                            contest_has_prizes(&duel->contest) ? duel->contest.prizes : NULL};
   search->partial = true;
   // The sum over the cases of a guess is no chance that runs could estimate.
   if (!duel->contest.oracles.count || duel->hop->cases || duel->totals.count > RANDOM_MOST_TOTALS)

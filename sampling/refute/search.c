@@ -205,8 +205,7 @@ static Sweep sweep_inputs(Tried *tally, const Stop *stop, uint64_t seed) {
     bool given = inputs_next(&walk, locals);
     if (!given && !interpreter->halt) break;
     uint64_t satisfied = sweep.inputs;
-    uint64_t limit =
-        meter_narrow(&search->meter, each < least ? least : each);
+    uint64_t limit = meter_narrow(&search->meter, each < least ? least : each);
     Answer answer = given ? try_inputs(tally, stop, locals, walk.listed || !walk.whole, &sweep)
                           : ANSWER_UNKNOWN;
     meter_restore(&search->meter, limit);

@@ -23,7 +23,7 @@ static void put(json_int_t version, const char *text) {
 
 static void edit_twice(void *unused) {
   (void)unused;
-  put(1, "lemma slow: 1 == 1;");
+  put(1, "param n: size; lemma slow: n == n;");
   while (!stuck) usleep(1000);
   put(2, "lemma quick: 1 == 1;");
   for (bool judged = false; !judged; usleep(1000)) {
