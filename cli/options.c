@@ -22,7 +22,7 @@ static const struct {
     {"run", "FILE EXPR", 2, "one run, on a given or a random tape",
      "otp.tp 'otp(5)' --set n=3 --tape 6"},
     {"reify", "FILE PROC", 2, "a proc as a pure function of its tape", "otp.tp otp"},
-    {"attack", "FILE G0 G1", 3, "the best adversary against two games",
+    {"attack", "FILE G0 G1", 3, "the best adversary against two games, or to win G0's field G1",
      "games.tp Reused Fresh --set n=2 --calls 2"},
     {"sample", "FILE EXPR", 2, "an estimate at real sizes",
      "feistel.tp 'Pr[A(Feistel2)]' --set n=128 --bind F=aes128"},

@@ -51,9 +51,9 @@ static bool state_task(Checker *checker, const Exercise *exercise, Draft *draft)
     return draft->claim->sides[SIDE_LEFT] ||
            report_error(checker, left->span, "ask for the value with `compute`",
                         "a claim of this form takes no written proof");
-  if (draft->claim->kind != CLAIM_PERFECT && draft->claim->kind != CLAIM_COMPUTATIONAL)
-    return report_error(checker, left->span, "write `G0 ~ G1` or `G0 ~~ G1`",
-                        "`%s` takes two games", task_words[exercise->task]);
+  if (!claim_relates_games(draft->claim) || draft->claim->kind == CLAIM_ADVANTAGE)
+    return report_error(checker, left->span, "write `G0 ~ G1`, `G0 ~~ G1` or `Win(G, won) <= negligible`",
+                        "`%s` takes two games, or one to win", task_words[exercise->task]);
   checker->place = (Place){.pure = "an advantage", .logic = true};
   draft->given = expect_type(checker, advantage, rational);
   return draft->given;
@@ -113,43 +113,94 @@ static const Expr *answer_by_value(Checker *checker, const Draft *draft, const N
                       value);
 }
 
-static const Routine *find_adversary(Checker *checker, const Node *name, const Game *game) {
+static const Routine *find_adversary(Checker *checker, const Node *name, const Claim *claim) {
+  const Game *game = claim->sides[SIDE_LEFT]->game;
+  bool wins = claim->kind == CLAIM_WIN;
   const Symbol *symbol = find_symbol(checker, name);
   if (!symbol) return NULL;
   const Routine *routine = symbol->routine;
   if (symbol->kind != SYMBOL_ROUTINE || routine->abstract || routine->frame.input_count != 1 ||
       !routine->frame.variables.items[0]->type ||
       routine->frame.variables.items[0]->type->kind != TYPE_GAME ||
-      routine->result != checker->module->boolean)
+      (!wins && routine->result != checker->module->boolean))
     return report_error(checker, name->span,
-                        arena_format(checker->arena, "write `proc %s(O: %s) -> bool { ... }`",
-                                     symbol->name, game->name),
-                        "an adversary takes the game and nothing else, and returns a bool");
+                        arena_format(checker->arena, "write `proc %s(O: %s)%s { ... }`",
+                                     symbol->name, game->name, wins ? "" : " -> bool"),
+                        "an adversary takes the game and nothing else%s", wins ? "" : ", and returns a bool");
   note_reach(checker, symbol->reach);
   const Game *wanted = routine->frame.variables.items[0]->type->game;
   return game_offers(checker, name->span, game, wanted) ? routine : NULL;
 }
 
-// abs(Pr[A(G0)] - Pr[A(G1)]) >= advantage
-static const Expr *answer_by_attack(Checker *checker, Exercise *exercise, const Draft *draft,
-                                    const Node *node) {
+// A copy of the claim's game with one more oracle, the last, which gives the field to win.
+static const Game *with_referee(Checker *checker, const Claim *claim, Span span) {
+  Arena *arena = checker->arena;
+  Program *program = &checker->module->program;
+  Game *game = arena_copy(arena, claim->sides[SIDE_LEFT]->game, 1, sizeof *game);
+  Routine *referee = NEW(arena, Routine);
+  *referee = (Routine){ROUTINE_ORACLE, claim->flag, span, program->routines.count,
+                       .result = checker->module->boolean, .game = game};
+  while (game_oracle(game, referee->name)) referee->name = arena_format(arena, "%s'", referee->name);
+  EACH (i, game->fields) {
+    if (strcmp(game->fields.items[i]->name, claim->flag) != 0) continue;
+    Stmt stmt = {STMT_RETURN, span, .value = typed_variable(checker, span, game->fields.items[i])};
+    PUSH(arena, referee->body, arena_copy(arena, &stmt, 1, sizeof stmt));
+  }
+  PUSH(arena, program->routines, referee);
+  game->oracles.capacity = game->oracles.count;
+  PUSH(arena, game->oracles, referee);
+  return game;
+}
+
+// Pr[O = G; A(O): O.won()]
+static const Expr *chance_to_win(Checker *checker, Claim *claim, const Routine *adversary,
+                                 Span span) {
+  Arena *arena = checker->arena;
   const Module *module = checker->module;
-  Claim *claim = draft->claim;
-  Span span = node->span;
-  exercise->adversary = find_adversary(checker, node->items[0], claim->sides[SIDE_LEFT]->game);
-  if (!exercise->adversary) return NULL;
+  Expr *started = arena_copy(arena, claim->sides[SIDE_LEFT], 1, sizeof *started);
+  started->game = with_referee(checker, claim, span);
+  started->type = game_type(checker, started->game);
+  Variable *local = NEW(arena, Variable);
+  *local = (Variable){"O", span, started->type, .slot = claim->frame.variables.count};
+  PUSH(arena, claim->frame.variables, local);
+  const Expr *game = typed_variable(checker, span, local);
+  Expr *run = typed_unary(checker, EXPR_CALL, span, adversary->result, game);
+  Expr *won = typed_unary(checker, EXPR_ORACLE, span, module->boolean, game);
+  Expr *chance = typed_unary(checker, EXPR_PR, span, module->rational, won);
+  if (!run || !chance) return NULL;
+  run->routine = adversary;
+  won->routine = started->game->oracles.items[started->game->oracles.count - 1];
+  const Stmt steps[] = {{STMT_ASSIGN, span, game, .value = started}, {STMT_EVALUATE, span, .value = run}};
+  for (size_t i = 0; i < 2; i++) PUSH(arena, chance->body, arena_copy(arena, &steps[i], 1, sizeof *steps));
+  return chance;
+}
+
+// abs(Pr[A(G0)] - Pr[A(G1)])
+static const Expr *advantage_of(Checker *checker, const Claim *claim, const Routine *adversary, Span span) {
+  const Module *module = checker->module;
   const Expr *accepts[2];
   for (Side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
     Expr *run = typed_unary(checker, EXPR_CALL, span, module->boolean, claim->sides[side]);
-    run->routine = exercise->adversary;
+    run->routine = adversary;
     accepts[side] = typed_unary(checker, EXPR_PR, span, module->rational, run);
-    claim->sides[side] = NULL;
   }
-  claim->kind = CLAIM_HOLDS;
   const Expr *gap =
       typed_binary(checker, EXPR_SUBTRACT, span, module->rational, accepts[0], accepts[1]);
-  return typed_binary(checker, EXPR_GREATER_EQUAL, span, module->boolean,
-                      typed_unary(checker, EXPR_ABS, span, module->rational, gap), draft->given);
+  return typed_unary(checker, EXPR_ABS, span, module->rational, gap);
+}
+
+static const Expr *answer_by_attack(Checker *checker, Exercise *exercise, const Draft *draft,
+                                    const Node *node) {
+  Claim *claim = draft->claim;
+  const Routine *adversary = exercise->adversary = find_adversary(checker, node->items[0], claim);
+  if (!adversary) return NULL;
+  const Expr *reached = claim->kind == CLAIM_WIN ? chance_to_win(checker, claim, adversary, node->span)
+                                                 : advantage_of(checker, claim, adversary, node->span);
+  claim->kind = CLAIM_HOLDS;
+  claim->sides[SIDE_LEFT] = claim->sides[SIDE_RIGHT] = NULL;
+  claim->flag = NULL;
+  claim->negligible = false;
+  return typed_binary(checker, EXPR_GREATER_EQUAL, node->span, checker->module->boolean, reached, draft->given);
 }
 
 static Exercise *exercise_answered(Checker *checker, const Node *node) {

@@ -242,6 +242,7 @@ static const char *choose_method(Prober *prober) {
                           : prober->coupling ? TRIAL_BY_COUPLING
                                              : TRIAL_BY_STATISTICS;
   if (prober->trial->method != TRIAL_BY_STATISTICS) return NULL;
+  if (claim->kind == CLAIM_WIN) return "calls at random say nothing about the chance to win";
   if (claim->partial) return "`when both return` can be sampled only along a coupling";
   if (claim->kind == CLAIM_EQUIVALENT && claim->formula)
     return "`ensures` can be sampled only along a coupling";
