@@ -52,7 +52,8 @@ static bool state_task(Checker *checker, const Exercise *exercise, Draft *draft)
            report_error(checker, left->span, "ask for the value with `compute`",
                         "a claim of this form takes no written proof");
   if (!claim_relates_games(draft->claim) || draft->claim->kind == CLAIM_ADVANTAGE)
-    return report_error(checker, left->span, "write `G0 ~ G1`, `G0 ~~ G1` or `Win(G, won) <= negligible`",
+    return report_error(checker, left->span,
+                        "write `G0 ~ G1`, `G0 ~~ G1` or `Win(G, won) <= negligible`",
                         "`%s` takes two games, or one to win", task_words[exercise->task]);
   checker->place = (Place){.pure = "an advantage", .logic = true};
   draft->given = expect_type(checker, advantage, rational);
@@ -126,7 +127,8 @@ static const Routine *find_adversary(Checker *checker, const Node *name, const C
     return report_error(checker, name->span,
                         arena_format(checker->arena, "write `proc %s(O: %s)%s { ... }`",
                                      symbol->name, game->name, wins ? "" : " -> bool"),
-                        "an adversary takes the game and nothing else%s", wins ? "" : ", and returns a bool");
+                        "an adversary takes the game and nothing else%s",
+                        wins ? "" : ", and returns a bool");
   note_reach(checker, symbol->reach);
   const Game *wanted = routine->frame.variables.items[0]->type->game;
   return game_offers(checker, name->span, game, wanted) ? routine : NULL;
@@ -138,9 +140,14 @@ static const Game *with_referee(Checker *checker, const Claim *claim, Span span)
   Program *program = &checker->module->program;
   Game *game = arena_copy(arena, claim->sides[SIDE_LEFT]->game, 1, sizeof *game);
   Routine *referee = NEW(arena, Routine);
-  *referee = (Routine){ROUTINE_ORACLE, claim->flag, span, program->routines.count,
-                       .result = checker->module->boolean, .game = game};
-  while (game_oracle(game, referee->name)) referee->name = arena_format(arena, "%s'", referee->name);
+  *referee = (Routine){ROUTINE_ORACLE,
+                       claim->flag,
+                       span,
+                       program->routines.count,
+                       .result = checker->module->boolean,
+                       .game = game};
+  while (game_oracle(game, referee->name))
+    referee->name = arena_format(arena, "%s'", referee->name);
   EACH (i, game->fields) {
     if (strcmp(game->fields.items[i]->name, claim->flag) != 0) continue;
     Stmt stmt = {STMT_RETURN, span, .value = typed_variable(checker, span, game->fields.items[i])};
@@ -170,13 +177,16 @@ static const Expr *chance_to_win(Checker *checker, Claim *claim, const Routine *
   if (!run || !chance) return NULL;
   run->routine = adversary;
   won->routine = started->game->oracles.items[started->game->oracles.count - 1];
-  const Stmt steps[] = {{STMT_ASSIGN, span, game, .value = started}, {STMT_EVALUATE, span, .value = run}};
-  for (size_t i = 0; i < 2; i++) PUSH(arena, chance->body, arena_copy(arena, &steps[i], 1, sizeof *steps));
+  const Stmt steps[] = {{STMT_ASSIGN, span, game, .value = started},
+                        {STMT_EVALUATE, span, .value = run}};
+  for (size_t i = 0; i < 2; i++)
+    PUSH(arena, chance->body, arena_copy(arena, &steps[i], 1, sizeof *steps));
   return chance;
 }
 
 // abs(Pr[A(G0)] - Pr[A(G1)])
-static const Expr *advantage_of(Checker *checker, const Claim *claim, const Routine *adversary, Span span) {
+static const Expr *advantage_of(Checker *checker, const Claim *claim, const Routine *adversary,
+                                Span span) {
   const Module *module = checker->module;
   const Expr *accepts[2];
   for (Side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
@@ -194,13 +204,15 @@ static const Expr *answer_by_attack(Checker *checker, Exercise *exercise, const 
   Claim *claim = draft->claim;
   const Routine *adversary = exercise->adversary = find_adversary(checker, node->items[0], claim);
   if (!adversary) return NULL;
-  const Expr *reached = claim->kind == CLAIM_WIN ? chance_to_win(checker, claim, adversary, node->span)
-                                                 : advantage_of(checker, claim, adversary, node->span);
+  const Expr *reached = claim->kind == CLAIM_WIN
+                            ? chance_to_win(checker, claim, adversary, node->span)
+                            : advantage_of(checker, claim, adversary, node->span);
   claim->kind = CLAIM_HOLDS;
   claim->sides[SIDE_LEFT] = claim->sides[SIDE_RIGHT] = NULL;
   claim->flag = NULL;
   claim->negligible = false;
-  return typed_binary(checker, EXPR_GREATER_EQUAL, node->span, checker->module->boolean, reached, draft->given);
+  return typed_binary(checker, EXPR_GREATER_EQUAL, node->span, checker->module->boolean, reached,
+                      draft->given);
 }
 
 static Exercise *exercise_answered(Checker *checker, const Node *node) {

@@ -3,7 +3,8 @@
 
 static json_t *graded(const char *text) {
   const char *answers = write_file(NULL, "answers.tp", text);
-  return json_at(answer_of(TAPEPROOF("grade", "tests/course/forgeries.tp", answers, "--json")), "submissions.0");
+  return json_at(answer_of(TAPEPROOF("grade", "tests/course/forgeries.tp", answers, "--json")),
+                 "submissions.0");
 }
 
 static void a_forgery_earns_its_points(void **state) {
@@ -25,8 +26,9 @@ static void a_replay_or_a_blind_guess_falls_short(void **state) {
 
 static void an_adversary_cannot_ask_whether_it_has_won(void **state) {
   (void)state;
-  expect_mark(graded("proc Ask(O: Forge) -> bool { return O.won(); }\nanswer masked by attack Ask;"),
-              "masked", "invalid", "no oracle `won`");
+  expect_mark(
+      graded("proc Ask(O: Forge) -> bool { return O.won(); }\nanswer masked by attack Ask;"),
+      "masked", "invalid", "no oracle `won`");
 }
 
 static void trying_every_tag_is_no_forgery(void **state) {

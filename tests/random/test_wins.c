@@ -13,13 +13,14 @@ typedef struct {
   const char *forms[10];
 } Part;
 
-// Each is chosen once for a file, and stands for a `@` and its symbol. After a `'` it is chosen anew if the file has its mutation there.
+// Each is chosen once for a file, and stands for a `@` and its symbol. After a `'` it is chosen
+// anew if the file has its mutation there.
 static const Part parts[] = {
-    {'A', {"0", "s", "x", "k", "r", "k + r", "x * s"}},                   // an answer
+    {'A', {"0", "s", "x", "k", "r", "k + r", "x * s"}},                       // an answer
     {'C', {"x == k", "x == r", "x + s == k", "r == s", "x == k and r == 0"}}, // a way to win
-    {'F', {"", "", "assert x != s;", "assert r != 1;", "assert x != k;"}}, // a failure
-    {'I', {"false", "false", "false", "k == 0"}},                         // the field at the start
-    {'O', {"won or", "won or", ""}},                                      // whether it stays
+    {'F', {"", "", "assert x != s;", "assert r != 1;", "assert x != k;"}},    // a failure
+    {'I', {"false", "false", "false", "k == 0"}}, // the field at the start
+    {'O', {"won or", "won or", ""}},              // whether it stays
     {'S', {"", "s = x;", "s = s + 1;", "s = r;"}},
     {'L', {"0", "1"}},
     {'H', {"calls(play)", "calls(play) - 1", "1"}},
@@ -45,9 +46,10 @@ static const char *const shapes[] = {
     ONE "game Two { " STATE "var won = 'I; " PLAY "won = 'O 'C; 'F 'S return 'A; } }\n" ANY_BOUND
         " by hops { Two; }\n",
     // A reduction.
-    ONE "game Two { " STATE "var won = 'I; " PLAY "won = 'O 'C; 'F 'S return 'A; } }\n"
-        "game Pass(O: Two) { var won = false; oracle play(x: Z[3]) -> Z[3] { return O.play('N); } }\n"
-        "lemma inner: Win(Two, won) <= 1;\n" ANY_BOUND " by hops { inner via Pass; }\n",
+    ONE
+    "game Two { " STATE "var won = 'I; " PLAY "won = 'O 'C; 'F 'S return 'A; } }\n"
+    "game Pass(O: Two) { var won = false; oracle play(x: Z[3]) -> Z[3] { return O.play('N); } }\n"
+    "lemma inner: Win(Two, won) <= 1;\n" ANY_BOUND " by hops { inner via Pass; }\n",
     // A guess at the call that wins.
     "game One { " STATE "var won = false; " PLAY "won = @O @C; @F @S return @A; } }\n"
     "game Case(i: int) { " STATE "var c = 0; var won = false; " PLAY

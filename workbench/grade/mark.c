@@ -93,7 +93,7 @@ static void apply_rules(Session *session, const Exercise *exercise, size_t first
     if (claim->proof.kind == PROOF_ENUMERATION)
       object(problems, claim->proof.span, "trying every tape is not accepted as a proof", fix);
     else if (!is_written_out(&claim->proof) &&
-             (claim->kind == CLAIM_COMPUTATIONAL || (claim == exercise->claim && by_proof)))
+             (claim_is_asymptotic(claim) || (claim == exercise->claim && by_proof)))
       object(problems, claim->span, "in a submission, this claim needs a written proof", fix);
     refuse_advice(problems, claim->proof.steps);
   }
