@@ -59,9 +59,21 @@ static Term partners_of(const Inquiry *inquiry, Term secret) {
   return TUPLE_OF(inquiry->store, found);
 }
 
+// Whether no oracle reads the cell but the one that is stuck. Only then is it sure to be fresh
+// there.
+static bool is_private(const Inquiry *inquiry, Side side, Term cell) {
+  const MachineView *view = inquiry->conjecture->sides[side];
+  for (size_t i = 1; i < view->procedures.count; i++)
+    if (i != inquiry->conjecture->stuck &&
+        term_mentions(procedure_effects(&view->procedures.items[i]), cell))
+      return false;
+  return view->procedures.count > 2 && !sort_is_table(cell->sort);
+}
+
 // Lowest for a secret that only one side's answer reads, and shows.
 static void suspect(Inquiry *inquiry, Side side, Term secret, Retiming move) {
   size_t rank = term_mentions(inquiry->involved[1], secret) ? 5 : RANKS;
+  bool first = move.kind == MOVE_DEFER && is_private(inquiry, side, secret);
   secret = in_left_names(inquiry->conjecture, secret);
   if (term_mentions(inquiry->involved[0], secret)) rank = 4;
   if (term_mentions(inquiry->answers[side], secret))
@@ -69,7 +81,11 @@ static void suspect(Inquiry *inquiry, Side side, Term secret, Retiming move) {
            !is_exposed(inquiry->answers[side], secret);
   // To draw early leaves less to relate than to draw late.
   rank = 2 * rank + (move.kind == MOVE_DEFER || move.kind == MOVE_POSTPONE);
-  if (rank < RANKS) PUSH(&inquiry->store->arena, inquiry->ranks[rank], move);
+  if (rank >= RANKS) return;
+  Retimings *moves = &inquiry->ranks[rank];
+  PUSH(&inquiry->store->arena, *moves, move);
+  for (size_t i = moves->count; first && --i > 0;) moves->items[i] = moves->items[i - 1];
+  if (first) moves->items[0] = move;
 }
 
 static void suspect_table(Inquiry *inquiry, Side side, Term table) {
