@@ -2,6 +2,7 @@
 // the calls that remain, as those sets grow.
 #include "prhl/search/events/potential.h"
 
+#include "prhl/search/couplings/summary.h"
 #include "prhl/search/masses/masses.h"
 
 enum { CASES_LIMIT = 10 };
@@ -12,7 +13,7 @@ static bool is_size(Term term) {
                              : term->op == OP_VARIABLE && term->floor;
 }
 
-static Terms sizes_in(Term term, Term state) {
+Terms sizes_in(Term term, Term state) {
   Terms all = subterms(term, OP_CARD), sizes = {0};
   term_collect(&term_store(term)->arena, term, OP_VARIABLE, &all);
   EACH (i, all)
@@ -20,8 +21,6 @@ static Terms sizes_in(Term term, Term state) {
       PUSH(&term_store(term)->arena, sizes, all.items[i]);
   return sizes;
 }
-
-static Term round_up(Term term, Term changing, Term state);
 
 // The larger of the two cases of the last condition, if there are few. Else NULL.
 static Term round_cases(Term term, Term changing, Term state) {
@@ -37,8 +36,7 @@ static Term round_cases(Term term, Term changing, Term state) {
   return then && otherwise ? term_larger(then, otherwise) : NULL;
 }
 
-// A term over constants and the sizes of the state's sets that is at least this one, or NULL.
-static Term round_up(Term term, Term changing, Term state) {
+Term round_up(Term term, Term changing, Term state) {
   Sort sort = term->sort;
   if (!term_mentions(term, term_pair(changing, state))) return term;
   if (is_size(term)) return term_mentions(term, changing) ? NULL : term;
@@ -74,6 +72,7 @@ static Term growth(const Account *account, Term cost, size_t index) {
   Terms sizes = sizes_in(cost, view->state), grown = {0};
   EACH (i, sizes) {
     Term after = term_substitute(sizes.items[i], view->state, view->procedures.items[index].next);
+    after = limit_exits(account->search, view->procedures.items[index].outcome.tape, after);
     PUSH(account->search->arena, grown, round_up(after, account->changing, view->state));
     if (!grown.items[i]) return NULL;
     grown.items[i] = term_larger(grown.items[i], sizes.items[i]);
@@ -207,6 +206,7 @@ const Risk *sum_up(const Account *account, bool rationed) {
   if (!potential) return NULL;
   Term first = term_substitute(potential, term_pair(view->state, view->counters),
                                term_pair(view->procedures.items[0].next, view->budgets));
+  first = limit_exits(account->search, view->procedures.items[0].outcome.tape, first);
   Term bound = round_up(term_add(first, account->costs[0]), account->changing, view->state);
   return bound ? risk_new(account->machine, account->chances, potential, bound) : NULL;
 }
@@ -281,7 +281,7 @@ static const Mass *bound_charges(const Account *account, size_t index) {
   return mass;
 }
 
-bool open_account(Search *search, const Machine *machine, Account *account) {
+void begin_account(Search *search, const Machine *machine, Account *account) {
   const MachineView *view = machine_view(machine);
   size_t count = view->procedures.count;
   Terms secrets = secrets_of(view);
@@ -291,6 +291,11 @@ bool open_account(Search *search, const Machine *machine, Account *account) {
                        NEW_ARRAY(search->arena, const Mass *, count),
                        NEW_ARRAY(search->arena, Term, count),
                        term_pair(machine_transient(view), TUPLE_OF(search->store, secrets))};
+}
+
+bool open_account(Search *search, const Machine *machine, Account *account) {
+  const MachineView *view = machine_view(machine);
+  begin_account(search, machine, account);
   EACH (i, view->procedures) {
     const Mass *mass = risk_mass(machine, i);
     bool done = enter_chance(account, i,

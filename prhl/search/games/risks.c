@@ -1,5 +1,6 @@
 // Bounding a flag: the ways to look at a game, the cheapest first, until one gives a good bound.
 #include "prhl/kernel/games/win.h"
+#include "prhl/search/couplings/summary.h"
 #include "prhl/search/events/potential.h"
 #include "prhl/search/games/games.h"
 #include "prhl/search/words/show.h"
@@ -102,27 +103,40 @@ static bool is_better(const Bounding *bounding, Term sum) {
          context_proves(context, term_at_most(sum, best), EFFORT_QUICK);
 }
 
+static const Machine *with_loop_facts(Search *search, const Machine *machine) {
+  const MachineView *view = machine_view(machine);
+  EACH (i, view->procedures) {
+    LoopFacts facts = facts_about_loops(search, view->procedures.items[i].outcome.tape);
+    if (facts.count) machine = machine_knowing(machine, facts);
+  }
+  return machine;
+}
+
+static void offer_risk(Bounding *bounding, const Account *account, const Risk *risk) {
+  if (!risk) return;
+  Term sum = risk_bound(risk, bounding->machine);
+  bool enough = is_enough(bounding, sum);
+  if (bounding->best && !enough && !is_better(bounding, sum)) return;
+  bounding->best = risk;
+  bounding->account = *account;
+  bounding->enough = enough;
+}
+
 static void try_way(void *data) {
   Bounding *bounding = data;
   Search *search = bounding->search;
-  const Machine *machine = bounding->machine;
+  const Machine *machine = with_loop_facts(search, bounding->machine);
   Way way = bounding->way;
   if (way.kind == WITH_INVARIANT) machine = with_invariant(machine);
   if (way.kind == SECRETS_LAST)
     machine = hide_secrets(search, way.blame == BLAME_ENTRIES ? machine : eager_machine(bounding),
                            way.blame, way.shown);
   Account account;
-  if (!machine || !open_account(search, machine, &account)) return;
-  for (int rationed = 1; rationed >= 0 && !bounding->enough; rationed--) {
-    const Risk *risk = sum_up(&account, rationed);
-    if (!risk) continue;
-    Term sum = risk_bound(risk, bounding->machine);
-    bool enough = is_enough(bounding, sum);
-    if (bounding->best && !enough && !is_better(bounding, sum)) continue;
-    bounding->best = risk;
-    bounding->account = account;
-    bounding->enough = enough;
-  }
+  if (!machine) return;
+  offer_risk(bounding, &account, sum_up_by_lengths(search, machine, bounding->bound, &account));
+  if (bounding->enough || !open_account(search, machine, &account)) return;
+  for (int rationed = 1; rationed >= 0 && !bounding->enough; rationed--)
+    offer_risk(bounding, &account, sum_up(&account, rationed));
 }
 
 static void note_account(const Account *account, Term bound) {
