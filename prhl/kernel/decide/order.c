@@ -8,6 +8,39 @@ Term kept_nonnegative(Term atom, bool truth) {
   return truth ? a : term_subtract(term_negate(a), term_one(a->sort));
 }
 
+enum { MULTIPLES_LIMIT = 3 };
+
+static bool has_products(Term a) {
+  for (size_t i = 0; i < summand_count(a); i++)
+    if (summand_at(a, i).term->op == OP_PRODUCT) return true;
+  return false;
+}
+
+// An atom that only lowers the polynomial is put at the most that an inequality lets it be.
+static bool follows_by_multiples(const Context *context, Term a, int depth) {
+  if (surely_nonnegative(a) || !depth) return surely_nonnegative(a);
+  Terms atoms = {0};
+  term_atoms(&context->store->scratch, a, &atoms);
+  EACH (i, atoms) {
+    Term times = NULL, rest = NULL, sign = NULL;
+    if (!term_linear(a, atoms.items[i], &times, &rest) ||
+        !SIDE_CONDITION(multiple_is_nonnegative, surely_nonnegative(term_negate(times))))
+      continue;
+    EACH (j, context->rules) {
+      const Rule *rule = &context->rules.items[j];
+      Term known = term_is_constant(rule->value) && term_mentions(rule->atom, atoms.items[i])
+                       ? kept_nonnegative(rule->atom, term_is_true(rule->value))
+                       : NULL;
+      if (known && term_linear(known, atoms.items[i], &sign, &rest) &&
+          sign == term_number(a->sort, -1) &&
+          follows_by_multiples(context, term_add(a, term_multiply(times, known)), depth - 1))
+        return true;
+    }
+    return false;
+  }
+  return false;
+}
+
 bool context_knows_nonnegative(const Context *context, Term a) {
   EACH (i, context->rules) {
     const Rule *rule = &context->rules.items[i];
@@ -17,7 +50,8 @@ bool context_knows_nonnegative(const Context *context, Term a) {
     Term known = kept_nonnegative(rule->atom, term_is_true(rule->value));
     if (known && surely_nonnegative(term_subtract(a, known))) return true;
   }
-  return surely_nonnegative(a);
+  return surely_nonnegative(a) ||
+         (has_products(a) && follows_by_multiples(context, a, MULTIPLES_LIMIT));
 }
 
 Term context_order(const Context *context, Term test) {

@@ -92,7 +92,8 @@ static Term members_come_from_rounds(const Loop *loop, Term set) {
                               : term_forall(member, term_implies(term_select(set, member), origin));
 }
 
-static Term guess_size(Search *search, const LoopSummary *summary, Term size, Terms *candidates) {
+static Term guess_size(Search *search, const LoopSummary *summary, Term size, Terms *candidates,
+                       Terms *exact) {
   const Loop *loop = summary->loop;
   Term step = term_subtract(limit_exits(search, loop->round.tape, afterwards(loop, size)), size);
   step = ceiling(step, varying(loop));
@@ -101,14 +102,15 @@ static Term guess_size(Search *search, const LoopSummary *summary, Term size, Te
   Term limit = term_add(on_entry(loop, size), term_multiply(step, summary->position));
   Terms leaves = leaves_in(loop->state);
   PUSH(search->arena, *candidates, term_at_most(size, limit));
-  PUSH(search->arena, *candidates, term_equal(size, limit));
+  PUSH(search->arena, *candidates,
+       term_at_most(size, term_add(on_entry(loop, size), term_multiply(step, summary->rounds))));
+  PUSH(search->arena, *exact, term_equal(size, limit));
   // A set gains a member in each round, until a test of it sets a bool.
   for (size_t k = 0; size->op == OP_CARD && k < 2 * leaves.count; k++) {
     Term mark = leaves.items[k / 2];
     if (mark->sort == search->store->boolean &&
         term_mentions(afterwards(loop, mark), size->args[0]))
-      PUSH(search->arena, *candidates,
-           term_or(k % 2 ? term_not(mark) : mark, term_equal(size, limit)));
+      PUSH(search->arena, *exact, term_or(k % 2 ? term_not(mark) : mark, term_equal(size, limit)));
   }
   return limit;
 }
@@ -126,10 +128,10 @@ static const Context *round_context(Search *search, const LoopSummary *summary, 
       term_and(term_and(invariant, summary->loop->guard), tape_within(search->store, round)));
 }
 
-static Term settle(Search *search, const LoopSummary *summary, Terms candidates) {
+static Term settle(Search *search, const LoopSummary *summary, Term known, Terms candidates) {
   for (;;) {
     Term all = term_all(search->store, candidates.count, candidates.items);
-    const Context *running = round_context(search, summary, all);
+    const Context *running = round_context(search, summary, term_and(known, all));
     Terms kept = {0};
     EACH (i, candidates)
       if (is_kept(summary, running, candidates.items[i]))
@@ -141,7 +143,7 @@ static Term settle(Search *search, const LoopSummary *summary, Terms candidates)
 
 static void find_invariant(Search *search, LoopSummary *summary) {
   const Loop *loop = summary->loop;
-  Terms leaves = leaves_in(loop->state), candidates = {0}, sizes = {0}, limits = {0};
+  Terms leaves = leaves_in(loop->state), candidates = {0}, exact = {0}, sizes = {0}, limits = {0};
   if (summary->position) {
     PUSH(search->arena, candidates, term_nonnegative(summary->position));
     PUSH(search->arena, candidates, term_at_most(summary->position, summary->rounds));
@@ -152,14 +154,15 @@ static void find_invariant(Search *search, LoopSummary *summary) {
     if (origin) PUSH(search->arena, summary->options, origin);
     if (!summary->position || size->sort != search->store->integer || leaf == summary->counter)
       continue;
-    Term limit = guess_size(search, summary, size, &candidates);
+    Term limit = guess_size(search, summary, size, &candidates, &exact);
     if (!limit) continue;
     PUSH(search->arena, sizes, size);
     PUSH(search->arena, limits, term_substitute(limit, summary->counter, summary->reading));
   }
   summary->sizes = TUPLE_OF(search->store, sizes);
   summary->limits = TUPLE_OF(search->store, limits);
-  summary->invariant = settle(search, summary, candidates);
+  summary->invariant = settle(search, summary, search->store->yes, candidates);
+  summary->exact = settle(search, summary, summary->invariant, exact);
 }
 
 static void add_fact(Search *search, LoopSummary *summary, Term invariant) {

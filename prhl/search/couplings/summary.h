@@ -12,6 +12,7 @@ typedef struct {
   Term counter, reading; // that leaf of the state, and its value after the loop's `count` rounds
   Term sizes, limits;    // tuples: sizes of sets and ints, and the most that each is by then
   Term invariant;        // holds on entry, wherever the loop runs
+  Term exact;            // so does this, which ties sizes to the position
   Terms options;         // each is kept too, if it holds on entry
   LoopFacts inner, facts;
 } LoopSummary;

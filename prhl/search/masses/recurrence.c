@@ -67,11 +67,11 @@ static Term member_at_most(const Summing *summing, const Context *context, Term 
   Term key = member->args[1], values = sort_card(key->sort);
   Term old = term_select(at_start(summing, member->args[0]), key);
   Term chance = term_indicator(real, old);
-  if (context_proves(context, term_implies(event, old), EFFORT_FULL)) return chance;
+  if (context_proves(context, term_implies(event, old), EFFORT_QUICK)) return chance;
   if (!values ||
       !context_proves(context,
                       term_implies(event, term_or(old, term_at_most(values, summing->loop->count))),
-                      EFFORT_FULL))
+                      EFFORT_QUICK))
     return NULL;
   return term_add(chance, term_multiply(term_cast(real, summing->loop->count),
                                         term_inverse(term_cast(real, values))));
@@ -164,16 +164,17 @@ static const Mass *by_costs(Summing *summing, Term potential) {
   cost = telescope->relation == AT_MOST
              ? cost_at_most(summing, mass_view(round)->context, cost)
              : term_multiply(term_indicator(cost->sort, telescope->when), by_count(summing, cost));
-  recurrence = recurrence_charge(recurrence, fact_of(summing, round), one, cost);
+  round = mass_replace(round, telescope->relation, cost);
+  recurrence = round ? recurrence_charge(recurrence, fact_of(summing, round), one, cost) : NULL;
   const Mass *mean = recurrence
                          ? integrate(summing->search, recurrence_mass(recurrence),
                                      summing->rounding == ROUND_NEVER ? ROUND_NEVER : ROUND_LAST)
                          : NULL;
   if (!mean) return NULL;
   cost = mass_view(mean)->weight;
-  Term sum = sum_below(
-      telescope->relation == AT_MOST ? cost_at_most(summing, mass_view(mean)->context, cost) : cost,
-      summing->loop->count);
+  if (telescope->relation == AT_MOST) cost = cost_at_most(summing, mass_view(mean)->context, cost);
+  mean = mass_replace(mean, telescope->relation, cost);
+  Term sum = mean ? sum_below(cost, summing->loop->count) : NULL;
   return sum ? recurrence_solve(recurrence, fact_of(summing, mean), sum) : NULL;
 }
 
@@ -242,7 +243,9 @@ static const LoopFact *fact_here(const Summing *summing) {
   const MassView *view = mass_view(summing->mass);
   const Context *known = context_assume(
       view->context, term_and(summing->telescope.when, tape_within(summing->store, view->tape)));
-  Term invariant = summing->summary->invariant;
+  Term invariant = summing->rounding == ROUND_NEVER
+                       ? term_and(summing->summary->invariant, summing->summary->exact)
+                       : summing->summary->invariant;
   EACH (i, summing->summary->options) {
     Term option = summing->summary->options.items[i];
     if (context_proves(known, at_start(summing, entered(summing, option)), EFFORT_QUICK))
