@@ -32,6 +32,10 @@ static void a_value_reads_no_cell(void) {
   assert_null(mass_value(mass));
 }
 
+static const Mass *roots(const Mass *mass, Term cell, Term polynomial) {
+  return mass_roots(mass, cell, polynomial, zero(), one());
+}
+
 // x avoids w, and Pr[x] is 1 where w is false, as if w were an input.
 static void a_cell_stays_while_a_domain_reads_it(void) {
   Term w = any(store->boolean), x = any(store->boolean), unread = any(store->boolean);
@@ -71,7 +75,7 @@ static void a_change_of_a_mass_takes_new_cells(void) {
 // x avoids w, and still Pr[w == x] is 1/5.
 static void no_domain_reads_an_integrated_cell(void) {
   Term w = any(modulo(5)), x = any(modulo(5)), same = chance_of(term_equal(w, x));
-  Term line = LIST(term_negate(x), term_one(x->sort));
+  Term line = term_subtract(w, x);
   const Mass *free = mean_of(TAPE(FULL(w), FULL(x)), same);
   const Mass *bound = mean_of(TAPE(FULL(w), cell_outside(x, set_of(w))), same);
   assert_mean(point(free, w, x), EXACTLY, fraction(1, 5));
@@ -80,8 +84,8 @@ static void no_domain_reads_an_integrated_cell(void) {
   assert_null(mass_average(bound, w));
   assert_non_null(mass_hits(free, w, w, set_of(x), zero(), one()));
   assert_null(mass_hits(bound, w, w, set_of(x), zero(), one()));
-  assert_non_null(mass_roots(free, w, line));
-  assert_null(mass_roots(bound, w, line));
+  assert_non_null(roots(free, w, line));
+  assert_null(roots(bound, w, line));
 }
 
 // Pr[x == x] is 1/4.
@@ -179,13 +183,13 @@ static void the_gain_of_hits_is_not_negative(void) {
 
 // Pr[true] <= 1/5, by either rule.
 static void hits_and_roots_cover_the_weight(void) {
-  Term x = any(modulo(5)), origin = term_zero(x->sort), line = LIST(origin, term_one(x->sort));
+  Term x = any(modulo(5)), origin = term_zero(x->sort);
   const Mass *rare = mean_of(TAPE(FULL(x)), chance_of(term_vanishes(x)));
   const Mass *certain = mean_of(TAPE(FULL(x)), one());
   assert_mean(mass_hits(rare, x, x, set_of(origin), zero(), one()), AT_MOST, fraction(1, 5));
-  assert_mean(mass_roots(rare, x, line), AT_MOST, fraction(1, 5));
+  assert_mean(roots(rare, x, x), AT_MOST, fraction(1, 5));
   assert_null(mass_hits(certain, x, x, set_of(origin), zero(), one()));
-  assert_null(mass_roots(certain, x, line));
+  assert_null(roots(certain, x, x));
 }
 
 // Each count would be a lower bound too, which it is not where a key or root is missing.
@@ -194,7 +198,7 @@ static void hits_and_roots_extend_only_upper_bounds(void) {
   for (Relation relation = AT_MOST; relation <= AT_LEAST; relation++) {
     const Mass *mass = mass_replace(mean_of(TAPE(FULL(x)), rare), relation, rare);
     assert_int_equal(!mass_hits(mass, x, x, set_of(origin), zero(), one()), relation == AT_LEAST);
-    assert_int_equal(!mass_roots(mass, x, LIST(origin, term_one(x->sort))), relation == AT_LEAST);
+    assert_int_equal(!roots(mass, x, x), relation == AT_LEAST);
   }
 }
 
@@ -203,25 +207,40 @@ static void roots_are_counted_in_a_field(void) {
   for (long modulus = 4; modulus <= 5; modulus++) {
     Term x = any(modulo(modulus));
     const Mass *mass = mean_of(TAPE(FULL(x)), chance_of(term_vanishes(term_add(x, x))));
-    Term line = LIST(term_zero(x->sort), term_number(x->sort, 2));
-    assert_int_equal(!mass_roots(mass, x, line), modulus == 4);
+    assert_int_equal(!roots(mass, x, term_add(x, x)), modulus == 4);
   }
 }
 
-// x * x - 1 has the two roots 1 and -1, but as a constant it would have none.
-static void coefficients_are_free_of_the_cell(void) {
-  Term x = any(modulo(5)), unit = term_one(x->sort), origin = term_zero(x->sort);
-  Term polynomial = term_subtract(term_multiply(x, x), unit);
-  const Mass *mass = mean_of(TAPE(FULL(x)), chance_of(term_vanishes(polynomial)));
-  assert_mean(mass_roots(mass, x, LIST(term_negate(unit), origin, unit)), AT_MOST, fraction(2, 5));
-  assert_null(mass_roots(mass, x, LIST(term_negate(unit), x)));
+static const Mass *own_roots(Term cell, Term polynomial) {
+  return roots(mean_of(TAPE(FULL(cell)), chance_of(term_vanishes(polynomial))), cell, polynomial);
+}
+
+// None of those refused has the degree that its shape suggests.
+static void a_polynomial_reads_the_cell_only_as_its_point(void) {
+  Term x = any(modulo(5)), unit = term_one(x->sort), length = parameter("l", 1);
+  Term poly = term_poly(any(sort_table(store->integer, x->sort)), length, x);
+  Term own = term_select(any(sort_table(x->sort, sort_table(store->integer, x->sort))), x);
+  assert_mean(own_roots(x, term_subtract(term_multiply(x, x), unit)), AT_MOST, fraction(2, 5));
+  assert_non_null(own_roots(x, poly));
+  assert_null(own_roots(x, term_poly(own, length, x)));
+  assert_null(own_roots(x, term_subtract(term_multiply(poly, poly), unit)));
+  assert_null(own_roots(x, term_subtract(term_power(x, term_cast(store->integer, x)), unit)));
+}
+
+// With no root, -[p = 0] is 0; and [x = 0] * [x = 0] has the mean 1/5.
+static void the_gain_of_roots_is_free_and_not_negative(void) {
+  Term x = any(modulo(5)), none = term_subtract(term_multiply(x, x), term_number(x->sort, 2));
+  Term minus = fraction(-1, 1), rare = chance_of(term_vanishes(x));
+  Term weight = term_multiply(minus, chance_of(term_vanishes(none)));
+  assert_null(mass_roots(mean_of(TAPE(FULL(x)), weight), x, none, zero(), minus));
+  assert_null(mass_roots(mean_of(TAPE(FULL(x)), rare), x, x, zero(), rare));
 }
 
 // Pr[a * x == 0] <= 1/5 also where a is 0.
 static void the_zero_polynomial_has_every_root(void) {
   Term x = any(modulo(5)), a = any(modulo(5));
   const Mass *mass = mean_of(TAPE(FULL(x)), chance_of(term_vanishes(term_multiply(a, x))));
-  assert_mean(mass_roots(mass, x, LIST(term_zero(x->sort), a)), AT_MOST,
+  assert_mean(roots(mass, x, term_multiply(a, x)), AT_MOST,
               term_if(term_vanishes(a), one(), fraction(1, 5)));
 }
 
@@ -353,7 +372,8 @@ int main(void) {
       RULE(hits_and_roots_cover_the_weight),
       RULE(hits_and_roots_extend_only_upper_bounds),
       RULE(roots_are_counted_in_a_field),
-      RULE(coefficients_are_free_of_the_cell),
+      RULE(a_polynomial_reads_the_cell_only_as_its_point),
+      RULE(the_gain_of_roots_is_free_and_not_negative),
       RULE(the_zero_polynomial_has_every_root),
       RULE(only_an_exact_mass_is_scaled_and_by_no_cell),
       RULE(added_and_compared_masses_are_apart),

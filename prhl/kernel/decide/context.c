@@ -36,7 +36,7 @@ static bool may_divide(const Rule *news, const Rule *rule) {
   unsigned has = rule->atom->has | rule->value->has;
   // A plain value has nothing to divide, and two such rules could put each other off without end.
   if (rule->atom->sort->kind != SORT_BOOL && !(has & (HAS_INVERSE | HAS_IF))) return false;
-  return sort->field && (has & (sort->kind == SORT_MODULAR ? HAS_MODULAR : HAS_INVERSE));
+  return sort->field && (has & (sort_is_finite_ring(sort) ? HAS_MODULAR : HAS_INVERSE));
 }
 
 static void add_rule(Solving *solving, Rule like, Term atom, Term value) {
@@ -63,6 +63,8 @@ static void add_rule(Solving *solving, Rule like, Term atom, Term value) {
 // Variables are eliminated first, parameters last, and conditionals never.
 static int preference(Term atom) {
   if (atom->op == OP_VARIABLE) return atom->has & HAS_VARIABLE ? 3 : 1;
+  if (atom->op == OP_CAST && atom->sort->kind == SORT_GALOIS && term_is_constant(atom->args[0]))
+    return 0;
   if (atom->op == OP_SELECT || atom->op == OP_SLICE || atom->op == OP_CAST || atom->op == OP_CARD ||
       atom->op == OP_NATURAL || atom->op == OP_CLIP || atom->op == OP_FIRST)
     return 2;
@@ -97,6 +99,11 @@ static void learn_zero(Solving *solving, Rule like, Term zero, Term fact) {
   Term atom = NULL, value = NULL;
   if (!isolate(solving->context, zero, &atom, &value)) {
     add_rule(solving, like, fact, solving->context->store->yes);
+  } else if (atom->op == OP_CAST && atom->sort->kind == SORT_GALOIS) {
+    // As an equation of strings it would come back in this form.
+    Term inner = atom->args[0];
+    bool solved = preference(inner) && !term_mentions(value, inner);
+    add_rule(solving, like, solved ? inner : atom, solved ? term_cast(inner->sort, value) : value);
   } else if (cast_is_bijective(atom) && !term_mentions(value, atom->args[0]) &&
              atom->args[0]->op != OP_SUM) {
     expect(solving, like, atom->args[0], term_cast(atom->args[0]->sort, value));

@@ -2,9 +2,9 @@
 // proof. Symbols are numbered, and no user's text appears.
 //
 // Z[q] is the ints from 0 to q - 1, or bit-vectors when q is a constant power of two. Bits of
-// symbolic width are bit-vectors of the cut-off width: see docs/soundness.md. Tables are unknown
-// sorts, and quantifiers unknown truth values. Any operator without an exact encoding is an unknown
-// function.
+// symbolic width are bit-vectors of the cut-off width: see docs/soundness.md. So is GF[2^n], of
+// which only the sum is known. Tables are unknown sorts, and quantifiers unknown truth values. Any
+// operator without an exact encoding is an unknown function.
 #define INSIDE_KERNEL
 #include "prhl/kernel/decide/context.h"
 
@@ -39,13 +39,16 @@ static SortEntry *entry_of(Encoder *encoder, Sort sort) {
 
 // The width of a sort that is exactly a bit-vector sort, or 0.
 static long exact_width(Sort sort) {
-  if (!sort_is_ring(sort) || !sort->size || !term_is_constant(sort->size)) return 0;
+  if (!sort_is_ring(sort) || sort->kind == SORT_GALOIS || !sort->size ||
+      !term_is_constant(sort->size))
+    return 0;
   mpz_srcptr size = mpq_numref(sort->size->constant->value);
   if (sort->kind == SORT_BITS) return sort->size->constant->small;
   return mpz_popcount(size) == 1 ? (long)mpz_scan1(size, 0) : 0;
 }
 
-static bool is_vector(Sort sort) { return sort->kind == SORT_BITS || exact_width(sort); }
+static bool is_string(Sort sort) { return sort->kind == SORT_BITS || sort->kind == SORT_GALOIS; }
+static bool is_vector(Sort sort) { return is_string(sort) || exact_width(sort); }
 static bool is_residue(Sort sort) { return sort->kind == SORT_MODULAR && !exact_width(sort); }
 
 static long width_of(Encoder *encoder, Sort sort) {
@@ -68,6 +71,8 @@ static bool has_low_degree(Term product) {
 
 static bool is_interpreted(Term term) {
   bool exact = exact_width(term->sort);
+  if (term->sort->kind == SORT_GALOIS)
+    return term->op == OP_IF || (term->op == OP_SUM && summand_count(term) != 1);
   switch (term->op) {
   case OP_SUM:
     // At a symbolic width only 0 is known, and all ones if the width cannot be 0.
@@ -75,7 +80,7 @@ static bool is_interpreted(Term term) {
     return term->constant == weight_one(term->sort) && surely_positive(term->sort->size);
   case OP_PRODUCT:
     return has_low_degree(term) && (!is_residue(term->sort) || term_is_constant(term->sort->size));
-  case OP_CAST: return !cast_is_bijective(term) || exact;
+  case OP_CAST: return !cast_is_bijective(term) || (exact && exact_width(term->args[0]->sort));
   case OP_CONCAT:
   case OP_SLICE:
     EACH (i, *term)
@@ -116,6 +121,9 @@ static void gather(Encoder *encoder, Term term) {
       if (term->weights[i] != weight_one(sort))
         gather(encoder, term_constant(sort, term->weights[i]));
   }
+  for (size_t i = 0; sort->kind == SORT_GALOIS && term->op == OP_SUM && i < summand_count(term);
+       i++)
+    gather(encoder, term_scale(summand_at(term, i).weight, summand_at(term, i).term));
   PUSH(encoder->arena, encoder->terms, term);
 }
 
@@ -161,9 +169,21 @@ static const char *times(Sort sort) {
   return sort->kind == SORT_BITS ? "bvand" : is_vector(sort) ? "bvmul" : "*";
 }
 
+static const char *galois_sum_text(Encoder *encoder, Term sum) {
+  Text text = {.arena = encoder->arena};
+  text_add(&text, "(bvxor");
+  for (size_t i = 0; i < summand_count(sum); i++) {
+    Summand part = summand_at(sum, i);
+    text_format(&text, " %s", name(encoder, term_scale(part.weight, part.term)));
+  }
+  text_add(&text, ")");
+  return text_string(&text);
+}
+
 static const char *sum_text(Encoder *encoder, Term sum) {
   Sort sort = sum->sort;
   if (!sum->count) return numeral(encoder, sort, sum->constant);
+  if (sort->kind == SORT_GALOIS) return galois_sum_text(encoder, sum);
   const char *plus = sort->kind == SORT_BOOL   ? "xor"
                      : sort->kind == SORT_BITS ? "bvxor"
                      : is_vector(sort)         ? "bvadd"

@@ -54,8 +54,8 @@ static void about_card(Arena *arena, Term card, const Terms *others, Terms *lemm
 // Constructors would fold these facts away, so the nodes are made directly.
 static void about_bits(Arena *arena, Term term, Terms *lemmas) {
   Store *store = term_store(term);
-  if (term_is_constant(term->sort->size) || !term_is_constant(term) || !term->constant->sign)
-    return;
+  bool exact = term->sort->kind == SORT_BITS && term_is_constant(term->sort->size);
+  if (exact || !term_is_constant(term) || !term->constant->sign) return;
   PUSH(arena, *lemmas, term_equal(TERM_NODE(OP_ZERO, store->boolean, term), term_vanishes(term)));
 }
 
@@ -84,7 +84,8 @@ void term_lemmas(Arena *arena, Term term, const Terms *others, Terms *lemmas) {
          term_equal(term,
                     term_if(term_nonnegative(term->args[0]), term->args[0], integer(term, 0))));
   if (term->op == OP_CAST) about_cast(arena, term, others, lemmas);
-  if (term->sort->kind == SORT_BITS) about_bits(arena, term, lemmas);
+  if (term->sort->kind == SORT_BITS || term->sort->kind == SORT_GALOIS)
+    about_bits(arena, term, lemmas);
   if (term->op == OP_INVERSE && term->sort->field) {
     Term inverts = term_equal(term_multiply(term, term->args[0]), term_one(term->sort));
     PUSH(arena, *lemmas, term_or(term_vanishes(term->args[0]), inverts));

@@ -192,6 +192,10 @@ static Term apply_operator(Run *run, const Expr *expr, const Term *operands) {
   case EXPR_NEGATE: return reify_arithmetic(run, expr, a, b);
   case EXPR_POWER: return reify_power(run, type, a, b);
   case EXPR_ABS: return term_if(term_nonnegative(a), a, term_negate(a));
+  case EXPR_POLY: {
+    Entries coefficients = value_entries(run->signature, type, a);
+    return term_poly(coefficients.table, coefficients.domain, b);
+  }
   case EXPR_LOG: return a;
   case EXPR_CARD: return term_card(keys_of(a));
   default: return reify_value(run, expr, operands);

@@ -154,7 +154,7 @@ static Sort make_sort(Signature *signature, const Type *type) {
     Sort table = sort_table(store->integer, signature_sort(signature, parts[0]));
     return sort_tuple(store, 2, (Sort[]){store->integer, table});
   }
-  case TYPE_GALOIS: store_give_up(store, false, "the kernel does not know GF[2^n]");
+  case TYPE_GALOIS: return sort_galois(size_of(signature, type));
   case TYPE_TUPLE: break;
   }
   Sort *sorts = NEW_ARRAY(&store->arena, Sort, type->parts.count);

@@ -134,7 +134,10 @@ static Term latched(const Solving *solving, Leaf leaf, Term truth) {
 static Term stepped(const Solving *solving, Leaf leaf, Term base, Term step) {
   if (!SIDE_CONDITION(steps_are_equal, !term_mentions(step, term_pair(leaf.now, solving->round))))
     return NULL;
-  return term_add(base, term_multiply(step, term_cast(step->sort, solving->round)));
+  // As an element of GF[2^n] a number is not a sum of so many ones.
+  Term times = step->sort->kind == SORT_GALOIS ? term_cast(solving->store->boolean, solving->round)
+                                               : solving->round;
+  return term_add(base, term_multiply(step, term_cast(step->sort, times)));
 }
 
 // The length of a list that grows is read through `natural`, whatever its int was at the start.

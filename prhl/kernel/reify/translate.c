@@ -12,6 +12,7 @@ static Sort translate_sort(Translation *translation, Sort sort) {
   case SORT_REAL: return store->real;
   case SORT_BITS: return sort_bits(term_translate(translation, sort->size));
   case SORT_MODULAR: return sort_modular(term_translate(translation, sort->size), false);
+  case SORT_GALOIS: return sort_galois(term_translate(translation, sort->degree));
   case SORT_ABSTRACT: return sort_abstract(store, sort->name, sort->size->origin);
   case SORT_TUPLE: return sort_tuple(store, sort->count, parts);
   case SORT_SET: return sort_set(parts[0]);

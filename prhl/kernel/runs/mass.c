@@ -218,31 +218,27 @@ const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term res
 }
 
 // Roots.
-//   H |- r <= E[w]     w <= [p(x) = 0], for a polynomial p over a field
-//   -------------------------------------------------------------------
-//   H |- r <= E[if p is 0 then 1 else degree(p) / (the size of x)]
+//   H |- r <= E[w]     w <= rest + gain * [p(x) = 0]     p is over a field     gain >= 0
+//   -------------------------------------------------------------------------------------
+//   H |- r <= E[rest + gain * (if p is 0 then 1 else degree(p) / (the size of x))]
 // The cell may be restricted: that takes roots away, and its own size divides.
-const Mass *mass_roots(const Mass *mass, Term value, Term coefficients) {
+const Mass *mass_roots(const Mass *mass, Term value, Term polynomial, Term rest, Term gain) {
   MassView next = mass->is;
-  Store *store = next.context->store;
+  Sort real = next.weight->sort;
   const Cell *cell = last_drawn(&next, value);
-  if (!cell || !SIDE_CONDITION(roots_in_a_field, value->sort->field) ||
+  Term degree = NULL, trivial = NULL;
+  if (!cell || polynomial->sort != value->sort ||
+      !SIDE_CONDITION(roots_in_a_field, value->sort->field) ||
       !relation_chain(&next.relation, AT_MOST) ||
-      !SIDE_CONDITION(roots_coefficients_are_free, !term_mentions(coefficients, value)))
+      !SIDE_CONDITION(roots_gain_is_free, !term_mentions(gain, value)) ||
+      !term_degree(polynomial, value, &degree, &trivial))
     return NULL;
-  Term polynomial = term_zero(value->sort), vanishes = store->yes;
-  for (size_t i = coefficients->count; i-- > 0;) {
-    polynomial = term_add(term_multiply(polynomial, value), coefficients->args[i]);
-    vanishes = term_and(vanishes, term_vanishes(coefficients->args[i]));
-  }
-  if (!SIDE_CONDITION(
-          roots_cover_weight,
-          always(&next, term_at_most(next.weight,
-                                     term_indicator(store->real, term_vanishes(polynomial))))))
+  Term most = term_add(rest, term_multiply(gain, term_indicator(real, term_vanishes(polynomial))));
+  if (!SIDE_CONDITION(roots_gain_nonnegative, always(&next, term_nonnegative(gain))) ||
+      !SIDE_CONDITION(roots_cover_weight, always(&next, term_at_most(next.weight, most))))
     return NULL;
-  Term share = term_multiply(term_number(store->real, (long)coefficients->count - 1),
-                             term_inverse(term_cast(store->real, cell->size)));
-  next.weight = term_if(vanishes, term_one(store->real), share);
+  Term share = term_multiply(term_cast(real, degree), term_inverse(term_cast(real, cell->size)));
+  next.weight = term_add(rest, term_multiply(gain, term_if(trivial, term_one(real), share)));
   return mass_make(next);
 }
 

@@ -53,9 +53,9 @@ const Mass *mass_integrate(const Mass *mass, Term value, Event event, Term opera
 // cell, and the set and the gain are free of it: no more values hit the set than it has members.
 const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term rest, Term gain);
 
-// For a weight that is at most 1, and at most 0 unless the cell is a root of the polynomial with
-// these coefficients, lowest first: over a field, there are no more roots than its degree.
-const Mass *mass_roots(const Mass *mass, Term value, Term coefficients);
+// For a weight that is at most `rest + gain * [polynomial == 0]`, with the gain free of the cell:
+// over a field, a polynomial in the cell has no more roots than its degree.
+const Mass *mass_roots(const Mass *mass, Term value, Term polynomial, Term rest, Term gain);
 
 // The mean over each value of a cell, if it has a small constant number of them.
 const Mass *mass_average(const Mass *mass, Term value);

@@ -70,6 +70,9 @@ static Term cast_once(Sort sort, Term a) {
   if (a->op == OP_IF && (!whole || a->depth <= SHALLOW))
     return term_if(a->args[0], term_cast(sort, a->args[1]), term_cast(sort, a->args[2]));
   if (from == SORT_BOOL) return term_if(a, term_number(sort, 1), term_zero(sort));
+  if (from == SORT_GALOIS)
+    return term_cast(sort, galois_reinterpret(sort_bits(a->sort->degree), a));
+  if (to == SORT_GALOIS) return galois_reinterpret(sort, term_cast(sort_bits(sort->degree), a));
   if (to == SORT_BOOL) {
     Sort bit = from == SORT_BITS ? sort_bits(term_one(store->integer))
                                  : sort_modular(term_number(store->integer, 2), true);

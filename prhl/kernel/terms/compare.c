@@ -43,7 +43,7 @@ static Term as_integer(Term a) {
 // The greatest common divisor of the weights, with or without the constant.
 static Number content(Term a, bool with_constant) {
   Store *store = term_store(a);
-  if (a->op != OP_SUM) return store->one;
+  if (a->op != OP_SUM || a->sort->kind == SORT_GALOIS) return store->one;
   Number divisor = with_constant ? number_gcd(store, a->constant, store->zero) : store->zero;
   EACH (i, *a) divisor = number_gcd(store, divisor, a->weights[i]);
   return divisor->sign ? divisor : store->one;
@@ -95,7 +95,7 @@ static Term constant_vanishes(Term a) {
   Sort sort = a->sort;
   Store *store = sort->store;
   if (!a->constant->sign) return store->yes;
-  if (!sort->size || term_is_constant(sort->size)) return store->no;
+  if (!sort->size || term_is_constant(sort->size) || sort->kind == SORT_GALOIS) return store->no;
   if (sort->kind == SORT_BITS) {
     long zeros = (long)mpz_scan1(mpq_numref(a->constant->value), 0);
     return term_at_most(sort->size, term_number(store->integer, zeros));
@@ -149,6 +149,8 @@ Term term_vanishes(Term a) {
     EACH (i, *a) result = term_and(result, term_vanishes(a->args[i]));
     return result;
   }
+  Term moved = a->sort->size && (a->has & HAS_MODULAR) ? galois_equation(a) : a;
+  if (moved != a) return term_vanishes(moved);
   if (a->sort->kind == SORT_REAL) a = same_sign(a);
   if (term_is_constant(a)) return constant_vanishes(a);
   Sort sort = a->sort;

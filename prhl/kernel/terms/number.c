@@ -106,6 +106,7 @@ static Number reduce_residue(Store *store, Number a, Number modulus) {
 Number weight_reduce(Sort sort, Number a) {
   if (!a->sign) return a;
   if (sort->kind == SORT_BOOL) return reduce_mask(sort->store, a, 1);
+  if (sort->kind == SORT_GALOIS) return galois_reduce(sort, a);
   if (!sort->size || !term_is_constant(sort->size)) return a;
   Number size = sort->size->constant;
   if (sort->kind == SORT_MODULAR) return reduce_residue(sort->store, a, size);
@@ -116,10 +117,12 @@ Number weight_one(Sort sort) {
   return sort_is_bitwise(sort) ? sort->store->minus_one : sort->store->one;
 }
 
+static bool adds_by_xor(Sort sort) { return sort_is_bitwise(sort) || sort->kind == SORT_GALOIS; }
+
 Number weight_add(Sort sort, Number a, Number b) {
   Store *store = sort->store;
   if (!a->sign || !b->sign) return a->sign ? a : b;
-  if (sort_is_bitwise(sort)) {
+  if (adds_by_xor(sort)) {
     if (a == b) return store->zero;
     mpz_xor(whole_temporary(store), mpq_numref(a->value), mpq_numref(b->value));
     return settle(store);
@@ -135,6 +138,7 @@ Number weight_multiply(Sort sort, Number a, Number b) {
   Store *store = sort->store;
   if (a == weight_one(sort)) return b;
   if (b == weight_one(sort)) return a;
+  if (sort->kind == SORT_GALOIS) return galois_product(sort, a, b);
   if (sort_is_bitwise(sort)) {
     mpz_and(whole_temporary(store), mpq_numref(a->value), mpq_numref(b->value));
     return settle(store);
@@ -147,7 +151,7 @@ Number weight_multiply(Sort sort, Number a, Number b) {
 }
 
 Number weight_negate(Sort sort, Number a) {
-  if (sort_is_bitwise(sort)) return a;
+  if (adds_by_xor(sort)) return a;
   return weight_reduce(sort, weight_multiply(sort, sort->store->minus_one, a));
 }
 
@@ -155,6 +159,7 @@ Number weight_divide(Sort sort, Number a, Number b) {
   Store *store = sort->store;
   if (b == weight_one(sort)) return a;
   if (!b->sign || sort_is_bitwise(sort)) return NULL;
+  if (sort->kind == SORT_GALOIS) return galois_product(sort, a, galois_invert(sort, b));
   if (sort->kind == SORT_MODULAR && term_is_constant(sort->size) &&
       mpz_invert(whole_temporary(store), mpq_numref(b->value),
                  mpq_numref(sort->size->constant->value)))

@@ -47,6 +47,7 @@ Term term_rebuild(Term term, const Term *args) {
   case OP_FIRST: return term_first(args[0], args[1]);
   case OP_ITERATE:
   case OP_MEMBERS: return TERM_NODE(term->op, term->sort, args[0], args[1], args[2]);
+  case OP_POLY: return term_poly(args[0], args[1], args[2]);
   case OP_UNION: return term_union(args[0], args[1]);
   case OP_MINUS: return term_minus(args[0], args[1]);
   case OP_CARD: return term_card(args[0]);

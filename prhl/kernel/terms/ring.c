@@ -27,6 +27,7 @@ Summand factor_at(Term monomial, size_t index) {
 }
 
 Term term_constant(Sort sort, Number value) {
+  if (sort->kind == SORT_GALOIS) return galois_constant(sort, value);
   return term_intern(OP_SUM, sort, 0, NULL, NULL, weight_reduce(sort, value));
 }
 

@@ -84,6 +84,9 @@ bool term_is_well_sorted(Term node) {
   case OP_MEMBERS:
     return first->kind == SORT_SET &&
            is_column(node, term_flatten(term_zero(first->parts[0]))->sort);
+  case OP_POLY:
+    return sort_is_finite_ring(sort) && first == sort_table(store->integer, sort) &&
+           args[1]->sort == store->integer && args[2]->sort == sort;
   case OP_UNION:
   case OP_MINUS: return sort->kind == SORT_SET && operands_are(node, 0, sort);
   case OP_CARD: return first->kind == SORT_SET;

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDTH_LIMIT = 1 << 20 };
+enum { WIDTH_LIMIT = 1 << 20, DEGREE_LIMIT = 1 << 10 };
 
 void store_give_up(Store *store, bool past_limit, const char *format, ...) {
   Text text = {.arena = &store->arena};
@@ -123,6 +123,20 @@ Sort sort_modular(Term modulus, bool prime) {
   return sort;
 }
 
+Sort sort_galois(Term degree) {
+  Store *store = term_store(degree);
+  long value = 0;
+  if (term_is_constant(degree) &&
+      (!term_to_long(degree, &value) || value < 1 || value > DEGREE_LIMIT))
+    store_give_up(store, true, "the n of GF[2^n] is not between 1 and %d", DEGREE_LIMIT);
+  Term size = term_power(term_number(store->integer, 2), degree);
+  struct SortNode *sort = intern_sort(store, SORT_GALOIS, degree, 0, NULL);
+  sort->size = size;
+  sort->degree = degree;
+  sort->field = true;
+  return sort;
+}
+
 Sort sort_abstract(Store *store, const char *name, const void *origin) {
   struct SortNode *sort = intern_sort(store, SORT_ABSTRACT, origin, 0, NULL);
   if (!sort->some) {
@@ -167,7 +181,7 @@ Term sort_card(Sort sort) {
 
 static unsigned sort_flags(Sort sort) {
   if (sort_is_ordered(sort)) return HAS_ARITHMETIC;
-  return sort->kind == SORT_MODULAR ? HAS_MODULAR : 0;
+  return sort_is_finite_ring(sort) ? HAS_MODULAR : 0;
 }
 
 static struct TermNode *new_node(Op op, Sort sort) {

@@ -4,7 +4,7 @@
 // them, and each returns a term with the value that its name says, at every value of the parameters
 // that `where` allows. Every operation is total.
 //
-// Booleans, bit strings, Z[q], ints and reals are all rings, and share one polynomial form: a SUM
+// Booleans, bits, Z[q], GF[2^n], ints and reals are all rings, and share one polynomial form: a SUM
 // of weighted monomials, each an atom or a PRODUCT of atoms. On booleans and bits the sum is xor,
 // the product is &, and a weight is a mask in two's complement, so that -1 is all ones at any
 // width. `not a` is a + true. A term of tuple sort is always a TUPLE. A function is a table.
@@ -42,6 +42,7 @@ typedef enum {
   SORT_REAL,
   SORT_BITS,     // size: the width, perhaps 0
   SORT_MODULAR,  // size: the modulus, perhaps 1
+  SORT_GALOIS,   // size: the number of values, 2^degree
   SORT_ABSTRACT, // size: the number of values
   SORT_TUPLE,    // parts
   SORT_SET,      // parts: the element, then bool. Finite
@@ -52,7 +53,8 @@ struct SortNode {
   SortKind kind;
   Store *store;
   Term size;
-  bool field;       // the reals, or the integers modulo a prime
+  Term degree;      // of GF[2^n]: n, at least 1
+  bool field;       // the reals, the integers modulo a prime, or GF[2^n]
   Term some;        // of an abstract sort: one of its values
   const char *name; // of an abstract sort
   size_t count;
@@ -70,7 +72,7 @@ typedef enum {
   OP_SAME,        // equality where there is no subtraction
   OP_FORALL,      // a tuple of variables that are free only under a quantifier; the body
   OP_TUPLE,
-  OP_CAST,     // int to real or Z, Z to int, or between bits[w] and Z[2^w]
+  OP_CAST,     // int to real or Z, Z to int, or between bits[w] and Z[2^w] or GF[2^w]
   OP_INVERSE,  // 0 if there is none
   OP_QUOTIENT, // rounds down; 0 if the divisor is
   OP_POWER,    // to a negative exponent: 1 on ints, else a power of the inverse
@@ -86,6 +88,7 @@ typedef enum {
   OP_ITERATE, // a step, a start, a column: see term_iterate
   OP_FIRST,   // a table of bools, a limit: see term_first
   OP_MEMBERS, // a set, an order, a column: see term_members
+  OP_POLY,    // a table, a length, a point: see term_poly
   OP_UNION,
   OP_MINUS,
   OP_CARD,
@@ -177,7 +180,11 @@ Sort sort_set(Sort element);
 Sort sort_table(Sort key, Sort value); // a tuple of tables, if the value is a tuple
 Term sort_card(Sort sort);             // NULL for ints, reals, sets and tables
 static inline bool sort_is_bitwise(Sort s) { return s->kind == SORT_BOOL || s->kind == SORT_BITS; }
-static inline bool sort_is_ring(Sort s) { return s->kind <= SORT_MODULAR; }
+static inline bool sort_is_ring(Sort s) { return s->kind <= SORT_GALOIS; }
+// Z[m] or GF[2^n].
+static inline bool sort_is_finite_ring(Sort s) {
+  return sort_is_ring(s) && s->kind >= SORT_MODULAR;
+}
 static inline bool sort_is_ordered(Sort s) { return s->kind == SORT_INT || s->kind == SORT_REAL; }
 static inline bool sort_is_table(Sort s) { return s->kind >= SORT_SET; }
 static inline Store *term_store(Term term) { return term->sort->store; }
@@ -328,6 +335,14 @@ Sort sort_numbers(Sort bits); // Z[2^width]
 Term term_cast(Sort sort, Term a);
 bool cast_is_bijective(Term cast);
 
+// poly.c
+
+// The sum of table[i] * point^i, for i from 0 to length - 1, in Z[m] or GF[2^n].
+Term term_poly(Term table, Term length, Term point);
+// Whether the term is a polynomial in the variable x. Unless `*trivial` holds, it then has a
+// coefficient that is not 0, and none above `*degree`. Neither of these reads x.
+bool term_degree(Term polynomial, Term x, Term *degree, Term *trivial);
+
 // table.c
 
 Term term_select(Term table, Term key);
@@ -395,6 +410,7 @@ Term *store_result(Op op, Term first, Term second, Sort sort);
 // The caller knows that a width is at least 0, and a modulus at least 1.
 Sort sort_bits(Term width);
 Sort sort_modular(Term modulus, bool prime); // a modulus that was once called prime stays so
+Sort sort_galois(Term degree);
 Sort sort_abstract(Store *store, const char *name, const void *origin);
 Term term_slice(Term bits, Term first, Term width);
 // Applies a bitwise operation segment by segment; `segmented` is a CONCAT.
@@ -413,6 +429,16 @@ Term term_intern(Op op, Sort sort, size_t count, const Term *args, const Number 
 #define TERM_NODE(op, sort, ...)                                                                   \
   term_intern((op), (sort), sizeof((Term[]){__VA_ARGS__}) / sizeof(Term), (Term[]){__VA_ARGS__},   \
               NULL, NULL)
+
+// galois.c
+
+Number galois_reduce(Sort field, Number a);
+Number galois_product(Sort field, Number a, Number b);
+Number galois_invert(Sort field, Number a);
+Term galois_constant(Sort field, Number value);
+Term galois_reinterpret(Sort sort, Term a); // between bits[n] and GF[2^n]
+// For a term of either sort, one that is 0 when it is: of bits if it only adds strings.
+Term galois_equation(Term a);
 
 // sorting.c: whether the node's operands and weights are of the kinds that its operator takes.
 bool term_is_well_sorted(Term node);

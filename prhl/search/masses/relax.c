@@ -2,7 +2,7 @@
 #include "prhl/search/couplings/change.h"
 #include "prhl/search/masses/masses.h"
 
-enum { PARTS_LIMIT = 512, DEGREE_LIMIT = 64 };
+enum { PARTS_LIMIT = 512 };
 
 // Conjunctions, one of which holds wherever the formula does. No denial in them reads a cell.
 static Terms cover(Term formula, Term cells) {
@@ -43,46 +43,6 @@ const Mass *relax_to_union(const Mass *mass) {
                       tape_values(store, view->tape));
   EACH (i, parts) sum = term_add(sum, term_indicator(store->real, parts.items[i]));
   return mass_replace(mass, AT_MOST, sum);
-}
-
-// The coefficients of a polynomial in the cell, lowest first, or NULL.
-static Term coefficients_in(Term polynomial, Term cell) {
-  Store *store = term_store(cell);
-  Terms coefficients = {0};
-  while (!term_is_zero(polynomial)) {
-    Term rest = NULL;
-    term_split(polynomial, cell, &polynomial, &rest);
-    if (term_mentions(rest, cell) || coefficients.count > DEGREE_LIMIT) return NULL;
-    PUSH(&store->arena, coefficients, rest);
-  }
-  return TUPLE_OF(store, coefficients);
-}
-
-// The polynomial whose roots are where the formula holds, or NULL.
-static Term polynomial_of(Term formula, Sort sort) {
-  if (formula->op == OP_ZERO) return formula->args[0]->sort == sort ? formula->args[0] : NULL;
-  Term none = term_negated(formula), product = term_one(sort);
-  if (!none || none->op != OP_AND) return NULL;
-  for (size_t i = 0; product && i < none->count; i++) {
-    Term factor = polynomial_of(term_not(none->args[i]), sort);
-    product = factor ? term_multiply(product, factor) : NULL;
-  }
-  return product;
-}
-
-static const Mass *by_roots(const Mass *mass, Term cell) {
-  Term weight = mass_view(mass)->weight, product = term_one(cell->sort);
-  Terms events = subterms(weight, OP_IF);
-  if (!cell->sort->field) return NULL;
-  EACH (i, events) {
-    Term event = events.items[i]->args[0], factor = NULL;
-    for (size_t j = 0; is_indicator(events.items[i]) && j < conjunct_count(event) && !factor; j++)
-      if (term_mentions(conjunct_at(event, j), cell))
-        factor = polynomial_of(conjunct_at(event, j), cell->sort);
-    if (factor) product = term_multiply(product, factor);
-  }
-  Term coefficients = coefficients_in(product, cell);
-  return coefficients && coefficients->count > 2 ? mass_roots(mass, cell, coefficients) : NULL;
 }
 
 // The weight with every event that reads the cells at its worst.
@@ -134,6 +94,23 @@ static const Mass *by_solving(const Mass *mass, Term cell) {
     Term point = root && !term_mentions(root, cell) ? term_equal(cell, root) : tests.items[i];
     if (point != tests.items[i])
       next = mass_replace(mass, AT_MOST, term_substitute(view->weight, tests.items[i], point));
+  }
+  return next;
+}
+
+static const Mass *by_roots(const Mass *mass, Term cell) {
+  Term weight = mass_view(mass)->weight;
+  Terms tests = cell->sort->field ? subterms(weight, OP_ZERO) : (Terms){0};
+  const Mass *next = NULL;
+  for (size_t i = 0; i < tests.count && !next; i++) {
+    Term test = tests.items[i], degree = NULL, trivial = NULL;
+    if (test->args[0]->sort != cell->sort || !term_mentions(test, cell) ||
+        !term_degree(test->args[0], cell, &degree, &trivial))
+      continue;
+    Term rest = term_given(weight, test, false);
+    Term gain = at_worst(term_subtract(term_given(weight, test, true), rest), cell);
+    if (!term_is_zero(gain))
+      next = without_impossible(mass_roots(mass, cell, test->args[0], rest, gain));
   }
   return next;
 }

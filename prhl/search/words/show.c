@@ -46,6 +46,12 @@ static void print_number(Printer *printer, Number number) {
 }
 
 static void print_sort(Printer *printer, Sort sort) {
+  if (sort->kind == SORT_GALOIS) {
+    put(printer, "GF[2^");
+    print(printer, sort->degree, NULL, TIGHTEST);
+    put(printer, "]");
+    return;
+  }
   put(printer, sort->kind == SORT_BITS ? "bits[" : sort->size ? "Z[" : "int");
   if (!sort->size) return;
   print(printer, sort->size, NULL, LOOSEST);
@@ -396,6 +402,18 @@ static void print_lambda(Printer *printer, Term lambda, const Type *type) {
   put(printer, "]");
 }
 
+static void print_poly(Printer *printer, Term poly) {
+  Term at = open_position(printer);
+  put(printer, "poly([");
+  print(printer, term_select(poly->args[0], at), NULL, LOOSEST);
+  put(printer, " for ");
+  print_range(printer, at, term_zero(at->sort), poly->args[1]);
+  put(printer, "], ");
+  printer->positions--;
+  print(printer, poly->args[2], NULL, LOOSEST);
+  put(printer, ")");
+}
+
 static void print_unnamed(Printer *printer, const char *function, Term term) {
   printer->foreign = true;
   print_call(printer, function, term);
@@ -473,6 +491,7 @@ static void print_operator(Printer *printer, Term term, const Type *type, Level 
   case OP_ITERATE: print_unnamed(printer, "loop_from", args[1]); break;
   case OP_FIRST: print_unnamed(printer, "first", term); break;
   case OP_MEMBERS: print_unnamed(printer, "members", TUPLE(term_store(term), args[0])); break;
+  case OP_POLY: print_poly(printer, term); break;
   case OP_UNION: print_binary(printer, args[0], " + ", args[1], ADD, level); break;
   case OP_MINUS: print_binary(printer, args[0], " - ", args[1], ADD, level); break;
   case OP_CARD: print_call(printer, "card", term); break;
