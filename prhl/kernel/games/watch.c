@@ -100,7 +100,7 @@ static Term wins_at(Term won, Term cases, Term index) {
 }
 
 // Any case.
-//   nothing in M(i) depends on i, but whether a call wins
+//   for lo <= i < hi, M(i) is M(lo) but for whether a call wins
 //   ---------------------------------------------------------------------------------
 //   all M(i) are one machine, and it is won only if M(i) is for some i with lo <= i < hi
 const Machine *machine_any_case(const Machine *machine, const Hybrid *range,
@@ -110,17 +110,20 @@ const Machine *machine_any_case(const Machine *machine, const Hybrid *range,
   if (!view.shows.flag || view.shows.cases || view.flag) return NULL;
   Term cases = view.shows.cases = hybrid_range(range), index = hybrid_index(range);
   Term any = term_variable(store->integer, index->name);
+  const Context *inside = context_assume(view.context, wins_at(store->yes, cases, index));
   view.running = NULL;
   EACH (i, view.procedures) {
     Procedure *procedure = &view.procedures.items[i];
-    Term *value = &procedure->outcome.value, won = (*value)->args[1], some = store->no;
-    *value = term_with_part(*value, 1, store->no);
-    Term rest =
-        term_pair(procedure_effects(procedure), tape_domains(store, procedure->outcome.tape));
-    if (!SIDE_CONDITION(cases_differ_only_in_winning, !term_mentions(rest, index))) return NULL;
+    Term won = procedure->outcome.value->args[1], some = store->no;
+    procedure->outcome.value = term_with_part(procedure->outcome.value, 1, store->no);
+    Term rest = procedure_effects(procedure), first = term_substitute(rest, index, cases->args[1]);
+    if (!SIDE_CONDITION(cases_draw_alike, !term_mentions(tape_domains(store, procedure->outcome.tape), index)) ||
+        !SIDE_CONDITION(cases_differ_only_in_winning, context_proves(inside, term_equal(rest, first), EFFORT_QUICK)))
+      return NULL;
     EACH (j, *witnesses[i]) some = term_or(some, wins_at(won, cases, witnesses[i]->args[j]));
     if (!witnesses[i]->count) some = term_not(term_forall(any, term_not(wins_at(won, cases, any))));
-    *value = term_with_part(*value, 1, some);
+    procedure_set_effects(procedure, first->args, first->args[4]);
+    procedure->outcome.value = term_with_part(procedure->outcome.value, 1, some);
   }
   return machine_make(view);
 }
