@@ -30,11 +30,7 @@ static const Machine *with_cases(Search *search, const Machine *machine, const H
   Term *witnesses = NEW_ARRAY(search->arena, Term, view->procedures.count);
   EACH (i, view->procedures)
     witnesses[i] = witnesses_of(range, view->procedures.items[i].outcome.value->args[1]);
-  const Machine *any = machine_any_case(machine, range, witnesses);
-  if (!any)
-    store_give_up(search->store, false, "in %s, only %s may depend on %s",
-                  show_game(search, view->game, NULL), view->shows.flag, hybrid_index(range)->name);
-  return any;
+  return machine_any_case(machine, range, witnesses);
 }
 
 static const Machine *with_unless(Search *search, const Machine *machine, const Link *link) {
@@ -55,5 +51,11 @@ const Machine *link_machine(Search *search, const Link *link, Side side, Watch w
   const Machine *machine =
       machine_watch(search->signature, link->context, link->games[side], watch, eager);
   if (side == SIDE_LEFT) return link->unless ? with_unless(search, machine, link) : machine;
-  return link->cases ? with_cases(search, machine, link->cases) : machine;
+  if (link->cases) machine = with_cases(search, machine, link->cases);
+  // A random function that fills as it is asked may be asked at a point that depends on the index.
+  if (!machine && !eager) return link_machine(search, link, side, watch, true);
+  if (!machine)
+    store_give_up(search->store, false, "in %s, only %s may depend on %s",
+                  show_game(search, link->games[side], NULL), watch.shows.flag, hybrid_index(link->cases)->name);
+  return machine;
 }
