@@ -39,6 +39,19 @@ static Term cells_of(const MachineView *view, size_t index) {
   return tape_values(context_store(view->context), view->procedures.items[index].outcome.tape);
 }
 
+// An oracle's result, with each choice between a cell of the set-up and something else made for the cell.
+static Term where_planted(const MachineView *view, size_t index) {
+  Term result = view->procedures.items[index].outcome.value;
+  Terms choices = subterms(result, OP_IF);
+  for (size_t i = choices.count; i-- > 0;)
+    for (size_t k = 1; k < 3; k++) {
+      Term branch = choices.items[i]->args[k];
+      if (branch->op == OP_VARIABLE && term_mentions(cells_of(view, 0), branch))
+        result = term_substitute(result, choices.items[i], branch);
+    }
+  return result;
+}
+
 // The rows of the results of an oracle, then of the states that it leaves.
 static Rows rows_of(const MachineView *const sides[2], size_t index) {
   const Procedure *left = &sides[0]->procedures.items[index],
@@ -48,6 +61,7 @@ static Rows rows_of(const MachineView *const sides[2], size_t index) {
                       term_pair(machine_lasting(sides[1]), cells_of(sides[1], index)));
   align_formula(&alignment, term_equal(left->outcome.value, right->outcome.value), true);
   align_formula(&alignment, term_equal(left->outcome.ok, right->outcome.ok), false);
+  align_formula(&alignment, term_equal(where_planted(sides[0], index), where_planted(sides[1], index)), false);
   EACH (i, *left->next)
     EACH (j, *right->next)
       if (left->next->args[i]->sort == right->next->args[j]->sort &&
