@@ -273,6 +273,28 @@ static Term for_all(Term variables, Term formula) {
   return term_forall(TUPLE_OF(store, read), formula);
 }
 
+// A map that gives each new key the value of a counter numbers its keys. What is kept by number then
+// stays below the counter.
+static void guess_numbering(const MachineView *view, Term update, Terms *found) {
+  Term table = update->args[0], count = update->args[2];
+  if (table->op != OP_VARIABLE || count->sort->kind != SORT_INT || !term_mentions(count, view->state) ||
+      (count->op != OP_VARIABLE && count->op != OP_CARD))
+    return;
+  Term key = term_variable(update->args[1]->sort, "key"), other = term_variable(key->sort, "key");
+  Term number = term_select(table, key), taken = term_variable(count->sort, "number");
+  EACH (i, *view->state) {
+    Term set = view->state->args[i];
+    if (set->sort == sort_set(count->sort))
+      offer(found, for_all(taken, term_implies(term_select(set, taken), term_below(taken, count))));
+    // The keys of a map come just before its values.
+    if (i + 1 == view->state->count || view->state->args[i + 1] != table || set->sort != sort_set(key->sort))
+      continue;
+    Term known = term_select(set, key), both = term_and(known, term_select(set, other));
+    offer(found, for_all(key, term_implies(known, term_and(term_nonnegative(number), term_below(number, count)))));
+    offer(found, for_all(term_pair(key, other), term_implies(term_and(both, term_equal(number, term_select(table, other))), term_equal(key, other))));
+  }
+}
+
 static void guess_inclusions(Term ours, Term theirs, Terms *found) {
   EACH (i, *ours)
     EACH (j, *theirs) {
@@ -416,6 +438,8 @@ Terms invariant_candidates(const MachineView *const sides[2], Breadth breadth) {
   }
   guess_equalities(&guessing);
   guess_counters(&guessing);
+  Terms updates = sides[1]->shows.cases ? subterms(effects_of(sides[1]), OP_STORE) : (Terms){0};
+  EACH (i, updates) guess_numbering(sides[1], updates.items[i], &guessing.found);
   if (breadth == BREADTH_NARROW) return guessing.found;
   guess_flags(&guessing);
   for (size_t i = 1; i < sides[0]->procedures.count; i++) {
