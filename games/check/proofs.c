@@ -409,7 +409,8 @@ void check_proof(Checker *checker, Claim *claim, const Node *node) {
   }
   const Expr *left = claim->sides[SIDE_LEFT], *right = claim->sides[SIDE_RIGHT];
   Route chain = {left, left, .won = claim->flag, .may_end = claim->kind == CLAIM_WIN};
-  if (claim->kind == CLAIM_WIN && node->kind != NODE_HOPS) {
+  if (claim->kind == CLAIM_WIN && node->kind != NODE_HOPS &&
+      (node->kind == NODE_UPTO || !node->items[CHILD_INVARIANT] || node->items[CHILD_UNLESS])) {
     report_error(checker, node->span, "write `by hops { Game by ...; }`",
                  "a `Win` claim has one game, and this kind of proof relates two");
     return;

@@ -26,6 +26,8 @@ static const char *const foreign_names[][2] = {
     {"Prob", "write `Pr[...]`"},
     {"Mean", "write `Mean[...]`, with square brackets"},
     {"Adv", "an advantage is claimed as `Adv(G0, G1) <= bound`"},
+    {"Win", "a chance to win is claimed as `Win(G, won) <= bound`, and stands alone on its side"},
+    {"negligible", "claim `G0 ~~ G1`, `Win(G, won) <= negligible` or `Win(G, won) <= b + negligible`"},
     {"bits", "the type is `bits[n]`"},
     {"str", strings},
     {"string", strings},

@@ -69,6 +69,7 @@ static bool simulate(Route *route, Span span, const Expr *to, Link link) {
   link.games[1] = route_open_hop(route, link.flag ? HOP_UPTO : HOP_PERFECT, span, to, NULL);
   link.reader = route_reader(route);
   link.targets[0] = link.targets[1] = (Target){.flag = route->won};
+  route->attempt->hops.items[route->attempt->hops.count - 1].cited = recall_rare_flag(route, &link);
   return route_close_hop(route, find_simulation(route->search, link));
 }
 
@@ -298,7 +299,7 @@ static const Theorem *follow_proof(Route *route, const Statement *statement) {
   const Proof *proof = &claim->proof;
   bool covered = false;
   if (route->won) {
-    covered = route_take_steps(route, proof->steps, route->attempt->where, NULL);
+    covered = proof->kind == PROOF_INVARIANT ? take_win_invariant(route, proof) : route_take_steps(route, proof->steps, route->attempt->where, NULL);
   } else if (proof->kind == PROOF_SEARCH) {
     Checkpoint start = route_mark(route);
     if (simulate(route, claim->span, claim->sides[1], (Link){.hasty = true}))

@@ -54,6 +54,10 @@ bool take_guess(Route *route, const Step *step);
 // `name via R` or `Game by name`, and `Game by upto bad using name`, for a Win claim.
 bool take_win_citation(Route *route, const Step *step);
 bool take_upto_win(Route *route, const Step *step);
+// Shows that the game is never won.
+bool take_win_invariant(Route *route, const Proof *proof);
+// Gives the link the latest claim above that its flag is negligible, if there is one of use.
+const Claim *recall_rare_flag(const Route *route, Link *link);
 // Unless a step has done so.
 bool bound_last_game(Route *route, Span span);
 

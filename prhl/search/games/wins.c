@@ -79,19 +79,36 @@ bool take_guess(Route *route, const Step *step) {
 }
 
 typedef struct {
-  Route *route;
+  const Route *route;
   const Claim *claim;
-  const Distance *bound;
+  Term game;
+  Distances bounds;
 } Recalling;
 
 static void recall(void *data) {
   Recalling *job = data;
-  Route *route = job->route;
-  Distances bounds =
-      find_win_citations(route->search, (Cited){route->context, job->claim, route->theorems, NULL},
-                         route_last_game(route));
-  if (bounds.count && !distance_view(bounds.items[0])->targets[0].owner.count)
-    job->bound = bounds.items[0];
+  const Route *route = job->route;
+  job->bounds = find_win_citations(route->search, (Cited){route->context, job->claim, route->theorems, NULL}, job->game);
+}
+
+// What the claim says of winning this field of this very game, or NULL.
+static const Distance *known_bound(const Route *route, const Claim *claim, Term game, const char *flag) {
+  Recalling job = {route, claim, .game = game};
+  if (claim->kind != CLAIM_WIN || strcmp(claim->flag, flag) != 0 ||
+      !store_try(route->search->store, UINT64_MAX, recall, &job) || !job.bounds.count)
+    return NULL;
+  return distance_view(job.bounds.items[0])->targets[0].owner.count ? NULL : job.bounds.items[0];
+}
+
+const Claim *recall_rare_flag(const Route *route, Link *link) {
+  const Claim *own = route->stated->claim;
+  for (size_t i = link->flag && claim_is_asymptotic(own) ? own->index : 0; i-- > 0;) {
+    const Claim *claim = route->search->program->claims.items[i];
+    for (Side side = 0; side < 2 && claim->negligible && !claim->formula; side++)
+      link->rare[side] = known_bound(route, claim, link->games[side], link->flag);
+    if (link->rare[0] || link->rare[1]) return claim;
+  }
+  return NULL;
 }
 
 // Whether the proof would be done with this bound, as far as that can be told inside a guess.
@@ -107,13 +124,33 @@ static bool suffices(const Route *route, const Distance *bound) {
 // By the latest claim above that is about this very game, and is enough.
 static bool end_by_known(Route *route, Span span) {
   for (size_t i = route->stated->claim->index; i-- > 0;) {
-    Recalling job = {route, route->search->program->claims.items[i], NULL};
-    if (job.claim->kind == CLAIM_WIN && !strcmp(job.claim->flag, route->won) &&
-        store_try(route->search->store, UINT64_MAX, recall, &job) && job.bound &&
-        suffices(route, job.bound))
-      return end_by(route, span, job.claim, job.bound);
+    const Claim *claim = route->search->program->claims.items[i];
+    const Distance *bound = known_bound(route, claim, route_last_game(route), route->won);
+    if (bound && suffices(route, bound)) return end_by(route, span, claim, bound);
   }
   return false;
+}
+
+// By an invariant, as a guess among no cases: a copy of the game answers alike, and is never won.
+static const Distance *never_won(const Route *route, const Proof *written) {
+  Search *search = route->search;
+  Term none = term_zero(search->store->integer);
+  Link link = route_link(route, &(Step){.invariant = written ? written->invariant : NULL,
+                                        .rounds = written ? written->rounds : NULL});
+  link.games[1] = link.games[0];
+  link.cases = hybrid_new(route->context, "case", none, none);
+  link.hasty = !written;
+  const Distance *step = find_simulation(search, link);
+  if (!step) return NULL;
+  const Machine *machine = machine_watch(search->signature, hybrid_context(link.cases),
+                                         link.games[1], (Watch){.raises = link.targets[1]}, false);
+  return distance_chain(step, distance_guess(link.cases, distance_by_risk(machine, NULL), term_one(search->store->real)));
+}
+
+bool take_win_invariant(Route *route, const Proof *proof) {
+  const Distance *never = never_won(route, proof);
+  if (never) return end_by(route, proof->span, NULL, never);
+  return search_fail(route->search, "the invariant is not known to hold after the set-up and each call, and to keep %s false", route->won);
 }
 
 bool bound_last_game(Route *route, Span span) {
@@ -127,7 +164,11 @@ bool bound_last_game(Route *route, Span span) {
   if (wanted && !route->stated->claim->negligible) wanted = term_subtract(wanted, so_far->slack);
   const Risk *risk = find_risk(search, machine, route->hybrids.count ? NULL : wanted);
   const Distance *bound = distance_by_risk(machine, risk), *any = distance_by_risk(machine, NULL);
-  if (wanted && !suffices(route, bound) && suffices(route, any))
-    return end_by(route, span, NULL, any);
+  if (suffices(route, bound)) return end_by(route, span, NULL, bound);
+  if (suffices(route, any)) return end_by(route, span, NULL, any);
+  const char *reason = search->reason;
+  const Distance *never = never_won(route, NULL);
+  if (never) return end_by(route, span, NULL, never);
+  search->reason = reason;
   return risk && end_by(route, span, NULL, bound);
 }
