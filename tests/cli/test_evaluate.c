@@ -77,6 +77,21 @@ static void the_printed_adversary_has_the_printed_advantage(void **state) {
                   "With 2 calls, the best advantage is 3/4.\n  proc Attack(");
 }
 
+static void one_game_and_its_field_give_the_best_chance_to_win(void **state) {
+  (void)state;
+  const char *path = "tests/cases/events/winning.tp", *game = "Forge(PRF.Random)";
+  json_t *answer =
+      answer_of(TAPEPROOF("attack", path, game, "won", "--calls=3", "--set=n=2", "--json"));
+  assert_string_equal(string_at(answer, "advantage"), "3/4");
+  assert_string_equal(string_at(answer, "wins"), "won");
+  const char *text =
+      arena_format(&scratch, "%s\n%s", read_file(path), string_at(answer, "adversary"));
+  expect_status(0, TAPEPROOF("exact", write_file(NULL, "a.tp", text), "--set=n=2",
+                             "Attack(Forge(PRF.Random))"));
+  assert_contains(TAPEPROOF("attack", path, "Coin", "won", "--calls=2").out,
+                  "the best chance to win is 1/2.\n  proc Attack(O: Coin) {");
+}
+
 static void work_out_of_reach_is_refused_with_its_size_and_the_flag(void **state) {
   (void)state;
   const char *path = "tests/cases/speed/counting.tp", *event = "Pr[differential()]";
@@ -161,6 +176,7 @@ int main(void) {
       TEST(a_random_run_can_be_repeated),
       TEST(reify_shows_the_function_of_the_tape),
       TEST(the_printed_adversary_has_the_printed_advantage),
+      TEST(one_game_and_its_field_give_the_best_chance_to_win),
       TEST(work_out_of_reach_is_refused_with_its_size_and_the_flag),
       TEST(each_mistake_is_named_in_text_and_in_json),
       TEST(every_command_and_option_has_help_and_is_in_the_manual),

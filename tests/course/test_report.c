@@ -50,6 +50,18 @@ static void hops_are_compared_and_bounded(void **state) {
   assert_int_equal(count_of(page, "<div class=pair>"), count_of(page, "<h4 id=\"hop-"));
 }
 
+static void a_chain_under_win_ends_in_a_bound(void **state) {
+  (void)state;
+  const char *path = "proofs/textbook/lamport.tp";
+  const char *page = expect_status(0, TAPEPROOF("report", path)).out;
+  assert_contains(page, "won no later in one of the cases");
+  assert_contains(page, "hard to win by the assumption one_way");
+  assert_lacks(page, "indistinguishable");
+  const char *paper = expect_status(0, TAPEPROOF("report", path, "--latex")).out;
+  assert_contains(paper, "\\item Winning ");
+  assert_lacks(paper, "\\sim");
+}
+
 static void text_stays_text(void **state) {
   (void)state;
   const char *path = write_file(NULL, "<img src=x>\\input{x}%$\xff.tp", read_file(SHOWN));
@@ -111,6 +123,7 @@ int main(void) {
       TEST(a_bijection_is_drawn),
       TEST(a_refutation_has_a_chart_and_the_attack),
       TEST(hops_are_compared_and_bounded),
+      TEST(a_chain_under_win_ends_in_a_bound),
       TEST(text_stays_text),
       TEST(latex_has_the_games_and_the_bound),
       TEST(lists_and_fields_are_shown),

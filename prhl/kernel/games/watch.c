@@ -117,8 +117,10 @@ const Machine *machine_any_case(const Machine *machine, const Hybrid *range,
     Term won = procedure->outcome.value->args[1], some = store->no;
     procedure->outcome.value = term_with_part(procedure->outcome.value, 1, store->no);
     Term rest = procedure_effects(procedure), first = term_substitute(rest, index, cases->args[1]);
-    if (!SIDE_CONDITION(cases_draw_alike, !term_mentions(tape_domains(store, procedure->outcome.tape), index)) ||
-        !SIDE_CONDITION(cases_differ_only_in_winning, context_proves(inside, term_equal(rest, first), EFFORT_QUICK)))
+    if (!SIDE_CONDITION(cases_draw_alike,
+                        !term_mentions(tape_domains(store, procedure->outcome.tape), index)) ||
+        !SIDE_CONDITION(cases_differ_only_in_winning,
+                        context_proves(inside, term_equal(rest, first), EFFORT_QUICK)))
       return NULL;
     EACH (j, *witnesses[i]) some = term_or(some, wins_at(won, cases, witnesses[i]->args[j]));
     if (!witnesses[i]->count) some = term_not(term_forall(any, term_not(wins_at(won, cases, any))));

@@ -39,7 +39,8 @@ static Term cells_of(const MachineView *view, size_t index) {
   return tape_values(context_store(view->context), view->procedures.items[index].outcome.tape);
 }
 
-// An oracle's result, with each choice between a cell of the set-up and something else made for the cell.
+// An oracle's result, with each choice between a cell of the set-up and something else made for the
+// cell.
 static Term where_planted(const MachineView *view, size_t index) {
   Term result = view->procedures.items[index].outcome.value;
   Terms choices = subterms(result, OP_IF);
@@ -61,7 +62,8 @@ static Rows rows_of(const MachineView *const sides[2], size_t index) {
                       term_pair(machine_lasting(sides[1]), cells_of(sides[1], index)));
   align_formula(&alignment, term_equal(left->outcome.value, right->outcome.value), true);
   align_formula(&alignment, term_equal(left->outcome.ok, right->outcome.ok), false);
-  align_formula(&alignment, term_equal(where_planted(sides[0], index), where_planted(sides[1], index)), false);
+  align_formula(&alignment,
+                term_equal(where_planted(sides[0], index), where_planted(sides[1], index)), false);
   EACH (i, *left->next)
     EACH (j, *right->next)
       if (left->next->args[i]->sort == right->next->args[j]->sort &&
@@ -273,12 +275,12 @@ static Term for_all(Term variables, Term formula) {
   return term_forall(TUPLE_OF(store, read), formula);
 }
 
-// A map that gives each new key the value of a counter numbers its keys. What is kept by number then
-// stays below the counter.
+// A map that gives each new key the value of a counter numbers its keys. What is kept by number
+// then stays below the counter.
 static void guess_numbering(const MachineView *view, Term update, Terms *found) {
   Term table = update->args[0], count = update->args[2];
-  if (table->op != OP_VARIABLE || count->sort->kind != SORT_INT || !term_mentions(count, view->state) ||
-      (count->op != OP_VARIABLE && count->op != OP_CARD))
+  if (table->op != OP_VARIABLE || count->sort->kind != SORT_INT ||
+      !term_mentions(count, view->state) || (count->op != OP_VARIABLE && count->op != OP_CARD))
     return;
   Term key = term_variable(update->args[1]->sort, "key"), other = term_variable(key->sort, "key");
   Term number = term_select(table, key), taken = term_variable(count->sort, "number");
@@ -287,11 +289,15 @@ static void guess_numbering(const MachineView *view, Term update, Terms *found) 
     if (set->sort == sort_set(count->sort))
       offer(found, for_all(taken, term_implies(term_select(set, taken), term_below(taken, count))));
     // The keys of a map come just before its values.
-    if (i + 1 == view->state->count || view->state->args[i + 1] != table || set->sort != sort_set(key->sort))
+    if (i + 1 == view->state->count || view->state->args[i + 1] != table ||
+        set->sort != sort_set(key->sort))
       continue;
     Term known = term_select(set, key), both = term_and(known, term_select(set, other));
-    offer(found, for_all(key, term_implies(known, term_and(term_nonnegative(number), term_below(number, count)))));
-    offer(found, for_all(term_pair(key, other), term_implies(term_and(both, term_equal(number, term_select(table, other))), term_equal(key, other))));
+    offer(found, for_all(key, term_implies(known, term_and(term_nonnegative(number),
+                                                           term_below(number, count)))));
+    offer(found, for_all(term_pair(key, other),
+                         term_implies(term_and(both, term_equal(number, term_select(table, other))),
+                                      term_equal(key, other))));
   }
 }
 

@@ -299,7 +299,9 @@ static const Theorem *follow_proof(Route *route, const Statement *statement) {
   const Proof *proof = &claim->proof;
   bool covered = false;
   if (route->won) {
-    covered = proof->kind == PROOF_INVARIANT ? take_win_invariant(route, proof) : route_take_steps(route, proof->steps, route->attempt->where, NULL);
+    covered = proof->kind == PROOF_INVARIANT
+                  ? take_win_invariant(route, proof)
+                  : route_take_steps(route, proof->steps, route->attempt->where, NULL);
   } else if (proof->kind == PROOF_SEARCH) {
     Checkpoint start = route_mark(route);
     if (simulate(route, claim->span, claim->sides[1], (Link){.hasty = true}))

@@ -88,6 +88,28 @@ static void suspect(Inquiry *inquiry, Side side, Term secret, Retiming move) {
   if (first) moves->items[0] = move;
 }
 
+// A reduction that has a cell of its set-up left over may plant it at the key that its arguments
+// spell, as one for a guess does. NULL if there is no such cell or key.
+static Term planted_key(const Inquiry *inquiry, Side side, Term table) {
+  const Conjecture *conjecture = inquiry->conjecture;
+  const MachineView *other = conjecture->sides[!side];
+  Terms cells = leaves_in(machine_lasting(other)->args[1]);
+  bool spare = false;
+  EACH (i, cells)
+    spare |= cells.items[i]->sort == table->sort->parts[1] &&
+             !term_mentions(inquiry->paired, cells.items[i]);
+  EACH (i, conjecture->moves) spare &= conjecture->moves.items[i].kind != MOVE_REPROGRAM;
+  Term shape = term_zero(table->sort->parts[0]);
+  Terms parts = leaves_in(shape), arguments = leaves_in(other->game);
+  size_t found = 0;
+  for (size_t i = 1; i < arguments.count && found < parts.count; i++)
+    if (arguments.items[i]->sort == parts.items[found]->sort &&
+        (arguments.items[i]->has & HAS_VARIABLE))
+      parts.items[found++] = arguments.items[i];
+  const Term *next = parts.items;
+  return spare && found == parts.count ? term_with_leaves(shape, &next) : NULL;
+}
+
 static void suspect_table(Inquiry *inquiry, Side side, Term table) {
   const MachineView *const *sides = inquiry->conjecture->sides;
   Term varying = TUPLE(inquiry->store, sides[side]->state, machine_transient(sides[side]),
@@ -100,6 +122,9 @@ static void suspect_table(Inquiry *inquiry, Side side, Term table) {
     if (selects.items[i]->args[0] == table && !term_mentions(key, varying))
       suspect(inquiry, side, table, (Retiming){MOVE_REPROGRAM, table, key});
   }
+  Term planted = planted_key(inquiry, side, table);
+  if (planted)
+    PUSH(&inquiry->store->arena, inquiry->ranks[0], (Retiming){MOVE_REPROGRAM, table, planted});
   suspect(inquiry, side, table, (Retiming){MOVE_REKEY, table, inquiry->paired});
   suspect(inquiry, side, table, (Retiming){MOVE_DEFER, partners_of(inquiry, table), NULL});
 }

@@ -56,6 +56,7 @@ const Machine *link_machine(Search *search, const Link *link, Side side, Watch w
   if (!machine && !eager) return link_machine(search, link, side, watch, true);
   if (!machine)
     store_give_up(search->store, false, "in %s, only %s may depend on %s",
-                  show_game(search, link->games[side], NULL), watch.shows.flag, hybrid_index(link->cases)->name);
+                  show_game(search, link->games[side], NULL), watch.shows.flag,
+                  hybrid_index(link->cases)->name);
   return machine;
 }

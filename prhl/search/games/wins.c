@@ -88,11 +88,13 @@ typedef struct {
 static void recall(void *data) {
   Recalling *job = data;
   const Route *route = job->route;
-  job->bounds = find_win_citations(route->search, (Cited){route->context, job->claim, route->theorems, NULL}, job->game);
+  job->bounds = find_win_citations(
+      route->search, (Cited){route->context, job->claim, route->theorems, NULL}, job->game);
 }
 
 // What the claim says of winning this field of this very game, or NULL.
-static const Distance *known_bound(const Route *route, const Claim *claim, Term game, const char *flag) {
+static const Distance *known_bound(const Route *route, const Claim *claim, Term game,
+                                   const char *flag) {
   Recalling job = {route, claim, .game = game};
   if (claim->kind != CLAIM_WIN || strcmp(claim->flag, flag) != 0 ||
       !store_try(route->search->store, UINT64_MAX, recall, &job) || !job.bounds.count)
@@ -144,13 +146,17 @@ static const Distance *never_won(const Route *route, const Proof *written) {
   if (!step) return NULL;
   const Machine *machine = machine_watch(search->signature, hybrid_context(link.cases),
                                          link.games[1], (Watch){.raises = link.targets[1]}, false);
-  return distance_chain(step, distance_guess(link.cases, distance_by_risk(machine, NULL), term_one(search->store->real)));
+  return distance_chain(step, distance_guess(link.cases, distance_by_risk(machine, NULL),
+                                             term_one(search->store->real)));
 }
 
 bool take_win_invariant(Route *route, const Proof *proof) {
   const Distance *never = never_won(route, proof);
   if (never) return end_by(route, proof->span, NULL, never);
-  return search_fail(route->search, "the invariant is not known to hold after the set-up and each call, and to keep %s false", route->won);
+  return search_fail(
+      route->search,
+      "the invariant is not known to hold after the set-up and each call, and to keep %s false",
+      route->won);
 }
 
 bool bound_last_game(Route *route, Span span) {
