@@ -174,6 +174,7 @@ static Attempt *try_claim(Prover *prover, const Claim *claim, bool loop_cells, L
     theorem = NULL;
   prover->theorems[claim->index] = theorem;
   attempt->proved = theorem;
+  attempt->used_invariant = request.search.used_invariant;
   attempt->refused = !theorem && !finished && store->past_limit;
   if (theorem) attempt->rests_on = theorem_rests_on(&prover->arena, theorem);
   if (!theorem)

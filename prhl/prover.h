@@ -46,6 +46,7 @@ typedef struct {
   bool vacuous;        // `requires`, `where` or the axioms contradict each other; never with proved
   bool refused;        // the claim is past one of the limits, which `reason` names
   const char *reason;  // if not proved: which step is open and why
+  bool used_invariant; // of a claim that relates two runs: a loop was proved with the written one
   Span where;          // of that step
   Claims rests_on;     // the axioms, assumptions and lemmas that were used
   const char *bound;   // of a proved `~~`, `Adv` or `Win`, for people to read

@@ -1,6 +1,7 @@
 #include "workbench/real.h"
 
 #include "games/program.h"
+#include "workbench/reach.h"
 #include "workbench/witness.h"
 
 enum { AXIOM_RUNS = 200 };
@@ -9,63 +10,6 @@ struct Stand {
   const Realization *realization;
   bool *doubtful; // by Claim.index: an axiom that failed, or could not be tried
 };
-
-// The routines and games that something can run, apart from what axioms tie to them.
-typedef struct {
-  Arena *arena;
-  Map seen;
-  Routines abstract;
-  bool ordered; // some loop goes through a set or a map
-} Reached;
-
-static bool was_seen(const Reached *reach, const void *node) {
-  return map_get(&reach->seen, &node, sizeof node);
-}
-
-static bool first_sight(Reached *reach, const void *node) {
-  if (was_seen(reach, node)) return false;
-  *map_slot(reach->arena, &reach->seen, &node, sizeof node) = reach;
-  return true;
-}
-
-static void enter(void *context, const Expr *expr);
-
-static void note_order(void *reach, const Stmt *stmt) {
-  ((Reached *)reach)->ordered |= stmt->kind == STMT_FOR_IN && !type_is_sequence(stmt->value->type);
-}
-
-static void reach_routine(Reached *reach, const Routine *routine) {
-  if (!first_sight(reach, routine)) return;
-  if (routine->abstract) PUSH(reach->arena, reach->abstract, routine);
-  walk_block(&(Visitor){enter, note_order, reach}, routine->body);
-}
-
-static void enter(void *context, const Expr *expr) {
-  Reached *reach = context;
-  if (expr->kind == EXPR_CALL) reach_routine(reach, expr->routine);
-  if (expr->kind != EXPR_GAME || !first_sight(reach, expr->game)) return;
-  walk_block(&(Visitor){enter, note_order, reach}, expr->game->setup);
-  EACH (i, expr->game->oracles) reach_routine(reach, expr->game->oracles.items[i]);
-}
-
-static void reach_expr(Reached *reach, const Expr *expr) {
-  walk_expr(&(Visitor){enter, note_order, reach}, expr);
-}
-
-static Reached reached_by(Arena *arena, const Claim *claim) {
-  Reached reach = {.arena = arena};
-  const Expr *parts[] = {claim->requires, claim->sides[0], claim->sides[1], claim->formula};
-  for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) reach_expr(&reach, parts[k]);
-  return reach;
-}
-
-Routines abstract_routines_of(Arena *arena, const Claim *claim) {
-  return reached_by(arena, claim).abstract;
-}
-
-bool claim_reads_an_order(Arena *arena, const Claim *claim) {
-  return reached_by(arena, claim).ordered;
-}
 
 const char *primitive_names(Arena *arena) {
   Text names = {.arena = arena};
@@ -149,7 +93,7 @@ typedef struct {
 static Bearing bearing_of(Arena *arena, const Realization *realization, const Claim *axiom,
                           const Reached *run) {
   Bearing bearing = {0};
-  Routines mentioned = abstract_routines_of(arena, axiom);
+  Routines mentioned = reached_by(arena, axiom).abstract;
   EACH (i, mentioned) {
     const Routine *routine = mentioned.items[i];
     bool bound = realization_bound(realization, routine, NULL);

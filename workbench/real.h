@@ -17,11 +17,6 @@ const Stand *stand_for_claims(Session *session, Strings bind, const char *seed);
 // Skips a claim that rests on an axiom that fails. Threads may call this at once.
 const Trial *stand_try(Arena *arena, const Stand *stand, TrialRequest request);
 
-// Those that the claim's statement can call, in the order of their first calls.
-Routines abstract_routines_of(Arena *arena, const Claim *claim);
-// Whether it can run a loop over a set or a map.
-bool claim_reads_an_order(Arena *arena, const Claim *claim);
-
 const char *primitive_names(Arena *arena);
 
 #endif

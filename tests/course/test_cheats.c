@@ -190,6 +190,60 @@ static void brute_force_is_not_a_proof_or_a_reduction(void **state) {
               "half", "unproved", "not efficient");
 }
 
+static json_t *grade_against(const char *assignment, const char *text) {
+  Outcome outcome = TAPEPROOF("grade", write_file(NULL, "assignment.tp", assignment),
+                              write_file(NULL, "answers.tp", text), "--json");
+  return json_at(answer_of(outcome), "submissions.0");
+}
+
+static void an_idle_hint_proves_nothing(void **state) {
+  (void)state;
+  const char *assignment =
+      "param n: size;\ntype B = bits[n];\n"
+      "proc once(m: B) -> B { k <$ B; return m xor k; }\n"
+      "proc thrice(m: B) -> B { for _i in 0..3 { k <$ B; m = m xor k; } return m; }\n"
+      "proc often(m: B) -> B { s = m; for _i in 0..n { k <$ B; s = s xor k; } return s xor m; }\n"
+      "game Mask { oracle f(m: B) -> B { return once(m); } }\n"
+      "game Noise { oracle f(m: B) -> B { k <$ B; return k; } }\n"
+      "exercise plain(a, b: B) worth 1: prove once(a) ~ once(b);\n"
+      "exercise chances(a, b: B) worth 1: prove Pr[once(a) == 0] == Pr[once(b) == 0];\n"
+      "exercise unrolled(a, b: B) worth 1: prove thrice(a) ~ thrice(b);\n"
+      "exercise loop(a, b: B) worth 1: prove often(a) ~ often(b);\n"
+      "exercise games worth 1: prove Mask ~ Noise;\n"
+      "exercise same worth 1: prove Mask ~ Mask;\n";
+  const char *const idle[][2] = {
+      {"plain", "invariant false;"},    {"plain", "invariant true;"},
+      {"plain", "bijection { }"},       {"chances", "invariant false;"},
+      {"unrolled", "invariant false;"}, {"loop", "invariant false;"},
+      {"loop", "invariant true;"},      {"games", "invariant false;"},
+      {"same", "invariant false;"},     {"games", "hops { Mask by invariant false; }"},
+      {"games", "rounds false;"},       {"games", "hops { Noise by rounds false; }"}};
+  for (size_t i = 0; i < sizeof idle / sizeof *idle; i++)
+    expect_mark(grade_against(assignment,
+                              arena_format(&scratch, "answer %s by %s", idle[i][0], idle[i][1])),
+                idle[i][0], "unproved", "");
+  expect_mark(grade_against(assignment, "answer loop by invariant left.s xor a == right.s xor b;"),
+              "loop", "correct", "");
+}
+
+// The variable of `known` can only be the logarithm of h.
+static void no_logarithm_passes_through_a_lemma(void **state) {
+  (void)state;
+  const char *assignment =
+      "param q: prime;\ngroup G of order q generator g;\nfun h() -> G;\n"
+      "game Real { oracle f() -> (G, G) { r <$ Z[q]; return (g^r, h()^r); } }\n"
+      "game Twisted { oracle f() -> (G, G) { r <$ Z[q]; return (g^r, g * h()^r); } }\n"
+      "assume hard: Real ~~ Twisted;\n"
+      "game Says(_y: G, b: bool) { oracle f() -> bool { return b; } }\n"
+      "exercise e worth 1: prove Says(h(), true) ~~ Says(h(), false);";
+  const char *answer =
+      "game Test(x: Z[q], O: Real) { oracle f() -> bool { (u, v) = O.f(); return u^x == v; } }\n"
+      "lemma known(x: Z[q]) requires g^x == h(): Says(g^x, true) ~~ Says(g^x, false)\n"
+      "by hops { hard via Test(x); }\n"
+      "answer e by hops { Says(h(), false) by known; }";
+  expect_mark(grade_against(assignment, answer), "e", "unproved", "x needs a logarithm");
+}
+
 static void a_value_cannot_restate_the_question(void **state) {
   (void)state;
   const char *const answers[] = {"Pr[otp(m) == 0]", "1 * Pr[k <$ Block: k == m] + 0",
@@ -233,6 +287,8 @@ int main(void) {
       TEST(brute_force_is_not_an_attack),
       TEST(other_loops_and_ghosts_do_not_help),
       TEST(brute_force_is_not_a_proof_or_a_reduction),
+      TEST(an_idle_hint_proves_nothing),
+      TEST(no_logarithm_passes_through_a_lemma),
       TEST(a_value_cannot_restate_the_question),
       TEST(small_sizes_are_not_enough),
       TEST(an_adversary_gets_only_the_game),

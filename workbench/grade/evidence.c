@@ -1,6 +1,6 @@
 #include "workbench/grade/evidence.h"
 
-#include "workbench/real.h"
+#include "workbench/reach.h"
 #include "workbench/witness.h"
 
 #include <string.h>
@@ -53,7 +53,7 @@ static bool meets_axioms(const Inquest *inquest, const Realization *realization)
 static bool bind_ciphers(const Inquest *inquest, Realization *realization) {
   Arena *arena = inquest->session->arena;
   EACH (i, inquest->claim->uses.axioms) {
-    Routines funs = abstract_routines_of(arena, inquest->claim->uses.axioms.items[i]);
+    Routines funs = reached_by(arena, inquest->claim->uses.axioms.items[i]).abstract;
     for (size_t j = 0; funs.count == 2 && j < 2; j++)
       if (!realization_bound(realization, funs.items[j], NULL) &&
           realization_bind(arena, realization, funs.items[j]->name,
@@ -144,7 +144,7 @@ bool attack_has_evidence(Session *session, const Result *result, const char *see
     return false;
   }
   // A run goes through group elements by their exponents, which would give away logarithms.
-  if (claim_reads_an_order(session->arena, claim)) {
+  if (reached_by(session->arena, claim).ordered) {
     text_add(out, "Sampling cannot stand for every order of a set or a map.\n");
     return false;
   }

@@ -2,6 +2,7 @@
 
 #include "games/program.h"
 #include "workbench/grade/evidence.h"
+#include "workbench/reach.h"
 #include "workbench/remarks.h"
 #include "workbench/verdict.h"
 #include "workbench/witness.h"
@@ -136,6 +137,35 @@ static const char *seed_of(Arena *arena, Sources files) {
   return text_string(&seed);
 }
 
+// Whether some step has a `rounds` hint. Reaches the games of all.
+static bool reach_steps(Reached *reach, Steps steps) {
+  bool hinted = false;
+  EACH (i, steps) {
+    reach_expr(reach, steps.items[i]->game);
+    reach_expr(reach, steps.items[i]->around[SIDE_LEFT]);
+    hinted |= reach_steps(reach, steps.items[i]->steps) || steps.items[i]->rounds;
+  }
+  return hinted;
+}
+
+// The statement is true, but a hint about loops played no part in showing it.
+static bool hint_is_idle(Arena *arena, const Result *result) {
+  const Claim *claim = result->claim;
+  if (result->ground != GROUND_KERNEL) return false;
+  if (claim->kind == CLAIM_HOLDS || claim->kind == CLAIM_EQUIVALENT)
+    return claim->proof.kind == PROOF_INVARIANT && !result->attempt->used_invariant;
+  Reached reach = reached_by(arena, claim);
+  return (reach_steps(&reach, claim->proof.steps) || claim->proof.rounds) && !reach.loops;
+}
+
+static Mark idle_mark(Arena *arena, const Claim *claim) {
+  Diagnostics problems = {.arena = arena};
+  object(&problems, claim->proof.span,
+         "no loop of symbolic length is proved with this hint, so it proves nothing",
+         "leave it out, and give a bijection or a relation between fields where one is needed");
+  return (Mark){MARK_UNPROVED, rendered(&problems)};
+}
+
 static MarkKind kind_of(const Session *session, const Result *result) {
   if (session->status == STATUS_DISAGREEMENT) return MARK_DISAGREEMENT;
   if (result->verdict == VERDICT_PROVED) return MARK_CORRECT;
@@ -154,6 +184,8 @@ static Mark judge_answer(Session *session, Sources files, const Exercise *exerci
   Text feedback = {.arena = session->arena};
   Text sampled = {.arena = session->arena};
   MarkKind kind = kind_of(session, result);
+  if (kind == MARK_CORRECT && hint_is_idle(session->arena, result))
+    return idle_mark(session->arena, result->claim);
   if (kind == MARK_UNPROVED && basis != BASIS_PROOF && exercise->adversary &&
       attack_has_evidence(session, result, seed_of(session->arena, files), &sampled))
     kind = MARK_EVIDENCE;

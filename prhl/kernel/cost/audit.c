@@ -135,8 +135,9 @@ Term cost_index(Signature *signature, const char *name, Term low, Term high) {
   audit_argument(audit, &integer, low, name);
   audit_argument(audit, &integer, high, name);
   IntCeiling *ceiling = NEW(&store->arena, IntCeiling);
-  ceiling->magnitude = ceiling->width = ceiling_max(term_ceiling(audit->growth, low).magnitude,
-                                                    term_ceiling(audit->growth, high).magnitude);
+  IntCeiling ends[] = {term_ceiling(audit->growth, low), term_ceiling(audit->growth, high)};
+  *ceiling = (IntCeiling){ceiling_max(ends[0].magnitude, ends[1].magnitude),
+                          ceiling_max(ends[0].width, ends[1].width)};
   bool counts = SIDE_CONDITION(cost_index_is_short, ceiling_is_feasible(ceiling->magnitude)) &&
                 SIDE_CONDITION(cost_index_is_computed, !audit_end(audit).reason);
   Term index = term_bounded(store->integer, name, counts ? ORIGIN_HYBRID : NULL, low->floor, false);

@@ -100,6 +100,7 @@ static Ceiling apply(QuantityKind kind, Ceiling a, Ceiling b) {
 //   a cycle of quantities holds only maxima, and sums of which one operand is outside it
 //   ------------------------------------------------------------------------------------
 //   each is at most the largest that enters it, plus `runs` times that operand for each sum
+// `runs` is known or a product, so it cannot be on such a cycle.
 // The parts that are not solved are those on the cycle. One quantity alone is a cycle too.
 static Ceiling solve_cycle(Quantities cycle) {
   Ceiling entering = CEILING_CONSTANT(0), gained = entering;
@@ -116,8 +117,7 @@ static Ceiling solve_cycle(Quantities cycle) {
       if (!SIDE_CONDITION(cost_feedback_only_adds, false)) return CEILING_NONE;
       continue;
     }
-    if (!SIDE_CONDITION(cost_step_is_outside, parts[0]->solved || parts[1]->solved) ||
-        !SIDE_CONDITION(cost_runs_are_outside, parts[2]->solved))
+    if (!SIDE_CONDITION(cost_step_is_outside, parts[0]->solved || parts[1]->solved))
       return CEILING_NONE;
     gained = ceiling_add(gained, ceiling_multiply(value, parts[2]->ceiling));
   }

@@ -39,7 +39,7 @@ Quantity *quantity_known(Store *store, Ceiling ceiling);
 // The largest of all that is ever joined to it.
 Quantity *quantity_open(Store *store);
 void quantity_join(Quantity *open, Quantity *more);
-// A sum that is formed at most `runs` times.
+// A sum that is formed at most `runs` times, which is known or a product.
 Quantity *quantity_add(Quantity *a, Quantity *b, Quantity *runs);
 Quantity *quantity_multiply(Quantity *a, Quantity *b);
 Quantity *quantity_power(Quantity *base, Quantity *exponent);
