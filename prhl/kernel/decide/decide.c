@@ -232,13 +232,9 @@ static bool proves_conjunct(const Context *context, Term goal, Effort effort) {
 
 static bool proves_with_advice(const Context *context, Term goal, Effort effort) {
   if (proves_conjunct(context, goal, effort)) return true;
-  if (!((goal->has | contents(context, false)) & HAS_LOOP) || context->store->advising)
-    return false;
-  Rule denial = {.atom = goal, .value = context->store->no};
-  const Context *denied = context_extend(&context->store->arena, context, denial);
-  const Context *advised = context_advised(denied, goal, effort);
-  return advised != denied &&
-         (advised->absurd || proves_conjunct(advised, context->store->no, effort));
+  if (!((goal->has | contents(context, false)) & HAS_LOOP)) return false;
+  const Context *advised = context_advised(context, goal, effort);
+  return advised != context && (advised->absurd || proves_conjunct(advised, goal, effort));
 }
 
 bool context_proves(const Context *context, Term goal, Effort effort) {
