@@ -1,6 +1,7 @@
 #include "tests/random/generator.h"
 
 #include "base/map.h"
+#include "tests/random/lists.h"
 #include "tests/random/writer.h"
 
 #include <string.h>
@@ -210,6 +211,8 @@ static const struct {
     [FAMILY_BIJECTION] = {"bijections", bijection},
     [FAMILY_GAMES] = {"games", games},
     [FAMILY_UPTO] = {"up to bad", upto},
+    [FAMILY_LISTS] = {"lists", write_lists},
+    [FAMILY_DRAWLESS] = {"list loops", write_drawless_loops},
 };
 
 const char *family_name(Family family) { return families[family].name; }
@@ -217,7 +220,8 @@ const char *family_name(Family family) { return families[family].name; }
 Pair generate_pair(Arena *arena, uint64_t seed, uint64_t number) {
   static const Family mix[] = {FAMILY_PROCS, FAMILY_MASSES,   FAMILY_PROCS, FAMILY_CLOSED_FORM,
                                FAMILY_GAMES, FAMILY_IDENTITY, FAMILY_PROCS, FAMILY_BIJECTION,
-                               FAMILY_GAMES, FAMILY_PROCS,    FAMILY_UPTO,  FAMILY_LOOPS};
+                               FAMILY_GAMES, FAMILY_PROCS,    FAMILY_UPTO,  FAMILY_LOOPS,
+                               FAMILY_LISTS, FAMILY_DRAWLESS};
   Pair pair = {.family = mix[number / 2 % (sizeof mix / sizeof *mix)], .equal = number % 2 == 0};
   Writer start = {.arena = arena,
                   .random = hash_mix(hash_mix(1, seed), number),

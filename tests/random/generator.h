@@ -16,6 +16,8 @@ typedef enum {
   FAMILY_BIJECTION,   // a written map that makes the results agree, and may not be one-to-one
   FAMILY_GAMES,       // perfectly indistinguishable
   FAMILY_UPTO,        // a bound on the advantage
+  FAMILY_LISTS,       // the operators on lists, as keys too, and drawn lists
+  FAMILY_DRAWLESS,    // loops over a list that draw nothing
   FAMILY_COUNT,
 } Family;
 

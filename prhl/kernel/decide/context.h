@@ -46,6 +46,7 @@ bool context_knows_nonnegative(const Context *context, Term a);
 typedef enum {
   EFFORT_QUICK, // asks Z3 only about arithmetic; for guesses, most of which are wrong
   EFFORT_FULL,
+  EFFORT_PLAIN, // never asks Z3
 } Effort;
 
 // True only if the goal holds wherever the context does.

@@ -126,6 +126,7 @@ static const Context *cut(const Context *context) {
 }
 
 static bool ask(Tableau *tableau, const Context *context) {
+  if (tableau->effort == EFFORT_PLAIN) return false;
   tableau->splits -= SOLVER_COST;
   return solver_refutes(tableau->store->solver, context, tableau->effort);
 }

@@ -49,6 +49,14 @@ static Term reduce_equation(const Context *context, Term zero) {
   return zero;
 }
 
+static bool is_nonnegative(const Context *context, Term a) {
+  bool each = a->op == OP_SUM;
+  for (size_t i = 0; each && i < summand_count(a); i++)
+    each = context_knows_nonnegative(context,
+                                     term_scale(summand_at(a, i).weight, summand_at(a, i).term));
+  return each || context_knows_nonnegative(context, a);
+}
+
 static Term rebuild_simpler(const Context *context, Term term) {
   Store *store = context->store;
   if (term->op == OP_IF) {
@@ -68,7 +76,7 @@ static Term rebuild_simpler(const Context *context, Term term) {
   }
   Term result = term_rebuild(term, args);
   if (result != term) return result;
-  if (term->op == OP_NATURAL && context_knows_nonnegative(context, args[0])) return args[0];
+  if (term->op == OP_NATURAL && is_nonnegative(context, args[0])) return args[0];
   if (term->op == OP_NATURAL && context_knows_nonnegative(context, term_negate(args[0])))
     return term_zero(term->sort);
   if (term->op == OP_ZERO || term->op == OP_NONNEGATIVE) result = context_order(context, term);

@@ -2,7 +2,7 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/reify/states.h"
 
-enum { STATE_LEAVES_LIMIT = 96 };
+enum { STATE_LEAVES_LIMIT = 96, SUMMARY_WORK = 20000000 };
 
 typedef struct {
   Run *run;
@@ -12,6 +12,9 @@ typedef struct {
   Term cells, entries; // what a round draws, and those as entries of tables
   Tape tables;
   Terms columns;
+  Term rounds; // of a `for`
+  bool flagged;
+  Term value;
 } Summary;
 
 // The round's cells become the entries of tables. False if one is not over its whole sort.
@@ -98,25 +101,39 @@ static void keep_hints(const Summary *summary, Term rounds) {
   PUSH(&term_store(round)->arena, summary->run->signature->loops, hints);
 }
 
+static void summarize(void *data) {
+  Summary *summary = data;
+  const Loop *loop = summary->loop;
+  Store *store = term_store(summary->round);
+  Term last = summary->rounds;
+  bool whole = last && term_is_false(loop->returned);
+  if ((loop->round.tape.count && (!whole || summary->flagged)) || !draw_ahead(summary)) return;
+  Term drawn = tape_values(store, summary->tables);
+  StateRule rule = {summary->round, loop->state, summary->entry.state, filled(summary, loop->next),
+                    drawn};
+  summary->states = loop_states(rule, &summary->columns);
+  if (!summary->states) return;
+  Term value = whole ? run_through(summary, last) : run_until(summary, summary->rounds, &last);
+  // The state after a failure means nothing here, but a flag must be as it was then.
+  if (term_mentions(value->args[0], drawn) ||
+      (summary->flagged && !SIDE_CONDITION(flagged_loop_never_fails, term_is_true(value->args[0]))))
+    return;
+  keep_hints(summary, last);
+  summary->value = value;
+}
+
 Term loop_summary(Run *run, Cell cell, Term rounds, bool flagged) {
   Store *store = run->signature->store;
-  const Loop *loop = cell.loop;
-  Summary summary = {run, loop, loop_entry(cell), .round = term_variable(store->integer, "round")};
-  bool whole = rounds && term_is_false(loop->returned), draws = loop->round.tape.count;
-  if (run->signature->loop_cells || leaves_in(loop->state).count > STATE_LEAVES_LIMIT ||
-      (draws && (!whole || flagged)) || !draw_ahead(&summary))
+  if (run->signature->loop_cells || leaves_in(cell.loop->state).count > STATE_LEAVES_LIMIT)
     return NULL;
-  Term drawn = tape_values(store, summary.tables);
-  summary.states = loop_states((StateRule){summary.round, loop->state, summary.entry.state,
-                                           filled(&summary, loop->next), drawn},
-                               &summary.columns);
-  if (!summary.states) return NULL;
-  Term last = rounds,
-       value = whole ? run_through(&summary, rounds) : run_until(&summary, rounds, &last);
-  if (term_mentions(value->args[0], drawn) ||
-      (flagged && !SIDE_CONDITION(flagged_loop_never_fails, term_is_true(value->args[0]))))
-    return NULL;
-  EACH (i, summary.tables) PUSH(&store->arena, run->outcome.tape, summary.tables.items[i]);
-  keep_hints(&summary, last);
-  return value;
+  Summary summary = {run,
+                     cell.loop,
+                     loop_entry(cell),
+                     .round = term_variable(store->integer, "round"),
+                     .rounds = rounds,
+                     .flagged = flagged};
+  store_try(store, SUMMARY_WORK, summarize, &summary);
+  for (size_t i = 0; summary.value && i < summary.tables.count; i++)
+    PUSH(&store->arena, run->outcome.tape, summary.tables.items[i]);
+  return summary.value;
 }

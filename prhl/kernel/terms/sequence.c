@@ -84,7 +84,9 @@ static Term about_first(Term first) {
                         term_or(endless, term_below(first, limit)));
   Term earlier = term_and(term_nonnegative(at),
                           term_or(term_below(at, first), term_not(term_nonnegative(first))));
-  return term_and(term_or(term_equal(first, limit), found),
+  Term zero = term_zero(first->sort);
+  Term at_once = term_implies(term_select(test, zero), term_equal(first, zero));
+  return term_and(term_and(term_or(term_equal(first, limit), found), at_once),
                   term_for_those(at, earlier, term_not(term_select(test, at))));
 }
 

@@ -17,6 +17,8 @@ typedef struct {
   Term round;
   VECTOR(Group) groups;
   Advices found;
+  size_t tested; // how much of that the goal has been tried with
+  bool done;
 } Advising;
 
 static Term number(const Advising *advising, long value) {
@@ -56,9 +58,9 @@ static Term lasting(const Advising *advising, Term guard, Terms candidates) {
   for (bool first = true; candidates.count; first = false) {
     Terms kept = {0};
     EACH (i, candidates)
-      if (context_proves(context,
-                         at(advising, candidates.items[i], first ? number(advising, 0) : next),
-                         first ? EFFORT_QUICK : advising->effort))
+      if (context_proves(
+              context, at(advising, candidates.items[i], first ? number(advising, 0) : next),
+              first && advising->effort == EFFORT_FULL ? EFFORT_QUICK : advising->effort))
         PUSH(&store->arena, kept, candidates.items[i]);
     Term all = term_all(store, kept.count, kept.items);
     if (!first && kept.count == candidates.count) return all;
@@ -111,6 +113,14 @@ static void follow_hints(Advising *advising, const LoopHints *hints) {
   propose(advising, guard, candidates, points);
 }
 
+// By normal forms alone, since most guesses are wrong and Z3 is slow to say so.
+static bool starts_true(const Advising *advising, Term guard, Term formula) {
+  Term zero = number(advising, 0);
+  const Context *context = context_assume(advising->context, at(advising, guard, zero));
+  return !context_is_absurd(context) &&
+         term_is_true(context_simplify(context, at(advising, formula, zero)));
+}
+
 // That the second group in this round is as the first is in `round`.
 static bool relate(Advising *advising, Group first, Group second, Term round, Term guard) {
   Terms candidates = {0}, points = second.points;
@@ -118,7 +128,8 @@ static bool relate(Advising *advising, Group first, Group second, Term round, Te
        theirs = term_select(second.states, advising->round);
   EACH (i, *ours)
     EACH (j, *theirs)
-      if (ours->args[i]->sort == theirs->args[j]->sort)
+      if (ours->args[i]->sort == theirs->args[j]->sort &&
+          starts_true(advising, guard, term_equal(ours->args[i], theirs->args[j])))
         PUSH(advising->search->arena, candidates, term_equal(ours->args[i], theirs->args[j]));
   Term slope = NULL, offset = NULL;
   points.capacity = points.count;
@@ -132,34 +143,39 @@ static bool relate(Advising *advising, Group first, Group second, Term round, Te
 // In every round, or else in those that matter.
 static bool relate_forwards(Advising *advising, Group first, Group second, Term offset) {
   Term round = term_add(advising->round, offset);
-  if (relate(advising, first, second, round, term_nonnegative(offset))) return true;
+  if (!context_proves(advising->context, term_nonnegative(offset), EFFORT_PLAIN)) return false;
+  if (relate(advising, first, second, round, advising->store->yes)) return true;
   Terms lasts = second.points;
   lasts.capacity = lasts.count;
   EACH (i, first.points)
     terms_add(advising->search->arena, &lasts, term_subtract(first.points.items[i], offset));
   for (size_t i = 0; i < lasts.count && i < POINTS_LIMIT; i++)
-    if (relate(advising, first, second, round,
-               term_and(term_nonnegative(offset), up_to(advising, lasts.items[i]))))
+    if (!term_is_constant(lasts.items[i]) &&
+        relate(advising, first, second, round, up_to(advising, lasts.items[i])))
       return true;
   return false;
 }
 
-// The second loop runs as the first does, goes on from where that is, or undoes it.
-static bool relate_groups(Advising *advising, Group first, Group second) {
-  Term start = second.states->args[0]->args[1], one = number(advising, 1);
+// The second loop undoes the first, runs as it does, or ends where it does.
+static void relate_groups(Advising *advising, Group first, Group second) {
+  Arena *arena = advising->search->arena;
+  Terms offsets = {0};
+  terms_add(arena, &offsets, number(advising, 0));
+  terms_add(arena, &offsets, number(advising, 1));
   for (size_t i = 0; i < first.points.count && i < POINTS_LIMIT; i++) {
-    if (!term_mentions(start, term_select(first.states, first.points.items[i]))) continue;
+    Term point = first.points.items[i];
     for (long more = 0; more < 2; more++) {
-      Term point = term_add(first.points.items[i], number(advising, more));
-      if (relate_forwards(advising, first, second, point) ||
-          relate(advising, first, second, term_subtract(point, advising->round),
-                 term_at_most(advising->round, point)))
-        return true;
+      Term last = term_add(point, number(advising, more));
+      if (relate(advising, first, second, term_subtract(last, advising->round),
+                 term_at_most(advising->round, last)))
+        return;
     }
+    for (size_t j = 0; j < second.points.count && j < POINTS_LIMIT; j++)
+      terms_add(arena, &offsets, term_subtract(point, second.points.items[j]));
+    terms_add(arena, &offsets, point);
   }
-  return relate_forwards(advising, first, second, number(advising, 0)) ||
-         relate_forwards(advising, first, second, one) ||
-         relate_forwards(advising, second, first, one);
+  EACH (i, offsets)
+    if (relate_forwards(advising, first, second, offsets.items[i])) return;
 }
 
 static void guess_growth(const Advising *advising, Term column, Terms *candidates) {
@@ -195,42 +211,62 @@ static void guess_growth(const Advising *advising, Term column, Terms *candidate
 }
 
 // The goal itself, with the round in the place of the last.
-static bool generalize(Advising *advising, Group group, Term goal) {
+static void generalize(Advising *advising, Group group, Term goal) {
   for (size_t i = 0; i < group.points.count && i < POINTS_LIMIT; i++) {
     Term last = group.points.items[i], atom = last;
     if (last->op == OP_SUM && last->count == 1) atom = last->args[0];
     Term offset = term_subtract(last, atom);
-    if (!term_is_constant(offset) || term_is_constant(last)) continue;
+    // A loop that starts from another's last state is no loop of fewer rounds there.
+    if (!term_is_constant(offset) || term_is_constant(last) || term_mentions(group.states, atom))
+      continue;
     Terms candidates = {0}, points = {0};
     PUSH(advising->search->arena, candidates,
          term_substitute(goal, atom, term_subtract(advising->round, offset)));
     PUSH(advising->search->arena, points, last);
-    if (propose(advising, up_to(advising, last), candidates, points)) return true;
+    if (propose(advising, up_to(advising, last), candidates, points)) return;
   }
-  return false;
 }
 
-static bool is_done(const Advising *advising, Term goal) {
-  return advising->found.count && context_proves(advising->context, goal, EFFORT_QUICK);
+static bool is_done(Advising *advising, Term goal) {
+  if (advising->found.count > advising->tested)
+    advising->done = context_proves(advising->context, goal, EFFORT_QUICK);
+  advising->tested = advising->found.count;
+  return advising->done;
 }
 
-static void guess(Advising *advising, Term goal) {
+static void relate_all(Advising *advising, Term goal) {
   const Group *groups = advising->groups.items;
-  size_t count = advising->groups.count < GROUPS_LIMIT ? advising->groups.count : GROUPS_LIMIT;
+  for (size_t j = 1; j < advising->groups.count; j++)
+    for (size_t i = 0; i < j && !is_done(advising, goal); i++) {
+      size_t known = advising->found.count;
+      relate_groups(advising, groups[i], groups[j]);
+      if (advising->found.count == known) relate_groups(advising, groups[j], groups[i]);
+    }
+}
+
+static void generalize_all(Advising *advising, Term goal) {
+  for (size_t i = 0; i < advising->groups.count && !is_done(advising, goal); i++)
+    generalize(advising, advising->groups.items[i], goal);
+}
+
+// What normal forms can show comes first, since a wrong guess costs little there.
+static void guess(Advising *advising, Term goal) {
+  Effort effort = advising->effort;
   LoopsHints hints = signature_loops(advising->search->signature);
   EACH (i, hints) follow_hints(advising, &hints.items[i]);
-  for (size_t j = 1; j < count; j++)
-    for (size_t i = 0; i < j; i++) {
-      if (is_done(advising, goal)) return;
-      bool later = term_mentions(groups[i].states, groups[j].states);
-      relate_groups(advising, groups[later ? j : i], groups[later ? i : j]);
-    }
-  for (size_t i = 0; i < count && !is_done(advising, goal); i++) {
+  if (advising->groups.count > GROUPS_LIMIT) advising->groups.count = GROUPS_LIMIT;
+  advising->effort = EFFORT_PLAIN;
+  relate_all(advising, goal);
+  generalize_all(advising, goal);
+  advising->effort = effort;
+  generalize_all(advising, goal);
+  for (size_t i = 0; i < advising->groups.count && !is_done(advising, goal); i++) {
+    Group group = advising->groups.items[i];
     Terms candidates = {0};
-    EACH (j, *groups[i].states) guess_growth(advising, groups[i].states->args[j], &candidates);
-    propose(advising, advising->store->yes, candidates, groups[i].points);
-    if (!is_done(advising, goal)) generalize(advising, groups[i], goal);
+    EACH (j, *group.states) guess_growth(advising, group.states->args[j], &candidates);
+    propose(advising, advising->store->yes, candidates, group.points);
   }
+  relate_all(advising, goal);
 }
 
 typedef struct {
@@ -245,7 +281,7 @@ static Advices advise(void *data, const Context *context, Term goal, Effort effo
   Advising advising = {search, store, context, effort,
                        .round = term_variable(store->integer, "round")};
   Map seen = {0};
-  if (counsel->work > TOTAL_WORK) return advising.found;
+  if (counsel->work > TOTAL_WORK || effort == EFFORT_PLAIN) return advising.found;
   find_groups(&advising, goal, &seen);
   Rules rules = context_rules(context);
   for (size_t i = 0; i < rules.count && (advising.groups.count || effort == EFFORT_FULL); i++)
