@@ -6,6 +6,7 @@
 #include "workbench/check.h"
 
 #include "workbench/real.h"
+#include "workbench/steps.h"
 #include "workbench/verdict.h"
 
 #include <string.h>
@@ -110,6 +111,18 @@ static void enumerate_bijection(Enumeration *job) {
                       ->fault;
 }
 
+static void enumerate_states(Enumeration *job) {
+  const Schedule *checker = job->checker;
+  const Hop *hop = job->hop->hop;
+  Written written = written_for(job->result->claim, hop);
+  const Finding *finding =
+      check_states(&job->arena, checker->program, checker->session->settings, job->result->claim,
+                   &(HopQuery){hop->from, hop->to, .hybrids = hop->hybrids}, written.invariant,
+                   written.flag, budget_of(job));
+  job->result->misfit = finding->misfit;
+  if (finding->witness) job->hop->finding = finding;
+}
+
 static void sample_claim(Enumeration *job) {
   job->result->trial = stand_try(&job->arena, job->checker->stand, job->trial);
 }
@@ -183,6 +196,12 @@ static void follow_up(Schedule *checker, Result *result) {
     bool is_the_claim = claim->kind == CLAIM_PERFECT && hop->from == claim->sides[SIDE_LEFT] &&
                         hop->to == claim->sides[SIDE_RIGHT];
     if (is_perfect(hop) && !is_the_claim) start_hop(checker, result, &result->hops.items[i], NULL);
+    Written written = written_for(claim, hop);
+    if (!hop->proved && !hop->prizes[0].flag && (written.invariant || written.flag))
+      start_job(checker, (Enumeration){.work = enumerate_states,
+                                       .result = result,
+                                       .hop = &result->hops.items[i],
+                                       .in_doubt = true});
   }
 }
 

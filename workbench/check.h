@@ -59,7 +59,8 @@ struct Result {
   // What each engine said; NULL where it was not asked.
   const Attempt *attempt;
   const Finding *finding;
-  const Fault *fault; // where the written bijection breaks
+  const Fault *fault;   // where the written bijection breaks
+  const Misfit *misfit; // where the invariant or the flag of the last hop does
   VECTOR(HopResult) hops;
   const Trial *trial;
 };

@@ -1,6 +1,7 @@
 #include "workbench/json.h"
 
 #include "games/program.h"
+#include "sampling/refute/states.h"
 #include "workbench/remarks.h"
 #include "workbench/witness.h"
 
@@ -136,6 +137,34 @@ static json_t *json_witness(const Witness *witness) {
   return json;
 }
 
+static json_t *json_misfit(const Misfit *misfit) {
+  static const char *const kinds[] = {"invariant", "weak", "flag"};
+  json_t *json = json_situation(&misfit->situation), *calls = json_array();
+  put_text(json, "kind", kinds[misfit->kind]);
+  put_text(json, "side", misfit->side == SIDE_LEFT ? "left" : "right");
+  EACH (i, misfit->calls) {
+    json_t *call = json_object();
+    put_text(call, "call", misfit->calls.items[i].name);
+    put_text(call, "answer", misfit->calls.items[i].value);
+    json_array_append_new(calls, call);
+  }
+  put(json, "calls", calls);
+  Arena arena = {0};
+  if (misfit->kind == MISFIT_FLAG)
+    put(json, "masses",
+        json_pack("[ss]", rational_string(&arena, misfit->masses[0]),
+                  rational_string(&arena, misfit->masses[1])));
+  else
+    put(json, "states",
+        json_pack("[oo]", json_bindings(misfit->states[0]), json_bindings(misfit->states[1])));
+  if (misfit->conjunct) put_text(json, "conjunct", expr_string(&arena, misfit->conjunct));
+  arena_free(&arena);
+  if (misfit->kind == MISFIT_WEAK)
+    put(json, "results",
+        json_pack("[oo]", json_text(misfit->answers[0]), json_text(misfit->answers[1])));
+  return json;
+}
+
 static json_t *json_fault(const Fault *fault) {
   static const char *const kinds[] = {"results", "collision", "range", "undefined", "size"};
   if (!fault) return NULL;
@@ -250,7 +279,7 @@ json_t *json_result(const Result *result, bool explain) {
   put(json, "hops", hops);
   put_attempt(json, result, explain);
   put(json, "witness", json_witness(result->witness));
-  put(json, "fault", json_fault(result->fault));
+  put(json, "fault", result->misfit ? json_misfit(result->misfit) : json_fault(result->fault));
   put(json, "coverage", json_coverage(result->finding));
   if (result->finding) put_text(json, "evidence", result->finding->evidence);
   put(json, "sample", json_trial(result->trial));

@@ -1,6 +1,7 @@
 #include "workbench/remarks.h"
 
 #include "games/program.h"
+#include "workbench/steps.h"
 #include "workbench/verdict.h"
 #include "workbench/witness.h"
 
@@ -155,7 +156,9 @@ static void describe_enumeration(Text *out, const Result *result) {
   } else if (finding->evidence) {
     if (!result->disagreement) add_clause(out, "It is very likely false: ", finding->evidence);
   } else if (finding->coverage.count) {
-    text_add(out, proved ? "Cross-checked by enumeration" : "It held when enumerated");
+    text_add(out, proved                            ? "Cross-checked by enumeration"
+                  : result->misfit || result->fault ? "The claim itself held when enumerated"
+                                                    : "It held when enumerated");
     describe_coverage(out, finding, result->claim);
     text_add(out, finding->stopped ? ", and then interrupted.\n" : ".\n");
     if (!proved) describe_omissions(out, result, finding);
@@ -257,22 +260,39 @@ static unsigned most_calls(const Finding *finding, bool every) {
   return most;
 }
 
-static void describe_hop(Text *out, const Result *result, const HopResult *hop, size_t number) {
-  const Expr *games[2] = {hop->hop->from, hop->hop->to};
+static bool is_false(const HopResult *hop) {
+  return hop->finding && hop->finding->kind == FINDING_REFUTED;
+}
+
+// What shows a step to be wrong. It comes before where the proof is stuck.
+static void describe_false_hops(Text *out, const Result *result) {
+  bool shown = false;
+  EACH (i, result->hops) {
+    const Hop *hop = result->hops.items[i].hop;
+    if (!is_false(&result->hops.items[i])) continue;
+    text_format(out, "%s is false", hop_title(out->arena, result->claim, hop));
+    if (hop->kind == HOP_UPTO && !hop->proved)
+      text_format(out, ": the games differ before %s is set", written_for(result->claim, hop).flag);
+    text_add(out, ".\n");
+    describe_witness(out, result->hops.items[i].finding->witness,
+                     (const Expr *[]){hop->from, hop->to});
+    shown = true;
+  }
+  if (result->misfit && !shown)
+    describe_misfit(out, result->misfit, result->claim,
+                    result->hops.items[result->hops.count - 1].hop);
+}
+
+static void describe_hop(Text *out, const Result *result, const HopResult *hop) {
+  const char *title = hop_title(out->arena, result->claim, hop->hop);
   if (hop->untried)
-    add_clause(out, arena_format(out->arena, "Hop %zu was not cross-checked: ", number),
-               hop->untried);
-  if (!hop->finding) return;
-  if (hop->finding->kind == FINDING_REFUTED) {
-    text_format(out, "Hop %zu, from `%s` to `%s`, is false.\n", number,
-                expr_string(out->arena, games[0]), expr_string(out->arena, games[1]));
-    describe_witness(out, hop->finding->witness, games);
-  } else if (hop->finding->evidence) {
-    if (!hop->hop->proved)
-      add_clause(out, arena_format(out->arena, "Hop %zu is very likely false: ", number),
-                 hop->finding->evidence);
-  } else if (!hop->hop->proved && hop->finding->coverage.count && !result->witness) {
-    text_format(out, "Hop %zu held when enumerated", number);
+    add_clause(out, arena_format(out->arena, "%s was not cross-checked: ", title), hop->untried);
+  if (!hop->finding || is_false(hop) || hop->hop->proved) return;
+  if (hop->finding->evidence) {
+    add_clause(out, arena_format(out->arena, "%s is very likely false: ", title),
+               hop->finding->evidence);
+  } else if (hop->finding->coverage.count && !result->witness) {
+    text_format(out, "%s%s held when enumerated", title, result->misfit ? " itself" : "");
     describe_coverage(out, hop->finding, result->claim);
     text_add(out, ".\n");
     describe_omissions(out, result, hop->finding);
@@ -288,7 +308,7 @@ static void describe_hops(Text *out, const Result *result) {
   unsigned calls = UINT_MAX, tried_calls = UINT_MAX; // that every hop was tried with
   EACH (i, result->hops) {
     const Finding *finding = result->hops.items[i].finding;
-    describe_hop(out, result, &result->hops.items[i], i + 1);
+    describe_hop(out, result, &result->hops.items[i]);
     tried += finding != NULL;
     if (!finding || !finding->coverage.count) continue;
     held++;
@@ -398,12 +418,14 @@ void describe_result(Text *out, const Result *result) {
   }
   if (result->claim->role == ROLE_OBLIGATION)
     text_add(out, "The imported file asks this of what `with` filled in.\n");
-  describe_ground(out, result);
+  if (result->witness || result->ground == GROUND_INTERRUPTED) describe_ground(out, result);
   if (result->ground == GROUND_INTERRUPTED) return;
   if (result->fault) {
     text_add(out, "Here is where the written bijection breaks.\n");
     describe_fault(out, result->fault);
   }
+  if (!result->witness || result->claim->proof.kind == PROOF_HOPS) describe_false_hops(out, result);
+  if (!result->witness) describe_ground(out, result);
   describe_hops(out, result);
   describe_enumeration(out, result);
   describe_trial(out, result);

@@ -43,8 +43,7 @@ static void describe_table(Text *out, const InstanceTable *table) {
     text_format(out, "  (%s may be anything%s)\n", routine->name, table->rows.count ? " else" : "");
 }
 
-// Returns whether there was anything to choose.
-static bool describe_situation(Text *out, const Situation *situation) {
+bool describe_situation(Text *out, const Situation *situation) {
   Text choices = {.arena = out->arena};
   describe_bindings(&choices, situation->params);
   EACH (i, situation->type_sizes) {

@@ -6,6 +6,8 @@
 #include "sampling/refute/check.h"
 
 // `n = 1, q = 3`
+// Returns whether there was anything to choose.
+bool describe_situation(Text *out, const Situation *situation);
 void describe_bindings(Text *out, Bindings bindings);
 
 // `sides` are the two runs or games, if the claim or hop has them.

@@ -2,7 +2,7 @@
 
 #include "sampling/adversary/condition.h"
 
-enum { MAX_TRANSCRIPTS = 1 << 14, MAX_CANDIDATES = 256, MAX_WAYS = 16 };
+enum { MAX_TRANSCRIPTS = 1 << 14, MAX_UNDECIDED = 1 << 17, MAX_CANDIDATES = 256, MAX_WAYS = 16 };
 
 static const Type nothing = {.kind = TYPE_TUPLE};
 
@@ -19,8 +19,9 @@ typedef struct {
   Writer *writer;
   ValueStore *store;
   Arena arena;
-  // Where transcripts are too many, the proc keeps only the number of its belief between calls.
-  bool summarises, overflowed;
+  // Where transcripts are too many, the proc returns as soon as it has decided. If they still are,
+  // it keeps only the number of its belief between calls.
+  bool hurries, summarises, overflowed;
 } Composer;
 
 // A call, and the move that it is after each transcript where it is optimal.
@@ -203,7 +204,8 @@ static Group make_call(Composer *composer, Block *block, const Group *group, con
       PUSH(arena, parents, i);
       PUSH(arena, branches, own->items[j]);
     }
-    composer->overflowed = !composer->summarises && parents.count > MAX_TRANSCRIPTS;
+    composer->overflowed = !composer->summarises &&
+                           parents.count > (composer->hurries ? MAX_UNDECIDED : MAX_TRANSCRIPTS);
   }
   Group next = gather(composer, group, parents);
   Operand answer = {assign(composer, block, NULL, write_call(composer, call)),
@@ -258,11 +260,37 @@ static Operands terms_of(Composer *composer, const Group *group) {
                     group->variables, group->count);
 }
 
+// Returns the verdict after the transcripts that no further call is of use to, and drops those.
+static void return_decided(Composer *composer, Block *block, Group *group, bool verdict) {
+  Allowance none = {0, group->allowance.limits};
+  signed char *labels = NEW_ARRAY(&composer->arena, signed char, group->count);
+  Positions others = {0};
+  for (size_t i = 0; i < group->count && !halted(composer); i++) {
+    Belief *belief = group->beliefs[i];
+    bool decided = (number_sign(belief->sum) > 0) == verdict &&
+                   worth_is(composer, belief_worth(composer->contest, belief, none),
+                            belief_worth(composer->contest, belief, group->allowance));
+    labels[i] = decided ? 1 : -1;
+    if (!decided) PUSH(&composer->arena, others, i);
+  }
+  if (halted(composer) || !others.count || others.count == group->count) return;
+  Writer *writer = composer->writer;
+  Stmt *test = write_if(
+      composer, block,
+      condition_for(&composer->arena, writer, terms_of(composer, group), labels, group->count));
+  PUSH(writer->arena, test->body,
+       write_stmt(writer, STMT_RETURN,
+                  write_constant(writer, writer->bool_type, value_bool(verdict))));
+  *group = gather(composer, group, others);
+}
+
 static void compose(Composer *composer, Block *block, Group group) {
   Writer *writer = composer->writer;
   Arena *arena = &composer->arena;
   while (interpreter_has_room(writer->interpreter, (double)(arena->bytes + writer->arena->bytes))) {
     drop_idle_calls(composer, &group);
+    for (int verdict = 0; verdict < 2 && composer->hurries && group.allowance.total; verdict++)
+      return_decided(composer, block, &group, verdict);
     if (composer->summarises && group.allowance.total && !halted(composer))
       summarise(composer, block, &group, terms_of(composer, &group));
     if (halted(composer)) return;
@@ -309,8 +337,9 @@ const Routine *compose_attack(Contest *contest, Writer *writer, const Strategy *
   Belief *belief = strategy->belief;
   Block body = {0};
   compose(&composer, &body, (Group){1, &belief, {0}, strategy->allowance});
-  if (composer.overflowed && !writer->interpreter->halt) {
-    composer.summarises = true;
+  while (composer.overflowed && !writer->interpreter->halt) {
+    composer.summarises = composer.hurries || contest_has_prizes(contest);
+    composer.hurries = !composer.summarises;
     composer.overflowed = false;
     body = (Block){0};
     compose(&composer, &body, (Group){1, &belief, {0}, strategy->allowance});

@@ -52,11 +52,14 @@ typedef struct {
   const char *cell, *value;
 } Fault;
 
+typedef struct Misfit Misfit;
+
 typedef struct {
   FindingKind kind;
   const Witness *witness; // of a refuted claim or hop
   bool by_random;         // it took a random adversary to find the witness
   const Fault *fault;     // of a refuted bijection
+  const Misfit *misfit;   // of a refuted invariant or flag: see states.h
   VECTOR(Coverage) coverage;
   bool certain;     // with FINDING_VACUOUS: nothing was left open, so the claim is vacuous indeed
   const char *note; // what nothing satisfied, or why the search is no proof; else NULL

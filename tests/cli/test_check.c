@@ -93,7 +93,8 @@ static void a_false_hop_gets_its_distinguisher(void **state) {
   (void)state;
   json_t *claim = verdict_on("tests/cases/games/elgamal.tp", "missing_hop", 1);
   assert_string_equal(string_at(claim, "verdict"), "unproved");
-  assert_contains(string_at(claim, "remarks"), "Hop 3, from `R(false, DHRandom)` to `CPA(true)`");
+  assert_contains(string_at(claim, "remarks"),
+                  "After the last step, the hop from `R(false, DHRandom)` to `CPA(true)` is false");
   assert_contains(string_at(claim, "hops.2.witness.attack.adversary"), "proc Attack(");
 }
 
