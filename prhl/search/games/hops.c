@@ -22,8 +22,12 @@ Term route_open_hop(Route *route, HopKind kind, Span span, const Expr *to, const
        (Hop){kind, span, route->at, to, route->hybrids, .cited = cited,
              .prizes = {{route->won}, {route->won}}});
   Term game = route_game(route, to);
-  NOTE(search, "from %s to %s%s%s", show_game(search, route_last_game(route), NULL),
-       show_game(search, game, NULL), cited ? " by " : "", cited ? cited->name : "");
+  if (kind == HOP_RISK || (kind == HOP_CITED && cited->kind == CLAIM_WIN))
+    NOTE(search, "the chance to win %s is bounded%s%s", show_game(search, game, NULL),
+         cited ? " by " : "", cited ? cited->name : "");
+  else
+    NOTE(search, "from %s to %s%s%s", show_game(search, route_last_game(route), NULL),
+         show_game(search, game, NULL), cited ? " by " : "", cited ? cited->name : "");
   search->depth++;
   return game;
 }
