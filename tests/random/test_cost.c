@@ -108,12 +108,12 @@ static void a_size_grows_exactly_if_there_are_large_solutions(void **unused) {
                   all[i].of_m, all[i].constant, all[i].equation ? "==" : ">=");
     }
     if (!has_solution(all, 1, NEAR, NEAR)) continue;
-    const char *source = arena_format(
-        &scratch,
-        "param n, m: size;\ngame One(b: bool) { var bad = false;\n"
-        "  oracle f() -> bool { x <$ bits[n]; if x == 0 { bad = true; return b; } return false; } }\n"
-        "lemma l requires %s: One(true) ~~ One(false) by upto bad;",
-        text_string(&hypotheses));
+    const char *source = arena_format(&scratch,
+                                      "param n, m: size;\ngame One(b: bool) { var bad = false;\n"
+                                      "  oracle f() -> bool { x <$ bits[n]; if x == 0 { bad = "
+                                      "true; return b; } return false; } }\n"
+                                      "lemma l requires %s: One(true) ~~ One(false) by upto bad;",
+                                      text_string(&hypotheses));
     bool grows = has_solution(all, FAR, FAR + NEAR, FARTHEST);
     if (is_proved(source) != grows) fail_msg("n does %sgrow:\n%s", grows ? "" : "not ", source);
     seen[grows]++;

@@ -96,14 +96,15 @@ Extent *audit_start(Audit *audit, const Game *game, Extent *const *arguments, bo
 
 // rounds.c
 
-// A local int that each round of a `while` moves towards the limit at which its guard fails.
+// The rounds of a `while` are at most the counters on entry, plus the most that the limits ever
+// are.
 typedef struct {
-  const Variable *counter; // or NULL, if none is found
-  const Expr *limit;
-  bool halves;
+  Exprs counters; // locals; none if no reason is found why the loop ends
+  Exprs limits;
+  bool halves; // only the counter's bits count
 } Progress;
 
-Progress while_progress(const Stmt *loop);
+Progress while_progress(Arena *arena, const Stmt *loop);
 
 // arguments.c
 

@@ -185,22 +185,15 @@ static void settle(Growth *growth) {
   growth->settled = true;
 }
 
-// The signature keeps it among its symbols, under its own address.
-static Growth **place_in(Signature *signature) {
-  return (Growth **)map_slot(&signature->store->arena, &signature->symbols, &signature,
-                             sizeof(Signature *));
-}
-
 void cost_suppose(Signature *signature, Supposition supposed) {
   Growth growth = {signature, .supposed = supposed};
-  *place_in(signature) = arena_copy(&signature->store->arena, &growth, 1, sizeof growth);
+  signature->growth = arena_copy(&signature->store->arena, &growth, 1, sizeof growth);
 }
 
 Growth *growth_of(Signature *signature) {
-  if (!*place_in(signature)) cost_suppose(signature, (Supposition){0});
-  Growth *growth = *place_in(signature);
-  if (!growth->settled) settle(growth);
-  return growth;
+  if (!signature->growth) cost_suppose(signature, (Supposition){0});
+  if (!signature->growth->settled) settle(signature->growth);
+  return signature->growth;
 }
 
 const Unknown *growth_unknown(const Growth *growth, Term term) {

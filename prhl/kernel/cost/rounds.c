@@ -1,5 +1,5 @@
-// Why a `while` ends: its guard keeps a local int on one side of a limit, and every round moves
-// that int towards it. A `decreases` clause is only a hint, so it is not read.
+// Why a `while` ends: its guard keeps a sum from falling below 0, and every round lowers it by
+// moving a local int. A `decreases` clause is only a hint, so it is not read.
 #define INSIDE_KERNEL
 #include "prhl/kernel/cost/audit.h"
 
@@ -33,45 +33,71 @@ static bool writes(const Expr *target, const Variable *counter) {
   return is_variable(target, counter);
 }
 
-// Whether every path through the block moves the counter or returns. Sets `*spoilt` if anything
-// else writes it.
-static bool always_moves(Block block, const Variable *counter, Move move, bool *spoilt) {
-  bool moved = false;
+// Whether nothing in the block writes the counter but such moves.
+static bool only_moves(Block block, const Variable *counter, Move move) {
   EACH (i, block) {
     const Stmt *stmt = block.items[i];
-    bool own = is_move(stmt, counter, move);
-    bool then = always_moves(stmt->body, counter, move, spoilt);
-    bool otherwise = always_moves(stmt->otherwise, counter, move, spoilt);
-    *spoilt |= !own && stmt->target && writes(stmt->target, counter);
-    moved |= own || stmt->kind == STMT_RETURN || (then && otherwise);
+    if ((stmt->target && writes(stmt->target, counter) && !is_move(stmt, counter, move)) ||
+        !only_moves(stmt->body, counter, move) || !only_moves(stmt->otherwise, counter, move))
+      return false;
   }
-  return moved;
+  return true;
 }
 
-static bool makes_progress(Block body, const Expr *counter, Move move) {
-  bool spoilt = false;
-  return counter->kind == EXPR_VARIABLE &&
-         SIDE_CONDITION(cost_counter_is_local, !counter->variable->is_field) &&
-         SIDE_CONDITION(cost_every_round_moves,
-                        always_moves(body, counter->variable, move, &spoilt)) &&
-         SIDE_CONDITION(cost_counter_only_moves, !spoilt);
+static bool is_counter(const Expr *expr, Block body, Move move) {
+  return expr->kind == EXPR_VARIABLE &&
+         SIDE_CONDITION(cost_counter_is_local, !expr->variable->is_field) &&
+         SIDE_CONDITION(cost_counter_only_moves, only_moves(body, expr->variable, move));
 }
 
-static Progress find(const Expr *guard, Block body) {
+// Whether every path through the block writes a counter, and so moves it, or returns.
+static bool always_moves(Block block, Exprs counters) {
+  EACH (i, block) {
+    const Stmt *stmt = block.items[i];
+    for (size_t j = 0; stmt->target && j < counters.count; j++)
+      if (writes(stmt->target, counters.items[j]->variable)) return true;
+    if (stmt->kind == STMT_RETURN ||
+        (always_moves(stmt->body, counters) && always_moves(stmt->otherwise, counters)))
+      return true;
+  }
+  return false;
+}
+
+// Sorts the summands of one side of the guard, which must move in this direction.
+static void split(Arena *arena, const Expr *side, Block body, Move move, Progress *progress) {
+  if (side->kind == EXPR_ADD || side->kind == EXPR_SUBTRACT) {
+    Move opposite = move == MOVE_UP ? MOVE_DOWN : MOVE_UP;
+    split(arena, side->operands.items[0], body, move, progress);
+    split(arena, side->operands.items[1], body, side->kind == EXPR_ADD ? move : opposite, progress);
+  } else if (is_counter(side, body, move)) {
+    PUSH(arena, progress->counters, side);
+  } else {
+    PUSH(arena, progress->limits, side);
+  }
+}
+
+static Progress find(Arena *arena, const Expr *guard, Block body) {
   const Expr *const *operands = guard->operands.items;
   if (guard->kind == EXPR_AND) {
-    Progress first = find(operands[0], body);
-    return first.counter ? first : find(operands[1], body);
+    Progress first = find(arena, operands[0], body);
+    return first.counters.count ? first : find(arena, operands[1], body);
   }
   if (guard->kind < EXPR_LESS || guard->kind > EXPR_GREATER_EQUAL) return (Progress){0};
   bool greater = guard->kind >= EXPR_GREATER;
   bool strict = guard->kind == EXPR_LESS || guard->kind == EXPR_GREATER;
   const Expr *low = operands[greater], *high = operands[!greater];
-  if (makes_progress(body, low, MOVE_UP)) return (Progress){low->variable, .limit = high};
-  if (makes_progress(body, high, MOVE_DOWN)) return (Progress){high->variable, .limit = low};
-  bool halves = SIDE_CONDITION(cost_halving_stays_positive, is_at_least(low, !strict)) &&
-                makes_progress(body, high, MOVE_HALVE);
-  return (Progress){halves ? high->variable : NULL, low, halves};
+  Progress progress = {0};
+  split(arena, low, body, MOVE_UP, &progress);
+  split(arena, high, body, MOVE_DOWN, &progress);
+  if (!progress.counters.count && is_counter(high, body, MOVE_HALVE) &&
+      SIDE_CONDITION(cost_halving_stays_positive, is_at_least(low, !strict))) {
+    progress = (Progress){.halves = true};
+    PUSH(arena, progress.counters, high);
+  }
+  bool ends = SIDE_CONDITION(cost_every_round_moves, always_moves(body, progress.counters));
+  return ends ? progress : (Progress){0};
 }
 
-Progress while_progress(const Stmt *loop) { return find(loop->value, loop->body); }
+Progress while_progress(Arena *arena, const Stmt *loop) {
+  return find(arena, loop->value, loop->body);
+}

@@ -169,25 +169,29 @@ Quantity *audit_range(Audit *audit, const Variable *variable, const Expr *low, c
 typedef struct {
   const Stmt *loop;
   Progress progress;
-  Quantity *rounds;
+  Quantity **limits;
 } Round;
 
 static void run_round(Audit *audit, void *data) {
   const Round *round = data;
   if (round->loop->kind == STMT_WHILE) audit_expr(audit, round->loop->value);
-  if (round->progress.counter && !round->progress.halves)
-    quantity_join(round->rounds, audit_expr(audit, round->progress.limit)->magnitude);
+  EACH (i, round->progress.limits)
+    quantity_join(round->limits[i], audit_expr(audit, round->progress.limits.items[i])->magnitude);
   audit_block(audit, round->loop->body);
 }
 
-// The counter goes from where it starts to the largest that the limit ever is.
 static void audit_while(Audit *audit, const Stmt *stmt) {
-  Round round = {stmt, while_progress(stmt), quantity_open(audit->store)};
-  const Extent *start = round.progress.counter ? *audit_place(audit, round.progress.counter) : NULL;
-  Quantity *rounds = !start ? audit->none : round.progress.halves ? start->width : start->magnitude;
+  Progress progress = while_progress(arena_of(audit), stmt);
+  Round round = {stmt, progress, NEW_ARRAY(arena_of(audit), Quantity *, progress.limits.count)};
+  Quantity *rounds = progress.counters.count ? audit->one : audit->none;
+  EACH (i, progress.counters) {
+    const Extent *start = *audit_place(audit, progress.counters.items[i]->variable);
+    rounds = quantity_add(rounds, progress.halves ? start->width : start->magnitude, audit->runs);
+  }
+  EACH (i, progress.limits)
+    rounds = quantity_add(rounds, round.limits[i] = quantity_open(audit->store), audit->runs);
   audit_expr(audit, stmt->value);
-  quantity_join(round.rounds, audit->one);
-  audit_loop(audit, quantity_add(rounds, round.rounds, audit->runs), stmt->span, run_round, &round);
+  audit_loop(audit, rounds, stmt->span, run_round, &round);
 }
 
 static void audit_stmt(Audit *audit, const Stmt *stmt) {

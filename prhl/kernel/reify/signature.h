@@ -97,7 +97,8 @@ struct Signature {
   VECTOR(SharedSymbol) made;
   LoopsHints loops;
   bool loop_cells;
-  Terms definitions; // the equation of each recursive routine that has been called
+  struct Growth *growth; // of prhl/kernel/cost
+  Terms definitions;     // the equation of each recursive routine that has been called
 };
 
 // Whether the claim is the program's own, and the signature has every condition that it is under.
