@@ -37,6 +37,13 @@ void model_set(Model *model, Term variable, long number) {
   *slot_of(model, variable) = value_from_long(number);
 }
 
+Model model_with(Model *outer, Term variables, const Value *values) {
+  Model inner = {outer->seed, .outer = outer};
+  Terms leaves = leaves_in(variables);
+  EACH (i, leaves) *slot_of(&inner, leaves.items[i]) = values[i];
+  return inner;
+}
+
 long model_size(Model *model, Sort sort) { return long_of(model, sort->size); }
 
 // The number of values, or 0 if there is no end to them.
@@ -102,8 +109,36 @@ static long digit_of(Model *model, Term table, long key) {
   return (long_of(model, table) >> (DIGIT_BITS * key)) & DIGIT_MASK;
 }
 
+// The entry of a FILL or a LAMBDA, whose keys may be ints.
+static Value formula_at(Model *model, Term table, const Value *key) {
+  if (table->op == OP_FILL) return model_value(model, table->args[0]);
+  assert_int_equal(table->op, OP_LAMBDA);
+  Model inner = model_with(model, table->args[0], key);
+  return model_value(&inner, table->args[1]);
+}
+
+// Of an ITERATE with one column.
+static Value state_of(Model *model, Term states, long rounds) {
+  Value state = model_value(model, states->args[1]->args[0]);
+  for (long round = 0; round < rounds; round++)
+    state = formula_at(model, states->args[0]->args[0], (Value[]){value_from_long(round), state});
+  return state;
+}
+
+// Of a limit that is at least 0.
+static long first_of(Model *model, Term test, long limit) {
+  long at = 0;
+  while (at < limit && !mpq_sgn(formula_at(model, test, (Value[]){value_from_long(at)}))) at++;
+  return at;
+}
+
 static long entry_of(Model *model, Op op, const Term *args, long key) {
   switch (op) {
+  case OP_LAMBDA: {
+    Model inner = model_with(model, args[0], (Value[]){value_from_long(key)});
+    return long_of(&inner, args[1]);
+  }
+  case OP_CLIP: return digit_of(model, args[1], key) ? digit_of(model, args[0], key) : 0;
   case OP_FILL: return long_of(model, args[0]);
   case OP_STORE:
     return key == long_of(model, args[1]) ? long_of(model, args[2]) : digit_of(model, args[0], key);
@@ -138,8 +173,12 @@ static long whole_result(Model *model, Op op, Sort sort, size_t count, const Ter
 }
 
 Value model_apply(Model *model, Op op, Sort sort, size_t count, const Term *args) {
+  if (op == OP_SELECT && args[0]->op == OP_ITERATE)
+    return state_of(model, args[0], long_of(model, args[1]));
+  if (op == OP_FIRST) return value_from_long(first_of(model, args[0], long_of(model, args[1])));
   Value first = model_value(model, args[0]);
   switch (op) {
+  case OP_NATURAL: return mpq_sgn(first) < 0 ? value_from_long(0) : first;
   case OP_IF: return model_value(model, args[mpq_sgn(first) ? 1 : 2]);
   case OP_CAST: return model_constant(model, sort, first);
   case OP_INVERSE: return inverse_of(model, sort, first);
@@ -163,6 +202,7 @@ static long random_value(Model *model, Sort sort, uint64_t seed) {
 
 static Value evaluate(Model *model, Term term) {
   Sort sort = term->sort;
+  if (term->op == OP_VARIABLE && model->outer) return model_value(model->outer, term);
   if (term->op == OP_VARIABLE)
     return value_from_long(random_value(model, sort, hash_mix(model->seed, term->id)));
   if (term->op != OP_SUM && term->op != OP_PRODUCT)

@@ -9,9 +9,10 @@
 typedef mpq_srcptr Value;
 
 // Values for parameters and variables. A variable gets a random one when it is first read.
-typedef struct {
+typedef struct Model {
   uint64_t seed;
   Map values;
+  struct Model *outer; // under a binder: has the other variables
 } Model;
 
 Value value_from_long(long number);
@@ -19,6 +20,8 @@ long value_to_long(Value value);
 
 void model_set(Model *model, Term variable, long number);
 Value model_value(Model *model, Term term);
+// The same model, but for these variables. A tuple has one number for each leaf.
+Model model_with(Model *outer, Term variables, const Value *values);
 // The width or the modulus.
 long model_size(Model *model, Sort sort);
 

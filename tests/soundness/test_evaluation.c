@@ -164,6 +164,36 @@ static Made make_table(Trial *trial) {
   }
 }
 
+static Term variable_of(Trial *trial, Sort sort) {
+  EACH (i, trial->pool) {
+    Term term = trial->pool.items[i];
+    if (term->op == OP_VARIABLE && term->sort == sort && (term->has & HAS_VARIABLE)) return term;
+  }
+  return any(sort);
+}
+
+// Tables by a formula, and what loops are made of. They bind variables that the pool has free too.
+static Made make_bound(Trial *trial) {
+  Term table = pick_kind(trial, SORT_TABLE), set = pick_kind(trial, SORT_SET);
+  Term key = variable_of(trial, table->sort->parts[0]), entry = pick(trial, table->sort->parts[1]);
+  Term round = variable_of(trial, store->integer), count = pick(trial, store->integer);
+  Term rounds = is_small(trial, count, EXPONENT) ? count : pick_size(trial);
+  switch (below(trial, 5)) {
+  case 0: return (Made){term_lambda(key, entry), OP_LAMBDA, LIST(key, entry)};
+  case 1: return (Made){term_clip(table, set), OP_CLIP, LIST(table, set)};
+  case 2: return (Made){term_natural(count), OP_NATURAL, LIST(count)};
+  case 3: {
+    Term test = term_lambda(round, pick(trial, store->boolean)), limit = term_natural(rounds);
+    return (Made){term_first(test, limit), OP_FIRST, LIST(test, limit)};
+  }
+  default: {
+    Term step = term_lambda(LIST(round, LIST(key)), LIST(pick(trial, key->sort)));
+    Term states = term_iterate(step, LIST(pick(trial, key->sort)))->args[0];
+    return (Made){term_select(states, rounds), OP_SELECT, LIST(states, rounds)};
+  }
+  }
+}
+
 static Made make_arithmetic(Trial *trial, Term a) {
   Term x = pick(trial, store->integer), y = pick(trial, store->integer);
   switch (sort_is_bitwise(a->sort) ? 0 : below(trial, 4)) {
@@ -200,7 +230,7 @@ static Made make(Trial *trial) {
     return (Made){term_cast(sort, a), OP_CAST, LIST(a)};
   case 7:
   case 8: return make_bits(trial);
-  case 9: return make_table(trial);
+  case 9: return below(trial, 3) ? make_table(trial) : make_bound(trial);
   default: return make_arithmetic(trial, a);
   }
 }
