@@ -76,6 +76,20 @@ static void textbook(Bench *bench) {
   globfree(&files);
 }
 
+static void research(Bench *bench) {
+  glob_t files;
+  if (glob("proofs/research/*.tp", 0, NULL, &files)) {
+    bench->wrong++;
+    return;
+  }
+  for (size_t i = 0; i < files.gl_pathc; i++) {
+    Timing timing = TIME(bench->program, "check", files.gl_pathv[i]);
+    row(bench, arena_format(&bench->arena, "`%s`", files.gl_pathv[i]), timing, (Target){2, 300},
+        !timing.status);
+  }
+  globfree(&files);
+}
+
 static size_t count_lines(const char *path) {
   FILE *file = fopen(path, "r");
   size_t lines = 0;
@@ -211,6 +225,7 @@ int main(int count, char **words) {
   printf("| %-62s | %9s | %8s | %-26s |\n|---|---:|---:|---|\n", "Work", "Time", "Memory",
          "Target");
   textbook(&bench);
+  research(&bench);
   case_studies(&bench);
   proving(&bench);
   counting(&bench);

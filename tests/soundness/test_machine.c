@@ -83,13 +83,15 @@ static void only_state_that_never_matters_is_forgotten(void) {
                      !strcmp(state->args[i]->name, "idle"));
 }
 
-// A key that avoids 0 is uniform, and an abstract function is a random one.
-static void a_deferred_secret_is_uniform(void) {
+// A key that avoids 0 may be 0, and an abstract function is a random one.
+static void a_deferred_secret_keeps_its_distribution(void) {
   load_program(GAMES);
   const Machine *leak = machine_of("Leak"), *skewed = machine_of("Skewed");
   const Machine *known = machine_of("Known");
   assert_non_null(DEFER(leak, key_of(leak), stated(NO_TERMS)));
-  assert_null(DEFER(skewed, key_of(skewed), stated(NO_TERMS)));
+  Cell late = procedure(DEFER(skewed, key_of(skewed), stated(NO_TERMS)), 1)->outcome.tape.items[0];
+  assert_true(valid(term_equal(late.within, term_not(term_vanishes(late.value)))));
+  assert_ptr_equal(late.size, integer(3));
   Term call = procedure(known, 1)->outcome.value;
   assert_null(DEFER(known, call->args[0], stated(call->args[1])));
 }
@@ -249,7 +251,7 @@ int main(void) {
       RULE(the_context_does_not_bind_the_inputs),
       RULE(only_a_function_to_plain_values_is_a_table),
       RULE(only_state_that_never_matters_is_forgotten),
-      RULE(a_deferred_secret_is_uniform),
+      RULE(a_deferred_secret_keeps_its_distribution),
       RULE(accesses_cover_every_use),
       RULE(an_access_happens_whenever_it_matters),
       RULE(an_access_depends_only_on_earlier_ones),

@@ -34,7 +34,7 @@ static bool may_divide(const Rule *news, const Rule *rule) {
   if (!is_disequation(news) || is_disequation(rule)) return false;
   Sort sort = news->atom->args[0]->sort;
   unsigned has = rule->atom->has | rule->value->has;
-  // A plain value has nothing to divide, and two such rules could put each other off without end.
+  // A plain value has nothing to divide.
   if (rule->atom->sort->kind != SORT_BOOL && !(has & (HAS_INVERSE | HAS_IF))) return false;
   return sort->field && (has & (sort_is_finite_ring(sort) ? HAS_MODULAR : HAS_INVERSE));
 }
@@ -181,6 +181,18 @@ static void learn(Solving *solving, Rule like) {
   if (!term_is_true(more)) expect(solving, like, more, store->yes);
 }
 
+// A disequation that was put off waits for the equations. Else each could put off the other in
+// turn.
+static Rule next_pending(Solving *solving, size_t first) {
+  Rule *pending = solving->pending.items, next = pending[first];
+  size_t i = first;
+  while (i < solving->pending.count && is_disequation(&pending[i])) i++;
+  if (i == solving->pending.count) return next;
+  next = pending[i];
+  pending[i] = pending[first];
+  return next;
+}
+
 static const Context *solve(Arena *arena, const Context *context, Rule like, bool as_given) {
   if (context->absurd || like.atom == like.value) return context;
   Store *store = context->store;
@@ -197,7 +209,7 @@ static const Context *solve(Arena *arena, const Context *context, Rule like, boo
   // Any hypothesis may be forgotten, so the bound on rounds costs no soundness.
   size_t rounds = 4096 + 64 * (copy->rules.count + conjunct_count(like.atom));
   for (size_t i = 0; i < solving.pending.count && !copy->absurd && i < rounds; i++)
-    learn(&solving, solving.pending.items[i]);
+    learn(&solving, next_pending(&solving, i));
   arena_rewind(&store->scratch, mark);
   return copy;
 }

@@ -115,12 +115,17 @@ static bool is_faithful(const Context *context, const Procedure *procedure, Term
 // The points of a secret that have been drawn, and their values.
 typedef struct {
   Term drawn, values;
+  const Cell *domain; // of a secret that is not over its whole sort, or NULL
 } Points;
 
 static Term draw_point(Procedure *procedure, Term secret, Access access, Points *points) {
   Store *store = term_store(secret);
   Term old = secret_at(points->values, access.key);
-  Cell cell = cell_over_sort(term_variable(old->sort, secret->name));
+  Term fresh = term_variable(old->sort, secret->name);
+  const Cell *domain = points->domain;
+  Cell cell =
+      domain ? (Cell){fresh, term_substitute(domain->within, secret, fresh), domain->size, NULL}
+             : cell_over_sort(fresh);
   PUSH(&store->arena, procedure->outcome.tape, cell);
   Term value = term_if(secret_at(points->drawn, access.key), old, cell.value);
   points->drawn = term_if(access.when, put(points->drawn, access.key, store->yes), points->drawn);
@@ -161,7 +166,7 @@ static void draw_late(Procedure *procedure, Term secret, Template template, Poin
 }
 
 // Takes the secret out of the set-up. False if it is not uniform there.
-static bool withdraw(MachineView *view, Term secret) {
+static bool withdraw(MachineView *view, Term secret, const Cell **domain) {
   Store *store = term_store(secret);
   Terms tables = {0};
   EACH (i, view->world.tables)
@@ -170,10 +175,11 @@ static bool withdraw(MachineView *view, Term secret) {
   bool table = tables.count < view->world.tables.count;
   view->world.tables = tables;
   Tape chosen = {0}, *setup = &view->procedures.items[0].outcome.tape;
-  return table ||
-         (secret->op == OP_VARIABLE && tape_choose(*setup, TUPLE(store, secret), &chosen, setup) &&
-          SIDE_CONDITION(defer_secret_is_uniform,
-                         cell_is_full(chosen.items[0]) || cell_is_table(chosen.items[0])));
+  if (table) return true;
+  if (secret->op != OP_VARIABLE || !tape_choose(*setup, TUPLE(store, secret), &chosen, setup))
+    return false;
+  if (!cell_is_full(chosen.items[0]) && !cell_is_table(chosen.items[0])) *domain = chosen.items;
+  return !chosen.items[0].loop;
 }
 
 // Defer, and Draw last.
@@ -185,7 +191,8 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
   MachineView view = machine_copy(machine);
   Store *store = view.context->store;
   view.running = NULL;
-  if (!withdraw(&view, secret)) return NULL;
+  const Cell *domain = NULL;
+  if (!withdraw(&view, secret, &domain)) return NULL;
   bool whole = !sort_is_table(secret->sort), pointwise = false;
   EACH (i, view.procedures)
     EACH (j, accesses[i])
@@ -207,8 +214,8 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
                         is_faithful(view.context, procedure, secret, accesses[i], template)))
       return NULL;
     draw_late(procedure, secret, template,
-              i && read ? (Points){drawn, values}
-                        : (Points){term_zero(marks), term_zero(secret->sort)});
+              i && read ? (Points){drawn, values, domain}
+                        : (Points){term_zero(marks), term_zero(secret->sort), domain});
     if (!SIDE_CONDITION(defer_covers_every_charge, !term_mentions(procedure->charges, secret)))
       return NULL;
   }

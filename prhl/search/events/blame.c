@@ -30,8 +30,9 @@ static Terms guesses_in(const MachineView *view, size_t index, Term secret, Term
   return guesses;
 }
 
-// A new leaf, of the points at which the secret is read other than by a guess.
-static Term track_reads(Hiding *hiding, Term secret, const Terms *guesses) {
+// The points at which the secret has been read other than by a guess, after each procedure. Or
+// NULL.
+static const Term *track_reads(Hiding *hiding, Term secret, const Terms *guesses) {
   const MachineView *view = hiding->view;
   Store *store = hiding->search->store;
   bool table = sort_is_table(secret->sort);
@@ -48,9 +49,13 @@ static Term track_reads(Hiding *hiding, Term secret, const Terms *guesses) {
     }
     nexts[i] = term_substitute(nexts[i], hits, term_zero(hits->sort));
   }
-  return hiding_move(hiding, machine_extend(hiding->machine, read, nexts))
-             ? hiding->view->state->args[view->state->count]
-             : NULL;
+  bool never = true;
+  EACH (i, view->procedures) never &= nexts[i] == (i ? read : term_zero(read->sort));
+  if (!never && !hiding_move(hiding, machine_extend(hiding->machine, read, nexts))) return NULL;
+  EACH (i, view->procedures)
+    nexts[i] = never ? term_zero(read->sort)
+                     : hiding->view->procedures.items[i].next->args[view->state->count];
+  return nexts;
 }
 
 static void blame_secret(Hiding *hiding, Term secret, Terms *added, Terms *tests, Terms *answers) {
@@ -60,13 +65,13 @@ static void blame_secret(Hiding *hiding, Term secret, Terms *added, Terms *tests
         *keys = NEW_ARRAY(&store->arena, Terms, count);
   for (size_t i = 0; i < count; i++)
     guesses[i] = guesses_in(hiding->view, i, secret, TUPLE_OF(store, *tests), &keys[i]);
-  Term read = track_reads(hiding, secret, guesses);
+  const Term *read = track_reads(hiding, secret, guesses);
   for (size_t i = 0; read && i < count; i++) {
     const Procedure *procedure = &hiding->view->procedures.items[i];
     Term all = TUPLE_OF(store, guesses[i]);
     EACH (j, guesses[i]) {
       Term test = guesses[i].items[j];
-      Term known = secret_at(procedure->next->args[procedure->next->count - 1], keys[i].items[j]);
+      Term known = secret_at(read[i], keys[i].items[j]);
       Term matters = use_condition(procedure_effects(procedure), test, all);
       PUSH(&store->arena, added[i], term_and(term_and(matters, test), term_not(known)));
       PUSH(&store->arena, *tests, test);

@@ -114,8 +114,8 @@ bool record_leaf(Hiding *hiding);
 
 // hide.c
 
-// A charged machine in which the secrets are drawn last, or NULL. With `shown`, so are the cells of
-// the set-up that some answer reads.
+// A charged machine in which the secrets are drawn last, or NULL. With `shown`, so are the cells
+// that some answer reads; for entries, it means that the tables are whole, and some points fixed.
 const Machine *hide_secrets(Search *search, const Machine *machine, Blame blame, bool shown);
 
 #endif

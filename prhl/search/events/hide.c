@@ -8,6 +8,8 @@ static void drop_retired(Hiding *hiding) {
   const MachineView *view = hiding->view;
   Store *store = hiding->search->store;
   Term unseen = those_in(leaves_in(randomness_of(view)), sources_of_answers(view), false);
+  Term live = term_pair(sources_of_answers(view), sources_of_charges(view));
+  unseen = term_pair(unseen, those_in(hiding->retired, live, false));
   Terms kept = {0}, facts = {0};
   EACH (i, *view->state)
     if (!term_mentions(sources_of(view, view->state->args[i]), unseen))
@@ -25,7 +27,7 @@ static bool draw_last(Hiding *hiding, bool shown) {
   Term secrets = those_in(secrets_of(hiding->view), sources_of_charges(hiding->view), true);
   Term seen = sources_of_answers(hiding->view);
   Terms candidates = hiding->facts, marks = {0};
-  bool differs = false;
+  bool differs = hiding->masked.count;
   EACH (i, *secrets) {
     Term secret = secrets->args[i];
     size_t leaves = hiding->view->state->count;
@@ -41,12 +43,52 @@ static bool draw_last(Hiding *hiding, bool shown) {
   return true;
 }
 
+// A cell that a field holds may be hidden for a while, and then shown.
+static void hope_for_fields(Hiding *hiding) {
+  const MachineView *view = hiding->view;
+  Term charged = sources_of_charges(view);
+  for (size_t i = 1; i < view->procedures.count; i++) {
+    const Procedure *procedure = &view->procedures.items[i];
+    EACH (j, *view->state) {
+      if (view->state->args[j]->sort->kind == SORT_SET ||
+          !term_mentions(charged, view->state->args[j]))
+        continue;
+      Terms cells = leaves_in(tape_values(hiding->search->store, procedure->outcome.tape));
+      Term held = those_in(cells, procedure->next->args[j], true);
+      EACH (k, *held)
+        if (!term_mentions(procedure->outcome.value, held->args[k]))
+          terms_add(hiding->search->arena, &hiding->masked, held->args[k]);
+    }
+  }
+}
+
+// The points that the flag reads in every call are drawn at the start, and the others at first use.
+static bool fix_points(Hiding *hiding) {
+  const MachineView *view = hiding->view;
+  Term changing = term_pair(view->state, machine_transient(view));
+  bool fixed = false;
+  EACH (i, view->world.tables) {
+    Term table = view->world.tables.items[i], flags = table;
+    EACH (j, view->procedures) flags = term_pair(flags, view->procedures.items[j].sets_flag);
+    Terms lookups = lookups_in(flags, table);
+    EACH (j, lookups)
+      if (!term_mentions(lookups.items[j], changing))
+        fixed |= hiding_move(hiding,
+                             machine_reprogram(hiding->machine, table, lookups.items[j]->args[1]));
+    if (fixed) hiding_move(hiding, defer_secret(hiding->machine, table));
+  }
+  return fixed;
+}
+
 const Machine *hide_secrets(Search *search, const Machine *machine, Blame blame, bool shown) {
   Hiding hiding = {search, .machine = NULL};
   hiding_move(&hiding, machine_forget(machine));
+  if (blame == BLAME_ENTRIES && shown && !fix_points(&hiding)) return NULL;
   if (!silence(&hiding, blame)) return NULL;
   if (blame != BLAME_GUESSES) hiding_move(&hiding, machine_forget(hiding.machine));
   if (blame != BLAME_ENTRIES) split_secrets(&hiding);
+  shown = shown && blame != BLAME_ENTRIES;
+  if (shown) hope_for_fields(&hiding);
   for (size_t steps = 0; steps < STEPS_LIMIT; steps++)
     if (!hoist_cell(&hiding) && !sample_set(&hiding) && !record_leaf(&hiding)) break;
   drop_idle_secrets(&hiding, TUPLE_OF(search->store, hiding.masked));

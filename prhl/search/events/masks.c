@@ -1,5 +1,6 @@
 // A secret that is partly shown: `x + a * y` is made a cell of its own, and y stays hidden behind
 // it.
+#include "prhl/search/couplings/change.h"
 #include "prhl/search/events/events.h"
 
 static bool gives_away(Term value, Term secret) {
@@ -150,14 +151,34 @@ static bool is_masked(const Hiding *hiding, Term secret) {
   return term_mentions(secret, TUPLE_OF(term_store(secret), hiding->masked));
 }
 
+// So that a slice which is shown and one which is not are two cells.
+static void cut_cells(Hiding *hiding) {
+  for (size_t i = 0; i < hiding->view->procedures.count;) {
+    Term read = term_pair(sources_of_answers(hiding->view), sources_of_charges(hiding->view));
+    Bijection map;
+    if (!change_at_slice(hiding->view->procedures.items[i].outcome.tape, read, &map) ||
+        !hiding_move(hiding, machine_change(hiding->machine, i, map)))
+      i++;
+  }
+}
+
+// The secrets that no charge depends on are the likeliest masks, and then those that one does.
+static Terms masks_of(const MachineView *view, Term hopeful) {
+  Term idle = those_in(secrets_of(view), sources_of_charges(view), false);
+  return leaves_in(term_pair(idle, hopeful));
+}
+
 void split_secrets(Hiding *hiding) {
+  cut_cells(hiding);
   Term secrets = hopeful_secrets(hiding->view);
-  EACH (i, *secrets)
-    if (!is_masked(hiding, secrets->args[i])) split_at_start(hiding, secrets->args[i], secrets);
+  Terms masks = masks_of(hiding->view, secrets);
+  EACH (i, masks)
+    if (!is_masked(hiding, masks.items[i])) split_at_start(hiding, masks.items[i], secrets);
   hiding->masked = (Terms){0};
   secrets = hopeful_secrets(hiding->view);
   drop_idle_secrets(hiding, secrets);
   for (size_t i = 1; i < hiding->view->procedures.count; i++) shift_cells(hiding, i, 0, secrets);
-  EACH (i, *secrets)
-    if (!is_masked(hiding, secrets->args[i])) split_at_use(hiding, secrets->args[i], secrets);
+  masks = masks_of(hiding->view, secrets);
+  EACH (i, masks)
+    if (!is_masked(hiding, masks.items[i])) split_at_use(hiding, masks.items[i], secrets);
 }

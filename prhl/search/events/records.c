@@ -93,6 +93,8 @@ static bool hoist(Hiding *hiding, size_t index, Term cell, Term hidden) {
   Term used = last_leaf(hiding);
   Term point = term_select(hiding->view->world.tables.items[hiding->view->world.tables.count - 1],
                            occasion.key);
+  if (term_mentions(cell, TUPLE_OF(hiding->search->store, hiding->masked)))
+    PUSH(hiding->search->arena, hiding->masked, point->args[0]);
   Terms candidates = {0};
   add_set_candidates(hiding->view, used, &candidates);
   learn_facts(hiding, candidates);

@@ -69,38 +69,62 @@ static const Machine *eager_machine(Bounding *bounding) {
   return bounding->eager;
 }
 
-// Whether the formula fails at some ordinary values, so that Z3 need not be asked.
-static bool plainly_fails(const Context *context, Term formula) {
-  enum { SIZE = 61, CALLS = 5 };
+enum { FEW_CALLS = 1, SOME_CALLS = 5 };
+
+// Whether the formula fails at ordinary sizes and this many calls, so that Z3 need not be asked.
+static bool fails_at(const Context *context, Term formula, long calls) {
+  enum { SIZE = 61 };
   Store *store = context_store(context);
   Terms variables = subterms(formula, OP_VARIABLE), values = {0};
   EACH (i, variables) {
     Term variable = variables.items[i];
     if (variable->sort != store->integer) return false;
     PUSH(&store->arena, values,
-         term_number(store->integer, variable->origin == ORIGIN_CALLS ? CALLS : SIZE));
+         term_number(store->integer, variable->origin == ORIGIN_CALLS ? calls : SIZE));
   }
   Term all = TUPLE_OF(store, variables);
   return !context_mentions(context, all) &&
          term_is_false(term_substitute(formula, all, TUPLE_OF(store, values)));
 }
 
+static Term within(Term sum, Term bound) {
+  return term_or(term_at_most(sum, bound), term_at_most(term_one(sum->sort), bound));
+}
+
+// Whether the claim's own bound rules the sum out, even as one step of several.
+static bool is_too_much(const Bounding *bounding, Term sum) {
+  const StatementView *stated = bounding->search->stated;
+  Term bound = bounding->bound ? bounding->bound : stated->formula;
+  if (!bound || (!bounding->bound && claim_is_asymptotic(stated->claim))) return false;
+  Term enough = within(sum, bound);
+  return fails_at(stated->context, enough, 0) || fails_at(stated->context, enough, FEW_CALLS) ||
+         fails_at(stated->context, enough, SOME_CALLS);
+}
+
 static bool is_enough(const Bounding *bounding, Term sum) {
-  const Context *context = machine_view(bounding->machine)->context;
+  if (is_too_much(bounding, sum)) return false;
   if (!bounding->bound) return !first_noticeable(bounding->search->signature, sum);
   if (bounding->best && sum == risk_bound(bounding->best, bounding->machine)) return false;
-  Term within = term_or(term_at_most(sum, bounding->bound),
-                        term_at_most(term_one(sum->sort), bounding->bound));
-  return !plainly_fails(context, within) && context_proves(context, within, EFFORT_FULL);
+  return context_proves(machine_view(bounding->machine)->context, within(sum, bounding->bound),
+                        EFFORT_FULL);
+}
+
+// Lower for a sum that may do for the claim, then for a negligible one, then for one below 1.
+static int demerit(const Bounding *bounding, Term sum) {
+  const Context *context = machine_view(bounding->machine)->context;
+  return 4 * is_too_much(bounding, sum) +
+         2 * (first_noticeable(bounding->search->signature, sum) != NULL) +
+         fails_at(context, term_below(sum, term_one(sum->sort)), FEW_CALLS);
 }
 
 static bool is_better(const Bounding *bounding, Term sum) {
   const Context *context = machine_view(bounding->machine)->context;
   Term best = risk_bound(bounding->best, bounding->machine);
-  bool small = !first_noticeable(bounding->search->signature, sum);
-  if (small != !first_noticeable(bounding->search->signature, best)) return small;
-  return sum != best && !plainly_fails(context, term_at_most(sum, best)) &&
-         context_proves(context, term_at_most(sum, best), EFFORT_QUICK);
+  int worse = demerit(bounding, sum) - demerit(bounding, best);
+  if (worse || sum == best) return worse < 0;
+  return fails_at(context, term_at_most(best, sum), SOME_CALLS) ||
+         (!fails_at(context, term_at_most(sum, best), SOME_CALLS) &&
+          context_proves(context, term_at_most(sum, best), EFFORT_QUICK));
 }
 
 static const Machine *with_loop_facts(Search *search, const Machine *machine) {
@@ -129,8 +153,9 @@ static void try_way(void *data) {
   Way way = bounding->way;
   if (way.kind == WITH_INVARIANT) machine = with_invariant(machine);
   if (way.kind == SECRETS_LAST)
-    machine = hide_secrets(search, way.blame == BLAME_ENTRIES ? machine : eager_machine(bounding),
-                           way.blame, way.shown);
+    machine = hide_secrets(
+        search, way.blame == BLAME_ENTRIES && !way.shown ? machine : eager_machine(bounding),
+        way.blame, way.shown);
   Account account;
   if (!machine) return;
   offer_risk(bounding, &account, sum_up_by_lengths(search, machine, bounding->bound, &account));
@@ -176,9 +201,10 @@ static void explain_risk(void *data) {
 const Risk *find_risk(Search *search, const Machine *machine, Term bound) {
   static const Way ways[] = {
       {AS_IT_IS, BLAME_FLAG, false},        {SECRETS_LAST, BLAME_FLAG, false},
-      {WITH_INVARIANT, BLAME_FLAG, false},  {SECRETS_LAST, BLAME_ENTRIES, false},
-      {SECRETS_LAST, BLAME_START, false},   {SECRETS_LAST, BLAME_FLAG, true},
-      {SECRETS_LAST, BLAME_GUESSES, false}, {SECRETS_LAST, BLAME_GUESSES, true}};
+      {WITH_INVARIANT, BLAME_FLAG, false},  {SECRETS_LAST, BLAME_ENTRIES, true},
+      {SECRETS_LAST, BLAME_ENTRIES, false}, {SECRETS_LAST, BLAME_START, false},
+      {SECRETS_LAST, BLAME_FLAG, true},     {SECRETS_LAST, BLAME_GUESSES, false},
+      {SECRETS_LAST, BLAME_GUESSES, true}};
   Bounding bounding = {search, machine, .bound = bound};
   for (size_t i = 0; i < sizeof ways / sizeof *ways && !bounding.enough; i++) {
     bounding.way = ways[i];

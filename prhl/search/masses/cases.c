@@ -8,6 +8,8 @@ enum { CASES_DEPTH = 12 };
 Term term_larger(Term a, Term b) {
   if (term_is_zero(a) || term_is_zero(b))
     return surely_positive(term_negate(term_add(a, b))) ? term_zero(a->sort) : term_add(a, b);
+  if (term_is_true(term_at_most(b, a))) return a;
+  if (term_is_true(term_at_most(a, b))) return b;
   Term difference = term_subtract(b, a);
   for (size_t i = 0; i < summand_count(difference); i++) {
     Summand part = summand_at(difference, i);

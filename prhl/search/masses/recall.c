@@ -3,6 +3,8 @@
 #include "prhl/search/masses/masses.h"
 
 enum { READING_WORK = 2000000, LEMMAS_LIMIT = 12, MATCHES_LIMIT = 512 };
+// So many are tried although the tests differ, since another axiom may relate them.
+enum { BLIND_MATCHES = 2 };
 
 struct KnownMeans {
   VECTOR(const KnownMean *) all;
@@ -122,7 +124,7 @@ static const Mass *recall_matched(const Match *match) {
   Term part = term_substitute(known->mean.outcome.value, from, to);
   const Mass *mass = match->mass;
   if (term_mentions(recall.inputs, recall.cells) ||
-      !has_tests_of(mass_view(mass)->weight, part, recall.cells))
+      (match->tries > BLIND_MATCHES && !has_tests_of(mass_view(mass)->weight, part, recall.cells)))
     return NULL;
   if (match->relation == AT_MOST && known->mean.expr->kind == EXPR_PR)
     mass = relaxed_to(mass, term_not(term_vanishes(part)), recall.cells);
