@@ -61,7 +61,11 @@ static void add_units(Volumes *volumes, size_t index) {
   }
 }
 
+// What holds for a list that is not empty mostly does for an empty one too.
 static Term rounded(const Volumes *volumes, Term term) {
+  EACH (i, volumes->lengths)
+    term = term_given(
+        term, term_below(term_zero(volumes->store->integer), volumes->lengths.items[i]), true);
   term = term_substitute(term, TUPLE_OF(volumes->store, volumes->lengths),
                          TUPLE_OF(volumes->store, volumes->values));
   return round_up(term, volumes->account->changing, volumes->account->view->state);

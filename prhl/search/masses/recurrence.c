@@ -151,7 +151,22 @@ static const Mass *increase(const Summing *summing, const Recurrence *recurrence
   return more ? integrate(summing->search, more, summing->rounding) : NULL;
 }
 
+// The sum of the costs below the count, where the last round has none.
+static Term sum_but_last(const Summing *summing, Term sum) {
+  Term count = summing->loop->count, rounds = summing->telescope.rounds,
+       one = term_one(count->sort);
+  Term all = term_substitute(sum, count, term_subtract(rounds, one));
+  return term_if(term_below(count, rounds), sum,
+                 term_if(term_at_most(one, rounds), all, term_zero(sum->sort)));
+}
+
+// A potential that looks ahead has nothing to add in the last round.
 static const Mass *by_costs(Summing *summing, Term potential) {
+  bool ahead = potential != summing->ending;
+  Term count = summing->loop->count, next = term_add(count, term_one(count->sort));
+  Term charged =
+      term_indicator(summing->store->real,
+                     ahead ? term_below(next, summing->telescope.rounds) : summing->store->yes);
   Telescope *telescope = &summing->telescope;
   telescope->relation = summing->rounding == ROUND_NEVER ? EXACTLY : AT_MOST;
   telescope->rest =
@@ -164,6 +179,7 @@ static const Mass *by_costs(Summing *summing, Term potential) {
   cost = telescope->relation == AT_MOST
              ? cost_at_most(summing, mass_view(round)->context, cost)
              : term_multiply(term_indicator(cost->sort, telescope->when), by_count(summing, cost));
+  cost = term_multiply(charged, cost);
   round = mass_replace(round, telescope->relation, cost);
   recurrence = round ? recurrence_charge(recurrence, fact_of(summing, round), one, cost) : NULL;
   const Mass *mean = recurrence
@@ -173,8 +189,9 @@ static const Mass *by_costs(Summing *summing, Term potential) {
   if (!mean) return NULL;
   cost = mass_view(mean)->weight;
   if (telescope->relation == AT_MOST) cost = cost_at_most(summing, mass_view(mean)->context, cost);
-  mean = mass_replace(mean, telescope->relation, cost);
+  mean = mass_replace(mean, telescope->relation, term_multiply(charged, cost));
   Term sum = mean ? sum_below(cost, summing->loop->count) : NULL;
+  if (sum && ahead) sum = sum_but_last(summing, sum);
   return sum ? recurrence_solve(recurrence, fact_of(summing, mean), sum) : NULL;
 }
 
@@ -268,6 +285,10 @@ static const Mass *past(Search *search, const Mass *mass, Cell cell, Rounding ro
   if (most->op == OP_IF) most = context_simplify(view->context, most);
   summing.telescope = (Telescope){cell.value, .when = loop_entry(cell).reached,
                                   .position = summing.summary->position, .rounds = most};
+  Term event = event_of(view->weight);
+  for (size_t i = 0; event && rounding != ROUND_NEVER && i < conjunct_count(event); i++)
+    if (!term_mentions(conjunct_at(event, i), cell.value))
+      summing.telescope.when = term_and(summing.telescope.when, conjunct_at(event, i));
   summing.telescope.fact = fact_here(&summing);
   summing.ending =
       term_substitute(view->weight, cell.value, term_pair(search->store->yes, cell.loop->state));
