@@ -104,7 +104,7 @@ static Term guess_size(Search *search, const LoopSummary *summary, Term size, Te
   PUSH(search->arena, *candidates, term_at_most(size, limit));
   PUSH(search->arena, *candidates,
        term_at_most(size, term_add(on_entry(loop, size), term_multiply(step, summary->rounds))));
-  PUSH(search->arena, *exact, term_equal(size, limit));
+  PUSH(search->arena, *(size->op == OP_CARD ? exact : candidates), term_equal(size, limit));
   // A set gains a member in each round, until a test of it sets a bool.
   for (size_t k = 0; size->op == OP_CARD && k < 2 * leaves.count; k++) {
     Term mark = leaves.items[k / 2];
@@ -150,6 +150,9 @@ static void find_invariant(Search *search, LoopSummary *summary) {
   }
   EACH (i, leaves) {
     Term leaf = leaves.items[i], size = leaf->sort->kind == SORT_SET ? term_card(leaf) : leaf;
+    if (leaf->sort == search->store->integer &&
+        term_mentions(afterwards(loop, leaf), term_natural(leaf)))
+      size = term_natural(leaf); // a list's length
     Term origin = members_come_from_rounds(loop, leaf);
     if (origin) PUSH(search->arena, summary->options, origin);
     if (!summary->position || size->sort != search->store->integer || leaf == summary->counter)
