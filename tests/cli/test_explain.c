@@ -48,6 +48,43 @@ static void a_coupling_that_search_found_checks_as_written(void **state) {
   }
 }
 
+// The claim with what `--explain` gave in the place of its semicolon.
+static const char *pasted_invariant(const char *programs, const char *claim) {
+  const char *path = write_file(NULL, "found.tp", arena_format(&scratch, "%s%s;", programs, claim));
+  Outcome outcome = expect_status(0, TAPEPROOF("check", path, "--explain", "--engine", "symbolic"));
+  const char *source = strstr(outcome.out, "by invariant ");
+  if (!source) source = strstr(outcome.out, "by upto ");
+  assert_non_null(source);
+  source = arena_format(&scratch, "%.*s", (int)strcspn(source, "\n"), source);
+  path = write_file(NULL, "pasted.tp", arena_format(&scratch, "%s%s %s", programs, claim, source));
+  expect_status(0, TAPEPROOF("check", path, "--engine", "symbolic"));
+  return source;
+}
+
+static void an_invariant_that_search_found_checks_as_written(void **state) {
+  (void)state;
+  const char *programs =
+      "param n: size; param q: prime; group G of order q generator g; type D;\n"
+      "game One { var T: map[D, G];\n"
+      "  oracle f(x: D, b: bool) -> G { if x not in T { y <$ G; T[x] = y; } return T[x]; } }\n"
+      "game Two { var A: map[D, G]; var B: map[D, Z[q]];\n"
+      "  oracle f(x: D, b: bool) -> G { if x in A { return A[x]; } if x in B { return g^B[x]; }\n"
+      "    y <$ Z[q]; if b { A[x] = g^y; } else { B[x] = y; } return g^y; } }\n"
+      "game Seen(real: bool) { var S: set[bits[n]]; var last: option[bits[n]]; var bad = false;\n"
+      "  oracle f() -> bool { y <$ bits[n]; bad = bad or y in S; S = S + {y}; last = some(y);\n"
+      "    return real and bad; }\n"
+      "  oracle get() -> option[bits[n]] { return last; } }\n"
+      "proc up(k: int) -> bits[n] { s = zeros(n);\n"
+      "  for i in 0..k { r <$ bits[n]; s = (s + s) xor r; } return s; }\n"
+      "proc on(k: int) -> bits[n] { t = zeros(n);\n"
+      "  for j in 1..k + 1 { r <$ bits[n]; t = r xor (t + t); } return t; }\n";
+  assert_contains(pasted_invariant(programs, "lemma it: One ~ Two"), "forall(");
+  assert_contains(
+      pasted_invariant(programs, "lemma it: Adv(Seen(true), Seen(false)) <= calls(f)^2 / 2^n"),
+      "by upto bad invariant left.S == right.S");
+  assert_contains(pasted_invariant(programs, "lemma it(k: int): up(k) ~ on(k)"), "left.s");
+}
+
 static void the_text_shows_the_derivation_and_the_coupling(void **state) {
   (void)state;
   Outcome outcome =
@@ -95,6 +132,7 @@ static void a_folder_that_cannot_be_made_is_an_error(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(a_coupling_that_search_found_checks_as_written),
+      TEST(an_invariant_that_search_found_checks_as_written),
       TEST(the_text_shows_the_derivation_and_the_coupling),
       TEST(cvc5_agrees_with_every_query),
       TEST(a_folder_that_cannot_be_made_is_an_error),

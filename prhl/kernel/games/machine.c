@@ -184,7 +184,8 @@ const Machine *machine_new(Signature *signature, const Context *context, Term ga
     if (!SIDE_CONDITION(
             flag_stays_set,
             context_proves(context, term_implies(term_and(within, before), after), EFFORT_QUICK)))
-      store_give_up(store, false, "%s may clear %s again", procedure->oracle->name, flag);
+      store_give_up(store, false, "it is not known that %s leaves %s set once it is",
+                    procedure->oracle->name, flag);
     procedure->sets_flag = term_and(after, term_not(before));
     procedure->charges = term_tuple(store, 0, NULL);
     procedure->next = changing_part(procedure->next, current, variables);

@@ -120,7 +120,47 @@ static const Context *root_context(const Trace *trace) {
   return trace->context;
 }
 
+typedef VECTOR(const Trace *) Traces;
+
+static void list_loops(Arena *arena, const Trace *trace, Traces *steps) {
+  for (; trace; trace = trace->next[0]) {
+    if (trace->kind == TRACE_LOOP) PUSH(arena, *steps, trace);
+    list_loops(arena, trace->next[1], steps);
+  }
+}
+
+// What the rounds keep. A written invariant holds at every loop that has its variables, so there is
+// none for two loops of one routine.
+static const char *invariant_source(Search *search, Traces steps) {
+  Text text = {.arena = search->arena};
+  EACH (k, steps) {
+    const Loop *const *loops = steps.items[k]->loops;
+    Holders holders = {0};
+    Terms parts = {0};
+    for (size_t i = 0; i < k; i++)
+      for (Side side = 0; side < 2; side++)
+        if (loops[side] && steps.items[i]->loops[side] &&
+            loops[side] != steps.items[i]->loops[side] &&
+            loops[side]->scope == steps.items[i]->loops[side]->scope)
+          return NULL;
+    for (Side side = 0; side < 2; side++)
+      for (size_t i = 0;
+           loops[side] && loops[side]->scope && i < loops[side]->scope->variables.count; i++)
+        if (loops[side]->frame[i])
+          PUSH(search->arena, holders,
+               (Holder){loops[side]->scope->variables.items[i]->type, loops[side]->frame[i]});
+    for (size_t i = 0; i < conjunct_count(steps.items[k]->condition); i++)
+      PUSH(search->arena, parts, conjunct_at(steps.items[k]->condition, i));
+    const char *source = show_relation(search, parts, holders, term_tuple(search->store, 0, NULL));
+    if (source) text_format(&text, "%s%s", text.length ? " and " : "by invariant ", source);
+  }
+  return text.length ? arena_format(search->arena, "%s;", text_string(&text)) : NULL;
+}
+
 const char *trace_source(Search *search, const Trace *trace, const Outcome *const outcomes[2]) {
+  Traces loops = {0};
+  list_loops(search->arena, trace, &loops);
+  if (loops.count) return invariant_source(search, loops);
   Terms draws = {0};
   for (Side side = 0; side < 2; side++)
     EACH (i, outcomes[side]->draws)

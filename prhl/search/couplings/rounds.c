@@ -206,7 +206,9 @@ static Goal *settle(Rounds rounds, Trace *step) {
     step->round = try_round(&rounds, cases, &stable);
     if (step->round) continue;
     complain(&rounds,
-             rounds.induction.measure
+             rounds.induction.measure && rounds.any->index
+                 ? "it is not known that no round fails; an `invariant` can say why"
+             : rounds.induction.measure
                  ? "it is not known that the loop ends without failure; `decreases` can say why"
              : term_is_true(rounds.written)
                  ? "no invariant was found that keeps the two loops in step"

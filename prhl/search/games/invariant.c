@@ -15,6 +15,36 @@ static void note_move(Search *search, Retiming move) {
          secret);
 }
 
+// As far as it is about fields that still mean what the source says.
+static void note_source(const Conjecture *conjecture, Terms parts) {
+  Search *search = conjecture->search;
+  Holders holders = {0};
+  Terms fields = {0}, unspoken = {0};
+  EACH (i, conjecture->moves) PUSH(search->arena, unspoken, conjecture->moves.items[i].secret);
+  for (Side side = 0; side < 2; side++) {
+    const MachineView *view = conjecture->sides[side];
+    EACH (i, view->world.games)
+      EACH (j, view->world.games.items[i].game->fields) {
+        Holder field = {view->world.games.items[i].game->fields.items[j]->type,
+                        view->world.heap.items[view->world.games.items[i].first + j]};
+        Terms leaves = leaves_in(field.value);
+        bool own = field.type->kind != TYPE_FUNCTION || field.value->count == 2;
+        EACH (k, leaves) own &= leaves.items[k]->op == OP_VARIABLE;
+        if (own) PUSH(search->arena, holders, field);
+        if (own) PUSH(search->arena, fields, field.value);
+      }
+    Terms lasting = leaves_in(term_pair(machine_lasting(view), view->counters));
+    EACH (i, lasting)
+      if (!term_mentions(TUPLE_OF(search->store, fields), lasting.items[i]))
+        PUSH(search->arena, unspoken, lasting.items[i]);
+  }
+  const char *flag = conjecture->link->flag,
+             *source = show_relation(search, parts, holders, TUPLE_OF(search->store, unspoken));
+  if (source)
+    NOTE(search, "%sby %s%s%sinvariant %s;", AS_SOURCE, flag ? "upto " : "", flag ? flag : "",
+         flag ? " " : "", source);
+}
+
 static void note_conjecture(const Conjecture *conjecture) {
   Search *search = conjecture->search;
   if (!search->explain) return;
@@ -27,15 +57,17 @@ static void note_conjecture(const Conjecture *conjecture) {
          show(search, conjecture->tables[1]->args[i], NULL));
   const Context *known = conjecture->link->context;
   const char *last = "";
-  Terms parts = conjecture_parts(conjecture);
+  Terms parts = conjecture_parts(conjecture), news = {0};
   EACH (i, parts) {
     if (term_is_true(context_simplify(known, parts.items[i]))) continue;
     known = context_assume(known, parts.items[i]);
+    PUSH(search->arena, news, parts.items[i]);
     const char *text = show(search, parts.items[i], NULL);
     // The keys and the values of two maps are equal apart, but read the same.
     if (strcmp(text, last) != 0) NOTE(search, "invariant: %s", text);
     last = text;
   }
+  note_source(conjecture, news);
   EACH (i, conjecture->sides[0]->procedures) {
     NOTE(search, i ? "oracle %s:" : "set-up:%s",
          i ? conjecture->sides[0]->procedures.items[i].oracle->name : "");

@@ -204,11 +204,13 @@ static void gather(Gathering *gathering) {
   if (conclude(gathering, EFFORT_FULL)) return;
   EACH (i, stated->means)
     if (!exact[i]) {
-      search_fail(search,
-                  "no closed form was found for the %s on line %zu, nor a bound or coupling that "
-                  "gives the claim",
-                  stated->means.items[i].expr->kind == EXPR_PR ? "probability" : "mean",
-                  span_position(stated->means.items[i].expr->span).line);
+      search_fail(
+          search,
+          "no closed form was found for the %s of `%s` on line %zu, nor a bound or coupling that "
+          "gives the claim",
+          stated->means.items[i].expr->kind == EXPR_PR ? "probability" : "mean",
+          expr_string(search->arena, stated->means.items[i].expr->operands.items[0]),
+          span_position(stated->means.items[i].expr->span).line);
       return;
     }
   if (stated->means.count == 1)

@@ -38,6 +38,23 @@ const char *show_game(Search *search, Term game, const Hole *hole);
 // The same term, with tests of ints in the place of tests of rationals.
 Term with_whole_tests(Term term);
 
+// relation.c
+
+// What opens a line of a derivation that can be pasted in.
+#define AS_SOURCE "as source: "
+
+// A variable or field, and its value.
+typedef struct {
+  const Type *type;
+  Term value;
+} Holder;
+
+typedef VECTOR(Holder) Holders;
+
+// The conjunction of those parts that the language can say and that read none of `unspoken`, or
+// NULL if there are none. What they read has been named.
+const char *show_relation(Search *search, Terms parts, Holders holders, Term unspoken);
+
 // bound.c
 
 // A real, over one denominator wherever summands share it.
