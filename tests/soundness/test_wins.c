@@ -12,7 +12,7 @@ static const char GAMES[] =
     "game Crash { var bad = false; oracle f(x: bool) { bad = true; assert false; } }\n"
     "game At(i: int) { var won = false; oracle f(x: bool) { won = i == 1; } }\n"
     "game Tells(i: int) { var won = false; oracle f() -> int { won = i == 1; return i; } }\n"
-    "game Draws(i: int) { var won = false; oracle f() { c <$ 0..i; } }\n"
+    "game Draws(i: int) { var won = false; oracle f() { c <$ 0..i + 1; } }\n"
     "lemma never: Win(Says(true), won) <= 0;\n"
     "lemma indeed: Win(Says(false), won) <= 0;\n";
 
