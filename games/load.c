@@ -135,6 +135,10 @@ Span module_place(const Module *module, const char *name) {
   return span.source || !module_claim(module, name) ? span : module_claim(module, name)->span;
 }
 
+bool module_declares(const Module *module, const char *name) {
+  return scope_symbol(module->root, name);
+}
+
 // As two bounds, because an equality would replace the parameter, and so make new types.
 void module_fix(Module *module, const Param *param, mpz_srcptr value) {
   Checker checker = checker_start(module, NULL, NULL);
@@ -243,6 +247,16 @@ Module *load_more(Module *module, const char *label, const char *text, Diagnosti
     module->root = scope;
   }
   return finish(module, first, module);
+}
+
+const Claim *load_proof_with(Module *module, const Claim *claim, const char *label,
+                             const char *games, const char *proof, Diagnostics *diagnostics) {
+  Scope *root = module->root;
+  const Claim *copy = load_more(module, label, games, diagnostics)
+                          ? load_proof(module, claim, label, proof, diagnostics)
+                          : NULL;
+  module->root = root;
+  return copy;
 }
 
 Uses module_uses(Module *module, Exprs exprs, Routines routines) {

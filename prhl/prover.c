@@ -6,11 +6,18 @@
 #include "prhl/search/couplings/runs.h"
 #include "prhl/search/games/games.h"
 #include "prhl/search/masses/masses.h"
+#include "prhl/search/reductions/reductions.h"
 #include "prhl/search/words/show.h"
 
 #include <stdlib.h>
 
-enum { CLAIM_WORK = 400000000 };
+enum {
+  CLAIM_WORK = 400000000,
+  GLANCE_WORK = 1000000,    // for a single hop, before proofs are proposed
+  PROPOSAL_WORK = 30000000, // for each of those
+  FINDING_WORK = 25000000,  // after which no more are tried
+  MOST_PROPOSALS = 8,
+};
 
 // Each claim gets a store and a solver of its own, so that its verdict does not depend on its
 // neighbours.
@@ -30,6 +37,7 @@ struct Prover {
 typedef struct {
   Prover *prover;
   const Claim *claim;
+  const Claim *completed; // a copy of it with a proof to follow, or NULL
   Search search;
   const Theorem *theorem;
   bool loop_cells; // no loop becomes a term
@@ -97,6 +105,17 @@ static void keep_cells(Prover *prover, const Outcome *outcome, NamedCells *cells
   }
 }
 
+// The statement stays that of the claim. Only search sees the other proof and its variables.
+static const StatementView *with_proof(Arena *arena, const StatementView *stated,
+                                       const Claim *completed) {
+  StatementView *view = arena_copy(arena, stated, 1, sizeof *stated);
+  Term *frame = NEW_ARRAY(arena, Term, completed->frame.variables.count);
+  EACH (i, stated->claim->frame.variables) frame[i] = stated->frame[i];
+  view->claim = completed;
+  view->frame = frame;
+  return view;
+}
+
 static void attempt_claim(void *data) {
   Request *request = data;
   Prover *prover = request->prover;
@@ -116,7 +135,9 @@ static void attempt_claim(void *data) {
   search->reason = stated->contradiction;
   attempt->vacuous = statement_is_vacuous(stated);
   if (search->reason) return;
-  search->stated = stated;
+  search->proposed = request->completed;
+  search->stated =
+      request->completed ? with_proof(search->arena, stated, request->completed) : stated;
   name_inputs(search, &claim->frame, stated->frame);
   name_functions(search);
   if (claim->proof.kind != PROOF_SEARCH) attempt->where = claim->proof.span;
@@ -160,15 +181,24 @@ typedef struct {
   bool blamed; // the reason names a loop
 } LoopsMet;
 
-static Attempt *try_claim(Prover *prover, const Claim *claim, bool loop_cells, LoopsMet *loops) {
+typedef struct {
+  const Claim *claim, *completed;
+  uint64_t work, spent; // the first is for each try
+} Errand;
+
+static Attempt *try_claim(Prover *prover, Errand *errand, bool loop_cells, LoopsMet *loops) {
+  const Claim *claim = errand->claim;
   Attempt *outer = prover->current;
   Attempt *attempt = prover->current = NEW(&prover->arena, Attempt);
   attempt->where = claim->span;
-  Request request = {prover, claim, .search = open_search(prover), .loop_cells = loop_cells};
+  Request request = {prover, claim, errand->completed, open_search(prover),
+                     .loop_cells = loop_cells};
   Store *store = request.search.store;
-  uint64_t work = claim == prover->hurried ? prover->hurried_work : CLAIM_WORK;
+  uint64_t work = claim == prover->hurried ? prover->hurried_work : errand->work;
+
   bool finished = store_try(store, work, attempt_claim, &request);
   if (claim == prover->hurried && store->work > work) prover->ran_out = true;
+  errand->spent += store->work;
   const Theorem *theorem = request.theorem;
   if (theorem && !theorem_proves(theorem, prover->program, prover->options.settings, claim))
     theorem = NULL;
@@ -197,16 +227,77 @@ static bool is_about_rounds(const Claim *claim) {
          (claim->proof.kind == PROOF_INVARIANT || claim->proof.kind == PROOF_TYPING);
 }
 
+// A loop that is a term cannot go in step with one that is a cell, so both ways are tried.
+static Attempt *run_errand(Prover *prover, Errand *errand) {
+  bool cells_first = is_about_rounds(errand->claim);
+  LoopsMet loops;
+  Attempt *attempt = try_claim(prover, errand, cells_first, &loops);
+  if (!attempt->proved && !attempt->vacuous && (cells_first || loops.terms)) {
+    Attempt *second = try_claim(prover, errand, !cells_first, &loops);
+    if (second->proved || (!cells_first && loops.blamed)) attempt = second;
+  }
+  return attempt;
+}
+
+// Loads the proposal and checks it as if it had been written. Tells the finder of a failure.
+static Attempt *try_proposal(Prover *prover, Errand *errand, Finder *finder, FoundProof proposal,
+                             Arena *scratch) {
+  Diagnostics problems = {.arena = scratch};
+  const Claim *claim = errand->claim;
+  errand->completed = load_proof_with(prover->options.module, claim, "<found proof>",
+                                      proposal.games, proposal.proof, &problems);
+  Attempt *attempt = errand->completed ? run_errand(prover, errand) : NULL;
+  if (!attempt || !attempt->proved) {
+    bool in_step = attempt && attempt->where.source == errand->completed->proof.span.source;
+    finder_reject(finder, in_step ? attempt->where.offset : SIZE_MAX);
+    return NULL;
+  }
+  proposal = (FoundProof){keep(prover, proposal.games), keep(prover, proposal.proof)};
+  attempt->found = arena_copy(&prover->arena, &proposal, 1, sizeof proposal);
+  attempt->completed = errand->completed;
+  attempt->where = claim->span;
+  EACH (i, attempt->hops) attempt->hops.items[i].span = claim->span;
+  return attempt;
+}
+
+static bool may_be_cited(void *prover, const Claim *claim) {
+  return claim->role == ROLE_AXIOM || claim->role == ROLE_ASSUMPTION ||
+         prover_check(prover, claim)->proved;
+}
+
+// NULL unless a proof is found. A claim that one easy hop proves is given no longer proof.
+static Attempt *find_proof(Prover *prover, const Claim *claim) {
+  Arena scratch = {0};
+  Finder *finder =
+      finder_new(&scratch, prover->options.module, claim, (Librarian){may_be_cited, prover});
+  Attempt *attempt = NULL;
+  Errand errand = {claim, .work = GLANCE_WORK};
+  FoundProof proposal;
+  for (size_t i = 0;
+       !attempt && i < MOST_PROPOSALS && errand.spent < FINDING_WORK &&
+       !(prover->options.stop && *prover->options.stop) && finder_propose(finder, &proposal);
+       i++) {
+    Attempt *direct = !i && claim_is_asymptotic(claim) ? run_errand(prover, &errand) : NULL;
+    if (direct && direct->vacuous) break;
+    errand.work = PROPOSAL_WORK;
+    attempt = direct && direct->proved ? direct
+                                       : try_proposal(prover, &errand, finder, proposal, &scratch);
+  }
+  arena_free(&scratch);
+  return attempt;
+}
+
 const Attempt *prover_check(Prover *prover, const Claim *claim) {
   if (claim_is_asymptotic(claim) && fixes_anything(prover)) return check_unfixed(prover, claim);
   if (prover->attempts[claim->index]) return prover->attempts[claim->index];
-  // A loop that is a term cannot go in step with one that is a cell, so both ways are tried.
-  bool cells_first = is_about_rounds(claim);
-  LoopsMet loops;
-  Attempt *attempt = try_claim(prover, claim, cells_first, &loops);
-  if (!attempt->proved && !attempt->vacuous && (cells_first || loops.terms)) {
-    Attempt *second = try_claim(prover, claim, !cells_first, &loops);
-    if (second->proved || (!cells_first && loops.blamed)) attempt = second;
+  bool open =
+      prover->options.module && claim->kind > CLAIM_PERFECT && claim->proof.kind == PROOF_SEARCH;
+  // What is computational seldom takes a single hop, and failing at one is what takes long.
+  Attempt *attempt = open && claim_is_asymptotic(claim) ? find_proof(prover, claim) : NULL;
+  if (!attempt) attempt = run_errand(prover, &(Errand){claim, .work = CLAIM_WORK});
+  if (open && !claim_is_asymptotic(claim) && !attempt->proved && !attempt->vacuous) {
+    Attempt *found = find_proof(prover, claim);
+    if (found) attempt = found;
   }
   return prover->attempts[claim->index] = attempt;
 }

@@ -3,7 +3,7 @@
 #ifndef PRHL_PROVER_H
 #define PRHL_PROVER_H
 
-#include "games/program.h"
+#include "games/load.h"
 
 #include <stdatomic.h>
 
@@ -17,7 +17,16 @@ typedef struct {
   bool explain;            // fill in `derivation` and `coupling`
   bool keep_queries;       // fill in `queries`
   const atomic_bool *stop; // if given and set, attempts end soon, unproved
+  // The program's, or NULL. With it, proofs about games are searched for and loaded into it, so the
+  // program grows: another thread may only read a copy of its vectors, taken between two checks.
+  Module *module;
 } ProverOptions;
+
+// A proof that search has written, as source.
+typedef struct {
+  const char *games; // declarations to put above the claim; perhaps none
+  const char *proof; // `by hops { ... }`, for the place of the claim's `;`
+} FoundProof;
 
 typedef enum {
   HOP_PERFECT,
@@ -55,8 +64,10 @@ typedef struct {
   VECTOR(Hop) hops;    // up to and including the first that failed
   NamedCells cells[2]; // of a claim that relates two runs
   Lines derivation;    // step by step; two leading spaces for each level of nesting
-  const char *coupling; // `by bijection { ... }` or `by invariant ...;` as source, or NULL
-  Lines queries;        // each that Z3 closed, as a whole SMT-LIB 2 script
+  const char *coupling;    // `by bijection { ... }` or `by invariant ...;` as source, or NULL
+  Lines queries;           // each that Z3 closed, as a whole SMT-LIB 2 script
+  const FoundProof *found; // that proved it, or NULL
+  const Claim *completed;  // the claim with that proof, in whose frame the hops live; or NULL
 } Attempt;
 
 Prover *prover_new(const Program *program, ProverOptions options);

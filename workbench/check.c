@@ -43,6 +43,7 @@ struct Enumeration {
   Task task;
   void (*work)(Enumeration *job);
   Schedule *checker;
+  Program program; // as it was at the start: the prover adds the games of the proofs that it finds
   Result *result;
   Arena arena;
   bool in_doubt; // it looks for a counterexample that may well exist, and is no mere cross-check
@@ -72,6 +73,7 @@ static void free_arena(void *arena) { arena_free(arena); }
 static void start_job(Schedule *checker, Enumeration wanted) {
   Enumeration *job = arena_copy(checker->session->arena, &wanted, 1, sizeof wanted);
   job->checker = checker;
+  job->program = *checker->program;
   job->task = (Task){.run = run_job, .data = job};
   arena_defer(checker->session->arena, free_arena, &job->arena);
   checker->session->monitor->total += TASK_UNITS;
@@ -93,20 +95,24 @@ static Budget budget_of(Enumeration *job) {
 
 static void enumerate_claim(Enumeration *job) {
   const Schedule *checker = job->checker;
-  job->result->finding = check_claim(&job->arena, checker->program, checker->session->settings,
+  job->result->finding = check_claim(&job->arena, &job->program, checker->session->settings,
                                      job->result->claim, budget_of(job));
+}
+
+static const Claim *claim_of_hops(const Result *result) {
+  return result->attempt->completed ? result->attempt->completed : result->claim;
 }
 
 static void enumerate_hop(Enumeration *job) {
   const Schedule *checker = job->checker;
-  job->hop->finding = check_hop(&job->arena, checker->program, checker->session->settings,
-                                job->result->claim, &job->hop_query, budget_of(job));
+  job->hop->finding = check_hop(&job->arena, &job->program, checker->session->settings,
+                                claim_of_hops(job->result), &job->hop_query, budget_of(job));
 }
 
 static void enumerate_bijection(Enumeration *job) {
   const Schedule *checker = job->checker;
   Result *result = job->result;
-  result->fault = check_bijection(&job->arena, checker->program, checker->session->settings,
+  result->fault = check_bijection(&job->arena, &job->program, checker->session->settings,
                                   result->claim, result->attempt->cells, budget_of(job))
                       ->fault;
 }
@@ -116,7 +122,7 @@ static void enumerate_states(Enumeration *job) {
   const Hop *hop = job->hop->hop;
   Written written = written_for(job->result->claim, hop);
   const Finding *finding =
-      check_states(&job->arena, checker->program, checker->session->settings, job->result->claim,
+      check_states(&job->arena, &job->program, checker->session->settings, job->result->claim,
                    &(HopQuery){hop->from, hop->to, .hybrids = hop->hybrids}, written.invariant,
                    written.flag, budget_of(job));
   job->result->misfit = finding->misfit;
@@ -182,6 +188,7 @@ static void start_hop(Schedule *checker, Result *result, HopResult *hop, const Q
 static void follow_up(Schedule *checker, Result *result) {
   const Attempt *attempt = result->attempt;
   const Claim *claim = result->claim;
+  result->found = attempt->found;
   EACH (i, attempt->rests_on) want(checker, attempt->rests_on.items[i], false);
   Claims cited = cited_claims(checker->session->arena, claim);
   EACH (i, cited) want(checker, cited.items[i], false);
@@ -219,11 +226,14 @@ static bool may_be_enumerated(const Schedule *checker, const Result *result) {
 static Prover *prover_for(const Schedule *checker) {
   Session *session = checker->session;
   const CheckOptions *options = &checker->options;
+  // An exercise asks for a proof, and no lemma beside it is to have one for nothing.
+  bool exercised = module_exercises(session->module).count;
   Prover *prover = prover_new(checker->program, (ProverOptions){
                                                     .settings = session->settings,
                                                     .explain = options->explain || options->sample,
                                                     .keep_queries = options->keep_queries,
                                                     .stop = &session->monitor->stop,
+                                                    .module = exercised ? NULL : session->module,
                                                 });
   arena_defer(session->arena, free_prover, prover);
   return prover;
@@ -268,8 +278,8 @@ static void start_bounded_hops(Schedule *checker, Result *result) {
     HopResult *hop = &result->hops.items[i];
     if (!hop->hop->proved || !hop->hop->bound || is_perfect(hop->hop)) continue;
     Diagnostics problems = {.arena = session->arena};
-    const Query *bound = load_bound(session->module, result->claim, hop->hop->hybrids, "<bound>",
-                                    hop->hop->bound, &problems);
+    const Query *bound = load_bound(session->module, claim_of_hops(result), hop->hop->hybrids,
+                                    "<bound>", hop->hop->bound, &problems);
     if (bound)
       start_hop(checker, result, hop, bound);
     else

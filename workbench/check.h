@@ -55,6 +55,7 @@ struct Result {
   const char *disagreement; // how the engines contradict each other, or NULL
   Claims rests_on;          // if proved: axioms, assumptions and lemmas, also through lemmas
   Bindings fixed;           // those of its parameters that were set
+  const FoundProof *found;  // the proof that search wrote and the kernel accepted, or NULL
 
   // What each engine said; NULL where it was not asked.
   const Attempt *attempt;

@@ -242,6 +242,10 @@ static void put_attempt(json_t *json, const Result *result, bool explain) {
   if (!attempt) return;
   if (result->verdict == VERDICT_UNPROVED) put_text(json, "reason", attempt->reason);
   if (result->ground == GROUND_KERNEL) put_text(json, "bound", attempt->bound);
+  if (result->found)
+    put(json, "found_proof",
+        json_pack("{so so}", "games", json_text(result->found->games), "proof",
+                  json_text(result->found->proof)));
   put_names(json, "given", attempt->given);
   put_names(json, "efficient", attempt->efficient);
   if (!explain) return;

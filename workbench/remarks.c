@@ -437,6 +437,14 @@ void describe_derivation(Text *out, const Result *result) {
   if (attempt->derivation.count)
     text_add(out, attempt->proved ? "The derivation:\n" : "The derivation, as far as it got:\n");
   EACH (i, attempt->derivation) describe_verbatim(out, attempt->derivation.items[i]);
+  if (result->found && *result->found->games) {
+    text_add(out, "The games of the proof that was found, to go above the claim:\n");
+    describe_verbatim(out, result->found->games);
+  }
+  if (result->found) {
+    text_add(out, "The proof that was found, for the place of the claim's `;`:\n");
+    describe_verbatim(out, result->found->proof);
+  }
   if (!attempt->coupling) return;
   text_add(out, "The coupling, as source:\n");
   describe_verbatim(out, attempt->coupling);

@@ -39,6 +39,8 @@ const Param *module_param(const Module *module, const char *name);
 const Game *module_game(const Module *module, const char *name);
 Span module_place(const Module *module, const char *name); // of any declaration, or with no source
 
+bool module_declares(const Module *module, const char *name); // other than as a claim
+
 // Text that is loaded from now on need only make sense at this value: `5` fits bits[n] at n = 3.
 void module_fix(Module *module, const Param *param, mpz_srcptr value);
 
@@ -71,6 +73,10 @@ const Claim *load_proof(Module *module, const Claim *claim, const char *label, c
 // They may take over a name that it declares, and their locals may have the names of its globals.
 // After an error the module is as it was. Returns the module.
 Module *load_more(Module *module, const char *label, const char *text, Diagnostics *diagnostics);
+
+// As `load_proof`, for a proof with games of its own. No later text sees their names.
+const Claim *load_proof_with(Module *module, const Claim *claim, const char *label,
+                             const char *games, const char *proof, Diagnostics *diagnostics);
 
 // What these expressions and routines depend on, together. Either may be empty.
 Uses module_uses(Module *module, Exprs exprs, Routines routines);

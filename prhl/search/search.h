@@ -17,6 +17,7 @@ typedef struct {
   const StatementView *stated; // of the claim
   KnownMeans *estimates;       // that it may use, once they have been read
   bool explain;
+  bool proposed; // search wrote the proof, so each `via` goes the likely way
   Lines lines;
   size_t depth;             // of the next line
   const char *reason;       // of the latest failure

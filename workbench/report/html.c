@@ -176,6 +176,11 @@ static void add_claim_section(Text *out, Session *session, const Result *result)
   add_premises(out, result);
   add_code(out, result);
   add_coupling(out, session, result);
+  if (result->found) {
+    text_add(out, "<h3>The proof that was found</h3>\n");
+    html_element(out, "pre",
+                 arena_format(arena, "%s%s", result->found->games, result->found->proof));
+  }
   add_derivation(out, result->attempt);
   text_add(out, "</section>\n");
 }

@@ -132,7 +132,7 @@ static bool take_via(Route *route, const Step *step) {
   Side likely = likely_side(route, step);
   Checkpoint start = route_mark(route);
   const char *reason = NULL;
-  for (int k = 0; k < 4; k++) {
+  for (int k = 0; k < 4; k += 1 + route->search->proposed) {
     Side near = (Side)((k + likely) % 2);
     route_go_back(route, &start);
     if (reach(route, step->span, step->around[near], k < 2))
@@ -335,7 +335,7 @@ static const Theorem *follow_proof(Route *route, const Statement *statement) {
 
 const Theorem *prove_games(Search *search, Arena *arena, const Statement *statement,
                            Theorems theorems, Attempt *attempt) {
-  const StatementView *stated = statement_view(statement);
+  const StatementView *stated = search->stated;
   Route route = {search,
                  arena,
                  stated,

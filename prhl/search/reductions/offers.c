@@ -1,0 +1,104 @@
+// Reading a cited game as a list of what its oracles can compute.
+#include "prhl/search/reductions/moves.h"
+
+typedef struct {
+  Forge *forge;
+  const Service *service;
+  Offers *offers;
+} Reading;
+
+static const Expr *both(Forge *forge, const Expr *a, const Expr *b, bool truth) {
+  return make_test(forge, EXPR_AND, a, truth ? b : make_test(forge, EXPR_NOT, b, NULL));
+}
+
+static void read_answer(const Reading *reading, const Expr *value, const Expr *access,
+                        const Expr *guard) {
+  Forge *forge = reading->forge;
+  const Expr *const *parts = value->operands.items;
+  if (value->kind == EXPR_TUPLE) {
+    EACH (i, value->operands) read_answer(reading, parts[i], make_part(forge, access, i), guard);
+  } else if (value->kind == EXPR_SOME) {
+    read_answer(reading, parts[0], make_op(forge, EXPR_VALUE, parts[0]->type, access, NULL), guard);
+  } else if (value->kind == EXPR_NOT) {
+    read_answer(reading, parts[0], make_test(forge, EXPR_NOT, access, NULL), guard);
+  } else if (value->kind == EXPR_IF) {
+    for (size_t i = 1; i < 3; i++)
+      read_answer(reading, parts[i], access, both(forge, guard, parts[0], i == 1));
+  } else if (value->operands.count || is_random(value)) {
+    PUSH(forge->arena, *reading->offers, (Offer){reading->service, value, access, guard});
+    for (size_t i = 0; (value->kind == EXPR_AND || value->kind == EXPR_OR) && i < 2; i++)
+      read_answer(reading, parts[i], access,
+                  both(forge, guard, parts[!i], value->kind == EXPR_AND));
+  }
+}
+
+// Each test on the way to winning that a reduction could aim at.
+static void read_victory(const Reading *reading, const Expr *test) {
+  if (test->kind == EXPR_AND || test->kind == EXPR_OR)
+    EACH (i, test->operands) read_victory(reading, test->operands.items[i]);
+  else if (is_steady(test) && test->operands.count)
+    PUSH(reading->forge->arena, *reading->offers, (Offer){reading->service, .pattern = test});
+}
+
+static void read_block(const Reading *reading, Block block, const Expr *guard) {
+  Forge *forge = reading->forge;
+  EACH (i, block) {
+    const Stmt *stmt = block.items[i];
+    if (stmt->kind == STMT_RETURN)
+      read_answer(reading, stmt->value, reading->service->answer, guard);
+    if (stmt->target && stmt->target->variable && pedigree(stmt->target->variable)->prize)
+      read_victory(reading, both(forge, guard, stmt->value, true));
+    if (stmt->kind != STMT_IF) continue;
+    read_block(reading, stmt->body, both(forge, guard, stmt->value, true));
+    read_block(reading, stmt->otherwise, both(forge, guard, stmt->value, false));
+  }
+}
+
+static bool is_constant(const Routine *oracle) {
+  return !oracle->frame.input_count && oracle->body.count == 1 &&
+         oracle->body.items[0]->kind == STMT_RETURN && is_steady(oracle->body.items[0]->value);
+}
+
+static Offers read_game(Forge *forge, const Game *flat, const Game *other) {
+  Offers offers = {0};
+  EACH (i, flat->oracles) {
+    const Routine *oracle = flat->oracles.items[i];
+    Service *service = NEW(forge->arena, Service);
+    *service =
+        (Service){oracle, new_variable(forge, "answer", oracle->result, (Pedigree){.home = 0}),
+                  .constant = is_constant(oracle) && is_constant(game_oracle(other, oracle->name)),
+                  .single = is_called_once(oracle)};
+    Nodes nodes = {0};
+    list_block(forge, oracle->body, &nodes);
+    EACH (j, nodes)
+      service->draws |= is_random(nodes.items[j]) && pedigree(nodes.items[j]->variable)->home;
+    read_block(&(Reading){forge, service, &offers}, oracle->body, make_bool(forge, true));
+  }
+  return offers;
+}
+
+const Premise *premise_new(Forge *forge, const Claim *claim, Side near) {
+  const Game *flat = simplest(forge, claim->sides[near], claim->flag);
+  const Game *far = claim->flag ? flat : simplest(forge, claim->sides[!near], NULL);
+  if (!flat || !far) return NULL;
+  Premise *premise = NEW(forge->arena, Premise);
+  *premise = (Premise){claim,
+                       near,
+                       flat,
+                       likeness_of(forge, flat).key,
+                       read_game(forge, flat, far),
+                       read_game(forge, far, flat)};
+  return premise;
+}
+
+bool is_telling(Forge *forge, const Offer *offer) {
+  const Expr *pattern = offer->pattern;
+  if (pattern->kind == EXPR_POWER && pattern->operands.items[0]->kind == EXPR_GENERATOR)
+    pattern = pattern->operands.items[1];
+  if (is_uniform(pattern) || pattern->kind == EXPR_APPLY || !is_steady(pattern)) return false;
+  Nodes nodes = {0};
+  list_nodes(forge, pattern, &nodes);
+  EACH (i, nodes)
+    if (is_random(nodes.items[i]) || nodes.items[i]->kind == EXPR_CALL) return true;
+  return false;
+}
