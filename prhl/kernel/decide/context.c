@@ -151,9 +151,22 @@ static void learn_false(Solving *solving, Rule like, Term atom) {
          store->no);
 }
 
+// A string that was cut stays cut: solved piece by piece, the pieces would be slices again.
+static bool keep_cut(Solving *solving, Rule like) {
+  if (like.atom->op != OP_VARIABLE || like.value->op != OP_CONCAT ||
+      context_simplify(solving->context, like.atom) != like.atom)
+    return false;
+  Term value = context_simplify(solving->context, like.value);
+  if (term_mentions(value, like.atom)) return false;
+  solving->context->store->axioms_used |= like.axiom;
+  add_rule(solving, like, like.atom, value);
+  return true;
+}
+
 static void learn(Solving *solving, Rule like) {
   Context *context = solving->context;
   Store *store = context->store;
+  if (keep_cut(solving, like)) return;
   Term fact = context_simplify(context, term_equal(like.atom, like.value));
   if (fact->op != OP_FORALL && !term_is_true(fact)) store->axioms_used |= like.axiom;
   if (term_is_constant(fact)) {

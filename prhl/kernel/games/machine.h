@@ -91,8 +91,8 @@ const Machine *machine_defer(const Machine *machine, Term secret, const Accesses
 
 // postpone.c
 
-// A change of variables on an oracle's tape, or on that of a charged machine's set-up, as
-// `tape_change` describes. NULL if it is none.
+// A change of variables on a procedure's tape, as `tape_change` describes. The fields of `world`
+// keep the old cells of a set-up, about which nothing is then known. NULL if it is none.
 const Machine *machine_change(const Machine *machine, size_t index, Bijection map);
 
 // What a procedure does with one leaf of the state. None of it reads the leaf or the cell.

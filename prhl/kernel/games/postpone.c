@@ -8,8 +8,6 @@ static bool change_start(MachineView *view, Bijection map) {
   Term effects = store->no, nothing = term_tuple(store, 0, NULL);
   EACH (i, view->procedures)
     effects = term_pair(effects, procedure_effects(&view->procedures.items[i]));
-  // An invariant of two machines is read through the fields, which would keep the old cells.
-  if (!SIDE_CONDITION(machine_change_at_start_is_charged, view->charged)) return false;
   Term changing = TUPLE(store, view->state, machine_transient(view), view->counters);
   if (!SIDE_CONDITION(machine_change_at_start_is_local,
                       term_reads_only(map.image, term_pair(effects, map.from)) &&

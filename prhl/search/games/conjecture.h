@@ -21,7 +21,14 @@ typedef struct Lesson {
   const struct Lesson *cause; // the need that was broken; NULL unless that is a lesson
 } Lesson;
 
-typedef enum { MOVE_DEFER, MOVE_POSTPONE, MOVE_PREFETCH, MOVE_REPROGRAM, MOVE_REKEY } RetimingKind;
+typedef enum {
+  MOVE_DEFER,
+  MOVE_POSTPONE,
+  MOVE_PREFETCH,
+  MOVE_REPROGRAM,
+  MOVE_REKEY,
+  MOVE_CUT
+} RetimingKind;
 
 // A change in when a secret is drawn.
 typedef struct {

@@ -6,7 +6,9 @@
 
 static void note_move(Search *search, Retiming move) {
   const char *secret = show(search, move.secret, NULL);
-  if (move.kind == MOVE_REKEY)
+  if (move.kind == MOVE_CUT)
+    NOTE(search, "%s is drawn in two pieces", secret);
+  else if (move.kind == MOVE_REKEY)
     NOTE(search, "the other game's random functions are looked up as %s is", secret);
   else if (move.kind == MOVE_REPROGRAM)
     NOTE(search, "%s at %s is drawn in the set-up", secret, show(search, move.key, NULL));

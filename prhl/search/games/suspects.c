@@ -184,6 +184,17 @@ Retimings suspect_moves(const Conjecture *conjecture, Term paired) {
     lesson = lesson->cause;
   }
   read_answers(&inquiry, first);
+  // A string of which the answers read only a piece, whether it was deferred whole or not.
+  Terms slices = subterms(term_pair(inquiry.answers[0], inquiry.answers[1]), OP_SLICE);
+  for (size_t i = 0; i < slices.count && !conjecture->link->invariant; i++) {
+    Term whole = slices.items[i]->args[0];
+    EACH (j, conjecture->moves)
+      if (conjecture->moves.items[j].kind == MOVE_DEFER &&
+          same_name(conjecture->moves.items[j].secret, whole))
+        whole = conjecture->moves.items[j].secret;
+    if (whole->op == OP_VARIABLE)
+      PUSH(&store->arena, inquiry.ranks[0], (Retiming){MOVE_CUT, whole, NULL});
+  }
   // A table that was deferred for want of a partner may be one of the other's under other keys.
   EACH (i, conjecture->moves) {
     Term table = conjecture->moves.items[i].secret;

@@ -1,5 +1,6 @@
 // When each secret is drawn. At first all are drawn early and paired, but for those that have no
 // partner. Each conjecture that fails names the secrets to move next, and the moves add up.
+#include "prhl/search/couplings/change.h"
 #include "prhl/search/games/conjecture.h"
 
 enum {
@@ -64,11 +65,28 @@ static const Machine *prefetched(const Machine *machine, Term cell) {
   return NULL;
 }
 
+// So that its pieces can be drawn at different times.
+static const Machine *cut_up(const Machine *machine, Term cell) {
+  const MachineView *view = machine_view(machine);
+  Store *store = term_store(cell);
+  Tape pieces = {0}, others = {0};
+  Terms effects = {0};
+  Bijection map;
+  EACH (i, view->procedures)
+    PUSH(&store->arena, effects, procedure_effects(&view->procedures.items[i]));
+  return tape_choose(view->procedures.items[0].outcome.tape, TUPLE(store, cell), &pieces,
+                     &others) &&
+                 change_at_slice(pieces, TUPLE_OF(store, effects), &map)
+             ? machine_change(machine, 0, map)
+             : NULL;
+}
+
 static const Machine *moved(const Conjecture *conjecture, Side side, Retiming move, Term secret) {
   const Machine *machine = conjecture->machines[side];
   if (!owns(conjecture->sides[move.kind == MOVE_REKEY ? !side : side], secret)) return NULL;
   switch (move.kind) {
   case MOVE_REKEY: return rekey_like(machine, conjecture->sides[!side], secret, move.key);
+  case MOVE_CUT: return cut_up(machine, secret);
   case MOVE_DEFER: return defer_secret(machine, secret);
   case MOVE_POSTPONE: return postpone_field(machine, secret);
   case MOVE_PREFETCH: return prefetched(machine, secret);
