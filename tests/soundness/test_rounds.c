@@ -3,6 +3,7 @@
 #include "prhl/kernel/reify/total.h"
 #include "prhl/kernel/runs/induction.h"
 #include "prhl/kernel/runs/rounds.h"
+#include "prhl/kernel/runs/union.h"
 #include "tests/soundness/fixture.h"
 
 static const char SOURCE[] =
@@ -316,6 +317,32 @@ static void a_total_reads_only_the_inputs(void) {
                   term_natural(any(store->integer)));
 }
 
+// Of one coin, which is heads at every index. The honest bound is count / 2.
+static const Mass *union_bound(Term weight_of(Term coin), Term gain_of(Term coin), long count,
+                               long first, long step) {
+  Term coin = any(store->boolean);
+  const Mass *mass = mass_define(nothing(), any(store->real), TAPE(FULL(coin)), weight_of(coin));
+  const Union *all = union_new(mass, (Events){fraction(0, 1), gain_of(coin), any(store->integer),
+                                              coin, integer(0), integer(count)});
+  if (!all) return NULL;
+  Term sum = term_add(fraction(first, 1), term_multiply(fraction(step, 2), real(union_index(all))));
+  return union_close(all, mass_average(union_mass(all), coin), sum);
+}
+
+static Term against(Term coin) { return term_negate(chance_of(coin)); }
+static Term once(Term coin) { return term_one(chance_of(coin)->sort); }
+static Term minus_once(Term coin) { return term_negate(once(coin)); }
+static Term never(Term coin) { return term_zero(chance_of(coin)->sort); }
+
+static void a_union_adds_up_the_chances(void) {
+  assert_ptr_equal(mass_view(union_bound(chance_of, once, 1, 0, 1))->weight, fraction(1, 2));
+  assert_null(union_bound(chance_of, once, 1, 0, 0));
+  assert_null(union_bound(chance_of, once, 1, -1, 1));
+  assert_null(union_bound(chance_of, chance_of, 1, 0, 1));
+  assert_null(union_bound(against, minus_once, 2, 0, 1));
+  assert_null(union_bound(never, once, -1, 0, 1));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       RULE(the_honest_proposal_is_taken),
@@ -344,6 +371,7 @@ int main(void) {
       RULE(a_loops_flag_stays_set),
       RULE(an_unrolled_length_reads_no_cell),
       RULE(a_total_reads_only_the_inputs),
+      RULE(a_union_adds_up_the_chances),
 
   };
   return RUN_RULES(tests);

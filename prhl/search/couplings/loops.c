@@ -84,6 +84,16 @@ static bool try_induction(View *view, Induction induction) {
   return view->proof;
 }
 
+// To show what is left to prove, loops are taken to run no round.
+static void pass_over(View *view, const Cell *const loops[2]) {
+  Side side = loops[0] ? SIDE_LEFT : SIDE_RIGHT;
+  Store *store = view->pass->store;
+  Term value = TUPLE(store, loops[side]->value),
+       idle = term_pair(store->yes, loop_entry(*loops[side]).state);
+  Trace step = {TRACE_FIX, side, {.to = value, .image = TUPLE(store, idle)}, .condition = value};
+  try_move(view, node_after(view->node, goal_fix(view->node->goal, side, value), step));
+}
+
 static void try_inductions(View *view, const Cell *const loops[2]) {
   bool partial = view->pass->search->stated->claim->partial;
   if (loops[0] && loops[1] &&
@@ -154,6 +164,8 @@ bool try_loops(View *view) {
     if (waits[side]) next = fix_before(view, side, loops[side]->size);
   if (next)
     try_move(view, next);
+  else if (view->pass->task.patience == PATIENCE_NONE)
+    pass_over(view, loops);
   else
     try_inductions(view, loops);
   return true;

@@ -43,7 +43,9 @@ static void add_units(Volumes *volumes, size_t index) {
   PUSH(&store->arena, volumes->units,
        (Unit){index, term_one(store->real),
               .left = term_cast(store->real, view->counters->args[index - 1])});
-  Terms lengths = subterms(tape_domains(store, procedure->outcome.tape), OP_NATURAL);
+  Terms lengths = subterms(term_pair(tape_domains(store, procedure->outcome.tape),
+                                     mass_view(volumes->account->chances[index])->weight),
+                           OP_NATURAL);
   EACH (i, lengths) {
     Term length = lengths.items[i];
     if (length->args[0]->op != OP_VARIABLE || !term_mentions(length, procedure->inputs)) continue;
@@ -139,20 +141,31 @@ static Term potential_of(const Volumes *volumes) {
   return total;
 }
 
+static bool takes_lists(const MachineView *view) {
+  for (size_t i = 1; i < view->procedures.count; i++) {
+    const Frame *frame = &view->procedures.items[i].oracle->frame;
+    for (size_t j = 0; j < frame->input_count; j++)
+      if (type_contains(frame->variables.items[j]->type, TYPE_LIST)) return true;
+  }
+  return false;
+}
+
 const Risk *sum_up_by_lengths(Search *search, const Machine *machine, Term bound,
                               Account *account) {
   const MachineView *view = machine_view(machine);
   Store *store = search->store;
   Volumes volumes = {account, store, bound, .counters = leaves_in(view->counters),
                      .budgets = leaves_in(view->budgets)};
+  if (!takes_lists(view)) return NULL;
   begin_account(search, machine, account);
-  for (size_t i = 1; i < view->procedures.count; i++) add_units(&volumes, i);
-  if (!volumes.amounts.count) return NULL;
   EACH (i, view->procedures) {
     account->chances[i] = integrate(search, risk_mass(machine, i), ROUND_FIRST);
-    account->costs[i] =
-        account->chances[i] ? rounded(&volumes, mass_view(account->chances[i])->weight) : NULL;
-    if (!account->costs[i]) return NULL;
+    if (!account->chances[i]) return NULL;
+    if (i) add_units(&volumes, i);
+  }
+  EACH (i, view->procedures) {
+    account->costs[i] = rounded(&volumes, mass_view(account->chances[i])->weight);
+    if (!account->costs[i] || !volumes.amounts.count) return NULL;
   }
   Terms sizes = sizes_in(term_tuple(store, view->procedures.count, account->costs), view->state);
   volumes.sizes = TUPLE_OF(store, sizes);

@@ -182,6 +182,7 @@ static const Mass *step(Search *search, const Mass *mass, Rounding rounding) {
   if (!next) next = by_event(&at);
   if (!next) next = by_change(&at);
   if (!next) next = past_last_loop(search, mass, rounding);
+  if (!next && rounding != ROUND_NEVER) next = relax_over_indices(search, mass);
   if (!next) next = by_average(&at, true);
   if (!next) next = by_branching(&at);
   if (!next) next = by_absorbing(&at);

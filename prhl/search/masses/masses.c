@@ -111,6 +111,17 @@ static bool by_lower_estimates(Gathering *gathering, const bool *exact) {
   return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
 }
 
+// A union bound on the chance that an event does not happen.
+static bool by_complement(Gathering *gathering) {
+  const Mass *mass = statement_mass(gathering->statement, 0);
+  Term one = term_one(gathering->search->store->real),
+       none = term_tuple(gathering->search->store, 0, NULL);
+  mass = mass_add(mass_scale(mass, term_negate(one)),
+                  mass_constant(gathering->stated->context, one), none, none);
+  return mass && add_mass(gathering, integrate(gathering->search, mass, ROUND_FIRST)) &&
+         conclude(gathering, EFFORT_QUICK);
+}
+
 static bool by_sums(Gathering *gathering) {
   Terms tests = subterms(gathering->stated->formula, OP_ZERO);
   term_collect(gathering->search->arena, gathering->stated->formula, OP_NONNEGATIVE, &tests);
@@ -189,6 +200,8 @@ static void gather(Gathering *gathering) {
       term_positive(stated->formula)->op == OP_NONNEGATIVE && stated->means.count == 1;
   if (inequality && by_closed_forms(gathering, ROUND_FIRST, exact)) return;
   if (by_closed_forms(gathering, ROUND_NEVER, exact)) return;
+  if (inequality && stated->means.items[0].expr->kind == EXPR_PR && by_complement(gathering))
+    return;
   EACH (i, stated->means) all_exact &= exact[i];
   if (!all_exact) {
     if (by_sums(gathering) || (!inequality && by_closed_forms(gathering, ROUND_FIRST, exact)) ||

@@ -41,6 +41,13 @@ const Mass *at_stated_bounds(const Mass *mass);
 const Mass *relax_to_union(const Mass *mass);
 const Mass *relax_further(const Mass *mass);
 
+// indices.c
+
+// The sum of a polynomial in the count, over its values from 0 to below the present one; or NULL.
+Term sum_below(Term polynomial, Term count);
+// A larger mass, in which an event that happens at some index has become a number; or NULL.
+const Mass *relax_over_indices(Search *search, const Mass *mass);
+
 // recurrence.c
 
 // The mass without the last loop on its tape, or NULL.

@@ -3,8 +3,6 @@
 #include "prhl/search/couplings/summary.h"
 #include "prhl/search/masses/masses.h"
 
-enum { DEGREE_LIMIT = 6 };
-
 typedef struct {
   Search *search;
   Store *store;
@@ -112,22 +110,6 @@ static Term cost_at_most(const Summing *summing, const Context *context, Term co
     total = term_add(total, term_multiply(product, event_at_most(summing, context, event)));
   }
   return total;
-}
-
-// The sum of a polynomial over the counts below the present one, by its differences at 0; or NULL.
-static Term sum_below(Term polynomial, Term count) {
-  Sort real = polynomial->sort;
-  Term sum = term_zero(real), choices = term_cast(real, count),
-       next = term_add(count, term_one(count->sort));
-  for (long degree = 0; degree <= DEGREE_LIMIT && !term_is_zero(polynomial); degree++) {
-    sum = term_add(
-        sum, term_multiply(choices, term_substitute(polynomial, count, term_zero(count->sort))));
-    polynomial = term_subtract(term_substitute(polynomial, count, next), polynomial);
-    choices = term_multiply(term_multiply(choices, term_subtract(term_cast(real, count),
-                                                                 term_number(real, degree + 1))),
-                            term_inverse(term_number(real, degree + 2)));
-  }
-  return term_is_zero(polynomial) ? sum : NULL;
 }
 
 // What a round adds to the potential, given the state.
@@ -256,6 +238,37 @@ static const Mass *by_factors(Summing *summing, bool complement) {
   return mean && free ? recurrence_solve(recurrence, fact_of(summing, free), mean) : NULL;
 }
 
+// An event whose chance in a round depends only on whether it held before, as in a chain of two
+// states.
+static const Mass *by_two_states(Summing *summing) {
+  Telescope *telescope = &summing->telescope;
+  Term event = event_of(summing->ending), count = summing->loop->count;
+  if (!event) return NULL;
+  Term one = term_one(summing->store->real);
+  telescope->relation = EXACTLY;
+  telescope->rest = term_zero(one->sort);
+  telescope->potential = summing->ending;
+  const Recurrence *recurrence = recurrence_new(summing->mass, *telescope);
+  const Mass *round =
+      recurrence ? integrate(summing->search, recurrence_mass(recurrence), ROUND_NEVER) : NULL;
+  if (!round) return NULL;
+  const MassView *view = mass_view(round);
+  Term cost = context_simplify(context_assume(view->context, term_not(event)), view->weight);
+  Term factor =
+      term_subtract(context_simplify(context_assume(view->context, event), view->weight), cost);
+  recurrence = recurrence_charge(recurrence, fact_of(summing, round), factor, cost);
+  const Mass *mean =
+      recurrence ? integrate(summing->search, recurrence_mass(recurrence), ROUND_NEVER) : NULL;
+  if (!mean) return NULL;
+  Term limit = term_multiply(mass_view(mean)->weight, term_inverse(term_subtract(one, factor)));
+  Term power = term_is_zero(factor) ? term_indicator(one->sort, term_vanishes(count))
+                                    : term_power(factor, count);
+  return recurrence_solve(
+      recurrence, fact_of(summing, mean),
+      term_add(limit,
+               term_multiply(term_subtract(at_start(summing, summing->ending), limit), power)));
+}
+
 static const LoopFact *fact_here(const Summing *summing) {
   const MassView *view = mass_view(summing->mass);
   const Context *known = context_assume(
@@ -297,7 +310,7 @@ static const Mass *past(Search *search, const Mass *mass, Cell cell, Rounding ro
   if (rounding == ROUND_NEVER) {
     for (int complement = 1; complement >= 0 && !next; complement--)
       next = by_factors(&summing, complement);
-    return next;
+    return next ? next : by_two_states(&summing);
   }
   Term ahead = next && is_promising(&summing, next) ? NULL : looking_ahead(&summing);
   const Mass *better = ahead ? by_costs(&summing, ahead) : NULL;

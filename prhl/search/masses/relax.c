@@ -17,8 +17,9 @@ static Terms cover(Term formula, Term cells) {
       EACH (j, more) terms_add(&store->arena, &parts, more.items[j]);
     }
   } else {
-    bool rare = formula->op == OP_SUM && denied &&
-                (denied->op == OP_NONNEGATIVE || denied->op == OP_VARIABLE);
+    bool rare =
+        formula->op == OP_SUM && denied &&
+        (denied->op == OP_NONNEGATIVE || denied->op == OP_VARIABLE || denied->op == OP_FORALL);
     PUSH(&store->arena, parts, rare ? formula : store->yes);
     for (size_t i = 0; formula->op == OP_AND && i < formula->count; i++) {
       Terms more = cover(formula->args[i], cells), product = {0};
