@@ -162,11 +162,14 @@ static void find_invariant(Search *search, LoopSummary *summary) {
     PUSH(search->arena, sizes, size);
     PUSH(search->arena, limits, term_substitute(limit, summary->counter, summary->reading));
   }
-  // Every `return` gives the same.
-  if (loop->result && loop->returned->op == OP_VARIABLE &&
-      term_is_constant(afterwards(loop, loop->result)))
-    PUSH(search->arena, summary->options,
-         term_implies(loop->returned, term_equal(loop->result, afterwards(loop, loop->result))));
+  if (loop->result && loop->returned->op == OP_VARIABLE) { // every `return` may give the same
+    Term given = context_simplify(
+        context_assume(context_empty(search->store), afterwards(loop, loop->returned)),
+        afterwards(loop, loop->result));
+    if (term_is_constant(given))
+      PUSH(search->arena, summary->options,
+           term_implies(loop->returned, term_equal(loop->result, given)));
+  }
   summary->sizes = TUPLE_OF(search->store, sizes);
   summary->limits = TUPLE_OF(search->store, limits);
   summary->invariant = settle(search, summary, search->store->yes, candidates);

@@ -60,25 +60,15 @@ static const Mass *sum_over(Search *search, const Mass *mass, Events events, Ter
 
 const Mass *relax_over_indices(Search *search, const Mass *mass) {
   Term weight = mass_view(mass)->weight, cells = tape_values(search->store, mass_view(mass)->tape);
-  for (size_t i = 0; i < summand_count(weight); i++) {
-    Summand part = summand_at(weight, i);
-    Term gain = term_constant(weight->sort, part.weight), quantifier = NULL;
-    for (size_t j = 0; j < factor_count(part.term) && part.weight->sign > 0; j++) {
-      Summand factor = factor_at(part.term, j);
-      if (!term_mentions(factor.term, cells))
-        gain = term_multiply(gain, term_raise(factor.term, factor.weight));
-      else
-        for (size_t k = 0; factor.term->op == OP_IF && k < conjunct_count(factor.term->args[0]);
-             k++) {
-          Term test = conjunct_at(factor.term->args[0], k), none = term_negated(test);
-          if (!term_mentions(test, cells))
-            gain = term_multiply(gain, term_indicator(weight->sort, test));
-          else if (none && none->op == OP_FORALL)
-            quantifier = none;
-        }
-    }
-    Events events = {term_subtract(weight, term_scale(part.weight, part.term)), .gain = gain};
-    const Mass *next = quantifier ? sum_over(search, mass, events, quantifier) : NULL;
+  Terms quantifiers = subterms(weight, OP_FORALL);
+  EACH (i, quantifiers) {
+    Term quantifier = quantifiers.items[i];
+    if (!term_mentions(quantifier, cells)) continue;
+    Term rest = term_given(weight, quantifier, true);
+    Events events = {
+        rest, .gain = at_worst(term_subtract(term_given(weight, quantifier, false), rest), cells)};
+    const Mass *next =
+        term_is_zero(events.gain) ? NULL : sum_over(search, mass, events, quantifier);
     if (next) return next;
   }
   return NULL;

@@ -40,6 +40,8 @@ const Mass *at_stated_bounds(const Mass *mass);
 // Each gives a larger mass that is easier to integrate, or NULL.
 const Mass *relax_to_union(const Mass *mass);
 const Mass *relax_further(const Mass *mass);
+// The weight with every event that reads the cells at its worst.
+Term at_worst(Term weight, Term cells);
 
 // indices.c
 

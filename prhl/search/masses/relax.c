@@ -46,8 +46,7 @@ const Mass *relax_to_union(const Mass *mass) {
   return mass_replace(mass, AT_MOST, sum);
 }
 
-// The weight with every event that reads the cells at its worst.
-static Term at_worst(Term weight, Term cells) {
+Term at_worst(Term weight, Term cells) {
   Store *store = term_store(weight);
   Term total = term_zero(store->real);
   for (size_t i = 0; i < summand_count(weight); i++) {
