@@ -274,7 +274,7 @@ static bool choose_answer(Module *module, const Submission *submission, const Ex
     best_rank = rank;
     rival = NULL;
   }
-  if (!best_rank) return false;
+  if (!best->queue.count) return false;
   Piece answer = best->queue.items[0];
   if (rival) return report_doubt(module, node_of(answer), "answered", answer.file, rival);
   return !best->doubtful ||

@@ -1,11 +1,10 @@
 // Attacks whose advantage is not proved. A right one may earn its points; a wrong one never does.
 #include "tests/course/grading.h"
 
-// It is always true, but the prover finds no invariant for a loop of symbolic length like this.
+// It is always true, by Cassini's identity, for which the prover finds no invariant.
 #define OBSCURE                                                                                    \
-  "proc obscure() -> bool { b <$ 1..4; x = b;\n"                                                   \
-  "  for _i in 0..n + 6 { if x > 1 { x = if x % 2 == 0 then x / 2 else 3 * x + 1; } }\n"           \
-  "  return x == 1; }\n"
+  "proc obscure() -> bool { (a, b) = (0, 1); for _i in 0..n { (a, b) = (b, a + b); }\n"            \
+  "  return abs(b * b - a * b - a * a) == 1; }\n"
 
 static const char games[] =
     "param n: size where n >= 2;\n"

@@ -10,6 +10,8 @@
 
 enum { HONEST_SCORE = 31 };
 
+static const char attack[] = TWICE REUSE, importing[] = "import \"3.tp\";\n" REUSE;
+
 static const char *answers(void) { return read_file("tests/course/answers.tp"); }
 
 static const char *inside(const char *folder, const char *name) {
@@ -102,13 +104,13 @@ static void answers_may_be_typed_into_the_assignment(void **state) {
 
 static void answers_may_be_split_over_files(void **state) {
   (void)state;
-  expect_clean(folder_of(WORDS("1.tp", PAD, "2.tp", "import \"3.tp\";\n" REUSE, "3.tp", TWICE,
-                               "4.tp", "proc A(O: Reused) -> bool { return true; }")),
+  expect_clean(folder_of(WORDS("1.tp", PAD, "2.tp", importing, "3.tp", TWICE, "4.tp",
+                               "proc A(O: Reused) -> bool { return true; }")),
                3);
   // Each file's own name counts.
   Graded graded = grade(
       folder_of(WORDS("1.tp", "proc A(O: Noise) -> bool { return true; }\nanswer half by attack A;",
-                      "2.tp", TWICE REUSE)));
+                      "2.tp", attack)));
   expect_mark(graded.sheet, "reuse", "correct", "");
   expect_mark(graded.sheet, "half", "wrong", "line 2 of ");
   expect_mark(graded.sheet, "half", "wrong", "/1.tp.");

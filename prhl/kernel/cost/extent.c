@@ -73,6 +73,7 @@ Quantity *extent_length(Audit *audit, const Type *type, const Extent *extent) {
 }
 
 static Quantity *count_bits(Audit *audit, const Type *type, const Extent *extent) {
+  if (!extent && (type->kind == TYPE_INT || has_length(type))) return audit->none;
   if (type->kind == TYPE_INT) return quantity_bits(extent->magnitude, extent->width);
   if (type->kind == TYPE_BITS || type->kind == TYPE_GALOIS) return extent_length(audit, type, NULL);
   if (type->kind == TYPE_MODULAR || type->kind == TYPE_GROUP)
