@@ -241,12 +241,17 @@ static const Machine *shift(size_t index, Term offset) {
       (Bijection){LIST(fresh), LIST(cell(index)), LIST(term_add(fresh, offset)), 0});
 }
 
-// The oracles would go on reading a cell that the set-up no longer draws.
-static void only_an_oracles_tape_is_changed(void) {
+// The oracles would go on reading a cell that the set-up no longer draws; or the key would be
+// drawn with the arguments of a call to come.
+static void a_change_of_the_set_up_reaches_every_oracle(void) {
   load_program(GAMES);
   start("Mask");
   assert_non_null(shift(1, term_one(bits(2))));
-  assert_null(shift(0, term_one(bits(2))));
+  assert_null(shift(0, input()));
+  Term old = cell(0);
+  machine = shift(0, term_one(bits(2)));
+  assert_false(term_mentions(procedure(1)->outcome.value, old));
+  assert_true(term_mentions(procedure(1)->outcome.value, cell(0)));
 }
 
 // A call would read the cells or inputs of another, as if they were constants.
@@ -293,7 +298,7 @@ int main(void) {
       RULE(what_was_assumed_is_forgotten),
       RULE(an_entry_is_postponed_as_a_field_is),
       RULE(an_entry_waits_from_its_filling_to_its_next_use),
-      RULE(only_an_oracles_tape_is_changed),
+      RULE(a_change_of_the_set_up_reaches_every_oracle),
       RULE(a_change_reads_only_what_its_oracle_does),
       RULE(a_change_has_an_image),
       RULE(a_change_is_a_bijection_from_new_cells),
