@@ -65,14 +65,15 @@ static void blame_secret(Hiding *hiding, Term secret, Terms *added, Terms *tests
         *keys = NEW_ARRAY(&store->arena, Terms, count);
   for (size_t i = 0; i < count; i++)
     guesses[i] = guesses_in(hiding->view, i, secret, TUPLE_OF(store, *tests), &keys[i]);
+  Terms secrets = secrets_of(hiding->view);
   const Term *read = track_reads(hiding, secret, guesses);
   for (size_t i = 0; read && i < count; i++) {
     const Procedure *procedure = &hiding->view->procedures.items[i];
-    Term all = TUPLE_OF(store, guesses[i]);
+    
     EACH (j, guesses[i]) {
       Term test = guesses[i].items[j];
       Term known = secret_at(read[i], keys[i].items[j]);
-      Term matters = use_condition(procedure_effects(procedure), test, all);
+      Term matters = use_condition(procedure_effects(procedure), test, TUPLE_OF(store, secrets));
       PUSH(&store->arena, added[i], term_and(term_and(matters, test), term_not(known)));
       PUSH(&store->arena, *tests, test);
       PUSH(&store->arena, *answers, term_and(test, known));
