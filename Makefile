@@ -5,7 +5,7 @@
 # make update-docs  rewrite the output that the examples in docs/ show
 # make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
 # make bench        the figures of docs/performance.md
-# make bench-hops   how many mutants of the hops in tests/cases/kept the cross-check catches
+# make bench-hops   how many mutants of the hops in the larger proofs the cross-check catches
 # make soak         the random tests, at length; COUNT=100000 SEED=1; SOAK=-u shows unproved pairs
 # make mutants      list the side conditions that no test misses; ONLY=prefix
 # make fuzz         libFuzzer on the parser and type checker; FUZZ_SECONDS=600
@@ -193,7 +193,8 @@ $(BUILD)/bench/hops/main: $(BUILD)/bench/hops/main.o $(LIBRARY)
 
 .PHONY: bench-hops
 bench-hops: $(BUILD)/bench/hops/main
-	@$< 12 tests/cases/kept/*.tp
+	@$< 12 tests/cases/kept/*.tp $(addprefix proofs/research/,br93.tp hybrid_kem.tp \
+	  kem_combiner_cca.tp kem_combiner_cpa.tp strong_switching.tp)
 
 bench:
 	@scripts/install-packages bench

@@ -69,7 +69,7 @@ static void blame_secret(Hiding *hiding, Term secret, Terms *added, Terms *tests
   const Term *read = track_reads(hiding, secret, guesses);
   for (size_t i = 0; read && i < count; i++) {
     const Procedure *procedure = &hiding->view->procedures.items[i];
-    
+
     EACH (j, guesses[i]) {
       Term test = guesses[i].items[j];
       Term known = secret_at(read[i], keys[i].items[j]);

@@ -35,6 +35,8 @@ Term sources_of(const MachineView *view, Term term);
 // The same for all that the adversary sees, and for all charges.
 Term sources_of_answers(const MachineView *view);
 Term sources_of_charges(const MachineView *view);
+// A condition without which the call's answer does not read its cell.
+Term shown_when(const Procedure *procedure, Term cell);
 // Those of the terms that the scope mentions, or that it does not, in a tuple.
 Term those_in(Terms terms, Term scope, bool mentioned);
 

@@ -48,6 +48,10 @@ Term sources_of_charges(const MachineView *view) {
   return sources_of(view, charges);
 }
 
+Term shown_when(const Procedure *procedure, Term cell) {
+  return use_condition(term_pair(procedure->outcome.ok, procedure->outcome.value), cell, cell);
+}
+
 Term those_in(Terms terms, Term scope, bool mentioned) {
   Store *store = term_store(scope);
   Terms kept = {0};

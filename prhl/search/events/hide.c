@@ -43,20 +43,21 @@ static bool draw_last(Hiding *hiding, bool shown) {
   return true;
 }
 
-// A cell that a field holds may be hidden for a while, and then shown.
+// A cell that a field holds may be hidden on some paths, or for a while.
 static void hope_for_fields(Hiding *hiding) {
   const MachineView *view = hiding->view;
-  Term charged = sources_of_charges(view);
+  Term charged = sources_of_charges(view),
+       unseen = those_in(leaves_in(view->state), sources_of_answers(view), false);
   for (size_t i = 1; i < view->procedures.count; i++) {
     const Procedure *procedure = &view->procedures.items[i];
+    Terms cells = leaves_in(tape_values(hiding->search->store, procedure->outcome.tape));
     EACH (j, *view->state) {
-      if (view->state->args[j]->sort->kind == SORT_SET ||
-          !term_mentions(charged, view->state->args[j]))
+      Term leaf = view->state->args[j], held = those_in(cells, procedure->next->args[j], true);
+      if (!term_mentions(charged, leaf) ||
+          (leaf->sort->kind == SORT_SET && !term_mentions(leaf, unseen)))
         continue;
-      Terms cells = leaves_in(tape_values(hiding->search->store, procedure->outcome.tape));
-      Term held = those_in(cells, procedure->next->args[j], true);
       EACH (k, *held)
-        if (!term_mentions(procedure->outcome.value, held->args[k]))
+        if (!term_is_true(shown_when(procedure, held->args[k])))
           terms_add(hiding->search->arena, &hiding->masked, held->args[k]);
     }
   }

@@ -121,6 +121,35 @@ static bool split_at_start(Hiding *hiding, Term secret, Term secrets) {
   return false;
 }
 
+// So that a slice which is shown and one which is not are two cells.
+static void cut_cells(Hiding *hiding) {
+  for (size_t i = 0; i < hiding->view->procedures.count;) {
+    Term read = term_pair(sources_of_answers(hiding->view), sources_of_charges(hiding->view));
+    Bijection map;
+    if (!change_at_slice(hiding->view->procedures.items[i].outcome.tape, read, &map) ||
+        !hiding_move(hiding, machine_change(hiding->machine, i, map)))
+      i++;
+  }
+}
+
+// Where answers show only slices of a function's values, the other slices may stay hidden.
+static void cut_table(Hiding *hiding, Term table) {
+  Store *store = hiding->search->store;
+  Term seen = sources_of_answers(hiding->view);
+  Terms cuts = subterms(seen, OP_SLICE);
+  Term slices = TUPLE_OF(store, cuts);
+  Terms before = leaves_in(randomness_of(hiding->view));
+  if (!sort_is_table(table->sort) || !term_mentions(seen, table) ||
+      term_mentions(term_substitute(seen, slices, term_zero(slices->sort)), table) ||
+      !hiding_move(hiding, defer_secret(hiding->machine, table)))
+    return;
+  cut_cells(hiding);
+  Term fresh = those_in(leaves_in(randomness_of(hiding->view)), TUPLE_OF(store, before), false);
+  EACH (i, hiding->view->procedures)
+    fresh = those_in(leaves_in(fresh), hiding->view->procedures.items[i].outcome.value, false);
+  term_leaves(&store->arena, fresh, &hiding->masked);
+}
+
 static bool is_mask(const MachineView *view, Term secret, Term secrets) {
   Term nothing = term_tuple(term_store(secret), 0, NULL);
   EACH (i, view->procedures) {
@@ -151,17 +180,6 @@ static bool is_masked(const Hiding *hiding, Term secret) {
   return term_mentions(secret, TUPLE_OF(term_store(secret), hiding->masked));
 }
 
-// So that a slice which is shown and one which is not are two cells.
-static void cut_cells(Hiding *hiding) {
-  for (size_t i = 0; i < hiding->view->procedures.count;) {
-    Term read = term_pair(sources_of_answers(hiding->view), sources_of_charges(hiding->view));
-    Bijection map;
-    if (!change_at_slice(hiding->view->procedures.items[i].outcome.tape, read, &map) ||
-        !hiding_move(hiding, machine_change(hiding->machine, i, map)))
-      i++;
-  }
-}
-
 // The secrets that no charge depends on are the likeliest masks, and then those that one does.
 static Terms masks_of(const MachineView *view, Term hopeful) {
   Term idle = those_in(secrets_of(view), sources_of_charges(view), false);
@@ -181,4 +199,5 @@ void split_secrets(Hiding *hiding) {
   masks = masks_of(hiding->view, secrets);
   EACH (i, masks)
     if (!is_masked(hiding, masks.items[i])) split_at_use(hiding, masks.items[i], secrets);
+  EACH (i, *secrets) cut_table(hiding, secrets->args[i]);
 }

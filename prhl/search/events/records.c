@@ -56,9 +56,12 @@ static Term open_conjuncts(const Hiding *hiding, Term formula, Term hidden) {
   return kept;
 }
 
-static Term replaced_if_equal(const Context *context, Term term, const void *data) {
-  Term pair = data;
-  return if_equal(context, term, term_substitute(term, pair->args[0], pair->args[1]));
+// With one branch in the place of the choice, if that makes no difference.
+static Term decided(const Context *context, Term term, const void *data) {
+  Term choice = data, simpler = term;
+  for (size_t i = 1; i <= 2 && simpler == term && choice->op == OP_IF; i++)
+    simpler = if_equal(context, term, term_substitute(term, choice, choice->args[i]));
+  return simpler;
 }
 
 // The key under which a table stores the cell; or else the number of the call.
@@ -84,7 +87,8 @@ static Occasion name_for(Hiding *hiding, size_t index, Term cell, Term hidden) {
   Term *nexts = NEW_ARRAY(&store->arena, Term, hiding->view->procedures.count);
   EACH (i, hiding->view->procedures) nexts[i] = i ? count : term_zero(count->sort);
   nexts[index] = term_add(count, term_one(count->sort));
-  return (Occasion){index, store->yes, leaf_with(hiding, count, nexts)};
+  Term when = term_not(shown_when(&hiding->view->procedures.items[index], cell));
+  return (Occasion){index, when, leaf_with(hiding, count, nexts)};
 }
 
 static bool hoist(Hiding *hiding, size_t index, Term cell, Term hidden) {
@@ -99,7 +103,7 @@ static bool hoist(Hiding *hiding, size_t index, Term cell, Term hidden) {
   add_set_candidates(hiding->view, used, &candidates);
   learn_facts(hiding, candidates);
   Term first = term_and(occasion.when, term_not(term_select(used, occasion.key)));
-  return reword(hiding, replaced_if_equal, term_pair(term_if(first, point, cell), point));
+  return reword(hiding, decided, term_if(first, point, cell));
 }
 
 bool hoist_cell(Hiding *hiding) {

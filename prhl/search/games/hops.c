@@ -286,16 +286,20 @@ static const Theorem *conclude(Route *route, const Statement *statement) {
                         ? first_noticeable(search->signature, apart->slack)
                         : NULL;
   const Param *held = noticeable ? first_held_back(search->signature, noticeable) : NULL;
+  const char *event = search->event_reason ? arena_format(search->arena, ". The event at fault: %s",
+                                                          search->event_reason)
+                                           : "";
   if (noticeable)
     return search_fail(search, "the %s is at most %s, but %s is not negligible%s", what,
                        show_distance(search, apart), show_bound(search, noticeable),
                        held ? arena_format(search->arena,
                                            ": the hypotheses are not known to let %s grow freely",
                                            held->name)
-                            : "");
-  return search_fail(search, "the proof bounds the %s by %s, which is not known to be %s", what,
+                            : event);
+  return search_fail(search, "the proof bounds the %s by %s, which is not known to be %s%s", what,
                      show_distance(search, apart),
-                     stated->claim->kind == CLAIM_PERFECT ? "0" : "within the claimed bound");
+                     stated->claim->kind == CLAIM_PERFECT ? "0" : "within the claimed bound",
+                     event);
 }
 
 static const Theorem *follow_proof(Route *route, const Statement *statement) {

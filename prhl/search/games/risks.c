@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { WAY_WORK = 60000000 };
+enum { FIRST_WORK = 2000000, WAY_WORK = 60000000 };
 
 typedef struct {
   enum { AS_IT_IS, WITH_INVARIANT, SECRETS_LAST } kind;
@@ -206,9 +206,18 @@ const Risk *find_risk(Search *search, const Machine *machine, Term bound) {
       {SECRETS_LAST, BLAME_FLAG, true},     {SECRETS_LAST, BLAME_GUESSES, false},
       {SECRETS_LAST, BLAME_GUESSES, true}};
   Bounding bounding = {search, machine, .bound = bound};
-  for (size_t i = 0; i < sizeof ways / sizeof *ways && !bounding.enough; i++) {
+  // The first way is quick where it works, unless it has loops. If it is slow, it waits for the
+  // second.
+  uint64_t start = search->store->work;
+  bounding.way = ways[0];
+  store_try(search->store, FIRST_WORK, try_way, &bounding);
+  bool cut_short = search->store->work - start >= FIRST_WORK;
+  for (size_t i = 1; i < sizeof ways / sizeof *ways && !bounding.enough; i++) {
     bounding.way = ways[i];
     store_try(search->store, WAY_WORK, try_way, &bounding);
+    bounding.way = ways[0];
+    if (i == 1 && cut_short && !bounding.enough)
+      store_try(search->store, WAY_WORK, try_way, &bounding);
   }
   if (!bounding.enough) store_try(search->store, WAY_WORK, explain_risk, &bounding);
   if (!bounding.best)

@@ -75,7 +75,7 @@ static const Mass *bound_plainly(Search *search, const Mass *mass, Term event) {
   for (Rounding rounding = ROUND_FIRST; rounding <= ROUND_LAST && (!best || has_constant(best));
        rounding++) {
     const Mass *next = integrate(search, mass, rounding);
-    best = next ? flattened(without_impossible(next)) : best;
+    best = next ? flattened(at_stated_bounds(without_impossible(next))) : best;
   }
   if (best && !has_constant(best)) return best;
   if (context_proves(on_tape(mass), term_not(event), EFFORT_QUICK))

@@ -223,8 +223,8 @@ const Mass *at_stated_bounds(const Mass *mass) {
     Term number = numbers.items[i];
     Rules rules = context_rules(mass_view(mass)->context);
     const Mass *next = NULL;
-    for (size_t j = 0;
-         j < rules.count && !next && number->sort->kind == SORT_REAL && (number->has & HAS_SELECT);
+    for (size_t j = 0; j < rules.count && !next && number->sort->kind == SORT_REAL &&
+                       ((number->has & HAS_SELECT) || number->args[0]->op == OP_CARD);
          j++)
       next = at_stated_bound(mass, number, rules.items[j].atom);
     mass = next ? next : mass;
