@@ -8,11 +8,13 @@
 #include <stdio.h> // before gmp.h, which then declares its formatting functions
 
 #include <gmp.h>
+#include <stdbool.h>
 
 typedef struct {
   Arena *arena;
   char *data;
   size_t length, capacity;
+  bool for_digest; // printers keep to the forms from which the digests in stored files were made
 } Text;
 
 void text_append(Text *text, const char *data, size_t length);

@@ -9,6 +9,9 @@
 
 enum { MOST_LISTED = 10 };
 
+// The last version that changed which tapes a shard has, or how a job is printed.
+#define PARTS_VERSION "0.1.0"
+
 static const char *digest(Arena *arena, const char *purpose, const char *text) {
   Seed hash = seed_derive(purpose, text);
   Text hex = {.arena = arena};
@@ -19,8 +22,8 @@ static const char *digest(Arena *arena, const char *purpose, const char *text) {
 // Paths, comments and layout are left out, so that machines may differ in them.
 static const char *name_job(const Session *session, const Query *query, uint64_t shards) {
   const Program *program = module_program(session->module);
-  Text job = {.arena = session->arena};
-  text_format(&job, "%s\n%llu\n", WORKBENCH_VERSION, (unsigned long long)shards);
+  Text job = {.arena = session->arena, .for_digest = true};
+  text_format(&job, "%s\n%llu\n", PARTS_VERSION, (unsigned long long)shards);
   print_program(&job, program);
   print_expr(&job, query->expr);
   for (size_t i = 0; session->settings.values && i < program->params.count; i++) {

@@ -91,12 +91,31 @@ static void print_list(Text *out, const char *open, Exprs exprs, size_t first, c
   text_add(out, close);
 }
 
+static void print_end_by_width(Text *out, const Expr *low, const Expr *width) {
+  if (low->kind == EXPR_NUMBER && width->kind == EXPR_NUMBER) {
+    mpz_t high;
+    mpz_init(high);
+    mpz_add(high, low->number, width->number);
+    text_integer(out, high);
+    mpz_clear(high);
+    return;
+  }
+  if (low->kind != EXPR_NUMBER || mpz_sgn(low->number)) {
+    print_at(out, low, LEVEL_SUM);
+    text_add(out, " + ");
+  }
+  print_at(out, width, LEVEL_SUM);
+}
+
 static void print_slice(Text *out, const Expr *expr) {
   print_at(out, expr->operands.items[0], LEVEL_ATOM);
   text_add(out, "[");
   print_at(out, expr->operands.items[1], LEVEL_SUM);
   text_add(out, "..");
-  print_at(out, expr->operands.items[2], LEVEL_SUM);
+  if (out->for_digest && expr->kind == EXPR_SLICE)
+    print_end_by_width(out, expr->operands.items[1], expr->type->size);
+  else
+    print_at(out, expr->operands.items[2], LEVEL_SUM);
   text_add(out, "]");
 }
 
