@@ -15,6 +15,7 @@ void adversary_plan(RandomAdversary *adversary, uint64_t seed) {
   adversary->seen_count = 0;
   adversary->calls =
       RANDOM_LEAST_CALLS + random_next(&seed) % (RANDOM_MOST_CALLS - RANDOM_LEAST_CALLS + 1);
+  if (!oracles.count) adversary->calls = 0;
   // An oracle without arguments mostly hands out what the others need, and is worth one call.
   size_t giving = 0;
   for (unsigned call = 0; call < adversary->calls; call++) {

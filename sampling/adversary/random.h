@@ -28,7 +28,7 @@ typedef struct {
   size_t seen_count;
 } RandomAdversary;
 
-// Becomes the adversary of this seed, which has seen nothing. There is at least one oracle.
+// Becomes the adversary of this seed, which has seen nothing.
 void adversary_plan(RandomAdversary *adversary, uint64_t seed);
 
 // Gives it as much of each total as its calls take if it sees nothing. False if the interpreter

@@ -134,7 +134,7 @@ static bool note_flow(Classes *classes, const Expr *expr, ValueClass *own) {
   case EXPR_ADD:
   case EXPR_SUBTRACT:
   case EXPR_CONCAT:
-    return expr->type->parts.count &&
+    return own->type->parts.count &&
            unify(unify(own, class_of(classes, operands[0])), class_of(classes, operands[1]));
   case EXPR_IN:
     unify(class_of(classes, operands[0]), class_of(classes, operands[1])->parts[0]);

@@ -125,7 +125,8 @@ static Expr *register_expr(CodeWriter *writer, const Type *type, size_t at) {
 }
 
 static Location *location_of(const InlineCall *call, const Variable *variable) {
-  return variable->is_field ? &call->self->fields[variable->slot] : &call->locals[variable->slot];
+  return variable->is_field && call->self ? &call->self->fields[variable->slot]
+                                          : &call->locals[variable->slot];
 }
 
 static Location *reserve_all(CodeWriter *writer, Variables variables) {
@@ -156,7 +157,7 @@ static size_t write_interpreted(CodeWriter *writer, InlineCall *call, const Expr
   own->operands = (Exprs){0};
   EACH (i, expr->operands)
     PUSH(writer->arena, own->operands, outlined(writer, call, expr->operands.items[i]));
-  if (expr->kind == EXPR_APPLY) {
+  if (expr->variable) {
     Variable table = {.name = expr->variable->name, .slot = location_of(call, expr->variable)->at};
     own->variable = arena_copy(writer->arena, &table, 1, sizeof table);
   }
@@ -353,8 +354,8 @@ static void write_store(CodeWriter *writer, InlineCall *call, const Expr *target
                   (Location){.at = whole + offset_of(writer, target->type, i)});
     return;
   }
-  const Expr **root = target->operands.items;
-  while ((*root)->kind != EXPR_VARIABLE) root = (*root)->operands.items;
+  const Expr **root = &target;
+  while ((*root)->operands.count) root = (*root)->operands.items;
   const Type *type = (*root)->type;
   size_t home = location_of(call, (*root)->variable)->at, whole = boxed(writer, type, home);
   *root = register_expr(writer, type, whole);
@@ -400,13 +401,16 @@ static void write_loop(CodeWriter *writer, InlineCall *call, const Stmt *stmt) {
 }
 
 static void write_statement(CodeWriter *writer, InlineCall *call, const Stmt *stmt) {
-  const Expr *target = stmt->target ? with_indices(writer, call, stmt->target) : NULL;
+  const Expr *target = NULL;
   size_t jump = 0, skip = 0;
   switch (stmt->kind) {
   case STMT_ASSIGN:
+    target = with_indices(writer, call, stmt->target);
+
     write_store(writer, call, target, write_value(writer, call, stmt->value));
     break;
   case STMT_SAMPLE:
+    target = with_indices(writer, call, stmt->target);
     write_store(writer, call, target, (Location){.at = write_draw(writer, call, stmt)});
     break;
   case STMT_EVALUATE: write_value(writer, call, stmt->value); break;

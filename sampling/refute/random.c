@@ -122,7 +122,7 @@ static Answer try_sampling(RandomTrial *trial, uint64_t runs, double listing_wor
   if (gap.calls > trial->calls) trial->calls = gap.calls;
   if (!gap.beaten) return trial->interpreter->halt ? ANSWER_UNKNOWN : ANSWER_TRUE;
   meter_extend(trial->interpreter->meter, WITNESS_SEARCH_WORK);
-  if (listing_work < WITNESS_SEARCH_WORK / 2 && pair_open(duel)) {
+  if (2 * listing_work < WITNESS_SEARCH_WORK && pair_open(duel)) {
     // The transcripts that were reached before a halt may be enough.
     follow_all(&duel->contest, duel->opening.belief, &trial->adversary);
     if (trial->interpreter->halt != HALT_STOPPED && exploit_marks(trial) == ANSWER_FALSE)

@@ -69,12 +69,14 @@ static void arithmetic_over_masses_cannot_be_split(void **state) {
 
 static void a_part_from_the_first_release_merges_with_a_new_one(void **state) {
   (void)state;
-  const char *old = "{\"job\":\"6462f289b916beabc9ea23e4e89db261efae20c415c622a7971c307813c262"
-"51\",\"shard\":1,\"shards\":2,\"partial\":{\"value\":\"8282527/241864704\"},\"chec"
-"ksum\":\"7071d360614ae291955b4fa4ba76ce3865c0313323fcc6dd40ea7a7258a8429"
-"8\"}\n";
+  const char *old =
+      "{\"job\":\"6462f289b916beabc9ea23e4e89db261efae20c415c622a7971c307813c262"
+      "51\",\"shard\":1,\"shards\":2,\"partial\":{\"value\":\"8282527/241864704\"},\"chec"
+      "ksum\":\"7071d360614ae291955b4fa4ba76ce3865c0313323fcc6dd40ea7a7258a8429"
+      "8\"}\n";
   Outcome part = TAPEPROOF("exact", COUNTING, "Pr[dice(12) == 40]", "--set=n=7", "--shard=2/2");
-  assert_contains(expect_status(0, merge(arena_format(&scratch, "%s%s", old, part.out))).out, "45731543/725594112");
+  assert_contains(expect_status(0, merge(arena_format(&scratch, "%s%s", old, part.out))).out,
+                  "45731543/725594112");
 }
 
 int main(void) {
