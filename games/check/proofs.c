@@ -133,8 +133,23 @@ const Stmt *check_use(Checker *checker, const Node *node) {
   return stmt;
 }
 
-static bool binds_slot(const Expr *expr) {
-  return expr->kind == EXPR_COMPREHENSION || expr->kind == EXPR_EXISTS || expr->kind == EXPR_FORALL;
+// A copy whose bound variables have their slots in the frame at hand.
+static const Expr *rebound(Checker *checker, const Expr *expr) {
+  Expr *copy = arena_copy(checker->arena, expr, 1, sizeof *expr);
+  copy->operands = (Exprs){0};
+  EACH (i, expr->operands)
+    PUSH(checker->arena, copy->operands, rebound(checker, expr->operands.items[i]));
+  if (expr->kind != EXPR_COMPREHENSION && expr->kind != EXPR_EXISTS && expr->kind != EXPR_FORALL)
+    return copy;
+  const Variable *old = expr->variable;
+  size_t kept = checker->declared.count;
+  Node name = {.name = arena_format(checker->arena, "%s'%zu", old->name, kept), .mark = old->span};
+  copy->variable = &declare_index(checker, &name, old->type, "it is bound")->variable;
+  forget_locals(checker, kept);
+  copy->operands.items[0] = expr_replace(checker->arena, copy->operands.items[0],
+                                         typed_variable(checker, expr->span, old),
+                                         typed_variable(checker, expr->span, copy->variable));
+  return copy;
 }
 
 static bool check_values(Checker *checker, const Node *call, Step *step) {
@@ -183,12 +198,7 @@ static bool cited_games(Checker *checker, const Node *node, Step *step, const Ex
   const Claim *cited = step->cited;
   size_t count = cited->frame.input_count;
   if (node->kind == NODE_CALL && !check_values(checker, node, step)) return false;
-  // Such a variable has its slot in the frame of the cited claim.
-  if (expr_find(cited->sides[SIDE_LEFT], binds_slot) ||
-      expr_find(cited->sides[SIDE_RIGHT], binds_slot))
-    return report_error(checker, node->span, "move that argument into a fun",
-                        "an argument of a game of `%s` binds a variable", cited->name);
-  memcpy(games, cited->sides, sizeof cited->sides);
+  for (size_t side = 0; side < 2; side++) games[side] = rebound(checker, cited->sides[side]);
   checker->module->work += (count + 1) * cited->span.length;
   for (size_t i = 0; i < count; i++) {
     const Variable *variable = cited->frame.variables.items[i];
