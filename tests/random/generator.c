@@ -2,6 +2,7 @@
 
 #include "base/map.h"
 #include "tests/random/lists.h"
+#include "tests/random/rounds.h"
 #include "tests/random/writer.h"
 
 #include <string.h>
@@ -213,15 +214,17 @@ static const struct {
     [FAMILY_UPTO] = {"up to bad", upto},
     [FAMILY_LISTS] = {"lists", write_lists},
     [FAMILY_DRAWLESS] = {"list loops", write_drawless_loops},
+    [FAMILY_ROUNDS] = {"rounds", write_chance_after_rounds},
+    [FAMILY_MODES] = {"modes", write_mode},
 };
 
 const char *family_name(Family family) { return families[family].name; }
 
 Pair generate_pair(Arena *arena, uint64_t seed, uint64_t number) {
-  static const Family mix[] = {FAMILY_PROCS, FAMILY_MASSES,   FAMILY_PROCS, FAMILY_CLOSED_FORM,
-                               FAMILY_GAMES, FAMILY_IDENTITY, FAMILY_PROCS, FAMILY_BIJECTION,
-                               FAMILY_GAMES, FAMILY_PROCS,    FAMILY_UPTO,  FAMILY_LOOPS,
-                               FAMILY_LISTS, FAMILY_DRAWLESS};
+  static const Family mix[] = {FAMILY_PROCS, FAMILY_MASSES,   FAMILY_PROCS,  FAMILY_CLOSED_FORM,
+                               FAMILY_GAMES, FAMILY_IDENTITY, FAMILY_PROCS,  FAMILY_BIJECTION,
+                               FAMILY_GAMES, FAMILY_PROCS,    FAMILY_UPTO,   FAMILY_LOOPS,
+                               FAMILY_LISTS, FAMILY_DRAWLESS, FAMILY_ROUNDS, FAMILY_MODES};
   Pair pair = {.family = mix[number / 2 % (sizeof mix / sizeof *mix)], .equal = number % 2 == 0};
   Writer start = {.arena = arena,
                   .random = hash_mix(hash_mix(1, seed), number),

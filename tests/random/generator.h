@@ -18,6 +18,8 @@ typedef enum {
   FAMILY_UPTO,        // a bound on the advantage
   FAMILY_LISTS,       // the operators on lists, as keys too, and drawn lists
   FAMILY_DRAWLESS,    // loops over a list that draw nothing
+  FAMILY_ROUNDS,      // a chance after a loop that draws
+  FAMILY_MODES,       // a flag that is set in a loop
   FAMILY_COUNT,
 } Family;
 

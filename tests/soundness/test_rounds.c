@@ -343,6 +343,35 @@ static void a_union_adds_up_the_chances(void) {
   assert_null(union_bound(never, once, -1, 0, 1));
 }
 
+static const char COIN[] =
+    "game Coin { var bad = false; oracle f(m: list[bool]) { bad = true; } }\n";
+
+// A potential that falls below 0 would give a negative bound.
+
+static void a_total_is_not_assumed_to_be_used_up(void) {
+  signature = load_program(COIN);
+  const Routine *oracle = game_declared(game_called("Coin"))->oracles.items[0];
+  Term left = real(signature_total(signature, oracle, integer(0)).counter);
+  const Machine *machine = machine_called(nothing(), "Coin", NULL);
+  const Mass *chances[] = {risk_mass(machine, 0), risk_mass(machine, 1)};
+  assert_non_null(
+      risk_new(machine, chances, left, real(signature_totals(signature).items[0].budget)));
+  assert_null(risk_new(machine, chances, term_negate(left),
+                       term_negate(real(signature_totals(signature).items[0].budget))));
+}
+
+// The context would say that only the last call counts.
+static void nothing_is_assumed_of_what_remains(void) {
+  signature = load_program(COIN);
+  const Routine *oracle = game_declared(game_called("Coin"))->oracles.items[0];
+  Term left = signature_total(signature, oracle, integer(1)).counter;
+  const Machine *machine = machine_called(given(term_vanishes(left)), "Coin", "bad");
+  const Mass *chances[2];
+  for (size_t i = 0; i < 2; i++)
+    chances[i] = mass_replace(risk_mass(machine, i), AT_MOST, fraction((long)i, 1));
+  assert_null(risk_new(machine, chances, chance_of(term_not(term_vanishes(left))), fraction(1, 1)));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       RULE(the_honest_proposal_is_taken),
@@ -371,6 +400,8 @@ int main(void) {
       RULE(a_loops_flag_stays_set),
       RULE(an_unrolled_length_reads_no_cell),
       RULE(a_total_reads_only_the_inputs),
+      RULE(a_total_is_not_assumed_to_be_used_up),
+      RULE(nothing_is_assumed_of_what_remains),
       RULE(a_union_adds_up_the_chances),
 
   };

@@ -147,8 +147,7 @@ static void count_calls(const Builder *builder, Term rounds) {
       Term each = builder->called[i].calls[j],
            *calls = &builder->run->world.games.items[i].calls[j];
       if (!*calls || (each && term_is_zero(each))) continue;
-      if (each && rounds &&
-          SIDE_CONDITION(loop_calls_are_even, !term_mentions(each, TUPLE_OF(store, varying))))
+      if (each && rounds && !term_mentions(each, TUPLE_OF(store, varying)))
         *calls =
             term_add(*calls, term_multiply(rounds, term_substitute(each, TUPLE_OF(store, before),
                                                                    TUPLE_OF(store, entry))));
