@@ -26,11 +26,12 @@ static const Part parts[] = {
     {'H', {"calls(play)", "calls(play) - 1", "1"}},
     {'U', {"and not seen", "", "and seen"}},
     {'R', {"", "seen = false;"}},
+    {'G', {"assert r != s;", ""}},
     {'N', {"x", "x + 1", "0"}},
 };
 
 // Whose first form is the right one, and not merely one choice.
-static const char FIXED[] = "LHURN";
+static const char FIXED[] = "LHURGN";
 
 #define STATE "var k <$ Z[3]; var s: Z[3] = 0; "
 #define PLAY "oracle play(x: Z[3]) -> Z[3] { r <$ Z[3]; "
@@ -61,11 +62,12 @@ static const char *const shapes[] = {
     "game Two { " STATE "var won = false; " PLAY "won = 'C; 'F @S return @A; }\n"
     "  oracle peek() -> Z[3] { assert false; return 0; } }\n" ANY_BOUND
     " by hops { Two by unless left.seen; }\n",
-    // Up to a win, in a call that may then fail.
-    "game One { " STATE "var bad = false; " PLAY "bad = bad or @C; @F @S return @A; } }\n"
-    "game Two { " STATE PLAY "hit = 'C; 'F 'S return if hit then 0 else 'A; } }\n"
-    "lemma rare: Win(One, bad) <= 1;\n"
-    "lemma last: Adv(One, Two) <= 1 by upto bad using rare;\n",
+    // Up to a win. A call that sets the flag and then fails is not in the bound.
+    "game One { " STATE "var bad = false; " PLAY
+    "bad = bad or x == r or r == s; @G @F @S return @A; } }\n"
+    "game Two { " STATE PLAY "hit = x == r or r == s; 'G 'F @S return if hit then 0 else 'A; } }\n"
+    "lemma rare: Win(One, bad) <= calls(play) / 3;\n"
+    "lemma last: Adv(One, Two) <= calls(play) / 3 by upto bad using rare;\n",
 };
 
 enum { PARTS = sizeof parts / sizeof *parts, SHAPES = sizeof shapes / sizeof *shapes };
