@@ -10,6 +10,7 @@
 #include "prhl/search/words/show.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
   CLAIM_WORK = 400000000,
@@ -116,6 +117,15 @@ static const StatementView *with_proof(Arena *arena, const StatementView *stated
   return view;
 }
 
+// What the derivation gives to paste in, or NULL.
+static const char *noted_source(const Search *search) {
+  EACH (i, search->lines) {
+    const char *line = search->lines.items[i] + strspn(search->lines.items[i], " ");
+    if (!strncmp(line, AS_SOURCE, strlen(AS_SOURCE))) return line + strlen(AS_SOURCE);
+  }
+  return NULL;
+}
+
 static void attempt_claim(void *data) {
   Request *request = data;
   Prover *prover = request->prover;
@@ -156,6 +166,9 @@ static void attempt_claim(void *data) {
   const Distance *distance = *theorem ? theorem_distance(*theorem, statement) : NULL;
   if (distance && claim->kind != CLAIM_PERFECT)
     attempt->bound = keep(prover, show_distance(search, distance_view(distance)));
+  if (*theorem && claim->proof.kind == PROOF_SEARCH && attempt->hops.count == 1 &&
+      !request->completed)
+    coupling = noted_source(search);
   if (*theorem)
     attempt->coupling = keep(prover, coupling);
   else if (!blame_flow(search, attempt) && !blame_call(search, attempt))

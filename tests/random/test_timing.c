@@ -69,6 +69,11 @@ static const Part parts[] = {
      "return c; }"
      "oracle r@(i: B) -> B { return M@[i]; }",
      "M@[i] = m; c <$ B;", "c <$ B; M@[i] = c;"},
+    // Restate: a table that is scanned for the entry under another key.
+    {"var H@ <$ B -> B; oracle i@(x: B) -> B { return H@(x); }",
+     "var T@: map[B, B]; var m@ <$ B; oracle i@(x: B) -> B {"
+     "for z in T@ { if z xor m@ == x { return T@[z]; } } y <$ B; T@[x xor m@] = y; return y; }",
+     "z xor m@ == x", "z == x"},
     // A counter as a nonce.
     {"var H@ <$ int -> B; var c@ = 0; oracle t@(m: B) -> B { c@ = c@ + 2; return m xor H@(c@); }",
      "var c@ = 0; var l@: B = 0; oracle t@(m: B) -> B { c@ = c@ + 1; l@ <$ B; return l@; }",

@@ -83,6 +83,11 @@ Term in_left_names(const Conjecture *conjecture, Term term);
 const Machine *rekey_like(const Machine *machine, const MachineView *other, Term target,
                           Term paired);
 
+// scans.c
+
+// With a lookup for each loop that scans a set for the one member that can pass its test.
+const Machine *without_scans(const Machine *machine);
+
 // suspects.c
 
 // Moves that may mend a conjecture that failed, the likeliest first. `paired` is a tuple of

@@ -304,7 +304,8 @@ static void first_plans(Search *search, const Link *link, const Machine *const l
     // It stays as it is if `unless` reads a random function as a map.
     Remaking job = {search, link, side, lazy[side]};
     if (tables) store_try(search->store, UINT64_MAX, remake, &job);
-    plans[1].machines[side] = machine_forget(job.machine);
+    plans[1].machines[side] = without_scans(machine_forget(job.machine));
+    if (link->invariant) plans[0].machines[side] = without_scans(lazy[side]);
   }
   // A written invariant may speak of what has been asked, and of fields that do not matter.
   plans[!!link->invariant].cost = tables || link->invariant ? 4 : PLANS;
