@@ -1,7 +1,8 @@
-// The side conditions of rekey.c. Each test gives the rule a good proposal and a bad one, and the
-// comment above it says what the bad one would prove.
+// The side conditions of rekey.c and restate.c. Each test gives the rule a good proposal and a bad
+// one, and the comment above it says what the bad one would prove.
 #define INSIDE_KERNEL
 #include "prhl/kernel/games/rekey.h"
+#include "prhl/kernel/games/restate.h"
 #include "tests/soundness/fixture.h"
 
 static const char GAMES[] =
@@ -107,6 +108,21 @@ static void only_random_functions_are_replaced(void) {
   assert_null(rekey(LIST(call->args[0]), 1, ways));
 }
 
+// Echo always returns 0; or a call would read the cells or inputs of another, as constants.
+static void a_restated_oracle_does_the_same_with_its_own_variables(void) {
+  load_program("type B = bits[2];\n"
+               "game Echo { oracle f(x: B, y: B) -> B { return if x == y then x else 0; } }\n");
+  machine = machine_called(nothing(), "Echo", NULL);
+  Term x = input(0), y = input(1), zero = term_zero(x->sort);
+  Term answer = oracle()->outcome.value, other = term_if(term_equal(x, y), y, zero);
+  assert_non_null(machine_restate(machine, 1, answer, other, true));
+  assert_non_null(machine_restate(machine, 1, answer, other, false));
+  assert_null(machine_restate(machine, 1, answer, zero, true));
+  assert_null(machine_restate(machine, 1, answer, zero, false));
+  assert_null(
+      machine_restate(machine, 1, answer, term_if(any(store->boolean), answer, other), true));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       RULE(new_keys_meet_exactly_when_old_ones_do),
@@ -114,6 +130,7 @@ int main(void) {
       RULE(every_use_is_redirected),
       RULE(keys_are_local_and_read_no_table),
       RULE(only_random_functions_are_replaced),
+      RULE(a_restated_oracle_does_the_same_with_its_own_variables),
   };
   return RUN_RULES(tests);
 }

@@ -207,17 +207,23 @@ static bool take_step(Route *route, const Step *step) {
   case STEP_LEMMA: return cite(route, step->span, step->game, step);
   case STEP_VIA: return take_via(route, step);
   case STEP_HYBRID: return take_hybrid(route, step);
-  default: return simulate(route, step->span, step->game, route_link(route, step));
+  default: break;
   }
+  if (simulate(route, step->span, step->game, route_link(route, step))) return true;
+  if (step->kind == STEP_PERFECT) suggest_step(route, step->game, true);
+  return false;
 }
 
 bool route_take_steps(Route *route, Steps steps, Span span, const Expr *end) {
   EACH (i, steps)
     if (!take_step(route, steps.items[i])) return false;
-  return end ? reach(route, span, end, false) : bound_last_game(route, span);
+  if (!end) return bound_last_game(route, span);
+  if (reach(route, span, end, false)) return true;
+  suggest_step(route, end, false);
+  return false;
 }
 
-static void list_flags(Arena *arena, Term game, Lines *flags) {
+void list_flags(Arena *arena, Term game, Lines *flags) {
   const Game *declared = game_declared(game);
   EACH (i, declared->fields) {
     const Variable *field = declared->fields.items[i];

@@ -48,6 +48,14 @@ Term route_take_each(Route *inner, const Step *step, const Hybrid *hybrid);
 // Without an end, they lead to a bound on the chance to win.
 bool route_take_steps(Route *route, Steps steps, Span span, const Expr *end);
 
+// Appends the names of the game's bool fields, at any depth, that are not there yet.
+void list_flags(Arena *arena, Term game, Lines *flags);
+
+// suggest.c
+
+// After a perfect hop to this game has failed: adds to the reason a step that goes through, if any.
+void suggest_step(const Route *route, const Expr *to, bool written);
+
 // wins.c
 
 bool take_guess(Route *route, const Step *step);
