@@ -65,6 +65,7 @@ static int preference(Term atom) {
   if (atom->op == OP_VARIABLE) return atom->has & HAS_VARIABLE ? 3 : 1;
   if (atom->op == OP_CAST && atom->sort->kind == SORT_GALOIS && term_is_constant(atom->args[0]))
     return 0;
+  if (atom->op == OP_POLY || (atom->op == OP_POWER && sort_is_finite_ring(atom->sort))) return 1;
   if (atom->op == OP_SELECT || atom->op == OP_SLICE || atom->op == OP_CAST || atom->op == OP_CARD ||
       atom->op == OP_NATURAL || atom->op == OP_CLIP || atom->op == OP_FIRST)
     return 2;

@@ -114,11 +114,5 @@ void context_instances(Arena *arena, const Context *context, bool unfold, Rules 
 // NULL if it would hold a number too long for Z3.
 const char *context_encode(Arena *arena, const Context *context);
 
-// lemmas.c
-
-// Appends facts about the term's operator that hold for all operands, for a solver that treats the
-// operator as unknown. `others` are the terms of the same query.
-void term_lemmas(Arena *arena, Term term, const Terms *others, Terms *lemmas);
-
 #endif
 #endif

@@ -1,7 +1,7 @@
 // Proof by cases: assume the goal false, split until each branch is absurd, and ask Z3 about the
 // branches that normal forms leave open. Which split comes next is a guess; any choice is sound.
 #define INSIDE_KERNEL
-#include "prhl/kernel/decide/context.h"
+#include "prhl/kernel/decide/lemmas.h"
 #include "prhl/kernel/decide/solver.h"
 
 enum { SPLITS_LIMIT = 3000, SOLVER_COST = 24, INSTANCE_ROUNDS = 3, CUT_ROUNDS = 12 };
@@ -231,11 +231,22 @@ static bool proves_conjunct(const Context *context, Term goal, Effort effort) {
   return true;
 }
 
+static bool proves_informed(const Context *informed, Term goal, Effort effort) {
+  return informed->absurd || proves_conjunct(informed, goal, effort);
+}
+
 static bool proves_with_advice(const Context *context, Term goal, Effort effort) {
   if (proves_conjunct(context, goal, effort)) return true;
-  if (!((goal->has | contents(context, false)) & HAS_LOOP)) return false;
+  unsigned has = goal->has | contents(context, false);
+  if (effort == EFFORT_FULL || (effort == EFFORT_QUICK && (has & (HAS_LAW | HAS_WINDOW)))) {
+    const Context *informed = context_informed(context, goal, effort);
+    if (informed != context && proves_informed(informed, goal, effort)) return true;
+  }
+  if (!(has & HAS_LOOP)) return false;
   const Context *advised = context_advised(context, goal, effort);
-  return advised != context && (advised->absurd || proves_conjunct(advised, goal, effort));
+  return advised != context && (advised->absurd || proves_conjunct(advised, goal, effort) ||
+          (contents(advised, false) & HAS_WINDOW &&
+           proves_informed(context_informed(advised, goal, effort), goal, effort)));
 }
 
 bool context_proves(const Context *context, Term goal, Effort effort) {

@@ -6,7 +6,7 @@
 // which only the sum is known. Tables are unknown sorts, and quantifiers unknown truth values. Any
 // operator without an exact encoding is an unknown function.
 #define INSIDE_KERNEL
-#include "prhl/kernel/decide/context.h"
+#include "prhl/kernel/decide/lemmas.h"
 
 enum { WRAP_LIMIT = 16, DEGREE_LIMIT = 16, LEMMA_ROUNDS = 2 };
 
@@ -370,7 +370,7 @@ const char *context_encode(Arena *arena, const Context *context) {
   for (int round = 0; round <= LEMMA_ROUNDS; round++) {
     for (; gathered < facts.count; gathered++) gather(&encoder, facts.items[gathered]);
     for (; round < LEMMA_ROUNDS && explained < encoder.terms.count; explained++)
-      term_lemmas(arena, encoder.terms.items[explained], &encoder.terms, &facts);
+      term_lemmas(&(Lemmas){arena, &encoder.terms, NULL, &facts}, encoder.terms.items[explained], IN_EVERY_QUERY);
   }
   store_spend(store, 16 * encoder.terms.count);
   EACH (i, encoder.terms) define(&encoder, encoder.terms.items[i]);

@@ -114,7 +114,37 @@ static void emit_borders(Matching *matching, Op op) {
   }
 }
 
-static void instantiate(Matching *matching, const Terms *lookups, const Terms *free) {
+// For one variable of a ring: a value that solves an equation in the body, and one that does not.
+static void emit_solutions(Matching *matching) {
+  Term variable = matching->variables.items[0];
+  Terms tests = {0};
+  if (matching->variables.count > 1 || !sort_is_ring(variable->sort)) return;
+  term_collect(matching->arena, matching->quantifier->args[1], OP_ZERO, &tests);
+  for (size_t i = 0; i < tests.count && i < CANDIDATES_LIMIT; i++) {
+    Term slope = NULL, rest = NULL;
+    if (!term_linear(tests.items[i]->args[0], variable, &slope, &rest)) continue;
+    rest = term_negate(rest);
+    matching->row[0] = variable->sort->kind == SORT_INT  ? term_quotient(rest, slope)
+                       : sort_is_bitwise(variable->sort) ? rest
+                                                         : term_multiply(rest, term_inverse(slope));
+    emit(matching);
+    matching->row[0] = term_add(matching->row[0], term_one(variable->sort));
+    if (matching->quantifier->args[1] == tests.items[i]) emit(matching);
+  }
+}
+
+// Slices of the same string, and powers to the same exponent.
+static void match_operands(Matching *matching, Term ground, Op op, Op ground_op, size_t open) {
+  Terms patterns = {0}, terms = {0};
+  term_collect(matching->arena, matching->quantifier->args[1], op, &patterns);
+  if (patterns.count) term_collect(matching->arena, ground, ground_op, &terms);
+  EACH (i, patterns)
+    EACH (j, terms)
+      if (patterns.items[i]->args[!open] == terms.items[j]->args[!open])
+        match_lookup(matching, patterns.items[i]->args[open], terms.items[j]->args[open]);
+}
+
+static void instantiate(Matching *matching, Term ground, const Terms *lookups, const Terms *free) {
   Arena *arena = matching->arena;
   Term bound = matching->quantifier->args[0];
   term_leaves(arena, bound, &matching->variables);
@@ -134,7 +164,13 @@ static void instantiate(Matching *matching, const Terms *lookups, const Terms *f
   if (matching->rule->defines && matching->rule->atom == matching->quantifier) return;
   bool matched = matching->emitted;
   emit_borders(matching, OP_ZERO);
+  if (matching->quantifier->args[1]->has & HAS_LAW) {
+    match_operands(matching, ground, OP_WINDOW, OP_WINDOW, 1);
+    match_operands(matching, ground, OP_WINDOW, OP_SLICE, 1);
+    match_operands(matching, ground, OP_POWER, OP_POWER, 0);
+  }
   if (matched) return;
+  if (!patterns.count) emit_solutions(matching);
   emit_borders(matching, OP_NONNEGATIVE);
   EACH (i, matching->variables)
     if (!matching->columns[i].count) fill_column(matching, i, free);
@@ -261,7 +297,7 @@ void context_instances(Arena *arena, const Context *context, bool unfold, Rules 
     if (!unfold && at.rule->defines) continue;
     if (at.polarity & MAY_FAIL) name_witness(arena, at.quantifier, instances);
     if (at.polarity & MAY_HOLD)
-      instantiate(&(Matching){arena, at.rule, at.quantifier, .instances = instances}, &lookups,
+      instantiate(&(Matching){arena, at.rule, at.quantifier, .instances = instances}, all, &lookups,
                   &free);
   }
 }

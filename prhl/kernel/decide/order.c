@@ -8,7 +8,7 @@ Term kept_nonnegative(Term atom, bool truth) {
   return truth ? a : term_subtract(term_negate(a), term_one(a->sort));
 }
 
-enum { MULTIPLES_LIMIT = 3 };
+enum { MULTIPLES_LIMIT = 3, SHIFTED_ATOMS = 3, SHIFTED_DEGREE = 12 };
 
 static bool has_products(Term a) {
   for (size_t i = 0; i < summand_count(a); i++)
@@ -41,6 +41,28 @@ static bool follows_by_multiples(const Context *context, Term a, int depth) {
   return false;
 }
 
+// A polynomial in the parameters is written in how far each atom is above its floor.
+static bool follows_by_shifting(Term a) {
+  Store *store = term_store(a);
+  Term shifted = *store_result(OP_NONNEGATIVE, a, NULL, NULL);
+  if (shifted) return surely_nonnegative(shifted);
+  Terms atoms = {0}, values = {0};
+  term_atoms(&store->arena, a, &atoms);
+  for (size_t i = 0; i < summand_count(a); i++)
+    for (size_t j = 0; j < factor_count(summand_at(a, i).term); j++) {
+      Number degree = factor_at(summand_at(a, i).term, j).weight;
+      if (!degree->fits || degree->small > SHIFTED_DEGREE) return false;
+    }
+  EACH (i, atoms) {
+    if (!atoms.items[i]->floor || i == SHIFTED_ATOMS) return false;
+    PUSH(&store->arena, values,
+         term_add(term_bounded(a->sort, "excess", NULL, store->zero, false),
+                  term_constant(a->sort, atoms.items[i]->floor)));
+  }
+  shifted = term_substitute(a, TUPLE_OF(store, atoms), TUPLE_OF(store, values));
+  return surely_nonnegative(*store_result(OP_NONNEGATIVE, a, NULL, NULL) = shifted);
+}
+
 bool context_knows_nonnegative(const Context *context, Term a) {
   EACH (i, context->rules) {
     const Rule *rule = &context->rules.items[i];
@@ -50,6 +72,7 @@ bool context_knows_nonnegative(const Context *context, Term a) {
     Term known = kept_nonnegative(rule->atom, term_is_true(rule->value));
     if (known && surely_nonnegative(term_subtract(a, known))) return true;
   }
+  if (!(a->has & HAS_VARIABLE) && has_products(a) && follows_by_shifting(a)) return true;
   return surely_nonnegative(a) ||
          (has_products(a) && follows_by_multiples(context, a, MULTIPLES_LIMIT));
 }

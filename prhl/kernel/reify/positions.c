@@ -4,7 +4,8 @@
 
 enum { BRANCHES_LIMIT = 16 };
 
-// Where `when` holds of the key, the entry is a bijection of one cell or of one entry of a cell.
+// Where `when` holds of the key, the entry is a bijection of one cell, of one entry of a cell, or
+// of one value of the polynomial that has a cell for its coefficients.
 typedef struct {
   Term when, source;
 } Branch;
@@ -22,6 +23,7 @@ static Terms sources_in(const Reading *reading, Term entry) {
   Arena *arena = &reading->context->store->arena;
   Terms lookups = {0}, sources = {0};
   term_collect(arena, entry, OP_SELECT, &lookups);
+  term_collect(arena, entry, OP_POLY, &lookups);
   EACH (i, reading->from) {
     Cell cell = reading->from.items[i];
     if (!cell_is_table(cell) && term_mentions(entry, cell.value)) PUSH(arena, sources, cell.value);
@@ -47,6 +49,7 @@ static bool is_bijection_of(const Reading *reading, Term when, Term entry, Term 
   Store *store = reading->context->store;
   Term old = term_variable(source->sort, "entry"), new = term_variable(entry->sort, "entry");
   Term image = term_substitute(entry, source, old), place = source->count ? source->args[1] : old;
+  if (source->op == OP_POLY) place = term_pair(place, source->args[2]);
   Tape from = {0}, to = {0};
   PUSH(&store->arena, from, cell_over_sort(old));
   PUSH(&store->arena, to, cell_over_sort(new));
@@ -72,10 +75,36 @@ static bool read_branches(Reading *reading, Term when, Term entry) {
                        term_substitute(entry, test, store->no));
 }
 
+// Interpolation: a polynomial with t coefficients has independent values at t distinct points. They
+// use up those coefficients, and no others.
+static bool leaves_independent(const Reading *reading, Branch value, Branch other) {
+  Term key = reading->key, twin = term_variable(key->sort, "twin"), length = value.source->args[1];
+  Term theirs = term_substitute(other.source, key, twin), apart = NULL;
+  if (key->sort->kind != SORT_INT || theirs->op != other.source->op ||
+      !SIDE_CONDITION(interpolation_in_a_field, value.source->sort->field) ||
+      !SIDE_CONDITION(interpolation_of_one_length,
+                      !term_mentions(length, key) &&
+                          (theirs->op != OP_POLY || theirs->args[1] == length)))
+    return false;
+  if (theirs->op == OP_POLY)
+    apart = term_implies(term_equal(value.source->args[2], theirs->args[2]), term_equal(key, twin));
+  else
+    apart = term_not(term_in_domain(theirs->args[1], length));
+  Term both = term_and(value.when, term_substitute(other.when, key, twin));
+  return SIDE_CONDITION(interpolation_at_few_points,
+                        context_proves(reading->context,
+                                       term_implies(value.when, term_in_domain(key, length)),
+                                       reading->effort)) &&
+         SIDE_CONDITION(interpolation_at_distinct_points,
+                        context_proves(reading->context, term_implies(both, apart), reading->effort));
+}
+
 static bool reads_no_entry_twice(const Reading *reading, Branch a, Branch b) {
   if (a.source->count ? !b.source->count || a.source->args[0] != b.source->args[0]
                       : a.source != b.source)
     return true;
+  if (a.source->op == OP_POLY) return leaves_independent(reading, a, b);
+  if (b.source->op == OP_POLY) return leaves_independent(reading, b, a);
   Term key = reading->key, twin = term_variable(key->sort, "twin");
   Term clash = term_and(a.when, term_substitute(b.when, key, twin));
   if (a.source->count)

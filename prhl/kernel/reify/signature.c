@@ -237,7 +237,8 @@ Term signature_decoder(Signature *signature, const Type *type) {
   if (*symbol_of(signature, type)) return *symbol_of(signature, type);
   Sort sort = sort_table(sort_abstract(signature->store, "collection", type),
                          signature_sort(signature, type));
-  Term decoder = term_variable(sort, "collection");
+  bool subsets = type->kind == TYPE_SET && type_is_exact(signature, type->parts.items[0]);
+  Term decoder = term_symbol(sort, "collection", subsets ? ORIGIN_SUBSETS : NULL);
   return *symbol_of(signature, type) = decoder;
 }
 

@@ -1,6 +1,8 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/reify/tape.h"
 
+const char ORIGIN_SUBSETS[] = "subsets";
+
 // The size of a cell over the whole sort, or NULL if there is no such cell.
 static Term size_over(Sort sort) {
   if (sort->kind != SORT_TABLE) return sort_card(sort);

@@ -13,6 +13,9 @@
 
 typedef struct Loop Loop;
 
+// The origin of a table that takes the values of a cell to all sets of some type, one to one.
+extern const char ORIGIN_SUBSETS[];
+
 typedef struct {
   Term value; // a variable, or a tuple of them
   Term within, size;

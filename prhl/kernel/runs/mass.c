@@ -108,6 +108,24 @@ const Mass *mass_replace(const Mass *mass, Relation relation, Term weight) {
   return mass_make(next);
 }
 
+// Replace, in two forms that are shown another way.
+const Mass *mass_rewrite(const Mass *mass, Term subterm, Term equal) {
+  MassView next = mass->is;
+  if (!SIDE_CONDITION(rewrite_holds, always(&next, term_equal(subterm, equal)))) return NULL;
+  next.weight = term_substitute(next.weight, subterm, equal);
+  return next.weight == mass->is.weight ? NULL : mass_make(next);
+}
+
+const Mass *mass_settle(const Mass *mass, Term weight) {
+  MassView next = mass->is;
+  const Context *context = context_assume(next.context, tape_within(next.context->store, next.tape));
+  if (!SIDE_CONDITION(settle_holds,
+                      context_proves(context, term_equal(next.weight, weight), EFFORT_FULL)))
+    return NULL;
+  next.weight = weight;
+  return mass_make(next);
+}
+
 // The cell with this value, if it is uniform and no other cell's domain depends on it.
 static const Cell *last_drawn(const MassView *view, Term value) {
   Store *store = view->context->store;
@@ -128,6 +146,11 @@ static bool is_interval(const Cell *cell) {
 static Term event_formula(Event event, Term value, Term operand) {
   if (event == EVENT_POINT) return term_equal(value, operand);
   if (event == EVENT_MEMBER) return term_select(operand, value);
+  if (event == EVENT_SLICE)
+    return term_equal(term_slice(value, operand->args[0], operand->args[1]->sort->size),
+                      operand->args[1]);
+  if (event == EVENT_HOLDS)
+    return term_select(term_select(operand->args[0], value), operand->args[1]);
   return term_below(term_cast(term_store(value)->integer, value), operand);
 }
 
@@ -135,6 +158,21 @@ Term event_weight(Event event, Term value, Term operand) {
   Store *store = term_store(value);
   if (event == EVENT_VALUE) return term_cast(store->real, term_cast(store->integer, value));
   return term_indicator(store->real, event_formula(event, value, operand));
+}
+
+// The chance of an EVENT_SLICE or an EVENT_HOLDS for a cell over its whole sort, or NULL.
+static Term even_chance(Term value, Event event, Term operand) {
+  Sort real = term_store(value)->real;
+  if (operand->op != OP_TUPLE || operand->count != 2) return NULL;
+  Term first = operand->args[0], second = operand->args[1];
+  if (event == EVENT_HOLDS)
+    return SIDE_CONDITION(integrate_drawn_set, first->origin == ORIGIN_SUBSETS)
+               ? term_inverse(term_number(real, 2))
+               : NULL;
+  if (value->sort->kind != SORT_BITS || second->sort->kind != SORT_BITS) return NULL;
+  return term_if(window_is_within(value, first, second->sort->size),
+                 term_inverse(term_cast(real, sort_card(second->sort))),
+                 term_indicator(real, term_vanishes(second)));
 }
 
 // The sum of `event_weight` over the cell's domain, as a real, or NULL.
@@ -148,6 +186,12 @@ static Term event_total(const Cell *cell, Event event, Term operand) {
     return SIDE_CONDITION(integrate_member_of_whole, cell_is_full(*cell))
                ? term_cast(real, term_card(operand))
                : NULL;
+  if (event == EVENT_SLICE || event == EVENT_HOLDS) {
+    Term chance = SIDE_CONDITION(integrate_part_of_whole, cell_is_full(*cell))
+                      ? even_chance(cell->value, event, operand)
+                      : NULL;
+    return chance ? term_multiply(size, chance) : NULL;
+  }
   if (!SIDE_CONDITION(integrate_interval, is_interval(cell))) return NULL;
   if (event == EVENT_VALUE)
     return term_multiply(term_multiply(size, term_subtract(size, term_one(real))),
@@ -239,6 +283,58 @@ const Mass *mass_roots(const Mass *mass, Term value, Term polynomial, Term rest,
     return NULL;
   Term share = term_multiply(term_cast(real, degree), term_inverse(term_cast(real, cell->size)));
   next.weight = term_add(rest, term_multiply(gain, term_if(trivial, term_one(real), share)));
+  return mass_make(next);
+}
+
+static void add_whole_cells(Tape *tape, Term values) {
+  Terms leaves = leaves_in(values);
+  tape->capacity = tape->count;
+  EACH (i, leaves) PUSH(&term_store(values)->arena, *tape, cell_over_sort(leaves.items[i]));
+}
+
+// Widen. The cell x has the domain D, and y all N values of its sort.
+//   H |- r R E[w(x)]                           H |- r <= E[w(x)]     w >= 0     0 < least <= size(D)
+//   ---------------------------------------    -----------------------------------------------------
+//   H |- r R E[w(y) * [y in D] * N / size(D)]  H |- r <= E[w(y) * N / least]
+const Mass *mass_widen(const Mass *mass, Term value, Term least) {
+  MassView next = mass->is;
+  Store *store = next.context->store;
+  const Cell *cell = last_drawn(&next, value);
+  Tape chosen = {0};
+  if (!cell || !sort_card(value->sort) || (least && !relation_chain(&next.relation, AT_MOST)))
+    return NULL;
+  tape_choose(mass->is.tape, TUPLE(store, value), &chosen, &next.tape);
+  add_whole_cells(&next.tape, value);
+  if (least &&
+      (!SIDE_CONDITION(widen_least_is_positive, always(&next, term_below(term_zero(least->sort), least))) ||
+       !SIDE_CONDITION(widen_least_is_least, always(&next, term_at_most(least, cell->size))) ||
+       !SIDE_CONDITION(widen_weight_nonnegative, always(&next, term_nonnegative(next.weight)))))
+    return NULL;
+  Term factor = term_multiply(term_cast(store->real, sort_card(value->sort)),
+                              term_inverse(term_cast(store->real, least ? least : cell->size)));
+  if (!least) factor = term_multiply(factor, term_indicator(store->real, cell->within));
+  next.weight = term_multiply(next.weight, factor);
+  return mass_make(next);
+}
+
+// Union.
+//   H |- r <= E[w]     w <= rest + gain * [exists s: P(s)]     gain >= 0     s has N values
+//   ---------------------------------------------------------------------------------------
+//   H |- r <= E[rest + gain * N * [P(s)]], for a new cell s
+const Mass *mass_union(const Mass *mass, Term forall, Term rest, Term gain) {
+  MassView next = mass->is;
+  Sort real = next.weight->sort;
+  Term count = forall->op == OP_FORALL ? sort_card(forall->args[0]->sort) : NULL;
+  if (!count || !relation_chain(&next.relation, AT_MOST)) return NULL;
+  Term most = term_add(rest, term_multiply(gain, term_indicator(real, term_not(forall))));
+  if (!SIDE_CONDITION(union_gain_nonnegative, always(&next, term_nonnegative(gain))) ||
+      !SIDE_CONDITION(union_covers_weight, always(&next, term_at_most(next.weight, most))))
+    return NULL;
+  Term value = term_variable(forall->args[0]->sort, "member");
+  Term event = term_not(term_substitute(forall->args[1], forall->args[0], value));
+  add_whole_cells(&next.tape, value);
+  next.weight = term_add(
+      rest, term_multiply(term_multiply(gain, term_cast(real, count)), term_indicator(real, event)));
   return mass_make(next);
 }
 

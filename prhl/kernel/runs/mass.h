@@ -33,11 +33,18 @@ const Mass *mass_change(const Mass *mass, Bijection map);
 // Another weight, that on every tape stands in this relation to the old one.
 const Mass *mass_replace(const Mass *mass, Relation relation, Term weight);
 
+// The weight with a subterm replaced by one that is equal to it on every tape.
+const Mass *mass_rewrite(const Mass *mass, Term subterm, Term equal);
+// A weight that is equal to the old one on every tape, which is shown with full effort.
+const Mass *mass_settle(const Mass *mass, Term weight);
+
 // What is known of one cell x, given all others. The operand is free of x.
 typedef enum {
   EVENT_POINT,  // x == operand
   EVENT_BELOW,  // x < operand, as a number
   EVENT_MEMBER, // x in operand
+  EVENT_SLICE,  // for the operand (i, v): the bits of x from position i on start with v
+  EVENT_HOLDS,  // for the operand (d, k): k is in d[x], where d is the decoder of a type of sets
   EVENT_VALUE,  // no event, but x itself, as a number
 } Event;
 
@@ -56,6 +63,13 @@ const Mass *mass_hits(const Mass *mass, Term value, Term key, Term set, Term res
 // For a weight that is at most `rest + gain * [polynomial == 0]`, with the gain free of the cell:
 // over a field, a polynomial in the cell has no more roots than its degree.
 const Mass *mass_roots(const Mass *mass, Term value, Term polynomial, Term rest, Term gain);
+
+// Draws a restricted cell from its whole sort, leaf by leaf. Exact, or with `least`, a lower bound
+// on the size of its domain, an upper bound on a weight that is not negative.
+const Mass *mass_widen(const Mass *mass, Term value, Term least);
+
+// For a weight that is at most `rest + gain * [not forall]`, over finite sorts: the union bound.
+const Mass *mass_union(const Mass *mass, Term forall, Term rest, Term gain);
 
 // The mean over each value of a cell, if it has a small constant number of them.
 const Mass *mass_average(const Mass *mass, Term value);

@@ -91,7 +91,8 @@ static bool surely_within(Term bits, Term first, Term width) {
 
 Term term_slice(Term bits, Term first, Term width) {
   if (surely_within(bits, first, width)) return slice_within(bits, first, width);
-  return TERM_NODE(OP_WINDOW, sort_bits(width), bits, first);
+  if (bits->sort->kind != SORT_BITS) store_give_up(term_store(bits), false, "a term is ill-sorted");
+  return term_window(bits, first, sort_bits(width));
 }
 
 bool term_halves(Term bits, Term cut, Term halves[2]) {

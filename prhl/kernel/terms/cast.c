@@ -11,7 +11,12 @@ bool cast_is_bijective(Term cast) {
          (cast->sort->kind == SORT_BITS || cast->args[0]->sort->kind == SORT_BITS);
 }
 
-// From int to real or Z, both of which keep sums and products.
+static bool reduces_to(Sort sort, Sort from) {
+  return sort->kind == SORT_MODULAR && from->kind == SORT_MODULAR &&
+         surely_divides(sort->size, from->size);
+}
+
+// From int to real or Z, or from Z to a divisor of its modulus: all keep sums and products.
 static Term embed(Sort sort, Term a) {
   if (a == sort->size) return term_zero(sort);
   if (a->op == OP_SUM) {
@@ -27,6 +32,7 @@ static Term embed(Sort sort, Term a) {
     return result;
   }
   if (a->op == OP_CAST && a->args[0]->sort == sort) return a->args[0];
+  if (a->op == OP_CAST && reduces_to(sort, a->args[0]->sort)) return term_cast(sort, a->args[0]);
   if (a->op == OP_POWER && sort->kind == SORT_REAL && term_is_constant(a->args[0]) &&
       surely_nonnegative(a->args[1])) {
     Term power = term_power(term_cast(sort, a->args[0]), a->args[1]);
@@ -82,6 +88,10 @@ static Term cast_once(Sort sort, Term a) {
   if (resized) return resized;
   if (from == SORT_BITS) return term_cast(sort, reinterpret(sort_numbers(a->sort), a));
   if (to == SORT_BITS) return reinterpret(sort, term_cast(sort_numbers(sort), a));
+  if (reduces_to(sort, a->sort)) {
+    Term reduced = a->op == OP_SUM || a->op == OP_PRODUCT ? embed(sort, a) : residue_reduce(sort, a);
+    return reduced ? reduced : TERM_NODE(OP_CAST, sort, residue(a));
+  }
   return from == SORT_MODULAR ? term_cast(sort, residue(a)) : embed(sort, a);
 }
 

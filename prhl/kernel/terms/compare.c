@@ -161,6 +161,10 @@ Term term_vanishes(Term a) {
   if (!sort_is_bitwise(sort) && leads_negative(a)) a = term_negate(a);
   if (a->op == OP_CAST && sort->kind != SORT_REAL && a->args[0]->sort->kind != SORT_INT)
     return term_vanishes(a->args[0]);
+  Term less = sort->kind == SORT_MODULAR ? residue_without_factor(a)
+              : sort->kind == SORT_BITS  ? masked_bit(a)
+                                         : NULL;
+  if (less) return term_vanishes(less);
   Term factored = sort->field || sort->kind == SORT_INT ? factor_out(a) : NULL;
   return factored ? factored : TERM_NODE(OP_ZERO, store->boolean, a);
 }

@@ -2,7 +2,7 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/terms/term.h"
 
-enum { EXPONENT_BITS_LIMIT = 4096, PEELED_LIMIT = 4 };
+enum { EXPONENT_BITS_LIMIT = 4096, PEELED_LIMIT = 4, MULTIPLE_LIMIT = 64, TRIAL_LIMIT = 256 };
 
 Term term_raise(Term base, Number exponent) {
   if (exponent == term_store(base)->one) return base;
@@ -53,10 +53,90 @@ static Term split_power(Sort sort, Number base, Term exponent) {
   return result;
 }
 
+static Term plain_power(Term base, Term exponent) {
+  if (sort_is_ordered(base->sort) || term_is_constant(exponent) || base == term_one(base->sort))
+    return term_power(base, exponent);
+  return TERM_NODE(OP_POWER, base->sort, base, exponent);
+}
+
+// The formula that each factor is at least 0, so that the monomial is.
+static Term natural_factors(Term monomial) {
+  Term all = term_store(monomial)->yes;
+  for (size_t i = 0; i < factor_count(monomial); i++)
+    all = term_and(all, term_nonnegative(factor_at(monomial, i).term));
+  return all;
+}
+
+// b^(x + k * y) is b^x * (b^y)^k.
+static Term by_summands(Term base, Term exponent, Term *given) {
+  Term result = term_one(base->sort);
+  for (size_t i = 0; i < summand_count(exponent); i++) {
+    Number times = summand_at(exponent, i).weight;
+    if (times->sign < 0 || !times->fits || times->small > MULTIPLE_LIMIT)
+      return plain_power(base, exponent);
+  }
+  for (size_t i = 0; i < summand_count(exponent); i++) {
+    Summand part = summand_at(exponent, i);
+    *given = term_and(*given, natural_factors(part.term));
+    result = term_multiply(result, term_raise(plain_power(base, part.term), part.weight));
+  }
+  return result;
+}
+
+// A constant of Z[m] is taken apart into its sign and its small prime factors.
+static Term constant_expanded(Term base, Term exponent, Term *given) {
+  Sort sort = base->sort;
+  Term result = term_one(sort);
+  if (sort->kind != SORT_MODULAR || !base->constant->fits || !base->constant->sign)
+    return by_summands(base, exponent, given);
+  long left = base->constant->small;
+  if (left < 0) result = by_summands(term_number(sort, -1), exponent, given);
+  left = left < 0 ? -left : left;
+  for (long factor = 2; factor < TRIAL_LIMIT && factor < left; factor++)
+    for (; left % factor == 0; left /= factor)
+      result = term_multiply(result, by_summands(term_number(sort, factor), exponent, given));
+  return term_multiply(result, by_summands(term_number(sort, left), exponent, given));
+}
+
+Term power_expanded(Term base, Term exponent, Term *given) {
+  Term natural = exponent->op == OP_PRODUCT ? natural_factors(exponent) : term_nonnegative(exponent);
+  *given = term_and(*given, natural);
+  if (term_is_constant(base)) return constant_expanded(base, exponent, given);
+  if (base->op == OP_POWER) {
+    *given = term_and(*given, term_nonnegative(base->args[1]));
+    return power_expanded(base->args[0], term_multiply(base->args[1], exponent), given);
+  }
+  Summand last = summand_at(base, summand_count(base) - 1);
+  if (base->op == OP_SUM && summand_count(base) == 1)
+    return term_multiply(constant_expanded(term_constant(base->sort, last.weight), exponent, given),
+                         power_expanded(last.term, exponent, given));
+  if (base->op == OP_PRODUCT) {
+    Term result = term_one(base->sort);
+    EACH (i, *base)
+      result = term_multiply(
+          result, term_raise(power_expanded(base->args[i], exponent, given), base->weights[i]));
+    return result;
+  }
+  for (size_t i = 0; base->op == OP_SUM && i < factor_count(last.term); i++) {
+    Term factor = factor_at(last.term, i).term, others = NULL, rest = NULL;
+    term_split(base, factor, &others, &rest);
+    if (term_is_zero(rest))
+      return term_multiply(power_expanded(factor, exponent, given),
+                           power_expanded(others, exponent, given));
+  }
+  return by_summands(base, exponent, given);
+}
+
 Term term_power(Term base, Term exponent) {
   Sort sort = base->sort;
   Store *store = sort->store;
   if (term_is_constant(exponent)) return constant_power(base, exponent->constant);
+  if (base == term_one(sort)) return base;
+  if (term_is_zero(base) && surely_positive(exponent)) return base;
+  if (sort_is_finite_ring(sort) && surely_nonnegative(exponent)) {
+    Term given = store->yes, expanded = power_expanded(base, exponent, &given);
+    if (term_is_true(given)) return expanded;
+  }
   if (sort->kind == SORT_REAL && base->op == OP_CAST && surely_nonnegative(exponent))
     return term_cast(sort, term_power(base->args[0], exponent));
   Term last = exponent->op == OP_SUM ? term_constant(exponent->sort, exponent->constant) : NULL;
@@ -116,7 +196,7 @@ Term term_is_unit(Term a) {
 
 Term term_quotient(Term a, Term b) {
   Store *store = term_store(a);
-  if (term_is_zero(b)) return b;
+  if (term_is_zero(a) || term_is_zero(b)) return term_zero(b->sort);
   if (b == term_one(b->sort)) return a;
   if (!term_is_constant(a) || !term_is_constant(b)) return TERM_NODE(OP_QUOTIENT, a->sort, a, b);
   mpz_ptr quotient = mpq_numref(store->temporary);

@@ -106,3 +106,10 @@ Term term_card(Term set) {
   result = card_once(set);
   return *store_result(OP_CARD, set, NULL, NULL) = result;
 }
+
+bool is_abstract_operation(Term term) {
+  if (term->op != OP_SELECT || term->sort->kind != SORT_ABSTRACT) return false;
+  Sort key = term->args[1]->sort;
+  return key->kind == SORT_TUPLE && key->count == 2 && key->parts[0] == term->sort &&
+         key->parts[1] == term->sort;
+}

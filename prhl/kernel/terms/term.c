@@ -311,24 +311,40 @@ static Number floor_of(Term term) {
   }
 }
 
+static bool has_laws(Term node) {
+  Term last = node->count ? node->args[node->count - 1] : NULL;
+  switch (node->op) {
+  case OP_POWER:
+    return !sort_is_ordered(node->sort) ||
+           (last->op == OP_SUM && (last->count > 1 || last->weights[0] != term_store(node)->one));
+  case OP_SUM:
+    return node->sort->kind == SORT_BITS && node->constant->sign && (node->has & HAS_MODULAR) &&
+           !term_is_constant(node->sort->size);
+  case OP_WINDOW:
+  case OP_POLY: return true;
+  default: return is_abstract_operation(node);
+  }
+}
+
 static void inherit(struct TermNode *node) {
   static const unsigned own[OP_CARD + 1] = {
       [OP_IF] = HAS_IF,        [OP_SELECT] = HAS_SELECT,  [OP_FORALL] = HAS_FORALL,
       [OP_ITERATE] = HAS_LOOP, [OP_FIRST] = HAS_LOOP,     [OP_MEMBERS] = HAS_LOOP,
-      [OP_SLICE] = HAS_SLICE,  [OP_INVERSE] = HAS_INVERSE};
+      [OP_SLICE] = HAS_SLICE,  [OP_INVERSE] = HAS_INVERSE, [OP_WINDOW] = HAS_WINDOW};
   node->has |= own[node->op];
   if (node->op == OP_SAME && sort_is_table(node->args[0]->sort)) node->has |= HAS_FORALL;
   EACH (i, *node) {
     Term arg = node->args[i];
     bool is_position = node->op == OP_SLICE && i == 1;
     node->has |=
-        term_is_binder(node) || is_position ? arg->has & (HAS_VARIABLE | HAS_LOOP) : arg->has;
+        term_is_binder(node) || is_position ? arg->has & (HAS_VARIABLE | HAS_LOOP | HAS_WINDOW) : arg->has;
     if (arg->oldest < node->oldest) node->oldest = arg->oldest;
     if (arg->newest > node->newest) node->newest = arg->newest;
     if (arg->depth >= node->depth) node->depth = arg->depth + 1;
     if (arg->quantifiers > node->quantifiers) node->quantifiers = arg->quantifiers;
     if (arg->loose > node->loose) node->loose = arg->loose;
   }
+  if (has_laws(node)) node->has |= HAS_LAW;
   // The binders around a binder have higher levels than its own.
   if (term_is_binder(node) && node->loose == node->args[0]->loose) node->loose = 0;
   if (node->depth > TERM_DEPTH_LIMIT)

@@ -94,7 +94,7 @@ typedef enum {
   OP_CARD,
 } Op;
 
-// What occurs in a term. All but HAS_VARIABLE and HAS_LOOP leave out the bodies of binders.
+// What occurs in a term. All but HAS_VARIABLE, HAS_LOOP and HAS_WINDOW leave out binders' bodies.
 enum {
   HAS_VARIABLE = 1, // other than a parameter
   HAS_IF = 2,
@@ -105,6 +105,8 @@ enum {
   HAS_INVERSE = 64,
   HAS_FORALL = 128,   // or an equation of tables, which says as much
   HAS_LOOP = 1 << 12, // an ITERATE, a FIRST or a MEMBERS
+  HAS_WINDOW = 1 << 13,
+  HAS_LAW = 1 << 14, // something that normal forms know too little of: see decide/lemmas.h
 };
 
 struct TermNode {
@@ -152,7 +154,7 @@ struct Store {
   uint64_t axioms_used; // a bit for each axiom that a proof of that statement has instantiated
   const atomic_bool *stop;
   const struct Counsellor *counsellor; // see decide/induct.c
-  bool advising;
+  bool advising, informing;
   jmp_buf *escape; // where store_give_up goes
 #endif
 };
@@ -335,6 +337,11 @@ Sort sort_numbers(Sort bits); // Z[2^width]
 Term term_cast(Sort sort, Term a);
 bool cast_is_bijective(Term cast);
 
+// residue.c
+
+Sort sort_residues(Term modulus); // NULL unless it is over the parameters and surely positive
+bool surely_divides(Term divisor, Term multiple); // of ints
+
 // poly.c
 
 // The sum of table[i] * point^i, for i from 0 to length - 1, in Z[m] or GF[2^n].
@@ -351,6 +358,8 @@ Term term_fill(Sort key, Term value);
 Term term_union(Term a, Term b);
 Term term_minus(Term a, Term b);
 Term term_card(Term set);
+// Whether it applies an unknown function to two values of the abstract sort of its result.
+bool is_abstract_operation(Term term);
 
 // rewrite.c
 
@@ -429,6 +438,23 @@ Term term_intern(Op op, Sort sort, size_t count, const Term *args, const Number 
 #define TERM_NODE(op, sort, ...)                                                                   \
   term_intern((op), (sort), sizeof((Term[]){__VA_ARGS__}) / sizeof(Term), (Term[]){__VA_ARGS__},   \
               NULL, NULL)
+
+// power.c: the power taken apart by its laws. They apply where what is added to `*given` holds.
+Term power_expanded(Term base, Term exponent, Term *given);
+
+// window.c
+
+Term term_window(Term bits, Term first, Sort sort);
+Term window_is_within(Term bits, Term first, Term width);
+// For a monomial with a factor that spells 2^e: its only bit that may be set. Else NULL.
+Term masked_bit(Term bits);
+
+// residue.c
+
+// An atom modulo a divisor of its modulus, or NULL if that has no simpler form.
+Term residue_reduce(Sort sort, Term a);
+// A residue with a smaller modulus that is 0 when this one is, or NULL.
+Term residue_without_factor(Term a);
 
 // galois.c
 

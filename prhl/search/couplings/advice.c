@@ -178,6 +178,18 @@ static void relate_groups(Advising *advising, Group first, Group second) {
     if (relate_forwards(advising, first, second, offsets.items[i])) return;
 }
 
+// A string that gets one bit in each round, from its start on.
+static void guess_bits(const Advising *advising, Term column, Terms *candidates) {
+  Term one = number(advising, 1), earlier = term_variable(one->sort, "round");
+  Term natural = term_natural(earlier), now = term_select(column, advising->round);
+  Term range = term_and(term_in_domain(earlier, advising->round), term_below(earlier, now->sort->size));
+  Term written = term_slice(term_select(column, term_add(natural, one)), earlier, one);
+  written = context_simplify(context_assume(advising->context, range), written);
+  if (!term_mentions(written, column))
+    PUSH(advising->search->arena, *candidates,
+         term_for_those(earlier, range, term_equal(term_slice(now, earlier, one), written)));
+}
+
 static void guess_growth(const Advising *advising, Term column, Terms *candidates) {
   Arena *arena = advising->search->arena;
   Term now = term_select(column, advising->round), start = term_select(column, number(advising, 0));
@@ -188,6 +200,7 @@ static void guess_growth(const Advising *advising, Term column, Terms *candidate
     PUSH(arena, *candidates, term_nonnegative(now));
     PUSH(arena, *candidates, term_at_most(now, term_add(start, advising->round)));
   }
+  if (now->sort->kind == SORT_BITS) guess_bits(advising, column, candidates);
   if (now->sort->kind != SORT_SET) return;
   Term key = term_variable(now->sort->parts[0], "key");
   PUSH(arena, *candidates, term_for_those(key, term_select(start, key), term_select(now, key)));

@@ -22,6 +22,8 @@ bool change_to_cell(const Context *context, Tape tape, Term term, Bijection *map
 Term change_apply(Bijection map, Term term);
 // Cuts a cell in two where the subject slices it.
 bool change_at_slice(Tape tape, Term subject, Bijection *map);
+// Cuts a number into quotient and remainder, if the subject reads only the remainder.
+bool change_at_residue(Tape tape, Term subject, Bijection *map);
 // Makes a cell of one of the subject's sums, or of a hint, so that the subject shrinks. The sum
 // reads none of `foreign`.
 bool change_to_shrink(const Context *context, Tape tape, Term subject, Term hints, Term foreign,

@@ -36,6 +36,31 @@ bool change_at_slice(Tape tape, Term subject, Bijection *map) {
   return false;
 }
 
+bool change_at_residue(Tape tape, Term subject, Bijection *map) {
+  Store *store = term_store(subject);
+  Terms casts = subject->has & HAS_ARITHMETIC ? subterms(subject, OP_CAST) : (Terms){0};
+  EACH (i, casts)
+    EACH (j, tape) {
+      Cell cell = tape.items[j];
+      Sort sort = casts.items[i]->sort;
+      SortKind kind = cell.value->sort->kind;
+      if (sort->kind != SORT_MODULAR || (kind != SORT_INT && kind != SORT_MODULAR) ||
+          (cell.size->has & HAS_VARIABLE) || sort == cell.value->sort ||
+          casts.items[i] != term_cast(sort, cell.value))
+        continue;
+      Term rest = NULL, times = term_divide(cell.size, sort->size, &rest);
+      Sort high = term_is_zero(rest) ? sort_residues(times) : NULL;
+      if (!high) continue;
+      Term quotient = term_quotient(term_cast(store->integer, cell.value), sort->size);
+      Term low = term_variable(sort, cell.value->name);
+      *map = (Bijection){term_pair(low, term_variable(high, cell.value->name)),
+                         TUPLE(store, cell.value), NULL,
+                         term_pair(casts.items[i], term_cast(high, quotient))};
+      if (!term_mentions(change_apply(*map, subject), cell.value)) return true;
+    }
+  return false;
+}
+
 // Arguments of unknown functions count double: nothing can be solved for inside them.
 static size_t weigh(Term subject) {
   Terms calls = subterms(subject, OP_SELECT), keys = {0};

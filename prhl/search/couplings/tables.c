@@ -178,6 +178,10 @@ static const ProofNode *solve_row(View *view, Opened body, Row row, Side side, T
 }
 
 static bool try_row(View *view, Opened body, Row row) {
+  if (body.body->has & HAS_LAW) {
+    const ProofNode *next = move_interpolate(view, body, guard_of(view, body.body), row);
+    if (next && try_move(view, next)) return true;
+  }
   for (int way = 0; way < 4; way++) {
     Side side = way % 2 ? SIDE_LEFT : SIDE_RIGHT;
     Terms lookups = lookups_of(view->tapes[side], row.sides[side]);

@@ -9,4 +9,7 @@ const ProofNode *simplify_tables(View *view);
 // Solves an equation between entries for a table, at all positions at once.
 bool try_tables(View *view);
 
+// interpolate.c: for a row of a quantifier's body that reads a polynomial with drawn coefficients.
+const ProofNode *move_interpolate(View *view, Opened body, Term guard, Row row);
+
 #endif
