@@ -104,7 +104,7 @@ static void inform(void *data) {
   Store *store = job->context->store;
   Arena *arena = &store->arena;
   const Context *denied = context_assume(job->context, term_not(job->goal));
-  Survey all = {arena};
+  Survey all = {.arena = arena};
   Terms found = {0};
   Lemmas lemmas = {arena, &all.terms, denied, &found};
   survey(&all, job->goal);

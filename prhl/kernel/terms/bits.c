@@ -91,8 +91,14 @@ static bool surely_within(Term bits, Term first, Term width) {
 
 Term term_slice(Term bits, Term first, Term width) {
   if (surely_within(bits, first, width)) return slice_within(bits, first, width);
-  if (bits->sort->kind != SORT_BITS) store_give_up(term_store(bits), false, "a term is ill-sorted");
   return term_window(bits, first, sort_bits(width));
+}
+
+Term term_bit(Term bits, Term position) {
+  Sort integer = term_store(bits)->integer;
+  if (bits->sort->kind != SORT_BITS || position->sort != integer)
+    store_give_up(integer->store, false, "a term is ill-sorted");
+  return term_slice(bits, position, term_one(integer));
 }
 
 bool term_halves(Term bits, Term cut, Term halves[2]) {

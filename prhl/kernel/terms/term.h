@@ -328,6 +328,7 @@ bool surely_positive(Term a);
 // bits.c
 
 Term term_concat(Store *store, size_t count, const Term *segments);
+Term term_bit(Term bits, Term position); // as a string, which is 0 if that is out of range
 // The string before and after this position. False unless that surely lies within it.
 bool term_halves(Term bits, Term cut, Term halves[2]);
 

@@ -183,11 +183,11 @@ static void guess_bits(const Advising *advising, Term column, Terms *candidates)
   Term one = number(advising, 1), earlier = term_variable(one->sort, "round");
   Term natural = term_natural(earlier), now = term_select(column, advising->round);
   Term range = term_and(term_in_domain(earlier, advising->round), term_below(earlier, now->sort->size));
-  Term written = term_slice(term_select(column, term_add(natural, one)), earlier, one);
+  Term written = term_bit(term_select(column, term_add(natural, one)), earlier);
   written = context_simplify(context_assume(advising->context, range), written);
   if (!term_mentions(written, column))
     PUSH(advising->search->arena, *candidates,
-         term_for_those(earlier, range, term_equal(term_slice(now, earlier, one), written)));
+         term_for_those(earlier, range, term_equal(term_bit(now, earlier), written)));
 }
 
 static void guess_growth(const Advising *advising, Term column, Terms *candidates) {
