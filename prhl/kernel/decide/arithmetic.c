@@ -32,7 +32,8 @@ void lemma_power_values(Lemmas *lemmas, Term power) {
     lemma_always(lemmas, term_equal(term_vanishes(power), term_and(term_vanishes(base), raised)));
   }
   if (!sort_is_ordered(sort) || term_is_constant(base)) return;
-  lemma_add(lemmas, term_or(term_vanishes(exponent), term_equal(base, one)), term_equal(power, one));
+  lemma_add(lemmas, term_or(term_vanishes(exponent), term_equal(base, one)),
+            term_equal(power, one));
   lemma_add(lemmas, term_equal(exponent, int_like(power, 1)), term_equal(power, base));
   lemma_add(lemmas, term_nonnegative(base), term_nonnegative(power));
   lemma_add(lemmas, term_and(term_at_most(one, base), positive(exponent)),
@@ -233,9 +234,9 @@ void lemma_polynomials(Lemmas *lemmas, Term poly) {
   EACH (i, *lemmas->others) {
     Term other = lemmas->others->items[i];
     if (other->op != OP_POLY || other == poly || other->args[2] != point) continue;
-    Term agree = term_for_those(
-        at, term_in_domain(at, length),
-        term_equal(term_select(table, at), term_select(other->args[0], at)));
+    Term agree =
+        term_for_those(at, term_in_domain(at, length),
+                       term_equal(term_select(table, at), term_select(other->args[0], at)));
     Term more = term_subtract(other->args[1], length);
     if (more == int_like(poly, 1))
       lemma_add(lemmas, term_and(agree, term_nonnegative(length)),

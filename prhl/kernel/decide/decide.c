@@ -244,7 +244,8 @@ static bool proves_with_advice(const Context *context, Term goal, Effort effort)
   }
   if (!(has & HAS_LOOP)) return false;
   const Context *advised = context_advised(context, goal, effort);
-  return advised != context && (advised->absurd || proves_conjunct(advised, goal, effort) ||
+  return advised != context &&
+         (advised->absurd || proves_conjunct(advised, goal, effort) ||
           (contents(advised, false) & HAS_WINDOW &&
            proves_informed(context_informed(advised, goal, effort), goal, effort)));
 }

@@ -370,7 +370,8 @@ const char *context_encode(Arena *arena, const Context *context) {
   for (int round = 0; round <= LEMMA_ROUNDS; round++) {
     for (; gathered < facts.count; gathered++) gather(&encoder, facts.items[gathered]);
     for (; round < LEMMA_ROUNDS && explained < encoder.terms.count; explained++)
-      term_lemmas(&(Lemmas){arena, &encoder.terms, NULL, &facts}, encoder.terms.items[explained], IN_EVERY_QUERY);
+      term_lemmas(&(Lemmas){arena, &encoder.terms, NULL, &facts}, encoder.terms.items[explained],
+                  IN_EVERY_QUERY);
   }
   store_spend(store, 16 * encoder.terms.count);
   EACH (i, encoder.terms) define(&encoder, encoder.terms.items[i]);

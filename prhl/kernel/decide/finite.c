@@ -18,10 +18,11 @@ static Term flipped(Term bits, long mask) {
   if (mask == -1) return term_subtract(term_number(number->sort, -1), number);
   for (long weight = 1; weight <= mask; weight *= 2) {
     if (!(mask & weight)) continue;
-    Term low = term_remainder(term_cast(term_store(bits)->integer, bits), int_like(bits, 2 * weight));
+    Term low =
+        term_remainder(term_cast(term_store(bits)->integer, bits), int_like(bits, 2 * weight));
     Term step = term_number(number->sort, weight);
-    total = term_add(total,
-                     term_if(term_below(low, int_like(bits, weight)), step, term_negate(step)));
+    total =
+        term_add(total, term_if(term_below(low, int_like(bits, weight)), step, term_negate(step)));
   }
   return total;
 }
@@ -108,7 +109,8 @@ void lemma_subsets(Lemmas *lemmas, Term card) {
       continue;
     Term theirs = term_select(other->args[0], key), within = term_for_those(key, member, theirs);
     lemma_add(lemmas, within, term_at_most(card, other));
-    lemma_add(lemmas, term_and(within, term_equal(card, other)), term_for_those(key, theirs, member));
+    lemma_add(lemmas, term_and(within, term_equal(card, other)),
+              term_for_those(key, theirs, member));
   }
 }
 
@@ -120,8 +122,8 @@ void lemma_pigeonholes(Lemmas *lemmas, Term size) {
     Term value = lemmas->others->items[i];
     if (value->sort->kind != SORT_ABSTRACT || value->sort->size != size || ++count > COUNTED_LIMIT)
       continue;
-    named = term_update(named ? named : term_zero(sort_set(value->sort)), value,
-                        term_store(size)->yes);
+    named =
+        term_update(named ? named : term_zero(sort_set(value->sort)), value, term_store(size)->yes);
   }
   if (count > 1) lemma_always(lemmas, term_at_most(term_card(named), size));
 }

@@ -1,5 +1,5 @@
-// What a second attempt at a goal may assume: lemmas about its terms, and that an abstract operation
-// cancels, where the hypotheses give a way to undo it.
+// What a second attempt at a goal may assume: lemmas about its terms, and that an abstract
+// operation cancels, where the hypotheses give a way to undo it.
 #define INSIDE_KERNEL
 #include "prhl/kernel/decide/lemmas.h"
 

@@ -52,7 +52,9 @@ static void about_card(Lemmas *lemmas, Term card) {
 static void about_bits(Lemmas *lemmas, Term term) {
   Store *store = term_store(term);
   bool exact = term->sort->kind == SORT_BITS && term_is_constant(term->sort->size);
-  if (exact || (term->sort->kind != SORT_BITS && term->sort->kind != SORT_GALOIS) || !term_is_constant(term) || !term->constant->sign) return;
+  if (exact || (term->sort->kind != SORT_BITS && term->sort->kind != SORT_GALOIS) ||
+      !term_is_constant(term) || !term->constant->sign)
+    return;
   lemma_always(lemmas, term_equal(TERM_NODE(OP_ZERO, store->boolean, term), term_vanishes(term)));
 }
 
@@ -65,7 +67,8 @@ static void about_cast(Lemmas *lemmas, Term cast) {
     Term other = lemmas->others->items[i];
     if (other->op != OP_CAST || other->id >= cast->id || !cast_is_bijective(other)) continue;
     if (other->sort == cast->sort)
-      lemma_always(lemmas, term_implies(term_equal(cast, other), term_equal(inner, other->args[0])));
+      lemma_always(lemmas,
+                   term_implies(term_equal(cast, other), term_equal(inner, other->args[0])));
     if (other->sort == inner->sort)
       lemma_always(lemmas, term_equal(term_equal(cast, other->args[0]), term_equal(inner, other)));
   }
@@ -119,7 +122,7 @@ const Lemma LEMMAS[] = {
 
 const size_t LEMMA_COUNT = sizeof LEMMAS / sizeof *LEMMAS;
 
-void term_lemmas(Lemmas *lemmas, Term term, Occasion occasion) {
+void term_lemmas(Lemmas *lemmas, Term term, LemmaStage stage) {
   for (size_t i = 0; i < LEMMA_COUNT; i++)
-    if (LEMMAS[i].op == term->op && LEMMAS[i].occasion == occasion) LEMMAS[i].state(lemmas, term);
+    if (LEMMAS[i].op == term->op && LEMMAS[i].stage == stage) LEMMAS[i].state(lemmas, term);
 }

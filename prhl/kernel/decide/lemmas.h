@@ -1,5 +1,5 @@
-// The facts that the kernel takes as given. The table in lemmas.c lists them all. Each holds for all
-// operands at every value of the parameters, and tests/soundness/test_lemmas.c evaluates each.
+// The facts that the kernel takes as given. The table in lemmas.c lists them all. Each holds for
+// all operands at every value of the parameters, and tests/soundness/test_lemmas.c evaluates each.
 #ifndef PRHL_KERNEL_DECIDE_LEMMAS_H
 #define PRHL_KERNEL_DECIDE_LEMMAS_H
 
@@ -13,7 +13,7 @@ typedef enum {
   IN_EVERY_QUERY, // told to Z3
   WHEN_STUCK,     // assumed for a second attempt at a goal
   AT_FULL_EFFORT, // the same, but too dear for a guess
-} Occasion;
+} LemmaStage;
 
 typedef struct {
   Arena *arena;
@@ -24,8 +24,8 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  Occasion occasion;
-  Op op;                             // of the terms that it speaks of
+  LemmaStage stage;
+  Op op;                              // of the terms that it speaks of
   void (*state)(Lemmas *, Term term); // appends its instances for one of them
 } Lemma;
 
@@ -34,7 +34,7 @@ typedef struct {
 extern const Lemma LEMMAS[];
 extern const size_t LEMMA_COUNT;
 
-void term_lemmas(Lemmas *lemmas, Term term, Occasion occasion);
+void term_lemmas(Lemmas *lemmas, Term term, LemmaStage stage);
 static inline void lemma_add(Lemmas *lemmas, Term given, Term then) {
   PUSH(lemmas->arena, *lemmas->found, term_implies(given, then));
 }

@@ -95,8 +95,9 @@ static bool leaves_independent(const Reading *reading, Branch value, Branch othe
                         context_proves(reading->context,
                                        term_implies(value.when, term_in_domain(key, length)),
                                        reading->effort)) &&
-         SIDE_CONDITION(interpolation_at_distinct_points,
-                        context_proves(reading->context, term_implies(both, apart), reading->effort));
+         SIDE_CONDITION(
+             interpolation_at_distinct_points,
+             context_proves(reading->context, term_implies(both, apart), reading->effort));
 }
 
 static bool reads_no_entry_twice(const Reading *reading, Branch a, Branch b) {

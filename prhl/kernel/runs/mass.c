@@ -118,7 +118,8 @@ const Mass *mass_rewrite(const Mass *mass, Term subterm, Term equal) {
 
 const Mass *mass_settle(const Mass *mass, Term weight) {
   MassView next = mass->is;
-  const Context *context = context_assume(next.context, tape_within(next.context->store, next.tape));
+  const Context *context =
+      context_assume(next.context, tape_within(next.context->store, next.tape));
   if (!SIDE_CONDITION(settle_holds,
                       context_proves(context, term_equal(next.weight, weight), EFFORT_FULL)))
     return NULL;
@@ -293,8 +294,9 @@ static void add_whole_cells(Tape *tape, Term values) {
 }
 
 // Widen. The cell x has the domain D, and y all N values of its sort.
-//   H |- r R E[w(x)]                           H |- r <= E[w(x)]     w >= 0     0 < least <= size(D)
-//   ---------------------------------------    -----------------------------------------------------
+//   H |- r R E[w(x)]                           H |- r <= E[w(x)]     w >= 0     0 < least <=
+//   size(D)
+//   --------------------------------------- -----------------------------------------------------
 //   H |- r R E[w(y) * [y in D] * N / size(D)]  H |- r <= E[w(y) * N / least]
 const Mass *mass_widen(const Mass *mass, Term value, Term least) {
   MassView next = mass->is;
@@ -306,7 +308,8 @@ const Mass *mass_widen(const Mass *mass, Term value, Term least) {
   tape_choose(mass->is.tape, TUPLE(store, value), &chosen, &next.tape);
   add_whole_cells(&next.tape, value);
   if (least &&
-      (!SIDE_CONDITION(widen_least_is_positive, always(&next, term_below(term_zero(least->sort), least))) ||
+      (!SIDE_CONDITION(widen_least_is_positive,
+                       always(&next, term_below(term_zero(least->sort), least))) ||
        !SIDE_CONDITION(widen_least_is_least, always(&next, term_at_most(least, cell->size))) ||
        !SIDE_CONDITION(widen_weight_nonnegative, always(&next, term_nonnegative(next.weight)))))
     return NULL;
@@ -333,8 +336,8 @@ const Mass *mass_union(const Mass *mass, Term forall, Term rest, Term gain) {
   Term value = term_variable(forall->args[0]->sort, "member");
   Term event = term_not(term_substitute(forall->args[1], forall->args[0], value));
   add_whole_cells(&next.tape, value);
-  next.weight = term_add(
-      rest, term_multiply(term_multiply(gain, term_cast(real, count)), term_indicator(real, event)));
+  next.weight = term_add(rest, term_multiply(term_multiply(gain, term_cast(real, count)),
+                                             term_indicator(real, event)));
   return mass_make(next);
 }
 

@@ -43,9 +43,9 @@ typedef enum {
   EVENT_POINT,  // x == operand
   EVENT_BELOW,  // x < operand, as a number
   EVENT_MEMBER, // x in operand
+  EVENT_VALUE,  // no event, but x itself, as a number
   EVENT_SLICE,  // for the operand (i, v): the bits of x from position i on start with v
   EVENT_HOLDS,  // for the operand (d, k): k is in d[x], where d is the decoder of a type of sets
-  EVENT_VALUE,  // no event, but x itself, as a number
 } Event;
 
 // The event's indicator, or the number, as a real.

@@ -89,7 +89,8 @@ static Term cast_once(Sort sort, Term a) {
   if (from == SORT_BITS) return term_cast(sort, reinterpret(sort_numbers(a->sort), a));
   if (to == SORT_BITS) return reinterpret(sort, term_cast(sort_numbers(sort), a));
   if (reduces_to(sort, a->sort)) {
-    Term reduced = a->op == OP_SUM || a->op == OP_PRODUCT ? embed(sort, a) : residue_reduce(sort, a);
+    Term reduced =
+        a->op == OP_SUM || a->op == OP_PRODUCT ? embed(sort, a) : residue_reduce(sort, a);
     return reduced ? reduced : TERM_NODE(OP_CAST, sort, residue(a));
   }
   return from == SORT_MODULAR ? term_cast(sort, residue(a)) : embed(sort, a);

@@ -99,7 +99,8 @@ static Term constant_expanded(Term base, Term exponent, Term *given) {
 }
 
 Term power_expanded(Term base, Term exponent, Term *given) {
-  Term natural = exponent->op == OP_PRODUCT ? natural_factors(exponent) : term_nonnegative(exponent);
+  Term natural =
+      exponent->op == OP_PRODUCT ? natural_factors(exponent) : term_nonnegative(exponent);
   *given = term_and(*given, natural);
   if (term_is_constant(base)) return constant_expanded(base, exponent, given);
   if (base->op == OP_POWER) {

@@ -328,16 +328,17 @@ static bool has_laws(Term node) {
 
 static void inherit(struct TermNode *node) {
   static const unsigned own[OP_CARD + 1] = {
-      [OP_IF] = HAS_IF,        [OP_SELECT] = HAS_SELECT,  [OP_FORALL] = HAS_FORALL,
-      [OP_ITERATE] = HAS_LOOP, [OP_FIRST] = HAS_LOOP,     [OP_MEMBERS] = HAS_LOOP,
+      [OP_IF] = HAS_IF,        [OP_SELECT] = HAS_SELECT,   [OP_FORALL] = HAS_FORALL,
+      [OP_ITERATE] = HAS_LOOP, [OP_FIRST] = HAS_LOOP,      [OP_MEMBERS] = HAS_LOOP,
       [OP_SLICE] = HAS_SLICE,  [OP_INVERSE] = HAS_INVERSE, [OP_WINDOW] = HAS_WINDOW};
   node->has |= own[node->op];
   if (node->op == OP_SAME && sort_is_table(node->args[0]->sort)) node->has |= HAS_FORALL;
   EACH (i, *node) {
     Term arg = node->args[i];
     bool is_position = node->op == OP_SLICE && i == 1;
-    node->has |=
-        term_is_binder(node) || is_position ? arg->has & (HAS_VARIABLE | HAS_LOOP | HAS_WINDOW) : arg->has;
+    node->has |= term_is_binder(node) || is_position
+                     ? arg->has & (HAS_VARIABLE | HAS_LOOP | HAS_WINDOW)
+                     : arg->has;
     if (arg->oldest < node->oldest) node->oldest = arg->oldest;
     if (arg->newest > node->newest) node->newest = arg->newest;
     if (arg->depth >= node->depth) node->depth = arg->depth + 1;

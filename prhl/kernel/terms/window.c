@@ -39,7 +39,8 @@ static Term window_of_mask(Term mask, Term first, Sort sort) {
     ones = weight_add(mask->sort, ones, store->minus_one);
   }
   mpz_srcptr value = mpq_numref(ones->value);
-  if (ones->sign && (sort->size != term_one(store->integer) || mpz_popcount(value) > MASK_BITS_LIMIT))
+  if (ones->sign &&
+      (sort->size != term_one(store->integer) || mpz_popcount(value) > MASK_BITS_LIMIT))
     return TERM_NODE(OP_WINDOW, sort, mask, first);
   for (mp_bitcnt_t at = mpz_scan1(value, 0); at != ~(mp_bitcnt_t)0; at = mpz_scan1(value, at + 1)) {
     Term position = position_of_weight(mask, term_number(store->integer, (long)at));
@@ -52,7 +53,8 @@ static Term window_of_sum(Term sum, Term first, Sort sort) {
   Term total = term_zero(sort);
   for (size_t i = 0; i < summand_count(sum); i++) {
     Summand part = summand_at(sum, i);
-    Term own = term_is_constant(part.term) ? term_one(sort) : term_slice(part.term, first, sort->size);
+    Term own =
+        term_is_constant(part.term) ? term_one(sort) : term_slice(part.term, first, sort->size);
     if (term_is_constant(part.term) || part.weight != weight_one(sort))
       own = term_multiply(own, window_of_mask(term_constant(sum->sort, part.weight), first, sort));
     total = term_add(total, own);

@@ -182,7 +182,8 @@ static void relate_groups(Advising *advising, Group first, Group second) {
 static void guess_bits(const Advising *advising, Term column, Terms *candidates) {
   Term one = number(advising, 1), earlier = term_variable(one->sort, "round");
   Term natural = term_natural(earlier), now = term_select(column, advising->round);
-  Term range = term_and(term_in_domain(earlier, advising->round), term_below(earlier, now->sort->size));
+  Term range =
+      term_and(term_in_domain(earlier, advising->round), term_below(earlier, now->sort->size));
   Term written = term_bit(term_select(column, term_add(natural, one)), earlier);
   written = context_simplify(context_assume(advising->context, range), written);
   if (!term_mentions(written, column))

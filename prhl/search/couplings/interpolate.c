@@ -35,12 +35,13 @@ const ProofNode *move_interpolate(View *view, Opened body, Term guard, Row row) 
   for (Side side = 0; side < 2; side++)
     tables[side] = table_of(readers[side], body.variables, guard, row.sides[side]);
   Goal *goal = goal_strengthen(view->node->goal, term_equal(tables[0], tables[1]));
-  const ProofNode *node = node_after(view->node, goal, (Trace){TRACE_FIX, .condition = term_tuple(store, 0, NULL)});
+  const ProofNode *node =
+      node_after(view->node, goal, (Trace){TRACE_FIX, .condition = term_tuple(store, 0, NULL)});
   for (Side side = 0; side < 2 && node; side++) {
     Term old = readers[side]->args[0];
     cells[side] = TUPLE(store, term_variable(old->sort, old->name));
-    node = move_change(node, side,
-                       (Bijection){cells[side], TUPLE(store, old), NULL, TUPLE(store, tables[side])});
+    node = move_change(
+        node, side, (Bijection){cells[side], TUPLE(store, old), NULL, TUPLE(store, tables[side])});
   }
   if (!node) return NULL;
   Bijection map = {cells[0], cells[1], cells[0], cells[1]};

@@ -64,9 +64,25 @@ static const Mass *at_threshold(const Integrand *at, Term cell, Term atom) {
              : NULL;
 }
 
+static const Mass *at_window(const Integrand *at, Term cell, Term atom) {
+  Terms windows = atom->has & HAS_WINDOW ? subterms(atom, OP_WINDOW) : (Terms){0};
+  EACH (i, windows) {
+    Term window = windows.items[i], coefficient = NULL, rest = NULL;
+    if (window->args[0] == cell && term_linear(atom->args[0], window, &coefficient, &rest))
+      return at_event(at, cell, EVENT_SLICE, term_pair(window->args[1], rest), atom);
+  }
+  return NULL;
+}
+
 static const Mass *at_test(const Integrand *at, Term cell, Term atom) {
   const Term *args = atom->args;
-  if (atom->op == OP_ZERO) return at_root(at, cell, atom);
+  if (atom->op == OP_ZERO) {
+    const Mass *next = at_root(at, cell, atom);
+    return next ? next : at_window(at, cell, atom);
+  }
+  if (atom->op == OP_SELECT && args[0]->op == OP_SELECT && args[0]->args[1] == cell &&
+      args[0]->args[0]->origin == ORIGIN_SUBSETS)
+    return at_event(at, cell, EVENT_HOLDS, term_pair(args[0]->args[0], args[1]), atom);
   if (atom->op == OP_NONNEGATIVE)
     return sort_is_ring(cell->sort) ? at_threshold(at, cell, atom) : NULL;
   if (atom->op == OP_SELECT)
@@ -154,18 +170,15 @@ static const Mass *by_branching(const Integrand *at) {
   return NULL;
 }
 
-// A comparison that the hypotheses decide for all values, such as that an index is in range.
-static const Mass *by_deciding(const Integrand *at) {
-  Rules rules = context_rules(at->context);
-  bool quantified = false;
-  EACH (i, rules) quantified |= rules.items[i].atom->op == OP_FORALL;
-  Terms tests = quantified ? subterms(at->weight, OP_NONNEGATIVE) : (Terms){0};
-  for (size_t k = 0; k < 2 * tests.count; k++) {
-    Term test = k % 2 ? term_not(tests.items[k / 2]) : tests.items[k / 2];
-    if ((test->has & HAS_SELECT) && context_proves(at->context, test, EFFORT_QUICK))
-      return mass_replace(at->mass, EXACTLY, term_given(at->weight, test, true));
+// Only where the domain's size is known, so that the weight stays a polynomial.
+static const Mass *by_widening(const Integrand *at) {
+  const Mass *next = NULL;
+  for (size_t i = at->tape.count; i-- > 0 && !next;) {
+    Cell cell = at->tape.items[i];
+    if (!term_is_true(cell.within) && !(cell.size->has & HAS_VARIABLE))
+      next = mass_widen(at->mass, cell.value, NULL);
   }
-  return NULL;
+  return next;
 }
 
 static const Mass *step(Search *search, const Mass *mass, Rounding rounding) {
@@ -185,10 +198,13 @@ static const Mass *step(Search *search, const Mass *mass, Rounding rounding) {
   if (!next && rounding != ROUND_NEVER) next = relax_over_indices(search, mass);
   if (!next) next = by_average(&at, true);
   if (!next) next = by_branching(&at);
+  if (!next) next = undo_calls(mass, at.context);
   if (!next) next = by_absorbing(&at);
   if (!next) next = by_average(&at, false);
-  if (!next) next = by_deciding(&at);
+  if (!next && change_at_residue(at.tape, at.weight, &map)) next = mass_change(mass, map);
+  if (!next) next = decide_tests(mass, at.context);
   if (!next) next = recall_estimate(search, mass, EXACTLY);
+  if (!next && rounding == ROUND_NEVER) next = by_widening(&at);
   if (next || rounding == ROUND_NEVER) return next;
   next = recall_estimate(search, mass, AT_MOST);
   return next ? next : relax_further(mass);

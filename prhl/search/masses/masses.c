@@ -98,6 +98,19 @@ static bool by_closed_forms(Gathering *gathering, Rounding rounding, bool *exact
   return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
 }
 
+// What is left for an attack: that it always or never accepts, and a constant for each bound.
+static bool by_constants(Gathering *gathering, bool *exact) {
+  size_t before = gathering->facts.count;
+  EACH (i, gathering->stated->means) {
+    const Mass *mass = statement_mass(gathering->statement, i);
+    if (exact[i] || tape_has_loop(mass_view(mass)->tape)) continue;
+    const Mass *bound = at_least_sizes(integrate(gathering->search, mass, ROUND_LAST));
+    add_mass(gathering, bound);
+    if (!bound) exact[i] = add_mass(gathering, as_certain(mass));
+  }
+  return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
+}
+
 // What a lemma or an axiom says of a mean from below.
 static bool by_lower_estimates(Gathering *gathering, const bool *exact) {
   size_t before = gathering->facts.count;
@@ -211,7 +224,7 @@ static void gather(Gathering *gathering) {
       if (!exact[i] && stated->means.items[i].expr->kind == EXPR_PR)
         add_mass(gathering, mass_replace(statement_mass(gathering->statement, i), AT_MOST,
                                          term_one(search->store->real)));
-    if (!direct && by_comparisons(gathering, exact)) return;
+    if ((!direct && by_comparisons(gathering, exact)) || by_constants(gathering, exact)) return;
   }
   *gathering->coupling = NULL;
   if (conclude(gathering, EFFORT_FULL)) return;

@@ -35,6 +35,18 @@ const Mass *recall_estimate(Search *search, const Mass *mass, Relation relation)
 // With each number that a hypothesis bounds at that bound. NULL stays NULL.
 const Mass *at_stated_bounds(const Mass *mass);
 
+// rewrite.c: each gives NULL if it does not apply. The context is the mass's, on its tape.
+
+// With a call such as D(E(x)) replaced by x.
+const Mass *undo_calls(const Mass *mass, const Context *context);
+// Without a test that the hypotheses decide, or reduce to one of the arguments.
+const Mass *decide_tests(const Mass *mass, const Context *context);
+// With the weight 1 or 0, if it is that on every tape.
+const Mass *as_certain(const Mass *mass);
+// With a bound over the parameters at its largest, if that is where they are least. NULL stays
+// NULL.
+const Mass *at_least_sizes(const Mass *mass);
+
 // relax.c
 
 // Each gives a larger mass that is easier to integrate, or NULL.

@@ -2,7 +2,7 @@
 #include "prhl/search/couplings/change.h"
 #include "prhl/search/masses/masses.h"
 
-enum { PARTS_LIMIT = 512 };
+enum { PARTS_LIMIT = 512, EXCLUDED_LIMIT = 8 };
 
 // Conjunctions, one of which holds wherever the formula does. No denial in them reads a cell.
 static Terms cover(Term formula, Term cells) {
@@ -115,6 +115,31 @@ static const Mass *by_roots(const Mass *mass, Term cell) {
   return next;
 }
 
+static const Mass *by_union(const Mass *mass, Term cells) {
+  Term weight = mass_view(mass)->weight;
+  Terms quantifiers = weight->has & HAS_FORALL ? subterms(weight, OP_FORALL) : (Terms){0};
+  const Mass *next = NULL;
+  for (size_t i = 0; i < quantifiers.count && !next; i++) {
+    Term forall = quantifiers.items[i], rest = term_given(weight, forall, true);
+    if (term_mentions(forall, cells))
+      next = mass_union(mass, forall, rest, term_subtract(term_given(weight, forall, false), rest));
+  }
+  return next;
+}
+
+// A draw that avoids a few listed values is nearly uniform.
+static const Mass *by_widening(const Mass *mass, Cell cell) {
+  Term all = sort_card(cell.value->sort);
+  if (!all || term_is_true(cell.within) || subterms(cell.size, OP_CARD).count) return NULL;
+  const Context *context = mass_view(mass)->context;
+  for (long excluded = 1; excluded <= EXCLUDED_LIMIT; excluded++) {
+    Term least = term_subtract(all, term_number(all->sort, excluded));
+    if (context_proves(context, term_at_most(least, cell.size), EFFORT_QUICK))
+      return mass_widen(mass, cell.value, least);
+  }
+  return NULL;
+}
+
 const Mass *relax_further(const Mass *mass) {
   const MassView *view = mass_view(mass);
   const Mass *next = NULL;
@@ -123,6 +148,9 @@ const Mass *relax_further(const Mass *mass) {
     if (!next) next = by_roots(mass, view->tape.items[i].value);
     if (!next) next = by_solving(mass, view->tape.items[i].value);
   }
+  for (size_t i = view->tape.count; i-- > 0 && !next;)
+    next = by_widening(mass, view->tape.items[i]);
+  if (!next) next = by_union(mass, tape_values(context_store(view->context), view->tape));
   Term worst = at_worst(view->weight, tape_values(context_store(view->context), view->tape));
   return next || worst == view->weight ? next : mass_replace(mass, AT_MOST, worst);
 }
