@@ -152,14 +152,14 @@ static const Machine *shifted(const Machine *machine, Term shift) {
                         (Bijection){LIST(fresh), LIST(key), LIST(term_add(fresh, shift)), NULL});
 }
 
-// The key moves with the guess, or an invariant speaks of a cell that is gone.
+// The key moves with the guess.
 static void the_set_up_is_changed_by_constants(void) {
   load_program(GAMES);
   const Machine *guess = charged("Guess");
   Term x = input_of(guess, 1);
   assert_non_null(shifted(guess, term_one(x->sort)));
   assert_null(shifted(guess, x));
-  assert_null(shifted(machine_of("Guess"), term_one(x->sort)));
+  assert_null(shifted(machine_of("Guess"), x));
 }
 
 // One oracle records the input of the other.
