@@ -97,6 +97,23 @@ static void a_printed_attack_stays_short(void **state) {
   assert_true(strlen(outcome.out) < 400);
 }
 
+static void an_event_without_a_bound_is_named_with_its_leak(void **state) {
+  (void)state;
+  static const char *const ways[][2] = {
+      {"-> bool { return f(k) == f(x); }", "k flows into the answer of probe"},
+      {"{ assert f(k) != f(x); }", "k flows into a failure of probe"}};
+  for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
+    const char *games = arena_format(
+        &scratch,
+        "param n: size;\nfun f(x: bits[n]) -> bool;\n"
+        "game G { var k <$ bits[n]; var won = false; oracle probe(x: bits[n]) %s\n"
+        "  oracle test(x: bits[n]) { won = won or x == k; } }\n", ways[i][0]);
+    const char *remarks = string_at(stuck(games, "lemma it: Win(G, won) <= negligible;"), "remarks");
+    assert_contains(remarks, "test sets won if");
+    assert_contains(remarks, ways[i][1]);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(a_false_invariant_gets_its_calls_states_and_conjunct),
@@ -105,6 +122,7 @@ int main(void) {
       TEST(a_flag_that_is_never_set_gets_an_attack),
       TEST(a_flag_that_is_set_too_seldom_gets_the_answers_that_show_it),
       TEST(a_printed_attack_stays_short),
+      TEST(an_event_without_a_bound_is_named_with_its_leak),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

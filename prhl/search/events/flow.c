@@ -65,14 +65,15 @@ Term those_in(Terms terms, Term scope, bool mentioned) {
 static void add_write(Write write, Term old, Writes *writes) {
   Term value = write.value;
   if (value == old || term_is_false(write.when)) return;
-  if (value->op != OP_IF || !term_mentions(value, old)) {
+  Term choice = value->op == OP_CONCAT ? value->args[0] : value;
+  if (choice->op != OP_IF || !term_mentions(value, old)) {
     PUSH(&term_store(old)->arena, *writes, write);
     return;
   }
   for (size_t i = 1; i <= 2; i++) {
-    Term taken = i == 1 ? value->args[0] : term_not(value->args[0]);
-    add_write((Write){write.procedure, term_and(write.when, taken), write.key, value->args[i]}, old,
-              writes);
+    Term taken = i == 1 ? choice->args[0] : term_not(choice->args[0]);
+    Term branch = choice == value ? value->args[i] : term_given(value, taken, true);
+    add_write((Write){write.procedure, term_and(write.when, taken), write.key, branch}, old, writes);
   }
 }
 

@@ -331,6 +331,7 @@ static bool is_ready(const Hiding *hiding, size_t leaf, Term hidden, Writes *wri
     values = term_pair(values, writes->items[i].value);
     places = TUPLE(store, places, writes->items[i].when, writes->items[i].key);
   }
+  if (term_mentions(values, view->state->args[leaf])) return false;
   Term unseen = those_in(leaves_in(hidden), sources_of_answers(view), false);
   return (term_mentions(values, hidden) ||
           term_mentions(view->state->args[leaf], TUPLE_OF(store, hiding->samples))) &&
