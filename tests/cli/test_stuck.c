@@ -103,12 +103,14 @@ static void an_event_without_a_bound_is_named_with_its_leak(void **state) {
       {"-> bool { return f(k) == f(x); }", "k flows into the answer of probe"},
       {"{ assert f(k) != f(x); }", "k flows into a failure of probe"}};
   for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
-    const char *games = arena_format(
-        &scratch,
-        "param n: size;\nfun f(x: bits[n]) -> bool;\n"
-        "game G { var k <$ bits[n]; var won = false; oracle probe(x: bits[n]) %s\n"
-        "  oracle test(x: bits[n]) { won = won or x == k; } }\n", ways[i][0]);
-    const char *remarks = string_at(stuck(games, "lemma it: Win(G, won) <= negligible;"), "remarks");
+    const char *games =
+        arena_format(&scratch,
+                     "param n: size;\nfun f(x: bits[n]) -> bool;\n"
+                     "game G { var k <$ bits[n]; var won = false; oracle probe(x: bits[n]) %s\n"
+                     "  oracle test(x: bits[n]) { won = won or x == k; } }\n",
+                     ways[i][0]);
+    const char *remarks =
+        string_at(stuck(games, "lemma it: Win(G, won) <= negligible;"), "remarks");
     assert_contains(remarks, "test sets won if");
     assert_contains(remarks, ways[i][1]);
   }

@@ -90,6 +90,10 @@ Term lucky_part(Term event, Term random, bool lucky);
 // Charges the machine. False if that kind of blame adds nothing, or the kernel refuses.
 bool silence(Hiding *hiding, Blame blame);
 
+// For a game to win, whose field is frozen: a leaf of that name remembers the first win, and no
+// later one is charged. NULL if the kernel refuses.
+const Machine *until_first_win(const Machine *machine);
+
 // blame.c
 
 // Each adds to the events of every procedure, and says whether it did.

@@ -73,7 +73,8 @@ static void add_write(Write write, Term old, Writes *writes) {
   for (size_t i = 1; i <= 2; i++) {
     Term taken = i == 1 ? choice->args[0] : term_not(choice->args[0]);
     Term branch = choice == value ? value->args[i] : term_given(value, taken, true);
-    add_write((Write){write.procedure, term_and(write.when, taken), write.key, branch}, old, writes);
+    add_write((Write){write.procedure, term_and(write.when, taken), write.key, branch}, old,
+              writes);
   }
 }
 

@@ -194,3 +194,24 @@ bool silence(Hiding *hiding, Blame blame) {
         revision_of(&silence, i, events[i], blame == BLAME_GUESSES ? events[i] : tests[i]);
   return hiding_move(hiding, machine_charge(hiding->machine, silence.invariant, revisions));
 }
+
+const Machine *until_first_win(const Machine *machine) {
+  const MachineView *view = machine_view(machine);
+  Store *store = context_store(view->context);
+  Term won = term_variable(store->boolean, view->flag);
+  Term *nexts = NEW_ARRAY(&store->arena, Term, view->procedures.count);
+  EACH (i, view->procedures)
+    nexts[i] = term_or(i ? won : store->no, view->procedures.items[i].sets_flag);
+  machine = machine_extend(machine, won, nexts);
+  if (!machine) return NULL;
+  view = machine_view(machine);
+  won = view->state->args[view->state->count - 1];
+  Revision *revisions = NEW_ARRAY(&store->arena, Revision, view->procedures.count);
+  EACH (i, view->procedures) {
+    const Procedure *procedure = &view->procedures.items[i];
+    Term first = term_and(procedure->sets_flag, i ? term_not(won) : store->yes);
+    revisions[i] = (Revision){procedure->outcome.ok, procedure->outcome.value, procedure->next,
+                              TUPLE(store, first)};
+  }
+  return machine_charge(machine, term_not(won), revisions);
+}

@@ -10,7 +10,7 @@
 enum { FIRST_WORK = 2000000, WAY_WORK = 60000000 };
 
 typedef struct {
-  enum { AS_IT_IS, WITH_INVARIANT, SECRETS_LAST } kind;
+  enum { AS_IT_IS, WITH_INVARIANT, UNTIL_WON, SECRETS_LAST } kind;
   Blame blame;
   bool shown;
 } Way;
@@ -37,6 +37,15 @@ static void add_flag_relations(const MachineView *view, size_t index, Terms *can
   }
 }
 
+static void add_memberships(const MachineView *view, Term leaf, Terms *candidates) {
+  EACH (i, *view->state) {
+    Term set = view->state->args[i];
+    if (set->sort->kind != SORT_SET || set->sort->parts[0] != leaf->sort) continue;
+    PUSH(&term_store(leaf)->arena, *candidates, term_select(set, leaf));
+    PUSH(&term_store(leaf)->arena, *candidates, term_not(term_select(set, leaf)));
+  }
+}
+
 // What the machine's state always satisfies, until the flag is set.
 static const Machine *with_invariant(const Machine *machine) {
   const MachineView *view = machine_view(machine);
@@ -47,6 +56,7 @@ static const Machine *with_invariant(const Machine *machine) {
   add_flag_candidates(view, &candidates);
   EACH (i, *view->state) {
     Term leaf = view->state->args[i];
+    add_memberships(view, leaf, &candidates);
     Terms values = leaf->sort == store->integer ? constants_of(view, i) : (Terms){0};
     EACH (j, values) {
       PUSH(&store->arena, ranges, term_at_most(values.items[j], leaf));
@@ -54,7 +64,9 @@ static const Machine *with_invariant(const Machine *machine) {
     }
     if (leaf->sort != store->boolean || !term_is_constant(view->procedures.items[0].next->args[i]))
       continue;
-    if (!strcmp(leaf->name, view->flag)) raised = term_or(raised, leaf);
+    // The field of a game to win is frozen, and says nothing of earlier calls.
+    if (!strcmp(leaf->name, view->flag) && !(view->raises.flag && leaf->origin))
+      raised = term_or(raised, leaf);
     add_flag_relations(view, i, &candidates);
   }
   ranges = inductive_part(view, ranges, store->no);
@@ -151,7 +163,10 @@ static void try_way(void *data) {
   Search *search = bounding->search;
   const Machine *machine = with_loop_facts(search, bounding->machine);
   Way way = bounding->way;
-  if (way.kind == WITH_INVARIANT) machine = with_invariant(machine);
+  if (way.kind == UNTIL_WON)
+    machine = machine_view(machine)->raises.flag ? until_first_win(machine) : NULL;
+  if (machine && (way.kind == WITH_INVARIANT || way.kind == UNTIL_WON))
+    machine = with_invariant(machine);
   if (way.kind == SECRETS_LAST)
     machine = hide_secrets(
         search, way.blame == BLAME_ENTRIES && !way.shown ? machine : eager_machine(bounding),
@@ -201,10 +216,10 @@ static void explain_risk(void *data) {
 const Risk *find_risk(Search *search, const Machine *machine, Term bound) {
   static const Way ways[] = {
       {AS_IT_IS, BLAME_FLAG, false},        {SECRETS_LAST, BLAME_FLAG, false},
-      {WITH_INVARIANT, BLAME_FLAG, false},  {SECRETS_LAST, BLAME_ENTRIES, true},
-      {SECRETS_LAST, BLAME_ENTRIES, false}, {SECRETS_LAST, BLAME_START, false},
-      {SECRETS_LAST, BLAME_FLAG, true},     {SECRETS_LAST, BLAME_GUESSES, false},
-      {SECRETS_LAST, BLAME_GUESSES, true}};
+      {WITH_INVARIANT, BLAME_FLAG, false},  {UNTIL_WON, BLAME_FLAG, false},
+      {SECRETS_LAST, BLAME_ENTRIES, true},  {SECRETS_LAST, BLAME_ENTRIES, false},
+      {SECRETS_LAST, BLAME_START, false},   {SECRETS_LAST, BLAME_FLAG, true},
+      {SECRETS_LAST, BLAME_GUESSES, false}, {SECRETS_LAST, BLAME_GUESSES, true}};
   Bounding bounding = {search, machine, .bound = bound};
   // The first way is quick where it works, unless it has loops. If it is slow, it waits for the
   // second.
