@@ -22,7 +22,9 @@ typedef struct {
   size_t depth;             // of the next line
   const char *reason;       // of the latest failure
   const char *event_reason; // the event behind a flag that has no good bound
-  const char *loop_reason;  // why the first loop that went wrong did
+  const Expr *rounds;       // what the hop at hand says of the rounds of its loops, or NULL
+  Reader rounds_reader;
+  const char *loop_reason; // why the first loop that went wrong did
   Span loop_span;
   bool used_invariant; // some loop was proved with a written invariant that says something
 } Search;

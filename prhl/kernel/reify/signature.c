@@ -77,7 +77,11 @@ bool signature_declares(const Signature *signature, const Claim *claim) {
 
 Store *signature_store(const Signature *signature) { return signature->store; }
 
-void signature_keep_loop_cells(Signature *signature, bool cells) { signature->loop_cells = cells; }
+bool signature_keep_loop_cells(Signature *signature, bool cells) {
+  bool last = signature->loop_cells;
+  signature->loop_cells = cells;
+  return last;
+}
 
 LoopsHints signature_loops(const Signature *signature) { return signature->loops; }
 

@@ -38,7 +38,7 @@ Term signature_counter(Signature *signature, const char *oracle);
 Term signature_inputs(Signature *signature, const Routine *oracle);
 
 // Whether each loop that cannot be unrolled is a cell, as at first, or is a term where it can be.
-void signature_keep_loop_cells(Signature *signature, bool cells);
+bool signature_keep_loop_cells(Signature *signature, bool cells); // gives the last choice
 
 // What a loop that became a term was written with: hints for the search.
 typedef struct {

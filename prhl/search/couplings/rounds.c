@@ -148,8 +148,14 @@ static void read_part(void *data) {
   Part *job = data;
   Rounds *rounds = job->rounds;
   const StatementView *stated = rounds->search->stated;
-  Reader reader = claim_reader(rounds->search, stated->claim, stated->frame);
-  reader.sides = &(Sides){.loops = {rounds->loops[0], rounds->loops[1]}};
+  Sides sides = {.loops = {rounds->loops[0], rounds->loops[1]}};
+  for (Side side = 0; side < 2; side++)
+    if (rounds->loops[side] && rounds->loops[side]->world.games.count)
+      sides.worlds[side] = &rounds->loops[side]->world;
+  Reader reader = rounds->search->rounds
+                      ? rounds->search->rounds_reader
+                      : claim_reader(rounds->search, stated->claim, stated->frame);
+  reader.sides = &sides;
   rounds->written = term_and(rounds->written, read_condition(reader, job->part));
 }
 
@@ -260,6 +266,7 @@ Goal *find_induction(Search *search, Goal *goal, Induction induction, Trace *ste
   const Proof *proof = &search->stated->claim->proof;
   if (proof->kind == PROOF_INVARIANT && search->stated->claim->kind <= CLAIM_EQUIVALENT)
     read_written(&rounds, proof->invariant);
+  if (search->rounds) read_written(&rounds, search->rounds);
   if (rounds.loops[0] && rounds.loops[1]) guess_together(&rounds);
   for (Side side = 0; side < 2; side++)
     if (rounds.loops[side]) guess_alone(&rounds, rounds.loops[side]);

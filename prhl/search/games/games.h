@@ -34,6 +34,7 @@ typedef struct {
   Term games[2];
   const char *flag;        // or NULL, for a perfect step
   const Expr *invariant;   // or NULL
+  const Expr *rounds;      // the same, for their loops
   Reader reader;           // of that
   Term bound;              // that the chance of the flag should meet, or NULL
   bool hasty;              // only the likeliest ways are tried

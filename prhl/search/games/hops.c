@@ -53,6 +53,7 @@ Link route_link(const Route *route, const Step *step) {
   if (!step) return link;
   link.flag = step->flag;
   link.invariant = step->invariant;
+  link.rounds = step->rounds;
   link.unless = step->unless;
   return link;
 }
@@ -337,6 +338,7 @@ static const Theorem *follow_proof(Route *route, const Statement *statement) {
   } else {
     Link link = {.flag = proof->kind == PROOF_UPTO ? proof->flag : NULL,
                  .invariant = proof->invariant,
+                 .rounds = proof->rounds,
                  .bound = route->stated->formula};
     covered = simulate(route, proof->span, claim->sides[1], link);
   }

@@ -119,7 +119,7 @@ static const Distance *simulate(Search *search, const Link *link, const Machine 
   return distance_simulate(conjecture.simulation, risks);
 }
 
-const Distance *find_simulation(Search *search, Link link) {
+static const Distance *simulate_link(Search *search, Link link) {
   const Distance *same =
       distance_trivial(search->signature, link.context, link.games[0], link.games[1]);
   if (term_is_zero(distance_view(same)->slack) && !link.invariant && !link.cases &&
@@ -154,4 +154,16 @@ const Distance *find_simulation(Search *search, Link link) {
   }
   search->reason = reason;
   return flagged ? NULL : simulate(search, &link, plain, (const Risk *[]){NULL, NULL});
+}
+
+const Distance *find_simulation(Search *search, Link link) {
+  search->rounds = link.rounds;
+  search->rounds_reader = link.reader;
+  if (!link.rounds) return simulate_link(search, link);
+  // Only loops that are cells have rounds to relate.
+  bool cells = signature_keep_loop_cells(search->signature, true);
+  const Distance *distance = simulate_link(search, link);
+  signature_keep_loop_cells(search->signature, cells);
+  search->rounds = NULL;
+  return distance;
 }
