@@ -84,6 +84,26 @@ static void a_flag_that_is_set_too_seldom_gets_the_answers_that_show_it(void **s
   assert_string_equal(string_at(claim, "fault.masses.1"), "1/16");
 }
 
+static void a_forgotten_citation_or_flag_is_suggested_if_it_works(void **state) {
+  (void)state;
+  const char *games =
+      "param n: size; type B = bits[n]; fun F(k: B, x: B) -> B;\n"
+      "game Real { var k <$ B; oracle f(x: B) -> B { return F(k, x); } }\n"
+      "game Ideal { var H <$ B -> B; oracle f(x: B) -> B { return H(x); } }\n"
+      "game Zero { oracle f(x: B) -> B { return 0; } }\n"
+      "game Hit(b: bool) { var bad = false;\n"
+      "  oracle f(x: B) -> bool { y <$ B; bad = bad or x == y; return b and x == y; } }\n"
+      "assume prf: Real ~~ Ideal;\n";
+  assert_contains(string_at(stuck(games, "lemma it: Real ~~ Ideal by hops { Ideal; }"), "remarks"),
+                  "The step `Ideal by prf;` goes through");
+  assert_contains(
+      string_at(stuck(games, "lemma it: Hit(true) ~~ Hit(false) by hops { Hit(true); }"),
+                "remarks"),
+      "A last step `Hit(false) by upto bad;` goes through");
+  assert_lacks(string_at(stuck(games, "lemma it: Real ~~ Zero by hops { Zero; }"), "remarks"),
+               "goes through");
+}
+
 static void a_printed_attack_stays_short(void **state) {
   (void)state;
   const char *path = write_file(
@@ -123,6 +143,7 @@ int main(void) {
       TEST(a_weak_invariant_gets_two_states_a_call_and_two_answers),
       TEST(a_flag_that_is_never_set_gets_an_attack),
       TEST(a_flag_that_is_set_too_seldom_gets_the_answers_that_show_it),
+      TEST(a_forgotten_citation_or_flag_is_suggested_if_it_works),
       TEST(a_printed_attack_stays_short),
       TEST(an_event_without_a_bound_is_named_with_its_leak),
   };

@@ -193,6 +193,25 @@ static void add_neighbours(Terms *predicates) {
   }
 }
 
+// Two counters that keep pace until one of them stops.
+static void guess_stops(Guessing *guessing) {
+  Terms tests = predicates_of(guessing);
+  EACH (i, guessing->leaves)
+    for (size_t k = 2 * i + 2; k < 2 * guessing->leaves.count; k++) {
+      Leaf a = guessing->leaves.items[i], b = guessing->leaves.items[k / 2];
+      if (a.now->sort->kind != SORT_INT || b.now->sort != a.now->sort || a.writers != b.writers)
+        continue;
+      Term moved = term_subtract(b.now, b.start);
+      Term gap = term_add(term_subtract(a.now, a.start), k % 2 ? moved : term_negate(moved));
+      offer(&guessing->found, term_nonnegative(gap));
+      offer(&guessing->found, term_nonnegative(term_negate(gap)));
+      for (size_t j = 0; j < 2 * tests.count; j++)
+        if (term_mentions(tests.items[j / 2], term_pair(a.now, b.now)))
+          offer(&guessing->found, term_or(j % 2 ? tests.items[j / 2] : term_not(tests.items[j / 2]),
+                                          term_vanishes(gap)));
+    }
+}
+
 static void guess_flags(Guessing *guessing) {
   Terms predicates = predicates_of(guessing);
   add_neighbours(&predicates);
@@ -456,5 +475,6 @@ Terms invariant_candidates(const MachineView *const sides[2], Breadth breadth) {
     add_table_candidates(sides[side], &guessing.found);
     guess_inclusions(sides[side]->state, sides[!side]->state, &guessing.found);
   }
+  guess_stops(&guessing);
   return guessing.found;
 }

@@ -73,6 +73,9 @@ bool conjecture_settle(Conjecture *conjecture);
 // lessons. False if some breach cannot be ruled out.
 bool learn_lessons(Conjecture *conjecture, size_t index, const Trace *trace);
 
+// The value of the variable at which the atom is true, or NULL.
+Term solve_equation(const Context *context, Term atom, Term variable);
+
 // The term with the left one of each two cells of one name that the set-ups pair.
 Term in_left_names(const Conjecture *conjecture, Term term);
 

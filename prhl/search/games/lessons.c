@@ -49,14 +49,12 @@ static Terms variables_of_call(const Learning *learning, Terms literals) {
   return own;
 }
 
-// The value of the variable at which the atom is true, or NULL.
-static Term solution(const Learning *learning, Term atom, Term variable) {
-  Term value = atom == variable ? learning->store->yes : NULL;
+Term solve_equation(const Context *context, Term atom, Term variable) {
+  Term value = atom == variable ? term_store(atom)->yes : NULL;
   if (atom->op == OP_SAME && (atom->args[0] == variable || atom->args[1] == variable))
     value = atom->args[atom->args[0] == variable];
   if (atom->op == OP_ZERO)
-    value = solve_for(learning->conjecture->link->context, atom->args[0], variable,
-                      term_zero(atom->args[0]->sort), NULL);
+    value = solve_for(context, atom->args[0], variable, term_zero(atom->args[0]->sort), NULL);
   return value && !term_mentions(value, variable) ? value : NULL;
 }
 
@@ -72,7 +70,7 @@ static bool sides_of(Term atom, Term sides[2]) {
 // Whether some value of the variable is likely to make the atom false.
 static bool can_differ(const Learning *learning, Term atom, Term variable) {
   Term sides[2];
-  return solution(learning, atom, variable) ||
+  return solve_equation(learning->conjecture->link->context, atom, variable) ||
          (sides_of(atom, sides) &&
           term_mentions(sides[0], variable) != term_mentions(sides[1], variable));
 }
@@ -99,7 +97,8 @@ static bool eliminate_one(const Learning *learning, Terms *literals) {
       Term variable = variables.items[j];
       bool key = term_mentions(keys, variable);
       if (key != pass % 2) continue;
-      Term value = atom == literal    ? solution(learning, atom, variable)
+      Term value = atom == literal
+                       ? solve_equation(learning->conjecture->link->context, atom, variable)
                    : atom == variable ? store->no
                                       : NULL;
       // A key stays a variable, so that the lesson applies wherever its table is looked up.

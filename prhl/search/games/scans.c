@@ -1,19 +1,13 @@
 // A loop that scans a set for the one member that can pass its test is a lookup of that member.
 #include "prhl/kernel/games/restate.h"
-#include "prhl/search/couplings/change.h"
 #include "prhl/search/games/conjecture.h"
 
 // The only value at which the formula may hold, or NULL.
 static Term only_passing(const Context *context, Term formula, Term member) {
   Term value = NULL;
-  for (size_t i = 0; i < conjunct_count(formula) && !value; i++) {
-    Term test = conjunct_at(formula, i);
-    if (test->op == OP_ZERO)
-      value = solve_for(context, test->args[0], member, term_zero(test->args[0]->sort), NULL);
-    if (test->op == OP_SAME && (test->args[0] == member || test->args[1] == member))
-      value = test->args[test->args[0] == member];
-  }
-  return value && !term_mentions(value, member) ? value : NULL;
+  for (size_t i = 0; i < conjunct_count(formula) && !value; i++)
+    value = solve_equation(context, conjunct_at(formula, i), member);
+  return value;
 }
 
 static const Machine *look_up(const Machine *machine, size_t index, Term first) {
