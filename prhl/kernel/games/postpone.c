@@ -12,7 +12,6 @@ static bool change_start(MachineView *view, Bijection map) {
   if (!SIDE_CONDITION(machine_change_at_start_is_local,
                       term_reads_only(map.image, term_pair(effects, map.from)) &&
                           !term_mentions(map.image, changing)) ||
-
       tape_change(view->context, &view->procedures.items[0].outcome.tape, &effects, map,
                   view->watermark, nothing))
     return false;

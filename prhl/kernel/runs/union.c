@@ -25,7 +25,7 @@ const Union *union_new(const Mass *mass, Events events) {
   if (!SIDE_CONDITION(
           union_range_reads_no_cell,
           !term_mentions(term_pair(events.gain, events.count), tape_values(store, view->tape))) ||
-      !SIDE_CONDITION(union_gain_nonnegative,
+      !SIDE_CONDITION(union_share_nonnegative,
                       context_proves(view->context, term_nonnegative(events.gain), EFFORT_QUICK)) ||
       !SIDE_CONDITION(union_count_nonnegative,
                       context_proves(view->context, term_nonnegative(events.count), EFFORT_QUICK)))

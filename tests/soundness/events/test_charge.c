@@ -78,7 +78,7 @@ static void a_charged_machine_agrees_until_an_event(void) {
   assert_non_null(charge(guess, silenced(guess)));
   Revision *free = silenced(guess), *mute = silenced(guess), *strict = silenced(guess);
   free[1].events = NO_TERMS;
-  free[1].next = procedure(guess, 1)->next;
+  for (size_t i = 1; i < PROCEDURES; i++) free[i].next = procedure(guess, i)->next;
   mute[1].value = term_zero(mute[1].value->sort);
   strict[1].ok = store->no;
   assert_null(machine_charge(guess, store->yes, free));
