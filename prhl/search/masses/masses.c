@@ -15,7 +15,8 @@ typedef struct {
   const Statement *statement;
   const StatementView *stated;
   Facts facts;
-  Term values; // of the means' atoms, where they are known exactly
+  Term values;         // of the means' atoms, where they are known exactly
+  const Mass **closed; // the last closed form of each mean, or NULL
   const char **coupling;
   const Theorem *theorem;
 } Gathering;
@@ -90,6 +91,7 @@ static bool by_closed_forms(Gathering *gathering, Rounding rounding, bool *exact
     if (exact[i]) continue;
     const Mass *mass =
         integrate(gathering->search, statement_mass(gathering->statement, i), rounding);
+    if (mass) gathering->closed[i] = mass;
     exact[i] = add_mass(gathering, mass) && mass_view(mass)->relation == EXACTLY;
     if (exact[i])
       gathering->values =
@@ -103,10 +105,10 @@ static bool by_constants(Gathering *gathering, bool *exact) {
   size_t before = gathering->facts.count;
   EACH (i, gathering->stated->means) {
     const Mass *mass = statement_mass(gathering->statement, i);
-    if (exact[i] || tape_has_loop(mass_view(mass)->tape)) continue;
-    const Mass *bound = at_least_sizes(integrate(gathering->search, mass, ROUND_LAST));
-    add_mass(gathering, bound);
-    if (!bound) exact[i] = add_mass(gathering, as_certain(mass));
+    if (tape_has_loop(mass_view(mass)->tape)) continue;
+    const Mass *closed = gathering->closed[i], *bound = at_least_sizes(closed, AT_MOST);
+    add_mass(gathering, bound ? bound : at_least_sizes(closed, AT_LEAST));
+    if (!exact[i] && !bound) exact[i] = add_mass(gathering, as_certain(mass));
   }
   return gathering->facts.count > before && conclude(gathering, EFFORT_QUICK);
 }
@@ -224,10 +226,10 @@ static void gather(Gathering *gathering) {
       if (!exact[i] && stated->means.items[i].expr->kind == EXPR_PR)
         add_mass(gathering, mass_replace(statement_mass(gathering->statement, i), AT_MOST,
                                          term_one(search->store->real)));
-    if ((!direct && by_comparisons(gathering, exact)) || by_constants(gathering, exact)) return;
+    if (!direct && by_comparisons(gathering, exact)) return;
   }
   *gathering->coupling = NULL;
-  if (conclude(gathering, EFFORT_FULL)) return;
+  if (by_constants(gathering, exact) || conclude(gathering, EFFORT_FULL)) return;
   EACH (i, stated->means)
     if (!exact[i]) {
       search_fail(
@@ -254,6 +256,7 @@ const Theorem *prove_formula(Search *search, Arena *arena, const Statement *stat
   const StatementView *stated = statement_view(statement);
   Gathering gathering = {search, arena, statement, stated, .coupling = coupling};
   gathering.values = atoms_of(&gathering);
+  gathering.closed = NEW_ARRAY(search->arena, const Mass *, stated->means.count);
   EACH (i, stated->means) {
     const Mean *mean = &stated->means.items[i];
     name_value(search, mean->atom->name, NULL, mean->atom);

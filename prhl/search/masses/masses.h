@@ -43,9 +43,9 @@ const Mass *undo_calls(const Mass *mass, const Context *context);
 const Mass *decide_tests(const Mass *mass, const Context *context);
 // With the weight 1 or 0, if it is that on every tape.
 const Mass *as_certain(const Mass *mass);
-// With a bound over the parameters at its largest, if that is where they are least. NULL stays
+// With its value where the parameters are least, if that bounds it in this way. NULL stays
 // NULL.
-const Mass *at_least_sizes(const Mass *mass);
+const Mass *at_least_sizes(const Mass *mass, Relation relation);
 
 // relax.c
 

@@ -85,7 +85,7 @@ const Mass *as_certain(const Mass *mass) {
   return next;
 }
 
-const Mass *at_least_sizes(const Mass *mass) {
+const Mass *at_least_sizes(const Mass *mass, Relation relation) {
   Term weight = mass ? mass_view(mass)->weight : NULL;
   if (!weight || term_is_constant(weight) || (weight->has & HAS_VARIABLE)) return NULL;
   Terms parameters = subterms(weight, OP_VARIABLE), floors = {0};
@@ -96,5 +96,6 @@ const Mass *at_least_sizes(const Mass *mass) {
          parameter->floor ? term_constant(parameter->sort, parameter->floor) : parameter);
   }
   return mass_replace(
-      mass, AT_MOST, term_substitute(weight, TUPLE_OF(store, parameters), TUPLE_OF(store, floors)));
+      mass, relation,
+      term_substitute(weight, TUPLE_OF(store, parameters), TUPLE_OF(store, floors)));
 }
