@@ -2,6 +2,7 @@
 
 #include "games/check/checker.h"
 #include "games/syntax/encoding.h"
+#include "games/tree/walk.h"
 
 bool count_source(Module *module, const Source *source, Span span) {
   Checker checker = checker_start(module, NULL, NULL);
@@ -257,6 +258,72 @@ const Claim *load_proof_with(Module *module, const Claim *claim, const char *lab
                           : NULL;
   module->root = root;
   return copy;
+}
+
+static const Expr *read_as(Checker *checker, const char *label, const char *text,
+                           const Type *type) {
+  const Node *node = parse_text(checker->module, parse_lone_expression, label, text);
+  return node ? expect_type(checker, node, type) : NULL;
+}
+
+static bool is_budget(const Expr *expr) {
+  return expr->kind == EXPR_CALLS || expr->kind == EXPR_TOTAL;
+}
+
+static bool fix_variables(Checker *checker, Claim *claim, const char *label,
+                          const char *const *values) {
+  const Expr **parts[] = {&claim->sides[0], &claim->sides[1], &claim->formula, &claim->requires};
+  for (size_t k = 0; k < 4; k++)
+    if (*parts[k] && expr_find(*parts[k], is_budget)) return false;
+  for (size_t i = 0; i < claim->frame.input_count; i++) {
+    if (!values[i]) continue;
+    const Variable *variable = claim->frame.variables.items[i];
+    const Expr *value = read_as(checker, label, values[i], variable->type);
+    if (!value) return false;
+    const Expr *read = typed_variable(checker, variable->span, variable);
+    for (size_t k = 0; k < 4; k++)
+      if (*parts[k]) *parts[k] = expr_replace(checker->arena, *parts[k], read, value);
+  }
+  return true;
+}
+
+static const LoadedAttack *state_attack(Module *module, const Claim *claim, const char *label,
+                                        AttackText text) {
+  Claim *lemma = arena_copy(module->arena, claim, 1, sizeof *claim);
+  lemma->frame.variables.capacity = lemma->frame.variables.count;
+  Checker checker = checker_start(module, module->root, &lemma->frame);
+  checker.place = (Place){.pure = "an attack's claim"};
+  LoadedAttack *attack = NEW(module->arena, LoadedAttack);
+  const Node *name = parse_text(module, parse_lone_expression, label, text.name);
+  if (!name || !fix_variables(&checker, lemma, label, text.values) ||
+      !state_chances(&checker, lemma, name, attack))
+    return NULL;
+  if (claim->kind == CLAIM_WIN) attack->chances[SIDE_RIGHT] = lemma->formula;
+  memcpy(attack->games, lemma->sides, sizeof attack->games);
+  attack->requires = lemma->requires;
+  const Expr *gap = attack->chances[text.side], *less = attack->chances[!text.side];
+  if (less) gap = typed_binary(&checker, EXPR_SUBTRACT, name->span, module->rational, gap, less);
+  const Expr *formula = typed_binary(&checker, EXPR_GREATER_EQUAL, name->span, module->boolean, gap,
+                                     read_as(&checker, label, text.advantage, module->rational));
+  if (attack->requires)
+    formula =
+        typed_binary(&checker, EXPR_AND, name->span, module->boolean, attack->requires, formula);
+  const Expr *sizes = text.sizes ? read_as(&checker, label, text.sizes, module->boolean) : NULL;
+  *lemma = (Claim){CLAIM_HOLDS,       ROLE_LEMMA,         claim->name,
+                   claim->span,       claim->index,       .frame = lemma->frame,
+                   .requires = sizes, .formula = formula, .uses = claim->uses};
+  attack->lemma = lemma;
+  return formula ? attack : NULL;
+}
+
+const LoadedAttack *load_attack(Module *module, const Claim *claim, const char *label,
+                                AttackText text, Diagnostics *diagnostics) {
+  Scope *root = module->root;
+  if (!load_more(module, label, text.adversary, diagnostics)) return NULL;
+  size_t first = load_begin(module, diagnostics);
+  const LoadedAttack *attack = state_attack(module, claim, label, text);
+  module->root = root;
+  return finish(module, first, (void *)attack);
 }
 
 Uses module_uses(Module *module, Exprs exprs, Routines routines) {

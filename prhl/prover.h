@@ -88,4 +88,15 @@ bool prover_reify(Prover *prover, const Routine *proc, Text *out);
 const char *prover_inefficiency(Arena *arena, const Program *program, const Claim *claim,
                                 const Routine *adversary, Exprs games, Span *where);
 
+// An attack whose adversary is efficient, and whose advantage the kernel has proved.
+typedef struct {
+  AttackText text;
+  const LoadedAttack *loaded;
+} ProvedAttack;
+
+// Searches for one on an asymptotic claim; `brief` tries only the shortest. NULL if none is found.
+// The program grows, so no other thread may be reading it.
+const ProvedAttack *prover_attack(Arena *arena, Module *module, const Claim *claim, bool brief,
+                                  const atomic_bool *stop);
+
 #endif

@@ -320,6 +320,9 @@ bool state_noninterference(Checker *checker, Claim *claim, const Node *node);
 // exercises.c
 void check_exercise(Checker *checker, const Node *node);
 void check_answer(Checker *checker, const Node *node);
+// Sets the adversary of this name, and its chances in the claim's games. The claim's frame may
+// grow.
+bool state_chances(Checker *checker, Claim *claim, const Node *name, LoadedAttack *attack);
 
 // imports.c
 Scope *new_scope(Module *module, const Source *source, const char *prefix);

@@ -184,19 +184,34 @@ static const Expr *chance_to_win(Checker *checker, Claim *claim, const Routine *
   return chance;
 }
 
+// Pr[A(G)]
+static const Expr *chance_to_accept(Checker *checker, const Expr *game, const Routine *adversary,
+                                    Span span) {
+  Expr *run = typed_unary(checker, EXPR_CALL, span, checker->module->boolean, game);
+  run->routine = adversary;
+  return typed_unary(checker, EXPR_PR, span, checker->module->rational, run);
+}
+
 // abs(Pr[A(G0)] - Pr[A(G1)])
 static const Expr *advantage_of(Checker *checker, const Claim *claim, const Routine *adversary,
                                 Span span) {
   const Module *module = checker->module;
   const Expr *accepts[2];
-  for (Side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
-    Expr *run = typed_unary(checker, EXPR_CALL, span, module->boolean, claim->sides[side]);
-    run->routine = adversary;
-    accepts[side] = typed_unary(checker, EXPR_PR, span, module->rational, run);
-  }
+  for (Side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
+    accepts[side] = chance_to_accept(checker, claim->sides[side], adversary, span);
   const Expr *gap =
       typed_binary(checker, EXPR_SUBTRACT, span, module->rational, accepts[0], accepts[1]);
   return typed_unary(checker, EXPR_ABS, span, module->rational, gap);
+}
+
+bool state_chances(Checker *checker, Claim *claim, const Node *name, LoadedAttack *attack) {
+  const Routine *adversary = attack->adversary = find_adversary(checker, name, claim);
+  if (!adversary) return false;
+  if (claim->kind == CLAIM_WIN)
+    attack->chances[SIDE_LEFT] = chance_to_win(checker, claim, adversary, name->span);
+  for (Side side = SIDE_LEFT; claim->kind != CLAIM_WIN && side <= SIDE_RIGHT; side++)
+    attack->chances[side] = chance_to_accept(checker, claim->sides[side], adversary, name->span);
+  return attack->chances[SIDE_LEFT];
 }
 
 static const Expr *answer_by_attack(Checker *checker, Exercise *exercise, const Draft *draft,

@@ -78,6 +78,29 @@ Module *load_more(Module *module, const char *label, const char *text, Diagnosti
 const Claim *load_proof_with(Module *module, const Claim *claim, const char *label,
                              const char *games, const char *proof, Diagnostics *diagnostics);
 
+// An attack on a `~~` or `Win` claim, as source.
+typedef struct {
+  const char *adversary, *name; // the declaration of a proc, and its name
+  const char *const *values;    // for each of the claim's variables; NULL where any will do
+  Side side;                    // the game against which it returns true more often
+  const char *sizes;            // a condition on the parameters, or NULL
+  const char *advantage;        // a rational
+} AttackText;
+
+typedef struct {
+  const Routine *adversary;
+  const Expr *games[2];   // at those values, as is all below
+  const Expr *chances[2]; // Pr[A(G)] for each game. Or that of a win, and the claim's bound, if any
+  // Wherever `sizes` holds, so does the claim's `requires`, and the advantage is reached. It has
+  // the claim's index and hypotheses, and is none of the program's claims.
+  const Claim *lemma;
+  const Expr *requires; // the claim's, or NULL
+} LoadedAttack;
+
+// No later text sees the adversary's name. NULL too if the claim mentions `calls` or `total`.
+const LoadedAttack *load_attack(Module *module, const Claim *claim, const char *label,
+                                AttackText text, Diagnostics *diagnostics);
+
 // What these expressions and routines depend on, together. Either may be empty.
 Uses module_uses(Module *module, Exprs exprs, Routines routines);
 

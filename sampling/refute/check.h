@@ -98,4 +98,11 @@ const Finding *check_hop(Arena *arena, const Program *program, Settings settings
 const Finding *check_bijection(Arena *arena, const Program *program, Settings settings,
                                const Claim *claim, const NamedCells cells[2], Budget budget);
 
+// Runs an adversary until it has an advantage, in a situation that the claim allows. `chances` are
+// over the claim's frame: a Pr, and what is taken from it, which may be NULL. The witness is a
+// WITNESS_COMPARISON of the two; or, where they cannot be counted, a WITNESS_FALSE with no values,
+// which says that on random tapes the first event happened and the second, if any, did not.
+const Finding *check_adversary(Arena *arena, const Program *program, const Claim *claim,
+                               const Expr *const chances[2], Budget budget);
+
 #endif
