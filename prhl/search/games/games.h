@@ -38,6 +38,7 @@ typedef struct {
   Reader reader;           // of that
   Term bound;              // that the chance of the flag should meet, or NULL
   bool hasty;              // only the likeliest ways are tried
+  bool again;              // that has failed, so the other ways come sooner
   Target targets[2];       // under Win
   const Expr *unless;      // the left game can no longer be won; or NULL
   const Hybrid *cases;     // of the right game, or NULL

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { VIA_WORK = 70000000 }; // after which a step by `via` begins no further try
+
 Reader route_reader(const Route *route) {
   return claim_reader(route->search, route->stated->claim, route->frame);
 }
@@ -79,9 +81,9 @@ static bool simulate(Route *route, Span span, const Expr *to, Link link) {
 }
 
 // A perfect step that was left out: none at all, if the chain is there already.
-static bool reach(Route *route, Span span, const Expr *to, bool hasty) {
+static bool reach(Route *route, Span span, const Expr *to, Link manner) {
   Term same = games_equal(route->search->signature, route_last_game(route), route_game(route, to));
-  if (!term_is_true(same)) return simulate(route, span, to, (Link){.hasty = hasty});
+  if (!term_is_true(same)) return simulate(route, span, to, manner);
   route->at = to;
   return true;
 }
@@ -133,12 +135,14 @@ static bool take_via(Route *route, const Step *step) {
   Side likely = likely_side(route, step);
   Checkpoint start = route_mark(route);
   const char *reason = NULL;
-  for (int k = 0; k < 4; k += 1 + route->search->proposed) {
+  uint64_t deadline = route->search->store->work + VIA_WORK;
+  for (int k = 0; k < 4 && route->search->store->work < deadline;
+       k += 1 + route->search->proposed) {
     Side near = (Side)((k + likely) % 2);
     route_go_back(route, &start);
-    if (reach(route, step->span, step->around[near], k < 2))
+    if (reach(route, step->span, step->around[near], (Link){.hasty = k < 2, .again = k >= 2}))
       return cite(route, step->span, step->around[!near], step);
-    if (near == likely) reason = route->search->reason;
+    if (!k) reason = route->search->reason;
   }
   route_go_back(route, &start);
   route_open_hop(route, HOP_PERFECT, step->span, step->around[likely], NULL);
@@ -190,7 +194,7 @@ Term route_take_each(Route *inner, const Step *step, const Hybrid *hybrid) {
 }
 
 static bool take_hybrid(Route *route, const Step *step) {
-  if (!reach(route, step->span, step->first, false)) return false;
+  if (!reach(route, step->span, step->first, (Link){0})) return false;
   const Hybrid *hybrid = NULL;
   Route inner = route_enter(route, step, &hybrid);
   Term worst = route_take_each(&inner, step, hybrid);
@@ -219,7 +223,7 @@ bool route_take_steps(Route *route, Steps steps, Span span, const Expr *end) {
   EACH (i, steps)
     if (!take_step(route, steps.items[i])) return false;
   if (!end) return bound_last_game(route, span);
-  if (reach(route, span, end, false)) return true;
+  if (reach(route, span, end, (Link){0})) return true;
   suggest_step(route, end, false);
   return false;
 }

@@ -6,7 +6,10 @@
 enum {
   PLAN_WORK = 25000000,
   HASTY_WORK = 25000000,
-  LINK_WORK = 80000000,
+  SWEEP_WORK = 12000000,
+  REPEATED_WORK = 2000000,
+  GRACE_WORK = 5000000, // for a plan that begins just before its stage ends
+  LINK_WORK = 55000000,
   HASTY_PLANS = 12,
   PLANS = 32,
   PATIENT_PLANS = 3,
@@ -233,7 +236,8 @@ static bool try_plan(Planner *planner, Plan plan) {
                    {machine_view(plan.machines[0]), machine_view(plan.machines[1])},
                    .moves = plan.moves};
   if (store->work > planner->deadline) return false;
-  bool finished = store_try(store, PLAN_WORK, follow_plan, planner);
+  uint64_t work = planner->deadline - store->work + GRACE_WORK;
+  bool finished = store_try(store, work < PLAN_WORK ? work : PLAN_WORK, follow_plan, planner);
   if (planner->proved || !planner->explained) *planner->result = planner->conjecture;
   if (!finished && !planner->explained) {
     search_fail(planner->search, "%s", store->trouble);
@@ -337,17 +341,18 @@ bool find_invariant(Search *search, const Link *link, const Machine *const lazy[
   Plans queue = {0};
   for (size_t i = 0; i < 2; i++) PUSH(search->arena, queue, first[i]);
   uint64_t start = search->store->work;
-  Planner planner = {search, link, PATIENCE_HASTY, start + HASTY_WORK, .result = result};
+  Planner planner = {search, link, PATIENCE_HASTY,
+                     start + (link->again ? REPEATED_WORK : HASTY_WORK), .result = result};
   if (explore(&planner, &queue, HASTY_PLANS)) return true;
   if (link->hasty) return false;
   // Each later stage has a share of the work, since failing slowly is what costs.
-  planner.deadline = search->store->work + HASTY_WORK;
+  planner.deadline = search->store->work + SWEEP_WORK;
   if (try_sweeps(&planner, first)) return true;
-  planner.deadline = search->store->work + HASTY_WORK;
+  planner.deadline = search->store->work + PLAN_WORK - GRACE_WORK;
   planner.patience = PATIENCE_FULL;
   for (size_t i = 0; i < planner.tried.count && i < PATIENT_PLANS; i++)
     if (try_plan(&planner, planner.tried.items[i])) return true;
-  planner.deadline = start + LINK_WORK;
+  planner.deadline = start + LINK_WORK - (link->again ? HASTY_WORK : 0);
   planner.patience = PATIENCE_HASTY;
   return explore(&planner, &queue, PLANS);
 }
