@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { DIGIT_BITS = 4, DIGIT_MASK = 15 };
+enum { DIGIT_BITS = 4, DIGIT_MASK = 15, LEAST_INT = -4, INTS = 20 };
 
 static void release_value(void *value) { mpq_clear(value); }
 
@@ -50,7 +50,7 @@ long model_size(Model *model, Sort sort) { return long_of(model, sort->size); }
 static long count_of(Model *model, Sort sort) {
   if (sort->kind == SORT_BOOL) return 2;
   if (sort->kind == SORT_BITS) return 1L << model_size(model, sort);
-  return sort->kind == SORT_MODULAR ? model_size(model, sort) : 0;
+  return sort->size ? model_size(model, sort) : 0;
 }
 
 Value model_constant(Model *model, Sort sort, Value number) {
@@ -60,13 +60,27 @@ Value model_constant(Model *model, Sort sort, Value number) {
 }
 
 Value model_add(Model *model, Sort sort, Value a, Value b) {
-  if (sort_is_bitwise(sort)) return value_from_long(value_to_long(a) ^ value_to_long(b));
+  if (sort_is_bitwise(sort) || sort->kind == SORT_GALOIS)
+    return value_from_long(value_to_long(a) ^ value_to_long(b));
   mpq_ptr sum = new_value();
   mpq_add(sum, a, b);
   return model_constant(model, sort, sum);
 }
 
+static long galois_times(long size, long a, long b) {
+  static const long moduli[] = {[2] = 2, [4] = 7, [8] = 11, [16] = 19};
+  long product = 0;
+  for (; b; b /= 2) {
+    if (b % 2) product ^= a;
+    a *= 2;
+    if (a >= size) a ^= moduli[size];
+  }
+  return product;
+}
+
 Value model_multiply(Model *model, Sort sort, Value a, Value b) {
+  if (sort->kind == SORT_GALOIS)
+    return value_from_long(galois_times(count_of(model, sort), value_to_long(a), value_to_long(b)));
   if (sort_is_bitwise(sort)) return value_from_long(value_to_long(a) & value_to_long(b));
   mpq_ptr product = new_value();
   mpq_mul(product, a, b);
@@ -81,7 +95,8 @@ static Value inverse_of(Model *model, Sort sort, Value a) {
   mpq_ptr inverse = new_value();
   if (sort->kind == SORT_REAL && mpq_sgn(a)) mpq_inv(inverse, a);
   for (long i = 0, count = count_of(model, sort); i < count; i++)
-    if (i * value_to_long(a) % count == 1) mpq_set_si(inverse, i, 1);
+    if (value_to_long(model_multiply(model, sort, value_from_long(i), a)) == 1)
+      mpq_set_si(inverse, i, 1);
   return inverse;
 }
 
@@ -109,8 +124,14 @@ static long digit_of(Model *model, Term table, long key) {
   return (long_of(model, table) >> (DIGIT_BITS * key)) & DIGIT_MASK;
 }
 
-// The entry of a FILL or a LAMBDA, whose keys may be ints.
+static long random_value(Model *model, Sort sort, uint64_t seed);
+
+// The entry of a variable, a FILL or a LAMBDA, whose keys may be ints.
 static Value formula_at(Model *model, Term table, const Value *key) {
+  if (table->op == OP_VARIABLE)
+    return value_from_long(
+        random_value(model, table->sort->parts[1],
+                     hash_mix(hash_mix(model->seed, table->id), (uint64_t)value_to_long(*key))));
   if (table->op == OP_FILL) return model_value(model, table->args[0]);
   assert_int_equal(table->op, OP_LAMBDA);
   Model inner = model_with(model, table->args[0], key);
@@ -172,7 +193,30 @@ static long whole_result(Model *model, Op op, Sort sort, size_t count, const Ter
   }
 }
 
+// Of one variable. An int stays near 0, so its body must keep it to a range.
+static bool holds_for_all(Model *model, Term variables, Term body) {
+  assert_int_equal(variables->count, 1);
+  long count = count_of(model, variables->args[0]->sort), least = count ? 0 : LEAST_INT;
+  for (long i = 0; i < (count ? count : INTS); i++) {
+    Model inner = model_with(model, variables, (Value[]){value_from_long(least + i)});
+    if (!long_of(&inner, body)) return false;
+  }
+  return true;
+}
+
+static Value polynomial_at(Model *model, Sort sort, const Term *args) {
+  Value total = value_from_long(0);
+  for (long i = long_of(model, args[1]); i-- > 0;)
+    total = model_add(model, sort, model_multiply(model, sort, total, model_value(model, args[2])),
+                      formula_at(model, args[0], (Value[]){value_from_long(i)}));
+  return total;
+}
+
 Value model_apply(Model *model, Op op, Sort sort, size_t count, const Term *args) {
+  if (op == OP_FORALL) return value_from_long(holds_for_all(model, args[0], args[1]));
+  if (op == OP_POLY) return polynomial_at(model, sort, args);
+  if (op == OP_SELECT && args[0]->op == OP_VARIABLE && args[1]->sort->kind == SORT_INT)
+    return formula_at(model, args[0], (Value[]){model_value(model, args[1])});
   if (op == OP_SELECT && args[0]->op == OP_ITERATE)
     return state_of(model, args[0], long_of(model, args[1]));
   if (op == OP_FIRST) return value_from_long(first_of(model, args[0], long_of(model, args[1])));

@@ -70,7 +70,11 @@ static void begin(Trial *trial, uint64_t seed) {
                         modulo(6),
                         sort_modular(m, false),
                         sort_modular(q, true),
-                        sort_numbers(sort_bits(n))};
+                        sort_numbers(sort_bits(n)),
+                        sort_modular(term_add(m, m), false),
+                        sort_modular(term_multiply(m, q), false),
+                        sort_galois(integer(3)),
+                        sort_galois(n)};
   // A few sorts in each trial, so that terms meet often.
   for (size_t i = 0; i < 4; i++)
     PUSH(&scratch, trial->sorts, sorts[below(trial, sizeof sorts / sizeof *sorts)]);
@@ -251,7 +255,7 @@ static bool has_inverse(Model *model, Term term) {
 
 static void check_made(Trial *trial, Made made) {
   Term term = made.result;
-  bool divides = term->sort->kind == SORT_MODULAR || term->sort == store->real;
+  bool divides = sort_is_finite_ring(term->sort) || term->sort == store->real;
   Term unit = divides ? term_is_unit(term) : NULL;
   for (Model *model = trial->models; model < trial->models + MODELS; model++) {
     Value value = model_value(model, term);

@@ -10,6 +10,11 @@ void lemma_power_laws(Lemmas *lemmas, Term power) {
   Term given = term_store(power)->yes, base = power->args[0], exponent = power->args[1];
   Term expanded = power_expanded(base, exponent, &given);
   lemma_add(lemmas, given, term_equal(power, expanded));
+  if (base == term_negate(term_one(base->sort))) {
+    Term even = term_vanishes(term_remainder(exponent, int_like(power, 2)));
+    lemma_add(lemmas, term_nonnegative(exponent),
+              term_equal(power, term_if(even, term_one(base->sort), base)));
+  }
   // b^(x - y) * b^y is b^x.
   Term taken = int_like(power, 0);
   for (size_t i = 0; i < summand_count(exponent); i++) {
@@ -203,6 +208,20 @@ void lemma_remainders(Lemmas *lemmas, Term test) {
   if (primes.count) lemma_add(lemmas, distinct, term_equal(test, all));
 }
 
+// What has a product of 1 with something is a unit, and that is its inverse.
+void lemma_units(Lemmas *lemmas, Term test) {
+  Term a = test->args[0];
+  if (a->sort->kind != SORT_MODULAR || a->sort->field || (a->has & HAS_INVERSE)) return;
+  Terms atoms = {0};
+  term_atoms(lemmas->arena, a, &atoms);
+  EACH (i, atoms) {
+    Term x = atoms.items[i], other = NULL, rest = NULL;
+    term_split(a, x, &other, &rest);
+    if (rest != term_negate(term_one(a->sort)) || term_is_constant(other)) continue;
+    lemma_add(lemmas, test, term_and(term_is_unit(x), term_equal(term_inverse(x), other)));
+  }
+}
+
 void lemma_division(Lemmas *lemmas, Term quotient) {
   Term a = quotient->args[0], divisor = quotient->args[1], rest = NULL;
   Term whole = term_divide(a, divisor, &rest);
@@ -212,6 +231,11 @@ void lemma_division(Lemmas *lemmas, Term quotient) {
   if (term_is_constant(divisor)) return;
   lemma_always(lemmas, term_equal(term_remainder(a, divisor),
                                   term_subtract(a, term_multiply(divisor, quotient))));
+  if (a->op == OP_CAST) {
+    Term times = term_divide(a->args[0]->sort->size, divisor, &rest);
+    lemma_add(lemmas, term_and(term_vanishes(rest), positive(divisor)),
+              term_below(quotient, times));
+  }
   Term natural = term_and(term_nonnegative(a), positive(divisor));
   lemma_add(lemmas, natural, term_and(term_nonnegative(quotient), term_at_most(quotient, a)));
   lemma_add(lemmas, natural, term_equal(term_below(a, divisor), term_vanishes(quotient)));
@@ -226,23 +250,33 @@ void lemma_division(Lemmas *lemmas, Term quotient) {
   }
 }
 
-// A polynomial is one with the same first coefficients, and then perhaps one more term.
+// That the other table has the polynomial's coefficients, so many positions later.
+static Term has_coefficients(Term poly, Term other, long later) {
+  Term length = poly->args[1], at = term_variable(length->sort, "position");
+  return term_for_those(at, term_in_domain(at, length),
+                        term_equal(term_select(poly->args[0], at),
+                                   term_select(other, term_add(at, int_like(at, later)))));
+}
+
+// Polynomials with the same coefficients, but perhaps for one more at either end.
 void lemma_polynomials(Lemmas *lemmas, Term poly) {
-  Term table = poly->args[0], length = poly->args[1], point = poly->args[2];
-  Term at = term_variable(length->sort, "position");
+  Term length = poly->args[1], point = poly->args[2], natural = term_nonnegative(length);
   lemma_add(lemmas, term_not(positive(length)), term_vanishes(poly));
   EACH (i, *lemmas->others) {
     Term other = lemmas->others->items[i];
     if (other->op != OP_POLY || other == poly || other->args[2] != point) continue;
-    Term agree =
-        term_for_those(at, term_in_domain(at, length),
-                       term_equal(term_select(table, at), term_select(other->args[0], at)));
-    Term more = term_subtract(other->args[1], length);
-    if (more == int_like(poly, 1))
-      lemma_add(lemmas, term_and(agree, term_nonnegative(length)),
-                term_equal(other, term_add(poly, term_multiply(term_select(other->args[0], length),
-                                                               term_power(point, length)))));
-    else if (other->id < poly->id)
-      lemma_add(lemmas, term_and(agree, term_vanishes(more)), term_equal(other, poly));
+    Term table = other->args[0], more = term_subtract(other->args[1], length);
+    if (more != int_like(poly, 1)) {
+      if (other->id < poly->id)
+        lemma_add(lemmas, term_and(has_coefficients(poly, table, 0), term_vanishes(more)),
+                  term_equal(other, poly));
+      continue;
+    }
+    Term last = term_multiply(term_select(table, length), term_power(point, length));
+    Term first = term_select(table, int_like(poly, 0));
+    lemma_add(lemmas, term_and(natural, has_coefficients(poly, table, 0)),
+              term_equal(other, term_add(poly, last)));
+    lemma_add(lemmas, term_and(natural, has_coefficients(poly, table, 1)),
+              term_equal(other, term_add(first, term_multiply(point, poly))));
   }
 }

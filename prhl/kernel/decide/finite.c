@@ -40,6 +40,16 @@ void lemma_carries(Lemmas *lemmas, Term sum) {
   }
 }
 
+// The last bits of a number are its residue, and so depend only on those of the operands.
+void lemma_low_bits(Lemmas *lemmas, Term slice) {
+  Term whole = slice->args[0], width = slice->sort->size;
+  if (whole->op != OP_CAST || whole->args[0]->sort->kind != SORT_MODULAR ||
+      !SIDE_CONDITION(low_bits_are_last, term_add(slice->args[1], width) == whole->sort->size))
+    return;
+  lemma_always(lemmas, term_equal(slice, term_cast(slice->sort, term_cast(sort_numbers(slice->sort),
+                                                                          whole->args[0]))));
+}
+
 void lemma_digits(Lemmas *lemmas, Term cast) {
   Term bits = cast->args[0], value = int_like(cast, 0);
   if (bits->op != OP_CONCAT || cast->sort->kind != SORT_MODULAR ||
@@ -101,6 +111,8 @@ void lemma_subsets(Lemmas *lemmas, Term card) {
     Term a = set->args[i], b = set->args[1 - i];
     lemma_always(lemmas, term_equal(term_card(term_union(set->args[0], set->args[1])),
                                     term_add(term_card(a), term_card(term_minus(b, a)))));
+    lemma_add(lemmas, term_for_those(key, term_select(b, key), term_not(term_select(a, key))),
+              term_equal(term_card(term_minus(b, a)), term_card(b)));
   }
   EACH (i, *lemmas->others) {
     Term other = lemmas->others->items[i];

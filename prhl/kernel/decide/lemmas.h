@@ -55,11 +55,13 @@ void lemma_power_steps(Lemmas *lemmas, Term power);
 void lemma_power_cast(Lemmas *lemmas, Term cast);
 void lemma_fermat(Lemmas *lemmas, Term monomial);
 void lemma_remainders(Lemmas *lemmas, Term test);
+void lemma_units(Lemmas *lemmas, Term test);
 void lemma_division(Lemmas *lemmas, Term quotient);
 void lemma_polynomials(Lemmas *lemmas, Term poly);
 
 // finite.c
 void lemma_carries(Lemmas *lemmas, Term sum);
+void lemma_low_bits(Lemmas *lemmas, Term slice);
 void lemma_digits(Lemmas *lemmas, Term cast);
 void lemma_bitwise(Lemmas *lemmas, Term test);
 void lemma_positions(Lemmas *lemmas, Term window);

@@ -4,7 +4,12 @@
 
 #include <stdlib.h>
 
-Term term_not(Term a) { return term_add(a, term_store(a)->yes); }
+Term term_not(Term a) {
+  Store *store = term_store(a);
+  if (!a->notes->denial) return a->notes->denial = term_add(a, store->yes);
+  store_spend(store, 4);
+  return a->notes->denial;
+}
 
 Term term_negated(Term a) {
   return a->op == OP_SUM && a->count == 1 && a->sort->kind == SORT_BOOL ? a->args[0] : NULL;
@@ -16,7 +21,15 @@ static int by_id(const void *a, const void *b) {
 }
 
 static bool holds(const Terms *sorted, Term term) {
-  return sorted->count && bsearch(&term, sorted->items, sorted->count, sizeof(Term), by_id);
+  size_t low = 0, high = sorted->count;
+  while (low < high) {
+    size_t middle = (low + high) / 2;
+    if (sorted->items[middle]->id < term->id)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low < sorted->count && sorted->items[low] == term;
 }
 
 // `not (a and b)` beside the other conjuncts: true beside `not a`, and `not b` beside a.

@@ -83,11 +83,11 @@ static Term by_summands(Term base, Term exponent, Term *given) {
   return result;
 }
 
-// A constant of Z[m] is taken apart into its sign and its small prime factors.
+// A whole constant is taken apart into its sign and its small prime factors.
 static Term constant_expanded(Term base, Term exponent, Term *given) {
   Sort sort = base->sort;
   Term result = term_one(sort);
-  if (sort->kind != SORT_MODULAR || !base->constant->fits || !base->constant->sign)
+  if (sort->kind == SORT_GALOIS || !base->constant->fits || !base->constant->sign)
     return by_summands(base, exponent, given);
   long left = base->constant->small;
   if (left < 0) result = by_summands(term_number(sort, -1), exponent, given);

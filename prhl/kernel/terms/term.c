@@ -320,6 +320,7 @@ static bool has_laws(Term node) {
   case OP_SUM:
     return node->sort->kind == SORT_BITS && node->constant->sign && (node->has & HAS_MODULAR) &&
            !term_is_constant(node->sort->size);
+  case OP_SLICE: return node->args[0]->op == OP_CAST && !term_is_constant(last);
   case OP_WINDOW:
   case OP_POLY: return true;
   default: return is_abstract_operation(node);
@@ -345,6 +346,7 @@ static void inherit(struct TermNode *node) {
     if (arg->quantifiers > node->quantifiers) node->quantifiers = arg->quantifiers;
     if (arg->loose > node->loose) node->loose = arg->loose;
   }
+  if (is_single_bit(node)) node->has |= HAS_WINDOW;
   if (has_laws(node)) node->has |= HAS_LAW;
   // The binders around a binder have higher levels than its own.
   if (term_is_binder(node) && node->loose == node->args[0]->loose) node->loose = 0;

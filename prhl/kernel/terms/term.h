@@ -103,10 +103,10 @@ enum {
   HAS_SELECT = 16,
   HAS_SLICE = 32,
   HAS_INVERSE = 64,
-  HAS_FORALL = 128,   // or an equation of tables, which says as much
-  HAS_LOOP = 1 << 12, // an ITERATE, a FIRST or a MEMBERS
-  HAS_WINDOW = 1 << 13,
-  HAS_LAW = 1 << 14, // something that normal forms know too little of: see decide/lemmas.h
+  HAS_FORALL = 128,     // or an equation of tables, which says as much
+  HAS_LOOP = 1 << 12,   // an ITERATE, a FIRST or a MEMBERS
+  HAS_WINDOW = 1 << 13, // or a single bit at a variable position
+  HAS_LAW = 1 << 14,    // something that normal forms know too little of: see decide/lemmas.h
 };
 
 struct TermNode {
@@ -412,6 +412,7 @@ void term_atoms(Arena *arena, Term term, Terms *atoms);
 struct Notes {
   uint64_t visited, substituted, simplified;
   Term substitute, simple;
+  Term denial; // of a formula, once it is known
 };
 
 // The memo slot of `op` on these operands, until the next term is made.
@@ -447,7 +448,8 @@ Term power_expanded(Term base, Term exponent, Term *given);
 
 Term term_window(Term bits, Term first, Sort sort);
 Term window_is_within(Term bits, Term first, Term width);
-// For a monomial with a factor that spells 2^e: its only bit that may be set. Else NULL.
+bool is_single_bit(Term bits); // it spells 2^e
+// For a monomial with such a factor: its only bit that may be set. Else NULL.
 Term masked_bit(Term bits);
 
 // residue.c

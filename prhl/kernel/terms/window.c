@@ -12,12 +12,19 @@ static Term position_of_weight(Term bits, Term exponent) {
   return term_subtract(term_subtract(bits->sort->size, term_one(exponent->sort)), exponent);
 }
 
-// For the string that spells 2^e: the position of its 1, which may be out of range. Else NULL.
-static Term only_one(Term bits) {
-  if (bits->op != OP_CAST || bits->args[0]->op != OP_CAST) return NULL;
+bool is_single_bit(Term bits) {
+  if (bits->sort->kind != SORT_BITS || bits->op != OP_CAST || bits->args[0]->op != OP_CAST)
+    return false;
   Term power = bits->args[0]->args[0];
-  if (power->op != OP_POWER || power->args[0] != term_number(power->sort, 2)) return NULL;
-  return position_of_weight(bits, term_natural(power->args[1]));
+  long base = 0;
+  return power->op == OP_POWER && power->sort->kind == SORT_INT &&
+         term_to_long(power->args[0], &base) && base == 2;
+}
+
+// The position of a single bit, which may be out of range. NULL for any other string.
+static Term only_one(Term bits) {
+  if (!is_single_bit(bits)) return NULL;
+  return position_of_weight(bits, term_natural(bits->args[0]->args[0]->args[1]));
 }
 
 Term masked_bit(Term bits) {

@@ -178,17 +178,21 @@ static void relate_groups(Advising *advising, Group first, Group second) {
     if (relate_forwards(advising, first, second, offsets.items[i])) return;
 }
 
-// A string that gets one bit in each round, from its start on.
+// A string that gets one bit in each round, from one end on, and keeps the others.
 static void guess_bits(const Advising *advising, Term column, Terms *candidates) {
-  Term one = number(advising, 1), earlier = term_variable(one->sort, "round");
-  Term natural = term_natural(earlier), now = term_select(column, advising->round);
-  Term range =
-      term_and(term_in_domain(earlier, advising->round), term_below(earlier, now->sort->size));
-  Term written = term_bit(term_select(column, term_add(natural, one)), earlier);
-  written = context_simplify(context_assume(advising->context, range), written);
-  if (!term_mentions(written, column))
+  Term one = number(advising, 1), position = term_variable(one->sort, "position");
+  Term now = term_select(column, advising->round), start = term_select(column, number(advising, 0));
+  Term width = now->sort->size, inside = term_in_domain(position, width);
+  for (int backwards = 0; backwards < 2; backwards++) {
+    Term round = backwards ? term_subtract(term_subtract(width, one), position) : position;
+    Term natural = term_natural(round), after = term_select(column, term_add(natural, one));
+    Term written = term_substitute(term_bit(after, position), term_select(column, natural), start);
+    written = context_simplify(context_assume(advising->context, inside), written);
+    if (term_mentions(written, column)) continue;
+    Term expected = term_if(term_below(round, advising->round), written, term_bit(start, position));
     PUSH(advising->search->arena, *candidates,
-         term_for_those(earlier, range, term_equal(term_bit(now, earlier), written)));
+         term_for_those(position, inside, term_equal(term_bit(now, position), expected)));
+  }
 }
 
 static void guess_growth(const Advising *advising, Term column, Terms *candidates) {
@@ -201,7 +205,8 @@ static void guess_growth(const Advising *advising, Term column, Terms *candidate
     PUSH(arena, *candidates, term_nonnegative(now));
     PUSH(arena, *candidates, term_at_most(now, term_add(start, advising->round)));
   }
-  if (now->sort->kind == SORT_BITS) guess_bits(advising, column, candidates);
+  if (now->sort->kind == SORT_BITS && (column->has & HAS_WINDOW))
+    guess_bits(advising, column, candidates);
   if (now->sort->kind != SORT_SET) return;
   Term key = term_variable(now->sort->parts[0], "key");
   PUSH(arena, *candidates, term_for_those(key, term_select(start, key), term_select(now, key)));
