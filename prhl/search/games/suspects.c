@@ -144,6 +144,16 @@ static void suspect_late_cells(Inquiry *inquiry, Side side, Term early) {
       }
 }
 
+// The leaves of the state that belong to the same field, as the halves of a table of pairs do.
+static Term whole_field(const MachineView *view, Term leaf) {
+  Terms leaves = {0};
+  EACH (i, *view->state)
+    if (view->state->args[i] == leaf ||
+        (leaf->origin && view->state->args[i]->origin == leaf->origin))
+      PUSH(&term_store(leaf)->arena, leaves, view->state->args[i]);
+  return TUPLE_OF(term_store(leaf), leaves);
+}
+
 // The answers where the breach happens. An argument that it fixes is replaced by its value.
 static void read_answers(Inquiry *inquiry, Breach breach) {
   const Conjecture *conjecture = inquiry->conjecture;
@@ -209,7 +219,7 @@ Retimings suspect_moves(const Conjecture *conjecture, Term paired) {
       if (term_mentions(term_pair(inquiry.answers[side], inquiry.involved[0]),
                         view->state->args[i]))
         suspect(&inquiry, side, view->state->args[i],
-                (Retiming){MOVE_POSTPONE, view->state->args[i], NULL});
+                (Retiming){MOVE_POSTPONE, whole_field(view, view->state->args[i]), NULL});
     EACH (i, view->procedures.items[0].outcome.tape) {
       Term cell = view->procedures.items[0].outcome.tape.items[i].value;
       if (!term_mentions(paired, cell) && steers(view, cell))
