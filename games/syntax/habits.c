@@ -26,6 +26,7 @@ static const Habit habits[] = {
     {"@ init (", "a game is set up by its fields, in order: `var k <$ T;`"},
     {"lemma @ :", "a claim has a name: `lemma name: ...`"},
     {"theorem @ :", "a claim has a name: `theorem name: ...`"},
+    {"bijection @ (", "write `by bijection { right.x = e; }`, with `left.x` for the other side"},
     {"bits @ (", "write `bits[n]`, with square brackets"},
     {"Z @ (", "write `Z[q]`, with square brackets"},
     {"} * @ ;", "nothing is uniform over all lengths: write `bits[n]` or `list[T, k]`"},

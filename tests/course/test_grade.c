@@ -21,7 +21,7 @@ static void solutions_earn_all_points_and_starters_none(void **state) {
   (void)state;
   glob_t folders;
   assert_int_equal(glob("proofs/course/[0-9]*", 0, NULL, &folders), 0);
-  assert_int_equal(folders.gl_pathc, 4);
+  assert_int_equal(folders.gl_pathc, 8);
   for (size_t i = 0; i < folders.gl_pathc; i++) {
     const char *folder = folders.gl_pathv[i], *assignment = inside(folder, "assignment.tp");
     Outcome solved =
