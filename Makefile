@@ -93,7 +93,7 @@ $(BUILD)/generated/library.o: $(BUILD)/generated/library.c games/check/library.h
 # A test is linked with the other sources of its folder, and with what it uses of tests/support.
 # One that defines __wrap_NAME replaces the library's NAME, through the linker's --wrap.
 helpers = $(sort $(filter-out $(TESTS:=.c),$(wildcard $(dir $(1))*.c)) \
-  $(if $(filter tests/soundness/%,$(1)),tests/soundness/fixture.c))
+  $(if $(filter tests/soundness/%,$(1)),tests/soundness/fixture.c tests/soundness/model.c))
 wraps = $(shell sed -n 's/.*__wrap_\([a-z_0-9]*\).*/-Wl,--wrap=\1/p' $(1).c | sort -u)
 
 $(BUILD)/tests/support.a: $(call objects,$(wildcard tests/support/*.c))

@@ -222,6 +222,18 @@ void lemma_units(Lemmas *lemmas, Term test) {
   }
 }
 
+// A residue modulo d * k is its quotient by d, which is below k, and its residue modulo d.
+void lemma_residue_digits(Lemmas *lemmas, Term quotient) {
+  Term a = quotient->args[0], divisor = quotient->args[1], rest = NULL;
+  if (a->op != OP_CAST || term_is_constant(divisor)) return;
+  Term times = term_divide(a->args[0]->sort->size, divisor, &rest);
+  if (!term_is_zero(rest)) return;
+  lemma_add(lemmas, positive(divisor),
+            term_and(term_nonnegative(quotient), term_below(quotient, times)));
+  lemma_always(lemmas, term_equal(term_remainder(a, divisor),
+                                  term_subtract(a, term_multiply(divisor, quotient))));
+}
+
 void lemma_division(Lemmas *lemmas, Term quotient) {
   Term a = quotient->args[0], divisor = quotient->args[1], rest = NULL;
   Term whole = term_divide(a, divisor, &rest);
@@ -231,11 +243,6 @@ void lemma_division(Lemmas *lemmas, Term quotient) {
   if (term_is_constant(divisor)) return;
   lemma_always(lemmas, term_equal(term_remainder(a, divisor),
                                   term_subtract(a, term_multiply(divisor, quotient))));
-  if (a->op == OP_CAST) {
-    Term times = term_divide(a->args[0]->sort->size, divisor, &rest);
-    lemma_add(lemmas, term_and(term_vanishes(rest), positive(divisor)),
-              term_below(quotient, times));
-  }
   Term natural = term_and(term_nonnegative(a), positive(divisor));
   lemma_add(lemmas, natural, term_and(term_nonnegative(quotient), term_at_most(quotient, a)));
   lemma_add(lemmas, natural, term_equal(term_below(a, divisor), term_vanishes(quotient)));

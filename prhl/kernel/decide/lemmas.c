@@ -66,10 +66,10 @@ static void about_cast(Lemmas *lemmas, Term cast) {
   EACH (i, *lemmas->others) {
     Term other = lemmas->others->items[i];
     if (other->op != OP_CAST || other->id >= cast->id || !cast_is_bijective(other)) continue;
-    if (other->sort == cast->sort)
+    if (other->sort == cast->sort && other->args[0]->sort == inner->sort)
       lemma_always(lemmas,
                    term_implies(term_equal(cast, other), term_equal(inner, other->args[0])));
-    if (other->sort == inner->sort)
+    if (other->sort == inner->sort && other->args[0]->sort == cast->sort)
       lemma_always(lemmas, term_equal(term_equal(cast, other->args[0]), term_equal(inner, other)));
   }
 }
@@ -97,6 +97,7 @@ static void about_prime(Lemmas *lemmas, Term term) {
 const Lemma LEMMAS[] = {
     {"powers of 2 or more grow", IN_EVERY_QUERY, OP_POWER, about_power},
     {"a remainder is below the divisor", IN_EVERY_QUERY, OP_QUOTIENT, about_quotient},
+    {"the quotient of a residue", IN_EVERY_QUERY, OP_QUOTIENT, lemma_residue_digits},
     {"bounds on the size of a set", IN_EVERY_QUERY, OP_CARD, about_card},
     {"what `natural` is", IN_EVERY_QUERY, OP_NATURAL, about_natural},
     {"casts of strings are one-to-one", IN_EVERY_QUERY, OP_CAST, about_cast},

@@ -56,6 +56,7 @@ void lemma_power_cast(Lemmas *lemmas, Term cast);
 void lemma_fermat(Lemmas *lemmas, Term monomial);
 void lemma_remainders(Lemmas *lemmas, Term test);
 void lemma_units(Lemmas *lemmas, Term test);
+void lemma_residue_digits(Lemmas *lemmas, Term quotient);
 void lemma_division(Lemmas *lemmas, Term quotient);
 void lemma_polynomials(Lemmas *lemmas, Term poly);
 
