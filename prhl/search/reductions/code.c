@@ -168,6 +168,13 @@ static const Expr *fold_equal(Forge *forge, const Expr *a, const Expr *b) {
       (a->kind == EXPR_ZEROS && b->kind == EXPR_ONES) ||
       (a->kind == EXPR_ONES && b->kind == EXPR_ZEROS))
     return make_bool(forge, false);
+  if (a->kind == EXPR_TUPLE && b->kind == EXPR_TUPLE) {
+    const Expr *all = make_bool(forge, true);
+    EACH (i, a->operands)
+      all = make_test(forge, EXPR_AND, all,
+                      make_test(forge, EXPR_EQUAL, a->operands.items[i], b->operands.items[i]));
+    return all;
+  }
   if (a->kind != EXPR_IF || b->kind != EXPR_NONE) return NULL;
   return make_if(forge, a->operands.items[0], make_test(forge, EXPR_EQUAL, a->operands.items[1], b),
                  make_test(forge, EXPR_EQUAL, a->operands.items[2], b));

@@ -30,7 +30,7 @@ typedef struct {
   bool changes;       // it is assigned again
   bool input;
   bool prize; // the field to win
-  bool unnamed;
+  bool unnamed, named_as_field;
 } Pedigree;
 
 // code.c
@@ -120,6 +120,9 @@ Nodes list_game(Forge *forge, const Game *game);
 Nodes variables_in(Forge *forge, const Expr *expr);
 // The operands of a chain of this operator.
 void list_chain(Forge *forge, const Expr *expr, ExprKind kind, Nodes *links);
+// The chain of three or more operands that commute, without each of them in turn; `links` are
+// those.
+Nodes shorter_chains(Forge *forge, const Expr *expr, Nodes *links);
 const Expr *target_root(const Expr *target);
 
 // flatten.c
@@ -146,7 +149,8 @@ typedef struct {
   uint64_t key;    // the same for games that differ only in names and in the order of draws
   Map heavy;       // for each oracle, the abstract routines and the inputs that it depends on
   Map light;       // and the shapes of its expressions
-  size_t routines; // the number of abstract ones
+  size_t routines; // the number of abstract ones, and of draws that exclude values
+  bool loops;
 } Likeness;
 
 Likeness likeness_of(Forge *forge, const Game *flat);

@@ -176,6 +176,11 @@ static void try_anchor(Fitting *fitting, const Service *service, Exchanges bound
     Reduction reduction = simulate_around(forge, &fit, &blamed);
     if (!reduction.draft && drop_use_of(&fit, anchors, blamed)) continue;
     if (!reduction.draft) return;
+    if (fit.premise->claim->flag && !prize_of_game(fit.flat) && !reduction.blind) {
+      fit.unwinnable = true;
+      reduction.unwon = simulate_around(forge, &fit, &blamed).draft;
+      if (!reduction.unwon) return;
+    }
     reduction.repeated = repeated;
     reduction.site = site_of(bound);
     PUSH(forge->arena, fitting->found, reduction);
@@ -187,6 +192,10 @@ static void try_anchor(Fitting *fitting, const Service *service, Exchanges bound
 Reductions find_reductions(Forge *forge, const Game *flat, const Premise *premise,
                            const Game *goal) {
   Fitting fitting = {forge, flat, goal, premise, .nodes = list_game(forge, flat)};
+  EACH (i, fitting.nodes) {
+    Nodes chains = shorter_chains(forge, fitting.nodes.items[i], &(Nodes){0});
+    EACH (j, chains) nodes_add(forge, &fitting.nodes, chains.items[j]);
+  }
   EACH (i, premise->offers) {
     const Offer *offer = &premise->offers.items[i];
     if (!is_telling(forge, offer) || (premise->claim->flag && offer->access)) continue;

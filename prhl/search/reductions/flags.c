@@ -75,6 +75,8 @@ static void mark_repeat(Marking *marking, const Expr *node, Block *marked, Block
     add_insert(forge, &record, marking->asked, marking->inputs);
     add_if(forge, marked, make_test(forge, EXPR_IN, marking->inputs, marking->asked), (Block){0},
            record);
+    // The chance is bounded in the next game, whose answers say nothing of the point.
+    add_all(forge, next, (Block){marked->items + marked->count - 1, 1, 1});
     const Expr *function = add_draw(
         forge, &marking->next->setup, "R",
         new_type(forge, TYPE_FUNCTION, marking->inputs->type, node->type), (Pedigree){.home = 0});
@@ -151,6 +153,7 @@ static Idealization mark_game(Marking marking) {
     add_assign(forge, &marking.next->setup, marking.asked, none);
   }
   marking.bad = add_field(forge, marking.marked, "bad", make_bool(forge, false));
+  if (marking.inputs) marking.next->setup = marking.marked->setup;
   for (size_t home = 1; home <= marking.flat->oracles.count; home++) {
     Block marked, next;
     mark_block(&marking, game_part(marking.flat, home), &marked, &next);
@@ -328,7 +331,7 @@ Idealizations find_idealizations(Forge *forge, const Game *flat, const Expr *poi
       PUSH(forge->arena, found, without_exclusion(forge, flat, node));
     if (node->kind == EXPR_APPLY) {
       PointKind kind = kind_of_point(forge, node->operands.items[0]);
-      if (kind.fixed && kind.hidden)
+      if (kind.fixed)
         PUSH(forge->arena, found,
              with_point_apart(forge, flat, make_read(forge, node->variable),
                               node->operands.items[0]));

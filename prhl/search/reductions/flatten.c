@@ -65,7 +65,9 @@ static const Expr *steadied(Flattener *at, const char *name, const Expr *value) 
   for (size_t i = 0; value->kind == EXPR_TUPLE && i < value->operands.count; i++)
     PUSH(at->forge->arena, parts, steadied(at, name, value->operands.items[i]));
   if (parts.count) return make_over(at->forge, value, parts);
-  const Expr *copy = new_variable(at->forge, name, value->type, at->here);
+  Pedigree facts = at->here;
+  facts.unnamed = *name == '_';
+  const Expr *copy = new_variable(at->forge, facts.unnamed ? "result" : name, value->type, facts);
   add_assign(at->forge, &at->out, copy, value);
   return copy;
 }
@@ -81,6 +83,11 @@ static void christen(const Expr *value, const char *name) {
 
 static void set_value(Flattener *at, const Variable *variable, const Expr *value) {
   christen(value, variable->name);
+  if (variable->is_field && is_random(value) && !pedigree(value->variable)->named_as_field) {
+    Pedigree *facts = (Pedigree *)value->variable;
+    facts->variable.name = variable->name;
+    facts->named_as_field = true;
+  }
   Meaning *meaning = meaning_of(at, variable);
   if (meaning->cell) add_assign(at->forge, &at->out, meaning->cell, value);
   meaning->value = !meaning->cell     ? steadied(at, variable->name, value)

@@ -16,7 +16,7 @@ static const Expr *shared_secret(const Reduction *reduction, const Expr *variabl
 // The far side, with the secrets that last from call to call as its arguments.
 static const Expr *far_side_for_one_call(Forge *forge, const Reduction *reduction) {
   const Premise *premise = reduction->premise;
-  const Game *far = flatten(forge, premise->claim->sides[!premise->near], NULL);
+  const Game *far = flatten(forge, premise_side(forge, reduction, !premise->near), NULL);
   if (!far) return NULL;
   Game *draft = game_copy(forge, far);
   Expr *game = NEW(forge->arena, Expr);
@@ -72,7 +72,8 @@ CallHybrid hybrid_over_calls(Forge *forge, const Game *flat, const Game *planted
   Reductions found =
       hybrid && goal ? find_reductions(forge, hybrid, reduction->premise, goal) : (Reductions){0};
   EACH (i, found)
-    if (!found.items[i].repeated && found.items[i].site == reduction->site)
+    if (!found.items[i].repeated && found.items[i].site == reduction->site &&
+        found.items[i].doubts <= 3 * reduction->doubts)
       return (CallHybrid){after, found.items[i].draft};
   return (CallHybrid){0};
 }

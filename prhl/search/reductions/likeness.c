@@ -36,7 +36,10 @@ static uint64_t shape_of_variable(Portrait *portrait, const Variable *variable) 
   shape = hash_mix(shape, 2U * !facts->home + facts->changes);
   for (size_t i = 0; i + 1 < STMT_EXPRS; i++)
     shape = hash_mix(shape, shape_of(portrait, *stmt_expr(&origin, i)));
-  if (origin.excluded) note(portrait, &portrait->likeness.heavy, STMT_SAMPLE);
+  if (origin.excluded) {
+    note(portrait, &portrait->likeness.heavy, STMT_SAMPLE);
+    *map_slot(portrait->forge->arena, &portrait->routines, &variable, sizeof variable) = portrait;
+  }
   EACH (i, origin.target->operands)
     if (origin.target->operands.items[i]->variable == variable) shape = hash_mix(shape, i);
   return shape;
@@ -85,6 +88,7 @@ static void portray(Portrait *portrait, Block block) {
       first = first->operands.items[0];
     if (first && is_random(first)) continue;
     for (size_t j = 0; j < STMT_EXPRS; j++) shape_of(portrait, *stmt_expr(&stmt, j));
+    portrait->likeness.loops |= stmt.body.count && stmt.kind != STMT_IF;
     portray(portrait, stmt.body);
     portrait->likeness.key = hash_mix(portrait->likeness.key, stmt.kind);
     portray(portrait, stmt.otherwise);

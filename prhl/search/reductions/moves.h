@@ -17,9 +17,10 @@ typedef struct {
 // A part of an oracle's answer.
 typedef struct {
   const Service *service;
-  const Expr *pattern; // over the game's variables and the oracle's inputs
-  const Expr *access;  // how it is read from the answer; NULL if the pattern wins the game
-  const Expr *guard;   // under which the answer holds it
+  const Expr *pattern;  // over the game's variables and the oracle's inputs
+  const Expr *access;   // how it is read from the answer; NULL if the pattern wins the game
+  const Expr *guard;    // under which the answer holds it, or it wins
+  const Routine *judge; // of one that wins: an oracle of `Premise.judged` that returns the guard
 } Offer;
 
 typedef VECTOR(Offer) Offers;
@@ -28,7 +29,7 @@ typedef VECTOR(Offer) Offers;
 typedef struct {
   const Claim *claim;
   Side near;
-  const Game *flat;
+  const Game *flat, *judged;
   uint64_t key;
   Offers offers, far_offers;
 } Premise;
@@ -70,12 +71,18 @@ typedef struct {
   const Game *goal;  // suggests inputs that the near side ignores; if NULL, they are drawn
   Exchanges secrets; // of the premise's set-up
   VECTOR(OwnCall) uses;
+  bool unwinnable; // a test that would win the premise is to be false
 } Fit;
 
 typedef struct {
   const Premise *premise;
   const Game *draft; // around the premise's game, which is its last field
   size_t prologue;   // so many statements of its set-up are calls of constant oracles
+  // Of a `Win` premise in a game that has nothing to win: the draft passes on each test that may
+  // win. `blind` says that it takes them to be false, as it cannot compute them. Otherwise `unwon`
+  // is a draft around `Premise.judged` in which none is true that would win.
+  bool blind;
+  const Game *unwon;
   Exchanges secrets;
   size_t repeated; // the oracle for each call of which it needs the premise anew, or 0
   uint64_t site;   // the same for the same place in a copy of the game
@@ -85,6 +92,9 @@ typedef struct {
 } Reduction;
 
 typedef VECTOR(Reduction) Reductions;
+
+// A game of the premise, with the reduction's values for its variables. NULL if it lacks one.
+const Expr *premise_side(Forge *forge, const Reduction *reduction, Side side);
 
 Reductions find_reductions(Forge *forge, const Game *flat, const Premise *premise,
                            const Game *goal);

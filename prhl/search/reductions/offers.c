@@ -25,7 +25,7 @@ static void read_answer(const Reading *reading, const Expr *value, const Expr *a
     for (size_t i = 1; i < 3; i++)
       read_answer(reading, parts[i], access, both(forge, guard, parts[0], i == 1));
   } else if (value->operands.count || is_random(value)) {
-    PUSH(forge->arena, *reading->offers, (Offer){reading->service, value, access, guard});
+    PUSH(forge->arena, *reading->offers, (Offer){reading->service, value, access, guard, NULL});
     for (size_t i = 0; (value->kind == EXPR_AND || value->kind == EXPR_OR) && i < 2; i++)
       read_answer(reading, parts[i], access,
                   both(forge, guard, parts[!i], value->kind == EXPR_AND));
@@ -33,11 +33,14 @@ static void read_answer(const Reading *reading, const Expr *value, const Expr *a
 }
 
 // Each test on the way to winning that a reduction could aim at.
-static void read_victory(const Reading *reading, const Expr *test) {
-  if (test->kind == EXPR_AND || test->kind == EXPR_OR)
-    EACH (i, test->operands) read_victory(reading, test->operands.items[i]);
-  else if (is_steady(test) && test->operands.count)
-    PUSH(reading->forge->arena, *reading->offers, (Offer){reading->service, .pattern = test});
+static void read_victory(const Reading *reading, const Expr *test, const Expr *guard) {
+  Forge *forge = reading->forge;
+  const Expr *const *parts = test->operands.items;
+  for (size_t i = 0; (test->kind == EXPR_AND || test->kind == EXPR_OR) && i < 2; i++)
+    read_victory(reading, parts[i],
+                 test->kind == EXPR_AND ? both(forge, guard, parts[!i], true) : guard);
+  if (test->kind != EXPR_AND && test->kind != EXPR_OR && is_steady(test) && test->operands.count)
+    PUSH(forge->arena, *reading->offers, (Offer){reading->service, test, .guard = guard});
 }
 
 static void read_block(const Reading *reading, Block block, const Expr *guard) {
@@ -47,7 +50,7 @@ static void read_block(const Reading *reading, Block block, const Expr *guard) {
     if (stmt->kind == STMT_RETURN)
       read_answer(reading, stmt->value, reading->service->answer, guard);
     if (stmt->target && stmt->target->variable && pedigree(stmt->target->variable)->prize)
-      read_victory(reading, both(forge, guard, stmt->value, true));
+      read_victory(reading, both(forge, guard, stmt->value, true), make_bool(forge, true));
     if (stmt->kind != STMT_IF) continue;
     read_block(reading, stmt->body, both(forge, guard, stmt->value, true));
     read_block(reading, stmt->otherwise, both(forge, guard, stmt->value, false));
@@ -77,6 +80,36 @@ static Offers read_game(Forge *forge, const Game *flat, const Game *other) {
   return offers;
 }
 
+static const Game *with_judges(Forge *forge, const Game *flat, Offers offers) {
+  Game *judged = game_copy(forge, flat);
+  EACH (i, offers) {
+    if (offers.items[i].access) continue;
+    Routine *judge = arena_copy(forge->arena, offers.items[i].service->oracle, 1, sizeof *judge);
+    judge->name = arena_format(forge->arena, "judge %zu", i);
+    judge->result = &forge->boolean;
+    judge->body = (Block){0};
+    add_stmt(forge, &judge->body, (Stmt){STMT_RETURN, .value = offers.items[i].guard});
+    PUSH(forge->arena, judged->oracles, judge);
+    offers.items[i].judge = judge;
+  }
+  return judged;
+}
+
+const Expr *premise_side(Forge *forge, const Reduction *reduction, Side side) {
+  const Claim *claim = reduction->premise->claim;
+  const Expr *game = claim->sides[side];
+  for (size_t i = 0; i < claim->frame.input_count; i++) {
+    const Expr *variable = make_read(forge, claim->frame.variables.items[i]);
+    const Expr *value = exchanged(reduction->secrets, variable);
+    Nodes read = value ? variables_in(forge, value) : (Nodes){0};
+    EACH (j, read)
+      if (is_ours(read.items[j]->variable)) return NULL;
+    if (!value) return NULL;
+    game = expr_replace(forge->arena, game, variable, value);
+  }
+  return game;
+}
+
 const Premise *premise_new(Forge *forge, const Claim *claim, Side near) {
   const Game *flat = simplest(forge, claim->sides[near], claim->flag);
   const Game *far = claim->flag ? flat : simplest(forge, claim->sides[!near], NULL);
@@ -85,9 +118,11 @@ const Premise *premise_new(Forge *forge, const Claim *claim, Side near) {
   *premise = (Premise){claim,
                        near,
                        flat,
+                       NULL,
                        likeness_of(forge, flat).key,
                        read_game(forge, flat, far),
                        read_game(forge, far, flat)};
+  premise->judged = with_judges(forge, flat, premise->offers);
   return premise;
 }
 

@@ -5,7 +5,7 @@ enum {
   MOST_EXPANDED = 48,
   MOST_STATIONS = 200,
   MOST_COST = 60,
-  HOPELESS = 4 * UNLIKE_HEAVY,
+  HOPELESS = 12 * UNLIKE_HEAVY,
   COST_REWRITE = 1,
   COST_CITE = 2,
   COST_REDUCE = 3,
@@ -112,7 +112,9 @@ static const Variable *new_index(Finder *finder, const char *name) {
 static void add_reduction(Finder *finder, Station *from, const Game *planted, Reduction reduction) {
   Forge *forge = forge_of(finder);
   const Premise *premise = reduction.premise;
-  const Expr *const *sides = premise->claim->sides;
+  const Expr *sides[] = {premise_side(forge, &reduction, SIDE_LEFT),
+                         premise_side(forge, &reduction, SIDE_RIGHT)};
+  if (!sides[SIDE_LEFT]) return;
   Station next = {STRIDE_REDUCE, from, premise,
                   .cost = COST_REDUCE + COST_DUMMY * reduction.dummies,
                   .doubtful = reduction.doubts};
@@ -137,10 +139,21 @@ static void add_reduction(Finder *finder, Station *from, const Game *planted, Re
   }
   next.near = make_game(forge, reduction.draft, sides[premise->near]);
   next.far = make_game(forge, reduction.draft, sides[!premise->near]);
-  add_station(finder, next,
-              premise->claim->flag ? NULL
-              : after              ? make_game(forge, after, NULL)
-                                   : next.far);
+  const Expr *game = after ? make_game(forge, after, NULL) : next.far;
+  if (premise->claim->flag && finder->claim->flag) {
+    game = NULL;
+  } else if (premise->claim->flag) {
+    next.kind = STRIDE_UNWON;
+    if (reduction.blind) next.near = NULL;
+    const Game *unwon =
+        reduction.blind
+            ? NULL
+            : simplest(forge,
+                       make_game(forge, reduction.unwon, make_game(forge, premise->judged, NULL)),
+                       NULL);
+    if (unwon) game = next.far = make_game(forge, unwon, NULL);
+  }
+  add_station(finder, next, game);
 }
 
 static void add_reductions(Finder *finder, Station *from, const Premise *premise) {
@@ -172,7 +185,7 @@ static void add_idealizations(Finder *finder, Station *from) {
     const Idealization *step = &found.items[i];
     bool taken = false;
     for (const Station *before = from; before; before = before->parent)
-      taken |= before->subject && !strcmp(before->subject, step->subject) &&
+      taken |= step->marked && before->subject && !strcmp(before->subject, step->subject) &&
                !strcmp(before->purpose, step->purpose);
     Station next = {step->marked ? STRIDE_FLAG : STRIDE_REWRITE, from, .purpose = step->purpose,
                     .subject = step->subject, .cost = step->marked ? COST_FLAG : COST_REWRITE};
@@ -377,7 +390,7 @@ static void add_ladder(Finder *finder) {
 }
 
 static bool may_cite(const Claim *claim, const Claim *cited) {
-  if (cited->kind < CLAIM_PERFECT || (cited->flag && !claim->flag)) return false;
+  if (cited->kind < CLAIM_PERFECT) return false;
   return claim_is_asymptotic(claim) || !claim_is_asymptotic(cited);
 }
 
@@ -391,9 +404,7 @@ Finder *finder_new(Arena *arena, const Module *module, const Claim *claim, Libra
   // The latest first: a lemma saves the steps that it took.
   for (size_t i = claim->index; i-- > 0 && forge_of(finder)->work < FORGE_WORK / 2;) {
     const Claim *cited = claims->items[i];
-    if (!may_cite(claim, cited) || cited->frame.input_count ||
-        module_claim(module, cited->name) != cited)
-      continue;
+    if (!may_cite(claim, cited) || module_claim(module, cited->name) != cited) continue;
     for (Side near = 0; near < (cited->flag ? 1 : 2); near++) {
       const Premise *premise = premise_new(forge_of(finder), cited, near);
       if (premise) PUSH(arena, finder->premises, premise);

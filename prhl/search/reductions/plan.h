@@ -12,6 +12,7 @@ typedef enum {
   STRIDE_REDUCE,
   STRIDE_HYBRID,
   STRIDE_FLAG,
+  STRIDE_UNWON, // up to winning the game of a premise. It may have no `near`
 } StrideKind;
 
 // `hybrid game for index in 0..count`

@@ -145,6 +145,22 @@ void list_chain(Forge *forge, const Expr *expr, ExprKind kind, Nodes *links) {
     list_chain(forge, expr->operands.items[i], kind, links);
 }
 
+Nodes shorter_chains(Forge *forge, const Expr *expr, Nodes *links) {
+  enum { LONGEST = 5 };
+  Nodes chains = {0};
+  if (expr->kind == EXPR_XOR || expr->kind == EXPR_ADD || expr->kind == EXPR_MULTIPLY)
+    list_chain(forge, expr, expr->kind, links);
+  for (size_t i = 0; links->count > 2 && links->count <= LONGEST && i < links->count; i++) {
+    const Expr *rest = NULL;
+    EACH (j, *links)
+      if (j != i)
+        rest =
+            rest ? make_op(forge, expr->kind, expr->type, rest, links->items[j]) : links->items[j];
+    PUSH(forge->arena, chains, rest);
+  }
+  return chains;
+}
+
 const Expr *target_root(const Expr *target) {
   while (target->kind == EXPR_PART || target->kind == EXPR_INDEX)
     target = target->operands.items[0];

@@ -204,10 +204,32 @@ static const Expr *try_offer(Simulator *at, const Offer *offer, const OwnCall *u
   return NULL;
 }
 
+// In a game with nothing to win: a test that may win the premise.
+static const Expr *compute_victory(Simulator *at, const Offer *offer, const Expr *test) {
+  Forge *forge = at->forge;
+  Matching matching = matching_from(forge, at->fit->secrets, false);
+  if (prize_of_game(at->fit->flat) || !is_telling(forge, offer) ||
+      !match(&matching, offer->pattern, test))
+    return NULL;
+  const Expr *call = make_call(at, offer->service, matching.bound);
+  const Expr *value = call ? compute_parts(at, test) : NULL;
+  if (!call || (!value && offer->guard->kind != EXPR_BOOL)) return NULL;
+  at->victories++;
+  at->result.blind |= !value;
+  if (!at->fit->unwinnable) {
+    add_stmt(forge, &at->out, (Stmt){STMT_EVALUATE, .value = call});
+    return value ? value : make_bool(forge, false);
+  }
+  const Expr *wins = make_expr(forge, (Expr){EXPR_ORACLE, .type = test->type,
+                                             .operands = call->operands, .routine = offer->judge});
+  return make_test(forge, EXPR_AND, make_test(forge, EXPR_NOT, wins, NULL), value);
+}
+
 static const Expr *ask_oracles(Simulator *at, const Expr *expr, bool exactly) {
   const Expr *value = NULL;
   for (size_t i = 0; !value && i < at->fit->premise->offers.count; i++) {
     const Offer *offer = &at->fit->premise->offers.items[i];
+    if (!offer->access && exactly) value = compute_victory(at, offer, expr);
     if (!offer->access || !same_type(offer->pattern->type, expr->type)) continue;
     if (!offer->service->draws && (offer->service->constant || is_telling(at->forge, offer) ||
                                    offer->pattern->kind == EXPR_APPLY))
@@ -244,6 +266,16 @@ static const Expr *compute_power(Simulator *at, const Expr *expr) {
   return NULL;
 }
 
+static const Expr *compute_regrouped(Simulator *at, const Expr *expr) {
+  Nodes links = {0}, chains = shorter_chains(at->forge, expr, &links);
+  EACH (i, chains) {
+    const Expr *link = compute(at, links.items[i]);
+    const Expr *rest = link ? compute(at, chains.items[i]) : NULL;
+    if (rest) return make_op(at->forge, expr->kind, expr->type, rest, link);
+  }
+  return NULL;
+}
+
 // A branch that needs a secret is hoped to be dead.
 static const Expr *compute_choice(Simulator *at, const Expr *expr) {
   const Expr *test = compute(at, expr->operands.items[0]);
@@ -271,8 +303,9 @@ static const Expr *compute_parts(Simulator *at, const Expr *expr) {
   EACH (i, expr->operands) {
     const Expr *operand = (binds ? compute_maybe : compute)(at, expr->operands.items[i]);
     if (!operand)
-      return expr->kind == EXPR_POWER && expr->type->kind == TYPE_GROUP ? compute_power(at, expr)
-                                                                        : NULL;
+      return expr->kind == EXPR_POWER && expr->type->kind == TYPE_GROUP
+                 ? compute_power(at, expr)
+                 : compute_regrouped(at, expr);
     PUSH(at->forge->arena, operands, operand);
   }
   return make_over(at->forge, expr, operands);
@@ -311,6 +344,7 @@ static bool is_prize(const Stmt *stmt) {
 // Passes on each attempt to win that the test holds, where the rest of the test allows.
 static void pass_on_victories(Simulator *at, const Expr *test, const Expr *guard) {
   Forge *forge = at->forge;
+  if (test->kind == EXPR_NOT) pass_on_victories(at, test->operands.items[0], guard);
   for (size_t i = 0; (test->kind == EXPR_AND || test->kind == EXPR_OR) && i < 2; i++) {
     const Expr *before = i && test->kind == EXPR_AND ? test->operands.items[0] : NULL;
     pass_on_victories(at, test->operands.items[i],
@@ -360,17 +394,24 @@ static void forget_unsteady(Simulator *at) {
       at->answers.items[i].from = NULL;
 }
 
-static bool only_wins(Block block) { return block.count == 1 && is_prize(block.items[0]); }
+// Whether any statement within it sets the field to win; with `only`, whether it does nothing else.
+static bool wins(const Stmt *stmt, bool only) {
+  if (stmt->kind != STMT_IF) return is_prize(stmt);
+  for (size_t i = 0; i < stmt->body.count + stmt->otherwise.count; i++)
+    if (wins(i < stmt->body.count ? stmt->body.items[i]
+                                  : stmt->otherwise.items[i - stmt->body.count],
+             only) != only)
+      return !only;
+  return only;
+}
 
 static bool simulate_stmt(Simulator *at, const Stmt *source) {
   Forge *forge = at->forge;
   Stmt stmt = *source;
-  if (at->fit->premise->claim->flag &&
-      (is_prize(source) || (only_wins(stmt.body) && !stmt.otherwise.count))) {
-    const Expr *test = stmt.value;
-    if (stmt.body.count) test = make_test(forge, EXPR_AND, test, stmt.body.items[0]->value);
-    pass_on_victories(at, test, make_bool(forge, true));
-    return true;
+  if (at->fit->premise->claim->flag && wins(source, false)) {
+    size_t victories = at->victories;
+    pass_on_victories(at, stmt.value, make_bool(forge, true));
+    if (is_prize(source) || (at->victories > victories && wins(source, true))) return true;
   }
   if (stmt.kind == STMT_WHILE || stmt.variable) forget_unsteady(at);
   for (size_t i = 0; i < STMT_EXPRS; i++) {

@@ -28,7 +28,8 @@ static const char *draft_name(Scribe *scribe, const Station *station, const Game
   Text wanted = {.arena = arena};
   add_capitalized(&wanted, scribe->claim->name);
   if (!wanted.length || isdigit((unsigned char)wanted.data[0])) wanted.length = 0;
-  text_add(&wanted, station->premise ? "From" : draft == station->near->game ? "" : "No");
+  bool after = station->near && draft != station->near->game;
+  text_add(&wanted, station->premise ? (after ? "After" : "From") : (after ? "No" : ""));
   add_capitalized(&wanted, station->premise ? station->premise->claim->name : station->purpose);
   name = unused_name(&scribe->speller, &scribe->taken, text_string(&wanted));
   take_name(arena, &scribe->taken, name);
@@ -79,8 +80,15 @@ static void write_step(Scribe *scribe, Station *station, const Expr *game, const
   scribe->at = index ? NULL : game;
 }
 
-static const char *reason_for(const Station *station) {
-  return station->premise ? station->premise->claim->name : "upto bad";
+static const char *reason_for(const Scribe *scribe, const Station *station) {
+  const Claim *cited = station->premise ? station->premise->claim : NULL;
+  if (station->kind != STRIDE_UNWON) return cited ? cited->name : "upto bad";
+  return arena_format(scribe->proof.arena, "upto %s using %s", cited->flag, cited->name);
+}
+
+// The game that the chain from the station's end stands at, after its move.
+static Station *last_written(Station *station) {
+  return station->kind == STRIDE_REWRITE ? last_written(station->parent) : station;
 }
 
 static bool has_within(const Expr *game, const Expr *inner) {
@@ -95,12 +103,19 @@ static void write_hop(Scribe *scribe, Station *station, const char *index, Stati
   bool forward = station->side == SIDE_LEFT;
   const Expr *from = forward ? station->near : station->far;
   const Expr *to = forward ? station->far : station->near;
-  if (station->kind != STRIDE_CITE && station->premise && forward &&
-      station->premise->near == SIDE_LEFT &&
+  if (!station->near) {
+    Station *parent = last_written(station->parent);
+    if (!forward) write_step(scribe, station, from, NULL, NULL, before);
+    write_step(scribe, forward ? station : parent, forward ? to : parent->far, NULL,
+               reason_for(scribe, station), station);
+    return;
+  }
+  if ((station->kind == STRIDE_REDUCE || station->kind == STRIDE_HYBRID) && forward &&
+      !station->premise->claim->frame.input_count && station->premise->near == SIDE_LEFT &&
       !(scribe->at && has_within(scribe->at, station->premise->claim->sides[SIDE_RIGHT]) &&
         !station->premise->claim->flag)) {
     open_line(scribe);
-    text_format(&scribe->proof, "%s via ", reason_for(station));
+    text_format(&scribe->proof, "%s via ", reason_for(scribe, station));
     write_game(scribe, station, to, index, true);
     close_line(scribe, ";", station);
     scribe->at = to;
@@ -108,7 +123,7 @@ static void write_hop(Scribe *scribe, Station *station, const char *index, Stati
   }
   if (forward && index) scribe->at = from;
   write_step(scribe, station, from, forward ? NULL : index, NULL, before);
-  write_step(scribe, station, to, index, reason_for(station), station);
+  write_step(scribe, station, to, index, reason_for(scribe, station), station);
 }
 
 static void open_hybrid(Scribe *scribe, const Station *station, Ladder ladder, const char *index) {
@@ -156,10 +171,12 @@ static void write_left_half(Scribe *scribe, Station *station) {
   write_move(scribe, station, station);
 }
 
-// Where the game after a flag is the other end all but in name, that end takes its place.
+// Where the game after a flag is the other end all but in name, or has loops, that end takes its
+// place. The flag of a collision is bounded in that game, which therefore stays.
 static void take_short_cut(Station *station, const Station *other) {
   if (other && station->kind == STRIDE_FLAG && !other->parent &&
-      station->likeness.key == other->likeness.key)
+      strcmp(station->purpose, "Collision") != 0 &&
+      (station->likeness.key == other->likeness.key || station->likeness.loops))
     station->far = other->far;
 }
 
@@ -170,6 +187,7 @@ FoundProof write_proof(Forge *forge, const Module *module, const Claim *claim, M
                    .stretches = stretches,  .depth = 1};
   Station *left = meeting.ends[SIDE_LEFT], *right = meeting.ends[SIDE_RIGHT], *before = NULL;
   stretches->count = 0;
+  const Expr *fars[] = {left->far, right ? right->far : NULL};
   take_short_cut(left, right);
   if (right) take_short_cut(right, left);
   text_add(&scribe.proof, "by hops {\n");
@@ -181,6 +199,8 @@ FoundProof write_proof(Forge *forge, const Module *module, const Claim *claim, M
   }
   if (left->inside) close_hybrid(&scribe, before);
   text_add(&scribe.proof, "}\n");
+  for (Side side = 0; side < 2; side++)
+    if (meeting.ends[side]) meeting.ends[side]->far = fars[side];
   // The last hop is left out, and so stands where the proof starts.
   PUSH(forge->arena, *stretches, (Stretch){0});
   memmove(stretches->items + 1, stretches->items, (stretches->count - 1) * sizeof(Stretch));

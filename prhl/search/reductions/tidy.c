@@ -147,11 +147,74 @@ static const Game *redrawn(Forge *forge, const Game *flat) {
   return NULL;
 }
 
+// The map of `if x not in T { y <$ Y; T[x] = y; }`, or NULL.
+static const Expr *filled_lazily(const Stmt *stmt) {
+  if (stmt->kind != STMT_IF || stmt->otherwise.count || stmt->value->kind != EXPR_NOT ||
+      !stmt->body.count)
+    return NULL;
+  const Expr *test = stmt->value->operands.items[0];
+  const Stmt *last = stmt->body.items[stmt->body.count - 1];
+  if (test->kind != EXPR_IN || last->kind != STMT_ASSIGN || last->target->kind != EXPR_INDEX ||
+      last->target->operands.items[0] != test->operands.items[1] ||
+      last->target->operands.items[1] != test->operands.items[0])
+    return NULL;
+  Exprs parts =
+      last->value->kind == EXPR_TUPLE ? last->value->operands : (Exprs){&last->value, 1, 1};
+  EACH (i, parts)
+    if (parts.count + 1 != stmt->body.count || parts.items[i] != stmt->body.items[i]->target ||
+        !is_uniform(parts.items[i]))
+      return NULL;
+  return test->operands.items[1];
+}
+
+// Sets `*plain` to false if anything else writes the map.
+static Block without_filling(Forge *forge, Block block, const Expr *map, bool *plain) {
+  Block out = {0};
+  EACH (i, block) {
+    Stmt stmt = *block.items[i];
+    if (filled_lazily(&stmt) == map) continue;
+    *plain &= !stmt.target || target_root(stmt.target) != map;
+    stmt.body = without_filling(forge, stmt.body, map, plain);
+    stmt.otherwise = without_filling(forge, stmt.otherwise, map, plain);
+    add_stmt(forge, &out, stmt);
+  }
+  return out;
+}
+
+// A random function for a map that is only filled lazily and read.
+static const Game *with_function(Forge *forge, const Game *flat) {
+  EACH (i, flat->setup) {
+    const Expr *map = flat->setup.items[i]->target;
+    if (map->type->kind != TYPE_MAP || is_steady(map)) continue;
+    Game *draft = game_copy(forge, flat);
+    bool plain = true;
+    for (size_t home = 1; home <= flat->oracles.count; home++)
+      game_set_part(forge, draft, home, without_filling(forge, game_part(flat, home), map, &plain));
+    const Type *type =
+        new_type(forge, TYPE_FUNCTION, map->type->parts.items[0], map->type->parts.items[1]);
+    const Expr *function =
+        add_draw(forge, &draft->setup, map->variable->name, type, (Pedigree){.home = 0});
+    Nodes users = users_of(forge, draft, list_game(forge, draft), map);
+    Exchanges exchanges = {0};
+    EACH (j, users) {
+      plain &= users.items[j]->kind == EXPR_INDEX;
+      if (plain)
+        PUSH(forge->arena, exchanges,
+             (Exchange){users.items[j],
+                        make_apply(forge, function->variable, users.items[j]->operands.items[1])});
+    }
+    Rewriter rewriter = exchanging(forge, exchanges);
+    if (plain && users.count) return rewrite_game(&rewriter, draft);
+  }
+  return NULL;
+}
+
 const Game *simplest(Forge *forge, const Expr *game, const char *won) {
   const Game *flat = flatten(forge, game, won);
   for (size_t round = 0; flat; round++) {
     flat = without_dead_code(forge, flat);
     const Game *draft = round < MOST_ROUNDS ? redrawn(forge, flat) : NULL;
+    if (!draft && round < MOST_ROUNDS) draft = with_function(forge, flat);
     // A second round finds the fields that no longer change.
     if (!draft && round) return flat;
     flat = flatten(forge, make_game(forge, draft ? draft : flat, NULL), won);
