@@ -12,8 +12,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+// A unit of work is about 20 ns.
 enum {
-  CLAIM_WORK = 400000000,
+  CLAIM_WORK = 90000000,    // for all tries of a claim together
+  TRY_WORK = 70000000,      // for one of them
   GLANCE_WORK = 1000000,    // for a single hop, before proofs are proposed
   PROPOSAL_WORK = 30000000, // for each of those
   FINDING_WORK = 25000000,  // after which no more are tried
@@ -72,12 +74,12 @@ void prover_free(Prover *prover) {
   free(prover);
 }
 
-static void free_solver(void *solver) { solver_free(solver); }
+static Solver *open_solver(Prover *prover) {
+  return solver_new(prover->options.keep_queries ? keep_query : NULL, prover);
+}
 
-static Search open_search(Prover *prover) {
-  Solver *solver = solver_new(prover->options.keep_queries ? keep_query : NULL, prover);
+static Search open_search(Prover *prover, Solver *solver) {
   Store *store = store_new(solver, prover->options.stop);
-  arena_defer(&store->arena, free_solver, solver);
   return (Search){store, &store->arena, prover->program, .explain = prover->options.explain};
 }
 
@@ -194,7 +196,14 @@ typedef struct {
   bool blamed; // the reason names a loop
 } LoopsMet;
 
+// What the tries of one claim share.
 typedef struct {
+  Solver *solver;
+  uint64_t work; // that is left
+} Purse;
+
+typedef struct {
+  Purse *purse;
   const Claim *claim, *completed;
   uint64_t work, spent; // the first is for each try
 } Errand;
@@ -204,14 +213,15 @@ static Attempt *try_claim(Prover *prover, Errand *errand, bool loop_cells, Loops
   Attempt *outer = prover->current;
   Attempt *attempt = prover->current = NEW(&prover->arena, Attempt);
   attempt->where = claim->span;
-  Request request = {prover, claim, errand->completed, open_search(prover),
+  Request request = {prover, claim, errand->completed, open_search(prover, errand->purse->solver),
                      .loop_cells = loop_cells};
   Store *store = request.search.store;
   uint64_t work = claim == prover->hurried ? prover->hurried_work : errand->work;
-
+  if (work > errand->purse->work) work = errand->purse->work;
   bool finished = store_try(store, work, attempt_claim, &request);
   if (claim == prover->hurried && store->work > work) prover->ran_out = true;
   errand->spent += store->work;
+  errand->purse->work -= store->work < errand->purse->work ? store->work : errand->purse->work;
   const Theorem *theorem = request.theorem;
   if (theorem && !theorem_proves(theorem, prover->program, prover->options.settings, claim))
     theorem = NULL;
@@ -279,12 +289,12 @@ static bool may_be_cited(void *prover, const Claim *claim) {
 }
 
 // NULL unless a proof is found. A claim that one easy hop proves is given no longer proof.
-static Attempt *find_proof(Prover *prover, const Claim *claim) {
+static Attempt *find_proof(Prover *prover, Purse *purse, const Claim *claim) {
   Arena scratch = {0};
   Finder *finder =
       finder_new(&scratch, prover->options.module, claim, (Librarian){may_be_cited, prover});
   Attempt *attempt = NULL;
-  Errand errand = {claim, .work = GLANCE_WORK};
+  Errand errand = {purse, claim, .work = GLANCE_WORK};
   FoundProof proposal;
   for (size_t i = 0;
        !attempt && i < MOST_PROPOSALS && errand.spent < FINDING_WORK &&
@@ -305,13 +315,15 @@ const Attempt *prover_check(Prover *prover, const Claim *claim) {
   if (prover->attempts[claim->index]) return prover->attempts[claim->index];
   bool open =
       prover->options.module && claim->kind > CLAIM_PERFECT && claim->proof.kind == PROOF_SEARCH;
+  Purse purse = {open_solver(prover), CLAIM_WORK};
   // What is computational seldom takes a single hop, and failing at one is what takes long.
-  Attempt *attempt = open && claim_is_asymptotic(claim) ? find_proof(prover, claim) : NULL;
-  if (!attempt) attempt = run_errand(prover, &(Errand){claim, .work = CLAIM_WORK});
+  Attempt *attempt = open && claim_is_asymptotic(claim) ? find_proof(prover, &purse, claim) : NULL;
+  if (!attempt) attempt = run_errand(prover, &(Errand){&purse, claim, .work = TRY_WORK});
   if (open && !claim_is_asymptotic(claim) && !attempt->proved && !attempt->vacuous) {
-    Attempt *found = find_proof(prover, claim);
+    Attempt *found = find_proof(prover, &purse, claim);
     if (found) attempt = found;
   }
+  solver_free(purse.solver);
   return prover->attempts[claim->index] = attempt;
 }
 
@@ -332,12 +344,14 @@ static void attempt_listing(void *data) {
 }
 
 bool prover_reify(Prover *prover, const Routine *proc, Text *out) {
-  Search search = open_search(prover);
+  Solver *solver = open_solver(prover);
+  Search search = open_search(prover, solver);
   Store *store = search.store;
   Text listing = {.arena = &store->arena};
   Request request = {prover, .search = search, .proc = proc, .out = &listing};
   bool finished = store_try(store, CLAIM_WORK, attempt_listing, &request);
   text_add(out, finished ? text_string(&listing) : store->trouble);
   store_free(store);
+  solver_free(solver);
   return finished;
 }

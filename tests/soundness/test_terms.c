@@ -57,7 +57,7 @@ static void a_script_holds_no_overlong_number(void) {
   for (long length = 1 << 13; length <= 1 << 15; length *= 4) {
     Term x = any(store->integer), limit = term_power(integer(2), integer(length));
     Term between = term_and(term_below(integer(0), x), term_below(x, limit));
-    assert_int_equal(!context_encode(&store->arena, given(between)), length > 1 << 14);
+    assert_int_equal(!context_encode(&store->arena, given(between), (Terms){0}), length > 1 << 14);
     assert_false(valid(term_not(between)));
   }
 }

@@ -111,8 +111,8 @@ void context_instances(Arena *arena, const Context *context, bool unfold, Rules 
 // encode.c
 
 // An SMT-LIB 2 script that is satisfiable if the context is, at some value of the parameters.
-// NULL if it would hold a number too long for Z3.
-const char *context_encode(Arena *arena, const Context *context);
+// NULL if it would hold a number too long for Z3. The distinct terms `first` are t0, t1, ...
+const char *context_encode(Arena *arena, const Context *context, Terms first);
 
 #endif
 #endif

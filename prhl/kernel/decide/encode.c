@@ -22,7 +22,7 @@ typedef struct {
   Store *store;
   Arena *arena;
   Terms terms; // operands first
-  Map seen, sorts, functions;
+  Map seen, numbers, sorts, functions;
   Text declarations, body;
   bool too_long;
 } Encoder;
@@ -154,10 +154,18 @@ static const char *numeral(Encoder *encoder, Sort sort, Number number) {
   return text_string(&text);
 }
 
+// Terms are numbered as they come, so that the same question about other variables is one script.
+static size_t number_for(Encoder *encoder, Term term) {
+  size_t **slot = (size_t **)map_slot(encoder->arena, &encoder->numbers, &term, sizeof term);
+  size_t next = encoder->numbers.count - 1;
+  if (!*slot) *slot = arena_copy(encoder->arena, &next, 1, sizeof next);
+  return **slot;
+}
+
 static const char *name(Encoder *encoder, Term term) {
   if (term_is_constant(term) && !is_residue(term->sort) && is_interpreted(term))
     return numeral(encoder, term->sort, term->constant);
-  return arena_format(encoder->arena, "t%u", term->id);
+  return arena_format(encoder->arena, "t%zu", number_for(encoder, term));
 }
 
 static const char *weight_name(Encoder *encoder, Sort sort, Number weight) {
@@ -249,10 +257,11 @@ static const char *reduced(Encoder *encoder, Term term, const char *whole) {
   if (term_is_constant(term->sort->size)) return arena_format(arena, "(mod %s %s)", whole, modulus);
   Text text = {.arena = arena};
   if (!short_sum) {
-    text_format(&encoder->declarations, "(declare-fun k%u () Int)\n", term->id);
-    text_format(&encoder->body, "(assert (=> (<= 0 %s (- %s 1)) (= k%u 0)))\n", whole, modulus,
-                term->id);
-    return arena_format(arena, "(- %s (* k%u %s))", whole, term->id, modulus);
+    size_t own = number_for(encoder, term);
+    text_format(&encoder->declarations, "(declare-fun k%zu () Int)\n", own);
+    text_format(&encoder->body, "(assert (=> (<= 0 %s (- %s 1)) (= k%zu 0)))\n", whole, modulus,
+                own);
+    return arena_format(arena, "(- %s (* k%zu %s))", whole, own, modulus);
   }
   text_format(&text, "(let ((s %s)) ", whole);
   for (long k = down; k < up; k++) {
@@ -296,7 +305,7 @@ static const char *cast_text(Encoder *encoder, Term cast) {
   if (cast->sort->kind == SORT_REAL) return arena_format(arena, "(to_real %s)", inner);
   if (cast_is_bijective(cast)) return inner;
   if (is_vector(cast->sort)) {
-    const char *vector = arena_format(arena, "v%u", cast->id);
+    const char *vector = arena_format(arena, "v%zu", number_for(encoder, cast));
     text_format(&encoder->declarations, "(declare-fun %s () (_ BitVec %ld))\n", vector,
                 exact_width(cast->sort));
     text_format(&encoder->body, "(assert (= %s (mod %s %s)))\n",
@@ -353,7 +362,7 @@ static void define(Encoder *encoder, Term term) {
     text_format(&encoder->body, "(assert (>= %s %s))\n", self, numeral(encoder, sort, term->floor));
 }
 
-const char *context_encode(Arena *arena, const Context *context) {
+const char *context_encode(Arena *arena, const Context *context, Terms first) {
   Store *store = context->store;
   Encoder encoder = {store, arena, .declarations.arena = arena, .body.arena = arena};
   Terms facts = {0};
@@ -373,7 +382,9 @@ const char *context_encode(Arena *arena, const Context *context) {
       term_lemmas(&(Lemmas){arena, &encoder.terms, NULL, &facts}, encoder.terms.items[explained],
                   IN_EVERY_QUERY);
   }
-  store_spend(store, 16 * encoder.terms.count);
+  store_spend(store, 48 * encoder.terms.count);
+  EACH (i, first) number_for(&encoder, first.items[i]);
+  EACH (i, encoder.terms) number_for(&encoder, encoder.terms.items[i]);
   EACH (i, encoder.terms) define(&encoder, encoder.terms.items[i]);
   EACH (i, facts) text_format(&encoder.body, "(assert %s)\n", name(&encoder, facts.items[i]));
   if (encoder.too_long) return NULL;

@@ -14,10 +14,11 @@ enum { SCRIPT_BYTES_LIMIT = 4 << 20 };
 // Z3 does not always survive a failed allocation, so it is asked only with this much to spare.
 enum { SPARE_BYTES = 192 << 20 };
 
-// What a query costs of a claim's work: for asking, for each byte, and for each step of Z3's.
-enum { QUERY_WORK = 40000, BYTE_WORK = 20, STEP_WORK = 100 };
-// The steps of a quick query are mostly those of reading it, which take far less time.
-enum { QUICK_DISCOUNT = 4 };
+// What a query costs of a claim's work: for asking, for each byte, for each step of Z3's, and for
+// each of its propositions. These are a least-squares fit to the time of 6,000 queries.
+enum { QUERY_WORK = 24000, BYTE_WORK = 5, STEP_WORK = 5, PROPOSITION_WORK = 40 };
+// For a query that the backstop has ended.
+enum { SPOILED_WORK = 40000000 };
 
 // Z3's older arithmetic counts its work better; the newer one knows more about products.
 typedef struct {
@@ -26,7 +27,15 @@ typedef struct {
 
 static const Setting QUICK = {2, 100000}, FULL = {2, 1200000}, NONLINEAR = {6, 40000};
 
+// What Z3 has said of a script.
+typedef struct {
+  Z3_lbool answer;
+  Effort effort;
+} Reply;
+
 struct Solver {
+  Arena arena;
+  Map replies; // by script
   Z3_context z3;
   uint64_t steps; // that Z3 has taken
   bool starved;   // the last query failed for want of memory or a thread
@@ -51,6 +60,7 @@ Solver *solver_new(QueryLog log, void *data) {
 
 void solver_free(Solver *solver) {
   if (solver->z3) Z3_del_context(solver->z3);
+  arena_free(&solver->arena);
   free(solver);
 }
 
@@ -84,18 +94,22 @@ static bool configure(Z3_context z3, Z3_solver instance, Setting setting) {
   return configured;
 }
 
-// The steps since the last count. Without statistics, all that were allowed.
-static uint64_t count_steps(Solver *solver, Z3_solver instance, Setting setting) {
+// Of the query just made. Without statistics, that of all the steps that were allowed.
+static uint64_t count_work(Solver *solver, Z3_solver instance, Setting setting) {
   Z3_context z3 = solver->z3;
   Z3_stats counts = Z3_solver_get_statistics(z3, instance);
-  if (!counts) return setting.steps;
-  uint64_t before = solver->steps;
+  if (!counts) return (uint64_t)STEP_WORK * setting.steps;
+  uint64_t before = solver->steps, propositions = 0;
   Z3_stats_inc_ref(z3, counts);
-  for (unsigned i = 0; i < Z3_stats_size(z3, counts); i++)
-    if (!strcmp(Z3_stats_get_key(z3, counts, i), "rlimit count") && Z3_stats_is_uint(z3, counts, i))
-      solver->steps = Z3_stats_get_uint_value(z3, counts, i);
+  for (unsigned i = 0; i < Z3_stats_size(z3, counts); i++) {
+    if (!Z3_stats_is_uint(z3, counts, i)) continue;
+    uint64_t count = Z3_stats_get_uint_value(z3, counts, i);
+    const char *key = Z3_stats_get_key(z3, counts, i);
+    if (!strcmp(key, "rlimit count")) solver->steps = count;
+    if (!strcmp(key, "mk bool var")) propositions = count;
+  }
   Z3_stats_dec_ref(z3, counts);
-  return (uint32_t)(solver->steps - before);
+  return STEP_WORK * (uint64_t)(uint32_t)(solver->steps - before) + PROPOSITION_WORK * propositions;
 }
 
 static void read_model(Z3_context z3, Z3_solver instance, const Question *question) {
@@ -105,15 +119,13 @@ static void read_model(Z3_context z3, Z3_solver instance, const Question *questi
   for (unsigned i = 0; i < Z3_model_get_num_consts(z3, model); i++) {
     Z3_func_decl constant = Z3_model_get_const_decl(z3, model, i);
     const char *name = Z3_get_symbol_string(z3, Z3_get_decl_name(z3, constant));
-    unsigned long id = name[0] == 't' ? strtoul(name + 1, NULL, 10) : UINT32_MAX;
-    EACH (j, question->variables) {
-      Term variable = question->variables.items[j];
-      if (variable->id != id || variable->sort->kind != SORT_INT) continue;
-      Z3_ast value = Z3_model_get_const_interp(z3, model, constant);
-      if (value && Z3_is_numeral_ast(z3, value))
-        question->numerals[j] =
-            arena_format(&question->store->arena, "%s", Z3_get_numeral_string(z3, value));
-    }
+    size_t at = name[0] == 't' ? strtoul(name + 1, NULL, 10) : SIZE_MAX;
+    if (at >= question->variables.count || question->variables.items[at]->sort->kind != SORT_INT)
+      continue;
+    Z3_ast value = Z3_model_get_const_interp(z3, model, constant);
+    if (value && Z3_is_numeral_ast(z3, value))
+      question->numerals[at] =
+          arena_format(&question->store->arena, "%s", Z3_get_numeral_string(z3, value));
   }
   Z3_model_dec_ref(z3, model);
 }
@@ -137,7 +149,8 @@ static Z3_lbool run(Solver *solver, const Question *question, Setting setting, s
     spoiled = backstop_end(backstop) || error != Z3_OK;
   }
   if (spoiled) answer = Z3_L_UNDEF;
-  *work += STEP_WORK * (spoiled ? setting.steps : count_steps(solver, instance, setting));
+  *work += QUERY_WORK + BYTE_WORK * strlen(question->script) +
+           (spoiled ? SPOILED_WORK : count_work(solver, instance, setting));
   if (answer == Z3_L_TRUE && question->variables.count) read_model(z3, instance, question);
   if (instance) Z3_solver_dec_ref(z3, instance);
   if (spoiled) {
@@ -147,23 +160,35 @@ static Z3_lbool run(Solver *solver, const Question *question, Setting setting, s
   return answer;
 }
 
+static Z3_lbool reply_to(Solver *solver, const Question *question, Effort effort, size_t *work) {
+  Reply **slot = (Reply **)map_slot(&solver->arena, &solver->replies, question->script,
+                                    strlen(question->script));
+  if (*slot && !question->variables.count &&
+      ((*slot)->answer != Z3_L_UNDEF || (*slot)->effort == EFFORT_FULL || effort != EFFORT_FULL))
+    return (*slot)->answer;
+  Z3_lbool answer = run(solver, question, effort == EFFORT_FULL ? FULL : QUICK, work);
+  if (answer == Z3_L_UNDEF && effort == EFFORT_FULL && !solver->starved)
+    answer = run(solver, question, NONLINEAR, work);
+  if (!solver->starved)
+    *slot = arena_copy(&solver->arena, &(Reply){answer, effort}, 1, sizeof(Reply));
+  return answer;
+}
+
 static Z3_lbool ask(Solver *solver, const Context *context, Effort effort, Question question) {
   Store *store = question.store = context->store;
   ArenaMark mark = arena_mark(&store->branches);
-  const char *script = question.script = context_encode(&store->branches, context);
-  size_t length = script ? strlen(script) : 0, work = QUERY_WORK + BYTE_WORK * length;
-  Z3_lbool answer = Z3_L_UNDEF;
+  const char *script = question.script =
+      context_encode(&store->branches, context, question.variables);
+  size_t length = script ? strlen(script) : 0, work = length / 8;
   solver->starved = false;
-  if (script && length <= SCRIPT_BYTES_LIMIT) {
-    answer = run(solver, &question, effort == EFFORT_FULL ? FULL : QUICK, &work);
-    if (answer == Z3_L_UNDEF && effort == EFFORT_FULL && !solver->starved)
-      answer = run(solver, &question, NONLINEAR, &work);
-  }
+  Z3_lbool answer = script && length <= SCRIPT_BYTES_LIMIT
+                        ? reply_to(solver, &question, effort, &work)
+                        : Z3_L_UNDEF;
   if (answer == Z3_L_FALSE && solver->log) solver->log(solver->data, script);
   arena_rewind(&store->branches, mark);
   if (solver->starved)
     store_give_up(store, false, "the system has too little memory left for Z3; raise `ulimit -v`");
-  store_spend(store, effort == EFFORT_FULL ? work : work / QUICK_DISCOUNT);
+  store_spend(store, work);
   return answer;
 }
 

@@ -7,8 +7,11 @@
 enum { DIVISION_STEPS_LIMIT = 512 };
 
 static Number exponent_of(Term monomial, Term atom) {
-  for (size_t i = 0; i < factor_count(monomial); i++)
-    if (factor_at(monomial, i).term == atom) return factor_at(monomial, i).weight;
+  if (monomial->op != OP_PRODUCT)
+    return monomial == atom && !term_is_constant(atom) ? term_store(atom)->one
+                                                       : term_store(atom)->zero;
+  EACH (i, *monomial)
+    if (monomial->args[i] == atom) return monomial->weights[i];
   return term_store(atom)->zero;
 }
 
@@ -29,10 +32,13 @@ static Term divide_monomials(Term a, Term b) {
 }
 
 void term_split(Term term, Term atom, Term *coefficient, Term *rest) {
+  store_spend(term_store(term), term->count);
   Sum with = sum_begin(term->sort);
   for (size_t i = 0; i < summand_count(term); i++) {
     Summand part = summand_at(term, i);
-    Term quotient = divide_monomials(part.term, atom);
+    bool absent =
+        factor_count(atom) == 1 && atom->op != OP_PRODUCT && !exponent_of(part.term, atom)->sign;
+    Term quotient = absent ? NULL : divide_monomials(part.term, atom);
     if (quotient) sum_add(&with, part.weight, quotient);
   }
   *coefficient = sum_end(&with);
@@ -76,6 +82,7 @@ Term term_divide(Term term, Term divisor, Term *remainder) {
   Summand lead = leading(divisor);
   // Whichever steps are taken, term = quotient * divisor + remainder after each.
   for (size_t steps = 0, i = 0; i < summand_count(*remainder) && steps < DIVISION_STEPS_LIMIT;) {
+    store_spend(term_store(term), 1);
     Summand part = summand_at(*remainder, i++);
     Term monomial = divide_monomials(part.term, lead.term);
     Number weight = monomial ? weight_divide(term->sort, part.weight, lead.weight) : NULL;
@@ -107,6 +114,7 @@ static int newest_first(const void *a, const void *b) {
 
 void term_atoms(Arena *arena, Term term, Terms *atoms) {
   size_t start = atoms->count;
+  store_spend(term_store(term), term->count);
   for (size_t i = 0; i < summand_count(term); i++) {
     Term monomial = summand_at(term, i).term;
     for (size_t j = 0; j < factor_count(monomial); j++)

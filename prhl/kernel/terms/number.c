@@ -29,7 +29,9 @@ static Number settle(Store *store) {
   size_t bits = mpz_sizeinbase(mpq_numref(value), 2);
   if (bits + mpz_sizeinbase(mpq_denref(value), 2) > NUMBER_BITS_LIMIT)
     store_give_up(store, true, "a number has more than %d bits", NUMBER_BITS_LIMIT);
-  store_spend(store, bits / 64);
+  // GMP takes more than linear time over long numbers, and most over fractions.
+  size_t limbs = mpz_size(mpq_numref(value)) + mpz_size(mpq_denref(value));
+  store_spend(store, 2 + limbs + limbs * mpz_size(mpq_denref(value)) / 64);
   uint64_t key = hash_mix(hash_integer(mpq_numref(value)), hash_integer(mpq_denref(value)));
   for (;; key++) {
     void **slot = map_slot(&store->arena, &store->numbers, &key, sizeof key);
@@ -57,8 +59,14 @@ Number number_from_long(Store *store, long value) {
   Number known = value == 0 ? store->zero : value == 1 ? store->one : NULL;
   if (value == -1) known = store->minus_one;
   if (known) return known;
+  Number *small = value >= -SMALL_NUMBERS / 2 && value < SMALL_NUMBERS / 2
+                      ? &store->small_numbers[value + SMALL_NUMBERS / 2]
+                      : NULL;
+  if (small && *small) return *small;
   mpq_set_si(store->temporary, value, 1);
-  return settle(store);
+  known = settle(store);
+  if (small) *small = known;
+  return known;
 }
 
 Number number_from_integer(Store *store, mpz_srcptr value) {
@@ -105,6 +113,7 @@ static Number reduce_residue(Store *store, Number a, Number modulus) {
 
 Number weight_reduce(Sort sort, Number a) {
   if (!a->sign) return a;
+  if (sort->kind == SORT_BOOL && a == sort->store->minus_one) return a;
   if (sort->kind == SORT_BOOL) return reduce_mask(sort->store, a, 1);
   if (sort->kind == SORT_GALOIS) return galois_reduce(sort, a);
   if (!sort->size || !term_is_constant(sort->size)) return a;

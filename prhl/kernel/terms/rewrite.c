@@ -138,7 +138,7 @@ static bool mentions(const Sweep *walk, Term term) {
   if (term->notes->visited >= walk->stamp) return term->notes->visited == walk->stamp;
   if (!may_hold(walk, term)) return false;
   term->notes->visited = walk->stamp + 1;
-  term_store(term)->work += term->count / 4;
+  term_store(term)->work += (term->count + 2) / 4;
   EACH (i, *term)
     if (mentions(walk, term->args[i])) return true;
   return false;

@@ -129,6 +129,8 @@ struct TermNode {
   Notes *notes;
 };
 
+enum { SMALL_NUMBERS = 256 };
+
 struct Store {
   Arena arena;
   Arena scratch; // rewound by whoever allocates in it
@@ -144,7 +146,8 @@ struct Store {
   size_t count, capacity;
   uint32_t next_id;
   Map numbers, sorts, results;
-  Terms nonnegative; // terms over parameters that `where` keeps at 0 or above
+  Number small_numbers[SMALL_NUMBERS]; // those around 0, once they are made
+  Terms nonnegative;                   // terms over parameters that `where` keeps at 0 or above
   mpq_t temporary;
   uint64_t stamp, work_limit;
   uint64_t substituting;                 // the stamp of the substitution whose leaves are marked
@@ -412,7 +415,8 @@ void term_atoms(Arena *arena, Term term, Terms *atoms);
 struct Notes {
   uint64_t visited, substituted, simplified;
   Term substitute, simple;
-  Term denial; // of a formula, once it is known
+  Term opposite; // of a NONNEGATIVE: the int that is at least 0 where it fails
+  Term denial;   // of a formula, once it is known
 };
 
 // The memo slot of `op` on these operands, until the next term is made.

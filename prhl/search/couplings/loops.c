@@ -125,6 +125,9 @@ static size_t filled_before(const Cell *loop) {
 // Tables that one side draws whole are drawn in step with the other side's loop.
 static bool try_unrolling(View *view, Side side, const Cell *loop) {
   Store *store = view->pass->store;
+  // What is left of a table is a table again, so this would have no end.
+  for (const ProofNode *node = view->node; node; node = node->parent)
+    if (node->step.kind == TRACE_UNROLL && node->step.loops[!side] == loop->loop) return false;
   Terms tables = {0};
   EACH (i, view->tapes[side])
     if (cell_is_table(view->tapes[side].items[i]) &&
@@ -136,6 +139,7 @@ static bool try_unrolling(View *view, Side side, const Cell *loop) {
   Term high = context_simplify(view->context, term_add(loop_entered(*loop, rounds),
                                                        term_number(store->integer, (long)early)));
   Trace step = {TRACE_UNROLL, side, .map.to = TUPLE_OF(store, tables)};
+  step.loops[!side] = loop->loop;
   Goal *goal = goal_unroll(view->node->goal, side, step.map.to, early, high, &step.map.image);
   try_move(view, node_after(view->node, goal, step));
   view->tried = false;
