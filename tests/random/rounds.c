@@ -24,13 +24,13 @@ static const char *write_hits(Writer *writer) {
   };
   Twin hit = ONE_OF(writer, hits), claim = ONE_OF(writer, claims);
   Text *out = &writer->left;
-  text_format(out, "proc p(s, k: W) -> bool {\n  hit = false; last = s;\n  for i in %s..t {\n",
+  text_format(out, "proc run(s, k: W) -> bool {\n  hit = false; last = s;\n  for i in %s..t {\n",
               perhaps(writer, "0", "-1"));
   Twin mark = ONE_OF(writer, marks);
   text_format(out, "    x <$ W;\n    %s%s%s", mark.left, perhaps(writer, hit.left, hit.right),
               mark.right);
   text_add(out, "\n    last = x;\n  }\n  return hit;\n}\n");
-  return arena_format(writer->arena, "(s, k: W): Pr[p(s, k)] %s;",
+  return arena_format(writer->arena, "(s, k: W): Pr[run(s, k)] %s;",
                       perhaps(writer, claim.left, claim.right));
 }
 
@@ -38,31 +38,31 @@ static const char *write_birthday(Writer *writer) {
   const char *start = perhaps(writer, "{}", "{s}"),
              *added = perhaps(writer, "{x xor s}", "{x xor s, x}");
   text_format(&writer->left,
-              "proc p(s: W) -> bool {\n  seen: set[W] = %s; hit = false;\n"
+              "proc run(s: W) -> bool {\n  seen: set[W] = %s; hit = false;\n"
               "  for _i in 0..t { x <$ W; hit = hit or (x xor s) in seen; seen = seen + %s; }\n"
               "  return hit;\n}\n",
               start, added);
-  return arena_format(writer->arena, "(s: W): Pr[p(s)] <= t * (t - 1) / 2^(n + %s);",
+  return arena_format(writer->arena, "(s: W): Pr[run(s)] <= t * (t - 1) / 2^(n + %s);",
                       perhaps(writer, "1", "2"));
 }
 
 static const char *write_heads(Writer *writer) {
   size_t step = 1 + writer_pick(writer, 3);
   text_format(&writer->left,
-              "proc p(s: W) -> int {\n  c = 0;\n  for _i in 0..t { x <$ W; if x == s { c = %s + "
+              "proc run(s: W) -> int {\n  c = 0;\n  for _i in 0..t { x <$ W; if x == s { c = %s + "
               "%zu; } }\n  return c;\n}\n",
               perhaps(writer, "c", "0"), step);
-  return arena_format(writer->arena, "(s: W): Mean[p(s)] == %zu * t / 2^n;", step);
+  return arena_format(writer->arena, "(s: W): Mean[run(s)] == %zu * t / 2^n;", step);
 }
 
 static const char *write_rejection(Writer *writer) {
   const char *start = perhaps(writer, "s", "k"),
              *again = perhaps(writer, "x <$ W;", "y <$ W; x = y & k;");
   text_format(&writer->left,
-              "proc p(s, k: W) -> W { x = %s; while x == s { %s } return x; }\n"
+              "proc run(s, k: W) -> W { x = %s; while x == s { %s } return x; }\n"
               "proc other(s: W) -> W { x <$ W \\ {s}; return x; }\n",
               start, again);
-  return "(s, k: W): p(s, k) ~ other(s);";
+  return "(s, k: W): run(s, k) ~ other(s);";
 }
 
 const char *write_chance_after_rounds(Writer *writer) {
