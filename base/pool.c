@@ -47,6 +47,10 @@ static bool start(pthread_t *thread, size_t stack, void *(*body)(void *), Pool *
 bool pool_run(Pool *pool, unsigned threads, size_t first_stack) {
   pool->opening = take(pool, false);
   if (!pool->opening) return true;
+#ifdef __EMSCRIPTEN__ // a browser's worker is one thread, which takes the tasks in turn
+  work_first(pool);
+  return true;
+#endif
   pthread_t started[MOST_THREADS];
   if (first_stack < POOL_STACK_BYTES) first_stack = POOL_STACK_BYTES;
   if (!start(started, first_stack, work_first, pool)) return false;

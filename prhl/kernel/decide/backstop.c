@@ -5,10 +5,14 @@
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <time.h>
 
 enum { BACKSTOP_MILLISECONDS = 10000, QUERY_MEBIBYTES = 1024 };
 enum { GLANCE_MILLISECONDS = 10, STACK_BYTES = 256 << 10 };
+
+// Z3 does not always survive a failed allocation, so it is asked only with this much to spare.
+enum { SPARE_BYTES = 192 << 20 };
 
 struct Backstop {
   Z3_context z3;
@@ -41,6 +45,12 @@ static void *keep_watch(void *data) {
   }
   pthread_mutex_unlock(&backstop->lock);
   return NULL;
+}
+
+bool backstop_has_room(void) {
+  void *spare = mmap(NULL, SPARE_BYTES, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  return spare != MAP_FAILED && !munmap(spare, SPARE_BYTES);
 }
 
 Backstop *backstop_begin(Z3_context z3, const atomic_bool *stop) {

@@ -11,6 +11,9 @@
 
 typedef struct Backstop Backstop;
 
+// Whether there is memory enough to ask Z3 at all.
+bool backstop_has_room(void);
+
 // NULL if the system has no thread to give. `stop` may be NULL.
 Backstop *backstop_begin(Z3_context z3, const atomic_bool *stop);
 // Whether it interrupted. The context is then of no more use.

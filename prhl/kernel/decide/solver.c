@@ -5,14 +5,10 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 // Z3's own count of work bounds a query, so verdicts do not depend on the machine's load. The clock
 // is a backstop for the parts of Z3 that do not count.
 enum { SCRIPT_BYTES_LIMIT = 4 << 20 };
-
-// Z3 does not always survive a failed allocation, so it is asked only with this much to spare.
-enum { SPARE_BYTES = 192 << 20 };
 
 // What a query costs of a claim's work: for asking, for each byte, for each step of Z3's, and for
 // each of its propositions. These are a least-squares fit to the time of 6,000 queries.
@@ -62,12 +58,6 @@ void solver_free(Solver *solver) {
   if (solver->z3) Z3_del_context(solver->z3);
   arena_free(&solver->arena);
   free(solver);
-}
-
-static bool has_room(void) {
-  void *spare = mmap(NULL, SPARE_BYTES, PROT_READ | PROT_WRITE,
-                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  return spare != MAP_FAILED && !munmap(spare, SPARE_BYTES);
 }
 
 static bool start(Solver *solver) {
@@ -131,7 +121,7 @@ static void read_model(Z3_context z3, Z3_solver instance, const Question *questi
 }
 
 static Z3_lbool run(Solver *solver, const Question *question, Setting setting, size_t *work) {
-  solver->starved = !has_room() || (!solver->z3 && !start(solver));
+  solver->starved = !backstop_has_room() || (!solver->z3 && !start(solver));
   if (solver->starved) return Z3_L_UNDEF;
   Z3_context z3 = solver->z3;
   Z3_solver instance = Z3_mk_simple_solver(z3);
