@@ -16,10 +16,10 @@ Judgement judge_pair(Arena *arena, Pair pair) {
     return (Judgement){.offence = text_string(&errors)};
   }
   const Result *result = review->results.items[0];
-  Judgement judgement = {.proved = result->attempt->proved,
-                         .refuted = result->finding->kind == FINDING_REFUTED,
+  Judgement judgement = {.proved = result->attempt && result->attempt->proved,
+                         .refuted = result->finding && result->finding->kind == FINDING_REFUTED,
                          .offence = result->disagreement,
-                         .reason = result->attempt->reason};
+                         .reason = result->attempt ? result->attempt->reason : NULL};
   if (judgement.refuted && pair.equal) judgement.offence = "equal by construction, but refuted";
   if (judgement.refuted && judgement.proved) judgement.offence = "both proved and refuted";
   return judgement;

@@ -32,8 +32,9 @@ void lemma_carries(Lemmas *lemmas, Term sum) {
   if (sum->sort->kind != SORT_BITS || term_is_constant(sum->sort->size) || !sum->constant->fits ||
       !mask || mask < -1 || mask >> LOW_BITS > 0)
     return;
-  EACH (i, *sum) {
-    Term bits = sum->args[i];
+  for (size_t i = 0; i < sum->count + (sum->count > 1); i++) {
+    Term bits =
+        i < sum->count ? sum->args[i] : term_add(sum, term_constant(sum->sort, sum->constant));
     if (bits->op != OP_CAST && !is_among(lemmas->others, number_of(bits))) continue;
     Term changed = term_add(bits, term_constant(sum->sort, sum->constant));
     lemma_always(lemmas, term_equal(changed, term_cast(sum->sort, flipped(bits, mask))));

@@ -179,7 +179,8 @@ static void relate_groups(Advising *advising, Group first, Group second) {
 }
 
 // A string that gets one bit in each round, from one end on, and keeps the others.
-static void guess_bits(const Advising *advising, Term column, Terms *candidates) {
+static void guess_bits(Advising *advising, Group group, Term column) {
+  if (column->sort->parts[1]->kind != SORT_BITS || !(column->has & HAS_WINDOW)) return;
   Term one = number(advising, 1), position = term_variable(one->sort, "position");
   Term now = term_select(column, advising->round), start = term_select(column, number(advising, 0));
   Term width = now->sort->size, inside = term_in_domain(position, width);
@@ -190,8 +191,10 @@ static void guess_bits(const Advising *advising, Term column, Terms *candidates)
     written = context_simplify(context_assume(advising->context, inside), written);
     if (term_mentions(written, column)) continue;
     Term expected = term_if(term_below(round, advising->round), written, term_bit(start, position));
-    PUSH(advising->search->arena, *candidates,
+    Terms candidates = {0};
+    PUSH(advising->search->arena, candidates,
          term_for_those(position, inside, term_equal(term_bit(now, position), expected)));
+    if (propose(advising, term_at_most(advising->round, width), candidates, group.points)) return;
   }
 }
 
@@ -205,8 +208,6 @@ static void guess_growth(const Advising *advising, Term column, Terms *candidate
     PUSH(arena, *candidates, term_nonnegative(now));
     PUSH(arena, *candidates, term_at_most(now, term_add(start, advising->round)));
   }
-  if (now->sort->kind == SORT_BITS && (column->has & HAS_WINDOW))
-    guess_bits(advising, column, candidates);
   if (now->sort->kind != SORT_SET) return;
   Term key = term_variable(now->sort->parts[0], "key");
   PUSH(arena, *candidates, term_for_those(key, term_select(start, key), term_select(now, key)));
@@ -274,6 +275,13 @@ static void guess(Advising *advising, Term goal) {
   LoopsHints hints = signature_loops(advising->search->signature);
   EACH (i, hints) follow_hints(advising, &hints.items[i]);
   if (advising->groups.count > GROUPS_LIMIT) advising->groups.count = GROUPS_LIMIT;
+  advising->effort = effort == EFFORT_FULL ? EFFORT_QUICK : effort;
+  size_t known = advising->found.count;
+  EACH (i, advising->groups) {
+    Group group = advising->groups.items[i];
+    EACH (j, *group.states) guess_bits(advising, group, group.states->args[j]);
+  }
+  if (advising->found.count > known && is_done(advising, goal)) return;
   advising->effort = EFFORT_PLAIN;
   relate_all(advising, goal);
   generalize_all(advising, goal);

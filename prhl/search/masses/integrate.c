@@ -200,7 +200,9 @@ static const Mass *step(Search *search, const Mass *mass, Rounding rounding) {
   if (!next) next = by_branching(&at);
   if (!next) next = undo_calls(mass, at.context);
   if (!next) next = by_absorbing(&at);
-  if (!next) next = by_average(&at, false);
+  // The degree of a polynomial says more than its value at each point.
+  if (!next && (rounding == ROUND_NEVER || !subterms(at.weight, OP_POLY).count))
+    next = by_average(&at, false);
   if (!next && change_at_residue(at.tape, at.weight, &map)) next = mass_change(mass, map);
   if (!next) next = decide_tests(mass, at.context);
   if (!next) next = recall_estimate(search, mass, EXACTLY);
