@@ -2,9 +2,11 @@
 // engine is a task of its own. Those that need more text loaded wait for a second round, because
 // nothing may read the program while it grows; so do longer searches for what the first round left
 // open. A claim that leaves nothing open gets only a brief proof at first, and the rounds are
-// repeated for those that enumeration does not settle. Trials at real sizes come last.
+// repeated for those that enumeration does not settle. Then come trials at real sizes, and last
+// the attacks on computational claims.
 #include "workbench/check.h"
 
+#include "workbench/breach.h"
 #include "workbench/real.h"
 #include "workbench/steps.h"
 #include "workbench/verdict.h"
@@ -30,6 +32,7 @@ typedef struct {
   Pool pool;
   size_t waiting;   // tasks added since the pool last ran
   Result **results; // by Claim.index
+  size_t claim_count;
   VECTOR(Result *) queue;
   Prover *prover;
   Turn *turns;    // by Claim.index, as is the next
@@ -371,9 +374,29 @@ static bool want_asked(Schedule *checker) {
   return true;
 }
 
+static void attack_all(void *data) {
+  Schedule *checker = data;
+  find_breaches(checker->session, checker->options, checker->results, checker->claim_count);
+}
+
+// An attack would be the answer to an exercise, so a file that has one gets none.
+static bool run_attacks(Schedule *checker) {
+  bool any = false;
+  for (size_t i = 0; i < checker->claim_count; i++)
+    any = any || claim_is_asymptotic(checker->program->claims.items[i]);
+  if (!any || checker->options.engine != ENGINE_BOTH ||
+      module_exercises(checker->session->module).count)
+    return true;
+  Task attacking = {.run = attack_all, .data = checker};
+  pool_add(&checker->pool, &attacking);
+  checker->waiting = 1;
+  return run_round(checker, PROVER_STACK_BYTES);
+}
+
 static const Review *sum_up(Schedule *checker, size_t count) {
   Session *session = checker->session;
   give_verdicts(session->arena, checker->results, count);
+  if (!run_attacks(checker)) return NULL;
   Review *review = NEW(session->arena, Review);
   for (size_t i = 0; i < count; i++) {
     const Result *result = checker->results[i];
@@ -395,6 +418,7 @@ const Review *check_session(Session *session, CheckOptions options) {
                       .options = options,
                       .pool = POOL_EMPTY,
                       .results = NEW_ARRAY(session->arena, Result *, count),
+                      .claim_count = count,
                       .turns = NEW_ARRAY(session->arena, Turn, count),
                       .followed = NEW_ARRAY(session->arena, bool, count)};
   Task proving = {.run = prove_all, .data = &checker};

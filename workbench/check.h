@@ -43,6 +43,13 @@ typedef struct {
   const char *untried;    // why not, if it has a bound and should have been
 } HopResult;
 
+// An attack on an asymptotic claim: the kernel has proved it, and the concrete engine has run it.
+typedef struct {
+  const Claim *claim;
+  const ProvedAttack *proved;
+  const Witness *witness; // of that run. It has no masses if they could not be counted
+} Breach;
+
 typedef struct Result Result;
 
 struct Result {
@@ -56,6 +63,8 @@ struct Result {
   Claims rests_on;          // if proved: axioms, assumptions and lemmas, also through lemmas
   Bindings fixed;           // those of its parameters that were set
   const FoundProof *found;  // the proof that search wrote and the kernel accepted, or NULL
+  const Breach *breach;     // whose witness refutes it, or NULL
+  VECTOR(const Breach *) false_assumptions; // among those that it rests on
 
   // What each engine said; NULL where it was not asked.
   const Attempt *attempt;

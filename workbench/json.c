@@ -256,6 +256,22 @@ static void put_attempt(json_t *json, const Result *result, bool explain) {
   put_text(json, "coupling", attempt->coupling);
 }
 
+static json_t *json_breach(const Breach *breach) {
+  const AttackText *text = &breach->proved->text;
+  return json_pack("{so so so so}", "claim", json_text(breach->claim->name), "adversary",
+                   json_text(text->adversary), "advantage", json_text(text->advantage), "sizes",
+                   json_text(text->sizes));
+}
+
+static void put_breaches(json_t *json, const Result *result) {
+  if (result->breach) put(json, "found_attack", json_breach(result->breach));
+  if (!result->false_assumptions.count) return;
+  json_t *all = json_array();
+  EACH (i, result->false_assumptions)
+    json_array_append_new(all, json_breach(result->false_assumptions.items[i]));
+  put(json, "false_assumptions", all);
+}
+
 json_t *json_result(const Result *result, bool explain) {
   static const char *const grounds[] = {"kernel",  "enumeration", "witness",      "open",
                                         "vacuous", "premise",     "disagreement", "interrupted"};
@@ -283,6 +299,7 @@ json_t *json_result(const Result *result, bool explain) {
   put(json, "hops", hops);
   put_attempt(json, result, explain);
   put(json, "witness", json_witness(result->witness));
+  put_breaches(json, result);
   put(json, "fault", result->misfit ? json_misfit(result->misfit) : json_fault(result->fault));
   put(json, "coverage", json_coverage(result->finding));
   if (result->finding) put_text(json, "evidence", result->finding->evidence);

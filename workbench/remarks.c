@@ -1,6 +1,7 @@
 #include "workbench/remarks.h"
 
 #include "games/program.h"
+#include "workbench/breach.h"
 #include "workbench/steps.h"
 #include "workbench/verdict.h"
 #include "workbench/witness.h"
@@ -229,6 +230,7 @@ static void describe_proof(Text *out, const Result *result) {
       written != PROOF_ENUMERATION)
     text_add(out, "Its written proof was not read, which takes the symbolic engine.\n");
   describe_premises(out, result->rests_on);
+  describe_false_assumptions(out, result);
 }
 
 static void describe_open_step(Text *out, const Result *result) {
@@ -392,7 +394,10 @@ static void describe_ground(Text *out, const Result *result) {
   case GROUND_KERNEL:
   case GROUND_ENUMERATION: describe_proof(out, result); break;
   case GROUND_WITNESS:
-    describe_witness(out, result->witness, result->claim->sides);
+    if (result->breach)
+      describe_breach(out, result->breach);
+    else
+      describe_witness(out, result->witness, result->claim->sides);
     describe_leak(out, result->claim);
     break;
   case GROUND_OPEN: describe_open_step(out, result); break;

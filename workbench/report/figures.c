@@ -25,7 +25,8 @@ static mpq_srcptr complement(Arena *arena, mpq_srcptr mass) {
 static Contrasts contrasts_of(Arena *arena, const Witness *witness) {
   Contrasts rows = {0};
   EACH (i, witness->distributions) PUSH(arena, rows, witness->distributions.items[i]);
-  if (witness->attack && witness->attack->prizes[SIDE_LEFT].flag) return rows;
+  if (witness->attack && (witness->attack->prizes[SIDE_LEFT].flag || !witness->attack->advantage))
+    return rows;
   if (witness->kind == WITNESS_ATTACK) {
     const mpq_srcptr *accepts = witness->attack->accepts;
     PUSH(arena, rows, (Contrast){"true", {accepts[0], accepts[1]}});
