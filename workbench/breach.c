@@ -60,7 +60,8 @@ static const Witness *as_attack(Arena *arena, const Claim *claim, const ProvedAt
 }
 
 // NULL unless the kernel has proved an attack, and the concrete engine has run it.
-static const Breach *find_breach(Session *session, const Claim *claim, const char **disagreement) {
+static const FoundAttack *find_breach(Session *session, const Claim *claim,
+                                      const char **disagreement) {
   Arena *arena = session->arena;
   const ProvedAttack *proved = prover_attack(
       arena, session->module, claim, claim->role == ROLE_ASSUMPTION, &session->monitor->stop);
@@ -80,8 +81,8 @@ static const Breach *find_breach(Session *session, const Claim *claim, const cha
   budget.work = RUN_WORK;
   const Witness *run = check_adversary(arena, program, &allowed, chances, budget)->witness;
   if (!run) return NULL;
-  return arena_copy(arena, &(Breach){claim, proved, as_attack(arena, claim, proved, run)}, 1,
-                    sizeof(Breach));
+  return arena_copy(arena, &(FoundAttack){claim, proved, as_attack(arena, claim, proved, run)}, 1,
+                    sizeof(FoundAttack));
 }
 
 static void refute(Session *session, Result *result) {
@@ -117,7 +118,7 @@ static void doubt(Session *session, const Claim *assumption, bool asked, Result 
   Arena *arena = session->arena;
   for (size_t i = 0; i < count; i++) asked = asked || rests_on(results[i], assumption);
   const char *disagreement = NULL;
-  const Breach *breach = asked ? find_breach(session, assumption, &disagreement) : NULL;
+  const FoundAttack *breach = asked ? find_breach(session, assumption, &disagreement) : NULL;
   if (disagreement) {
     session_error(session, assumption->span, disagreement, "this is a bug in tapeproof");
     session_raise(session, STATUS_DISAGREEMENT);
@@ -143,7 +144,7 @@ void find_breaches(Session *session, CheckOptions options, Result *const *result
   }
 }
 
-static void describe_strength(Text *out, const Breach *breach) {
+static void describe_strength(Text *out, const FoundAttack *breach) {
   const Claim *claim = breach->claim;
   const AttackText *text = &breach->proved->text;
   Bindings values = {0};
@@ -166,7 +167,7 @@ static void describe_strength(Text *out, const Breach *breach) {
   text_add(out, ":\n");
 }
 
-void describe_breach(Text *out, const Breach *breach) {
+void describe_breach(Text *out, const FoundAttack *breach) {
   const Attack *attack = breach->witness->attack;
   Bindings params = breach->witness->situation.params;
   describe_strength(out, breach);
@@ -191,7 +192,7 @@ void describe_breach(Text *out, const Breach *breach) {
 
 void describe_false_assumptions(Text *out, const Result *result) {
   EACH (i, result->false_assumptions) {
-    const Breach *breach = result->false_assumptions.items[i];
+    const FoundAttack *breach = result->false_assumptions.items[i];
     text_format(out, "Warning: the assumption %s is false, so this proof shows nothing.\n",
                 breach->claim->name);
     describe_breach(out, breach);

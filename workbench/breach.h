@@ -9,7 +9,7 @@
 void find_breaches(Session *session, CheckOptions options, Result *const *results, size_t count);
 
 // Each appends whole lines, as in workbench/witness.h.
-void describe_breach(Text *out, const Breach *breach);
+void describe_breach(Text *out, const FoundAttack *breach);
 void describe_false_assumptions(Text *out, const Result *result);
 
 #endif

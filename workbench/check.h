@@ -48,7 +48,7 @@ typedef struct {
   const Claim *claim;
   const ProvedAttack *proved;
   const Witness *witness; // of that run. It has no masses if they could not be counted
-} Breach;
+} FoundAttack;
 
 typedef struct Result Result;
 
@@ -57,14 +57,14 @@ struct Result {
   bool asked; // false if it is here only because another rests on it
   Verdict verdict;
   Ground ground;
-  const Witness *witness;   // exactly if refuted
-  const Result *premise;    // with GROUND_PREMISE
-  const char *disagreement; // how the engines contradict each other, or NULL
-  Claims rests_on;          // if proved: axioms, assumptions and lemmas, also through lemmas
-  Bindings fixed;           // those of its parameters that were set
-  const FoundProof *found;  // the proof that search wrote and the kernel accepted, or NULL
-  const Breach *breach;     // whose witness refutes it, or NULL
-  VECTOR(const Breach *) false_assumptions; // among those that it rests on
+  const Witness *witness;    // exactly if refuted
+  const Result *premise;     // with GROUND_PREMISE
+  const char *disagreement;  // how the engines contradict each other, or NULL
+  Claims rests_on;           // if proved: axioms, assumptions and lemmas, also through lemmas
+  Bindings fixed;            // those of its parameters that were set
+  const FoundProof *found;   // the proof that search wrote and the kernel accepted, or NULL
+  const FoundAttack *breach; // whose witness refutes it, or NULL
+  VECTOR(const FoundAttack *) false_assumptions; // among those that it rests on
 
   // What each engine said; NULL where it was not asked.
   const Attempt *attempt;

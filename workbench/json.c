@@ -256,7 +256,7 @@ static void put_attempt(json_t *json, const Result *result, bool explain) {
   put_text(json, "coupling", attempt->coupling);
 }
 
-static json_t *json_breach(const Breach *breach) {
+static json_t *json_breach(const FoundAttack *breach) {
   const AttackText *text = &breach->proved->text;
   return json_pack("{so so so so}", "claim", json_text(breach->claim->name), "adversary",
                    json_text(text->adversary), "advantage", json_text(text->advantage), "sizes",

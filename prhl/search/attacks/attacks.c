@@ -1,4 +1,4 @@
-// Scripts by their length, and of one length by the number of steps that have narrowed them.
+// CallScripts by their length, and of one length by the number of steps that have narrowed them.
 #include "prhl/search/attacks/attacks.h"
 
 #include "prhl/search/attacks/duel.h"
@@ -19,7 +19,7 @@ enum {
 
 typedef struct {
   size_t procedure, shape;
-  const Opening *at[LONGEST];
+  const CallSlot *at[LONGEST];
 } CallKind;
 
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
   size_t valuation;
   const char **values;
   bool ready, over;
-  Script prelude; // the oracles that always give the same answer
+  CallScript prelude; // the oracles that always give the same answer
   VECTOR(CallKind) kinds;
   size_t length;
   Map proposed;
@@ -93,9 +93,9 @@ static bool always_answers_alike(const Duel *duel, size_t index) {
   return true;
 }
 
-static void append_call(Script *script, const Opening *opening) {
-  script->calls[script->count] = opening;
-  script->arguments[script->count++] = opening->arguments;
+static void append_call(CallScript *script, const CallSlot *slot) {
+  script->calls[script->count] = slot;
+  script->arguments[script->count++] = slot->arguments;
 }
 
 static void list_functions(Duel *duel) {
@@ -132,7 +132,7 @@ static void start_games(void *data) {
   for (size_t i = 1; i < duel->games[0]->procedures.count; i++) {
     size_t shapes = has_shapes(duel->games[0]->procedures.items[i].oracle) ? ARGUMENT_SHAPES : 1;
     if (always_answers_alike(duel, i) && hunt->prelude.count + LONGEST < SCRIPT_CALLS)
-      append_call(&hunt->prelude, opening_new(duel, i, 0));
+      append_call(&hunt->prelude, call_slot_new(duel, i, 0));
     else
       for (size_t shape = 0; shape < shapes; shape++)
         PUSH(search->arena, hunt->kinds, (CallKind){i, .shape = shape});
@@ -140,15 +140,16 @@ static void start_games(void *data) {
   hunt->ready = true;
 }
 
-static void list_openings(Hunt *hunt, Script script, size_t place, Scripts *scripts) {
+static void list_openings(Hunt *hunt, CallScript script, size_t place, CallScripts *scripts) {
   if (place == hunt->length) {
     PUSH(hunt->duel.search.arena, *scripts, script);
     return;
   }
   for (size_t i = 0; i < hunt->kinds.count && scripts->count < MOST_OPENINGS; i++) {
     CallKind *kind = &hunt->kinds.items[i];
-    if (!kind->at[place]) kind->at[place] = opening_new(&hunt->duel, kind->procedure, kind->shape);
-    Script longer = script;
+    if (!kind->at[place])
+      kind->at[place] = call_slot_new(&hunt->duel, kind->procedure, kind->shape);
+    CallScript longer = script;
     append_call(&longer, kind->at[place]);
     list_openings(hunt, longer, place + 1, scripts);
   }
@@ -161,7 +162,7 @@ static bool is_news(Arena *arena, Map *seen, const void *key, size_t length) {
   return news;
 }
 
-static void try_test(Hunt *hunt, Script script, const Transcript *plays, Side side,
+static void try_test(Hunt *hunt, CallScript script, const Transcript *plays, Side side,
                      Verification test) {
   Duel *duel = &hunt->duel;
   if (hunt->over || !tells_apart(duel, plays, side, test)) return;
@@ -174,7 +175,7 @@ static void try_test(Hunt *hunt, Script script, const Transcript *plays, Side si
 }
 
 // Such a script can do no more than a shorter one.
-static bool repeats_a_call(Duel *duel, const Script *script, const Transcript *plays) {
+static bool repeats_a_call(Duel *duel, const CallScript *script, const Transcript *plays) {
   EACH (i, *script)
     for (size_t j = 0; j < i; j++) {
       bool same = script->calls[i]->procedure == script->calls[j]->procedure &&
@@ -187,7 +188,7 @@ static bool repeats_a_call(Duel *duel, const Script *script, const Transcript *p
   return false;
 }
 
-static void examine(Hunt *hunt, Script script, Scripts *scripts) {
+static void examine(Hunt *hunt, CallScript script, CallScripts *scripts) {
   Duel *duel = &hunt->duel;
   Term yes = duel->search.store->yes;
   Transcript plays[2] = {0};
@@ -204,11 +205,11 @@ static void examine(Hunt *hunt, Script script, Scripts *scripts) {
 
 static void try_length(void *data) {
   Hunt *hunt = data;
-  Scripts scripts = {0};
+  CallScripts scripts = {0};
   Map seen = {0};
   list_openings(hunt, hunt->prelude, 0, &scripts);
   for (size_t i = 0; i < scripts.count && !hunt->over; i++)
-    if (is_news(hunt->duel.search.arena, &seen, &scripts.items[i], sizeof(Script)))
+    if (is_news(hunt->duel.search.arena, &seen, &scripts.items[i], sizeof(CallScript)))
       examine(hunt, scripts.items[i], &scripts);
 }
 

@@ -32,13 +32,13 @@ typedef struct {
 typedef struct {
   size_t procedure;
   Term arguments, answer, cells[2];
-} Opening;
+} CallSlot;
 
 typedef struct {
   size_t count;
-  const Opening *calls[SCRIPT_CALLS];
+  const CallSlot *calls[SCRIPT_CALLS];
   Term arguments[SCRIPT_CALLS]; // recipes
-} Script;
+} CallScript;
 
 // How a script is likely to go in one game.
 typedef struct {
@@ -52,8 +52,8 @@ typedef struct {
   Term left, right;
 } Verification;
 
-static inline const Routine *oracle_called(const Duel *duel, const Opening *opening) {
-  return duel->games[0]->procedures.items[opening->procedure].oracle;
+static inline const Routine *oracle_called(const Duel *duel, const CallSlot *slot) {
+  return duel->games[0]->procedures.items[slot->procedure].oracle;
 }
 
 // Of a part of a tuple, an array or an option's value.
@@ -79,10 +79,10 @@ Terms choices_in(const Duel *duel, Term term);
 Term plain_value(Sort sort, size_t which);
 // Whether the oracle's arguments come in more than one shape, as options and lists do.
 bool has_shapes(const Routine *oracle);
-const Opening *opening_new(Duel *duel, size_t procedure, size_t shape);
-Term script_arguments(const Duel *duel, const Script *script);
-Script script_with(Script script, Term choice, Term recipe);
-Transcript play_script(Duel *duel, const Script *script, Side side);
+const CallSlot *call_slot_new(Duel *duel, size_t procedure, size_t shape);
+Term script_arguments(const Duel *duel, const CallScript *script);
+CallScript script_with(CallScript script, Term choice, Term recipe);
+Transcript play_script(Duel *duel, const CallScript *script, Side side);
 // Whether the adversary is likely to return true much more often on this side, or to win.
 bool tells_apart(Duel *duel, const Transcript *plays, Side side, Verification test);
 
@@ -103,23 +103,24 @@ typedef struct {
   VECTOR(Verification) relations; // that hold in this game
 } Knowledge;
 
-Knowledge knowledge_of(Duel *duel, const Script *script, const Transcript *play);
+Knowledge knowledge_of(Duel *duel, const CallScript *script, const Transcript *play);
 // A recipe for the value from the answers of the first `calls`, or NULL.
 Term recipe_for(const Knowledge *known, Term value, bool element, size_t calls);
 
 // narrow.c
 
-typedef VECTOR(Script) Scripts;
+typedef VECTOR(CallScript) CallScripts;
 
 // Appends the scripts that fix some choices so that something more happens in this game.
-void narrow_script(const Knowledge *known, const Script *script, const Transcript *play,
-                   Scripts *narrower);
+void narrow_script(const Knowledge *known, const CallScript *script, const Transcript *play,
+                   CallScripts *narrower);
 
 // source.c
 
 // Drops the calls that are not needed, and makes each choice a constant if that does no harm.
-void settle_attack(Duel *duel, Script *script, Side side, Verification *test);
+void settle_attack(Duel *duel, CallScript *script, Side side, Verification *test);
 // The proc, or NULL if something has no source.
-const char *attack_source(Duel *duel, const Script *script, Verification test, const char **name);
+const char *attack_source(Duel *duel, const CallScript *script, Verification test,
+                          const char **name);
 
 #endif

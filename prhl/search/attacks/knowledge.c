@@ -206,7 +206,7 @@ static void saturate(Knowledge *known, size_t calls) {
   }
 }
 
-Knowledge knowledge_of(Duel *duel, const Script *script, const Transcript *play) {
+Knowledge knowledge_of(Duel *duel, const CallScript *script, const Transcript *play) {
   Knowledge known = {.duel = duel};
   EACH (i, *script) {
     hear(&known, oracle_called(duel, script->calls[i])->result, play->answers->args[i],

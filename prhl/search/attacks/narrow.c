@@ -5,12 +5,12 @@
 typedef struct {
   const Knowledge *known;
   Duel *duel;
-  Script script;
+  CallScript script;
   Term goal; // what is still to be made true
 } Narrowing;
 
 // The number of calls before the first that is handed the choice.
-static size_t calls_before(const Script *script, Term choice) {
+static size_t calls_before(const CallScript *script, Term choice) {
   size_t calls = 0;
   while (calls < script->count && !term_mentions(script->arguments[calls], choice)) calls++;
   return calls;
@@ -71,7 +71,7 @@ static bool solve_one(Narrowing *job) {
 }
 
 // What is solved only in part may be finished by a later step.
-static void pursue(Narrowing job, Term goal, Scripts *narrower) {
+static void pursue(Narrowing job, Term goal, CallScripts *narrower) {
   enum { MOST_EQUATIONS = 16 };
   size_t solved = 0;
   job.goal = goal;
@@ -138,8 +138,8 @@ static Terms awkward_choices(Duel *duel, Term likely) {
   return choices_in(duel, TUPLE_OF(duel->search.store, places));
 }
 
-static void try_values(const Knowledge *known, const Script *script, Term choice,
-                       Scripts *narrower) {
+static void try_values(const Knowledge *known, const CallScript *script, Term choice,
+                       CallScripts *narrower) {
   Arena *arena = known->duel->search.arena;
   bool element = choice_type(known->duel, choice)->kind == TYPE_GROUP;
   for (size_t which = 0; which < 2 && sort_is_ring(choice->sort); which++)
@@ -152,8 +152,8 @@ static void try_values(const Knowledge *known, const Script *script, Term choice
   }
 }
 
-void narrow_script(const Knowledge *known, const Script *script, const Transcript *play,
-                   Scripts *narrower) {
+void narrow_script(const Knowledge *known, const CallScript *script, const Transcript *play,
+                   CallScripts *narrower) {
   Duel *duel = known->duel;
   Terms goals = {0}, seen = {0};
   list_tests(duel, play->exact, &goals);

@@ -1,4 +1,4 @@
-// Scripts of calls on symbolic arguments, and how they go.
+// CallScripts of calls on symbolic arguments, and how they go.
 #include "prhl/search/attacks/duel.h"
 
 const Type *choice_type(const Duel *duel, Term term) {
@@ -82,9 +82,9 @@ static Term choose(const Shaping *shaping, const Type *type, Term input) {
   return term_tuple(search->store, input->count, parts);
 }
 
-const Opening *opening_new(Duel *duel, size_t procedure, size_t shape) {
+const CallSlot *call_slot_new(Duel *duel, size_t procedure, size_t shape) {
   Search *search = &duel->search;
-  Opening *opening = NEW(search->arena, Opening);
+  CallSlot *slot = NEW(search->arena, CallSlot);
   Shaping shaping = {duel, shape, {0}};
   const Procedure *first = &duel->games[0]->procedures.items[procedure];
   for (size_t side = 0; side < duel->game_count; side++) {
@@ -92,37 +92,36 @@ const Opening *opening_new(Duel *duel, size_t procedure, size_t shape) {
     Term effects = TUPLE(search->store, own->outcome.ok, own->outcome.value, own->next);
     term_collect(search->arena, term_substitute(effects, own->inputs, first->inputs), OP_SLICE,
                  &shaping.slices);
-    opening->cells[side] =
-        term_variable(tape_values(search->store, own->outcome.tape)->sort, "cell");
+    slot->cells[side] = term_variable(tape_values(search->store, own->outcome.tape)->sort, "cell");
   }
   Term *arguments = NEW_ARRAY(search->arena, Term, first->inputs->count + 1);
   EACH (i, *first->inputs)
     arguments[i] =
         choose(&shaping, first->oracle->frame.variables.items[i]->type, first->inputs->args[i]);
-  opening->procedure = procedure;
-  opening->arguments = term_tuple(search->store, first->inputs->count, arguments);
-  opening->answer = term_variable(first->outcome.value->sort, "answer");
+  slot->procedure = procedure;
+  slot->arguments = term_tuple(search->store, first->inputs->count, arguments);
+  slot->answer = term_variable(first->outcome.value->sort, "answer");
   duel->groups |= type_contains(first->oracle->result, TYPE_GROUP);
-  return opening;
+  return slot;
 }
 
-Term script_arguments(const Duel *duel, const Script *script) {
+Term script_arguments(const Duel *duel, const CallScript *script) {
   return term_tuple(duel->search.store, script->count, script->arguments);
 }
 
-Script script_with(Script script, Term choice, Term recipe) {
+CallScript script_with(CallScript script, Term choice, Term recipe) {
   EACH (i, script) script.arguments[i] = term_substitute(script.arguments[i], choice, recipe);
   return script;
 }
 
-Transcript play_script(Duel *duel, const Script *script, Side side) {
+Transcript play_script(Duel *duel, const CallScript *script, Side side) {
   Store *store = duel->search.store;
   const MachineView *game = duel->games[side];
   Term heard[SCRIPT_CALLS] = {0}, answers[SCRIPT_CALLS] = {0}, exact[SCRIPT_CALLS] = {0};
   Term state = likely_value(duel, game->procedures.items[0].next);
   Term ok = likely_value(duel, game->procedures.items[0].outcome.ok);
   EACH (i, *script) {
-    const Opening *call = script->calls[i];
+    const CallSlot *call = script->calls[i];
     const Procedure *procedure = &game->procedures.items[call->procedure];
     const Outcome *outcome = &procedure->outcome;
     Term arguments = term_substitute(script->arguments[i], term_tuple(store, i, heard),

@@ -3,20 +3,20 @@
 #include "prhl/search/reductions/plan.h"
 #include "prhl/search/words/show.h"
 
-static bool still_works(Duel *duel, const Script *script, Side side, Verification test) {
+static bool still_works(Duel *duel, const CallScript *script, Side side, Verification test) {
   Transcript plays[2];
   for (size_t i = 0; i < duel->game_count; i++) plays[i] = play_script(duel, script, (Side)i);
   return tells_apart(duel, plays, side, test);
 }
 
-static Term all_recipes(const Duel *duel, const Script *script, Verification test) {
+static Term all_recipes(const Duel *duel, const CallScript *script, Verification test) {
   return TUPLE(duel->search.store, script_arguments(duel, script), test.left, test.right);
 }
 
-void settle_attack(Duel *duel, Script *script, Side side, Verification *test) {
+void settle_attack(Duel *duel, CallScript *script, Side side, Verification *test) {
   for (size_t i = script->count; i-- > 0;) {
     if (term_mentions(all_recipes(duel, script, *test), script->calls[i]->answer)) continue;
-    Script fewer = *script;
+    CallScript fewer = *script;
     fewer.count--;
     for (size_t j = i; j < fewer.count; j++) {
       fewer.calls[j] = script->calls[j + 1];
@@ -29,7 +29,7 @@ void settle_attack(Duel *duel, Script *script, Side side, Verification *test) {
     for (size_t which = 0; which < PLAIN_VALUES; which++) {
       Term choice = choices.items[i], value = plain_value(choice->sort, which);
       if (!value) break;
-      Script fixed = script_with(*script, choice, value);
+      CallScript fixed = script_with(*script, choice, value);
       Verification simpler = {term_substitute(test->left, choice, value),
                               term_substitute(test->right, choice, value)};
       if (!still_works(duel, &fixed, side, simpler)) continue;
@@ -144,7 +144,8 @@ static void write_draws(Author *author, const Duel *duel, Term recipes) {
   }
 }
 
-const char *attack_source(Duel *duel, const Script *script, Verification test, const char **name) {
+const char *attack_source(Duel *duel, const CallScript *script, Verification test,
+                          const char **name) {
   Search *search = &duel->search;
   search->names = (Map){0};
   name_functions(search);
