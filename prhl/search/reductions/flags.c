@@ -14,6 +14,7 @@ typedef struct {
   Rarity rarity;
   const Expr *secret;
   const Expr *bad, *seen, *asked; // new fields
+  const Expr *table;              // if given, there is no flag: the sites are kept in this map
   const Expr *inputs;             // of the oracle at hand
   Nodes sites;                    // what changes
   bool open_sites;                // the function is also asked elsewhere
@@ -109,6 +110,18 @@ static void mark_guess(Marking *marking, const Expr *node, Block *marked, Block 
   PUSH(forge->arena, marking->exchanges, (Exchange){node, make_test(forge, EXPR_AND, known, node)});
 }
 
+// The value at a point is worked out when the point is first asked, from a draw of its own.
+static void tabulate(Marking *marking, const Expr *node, Block *next) {
+  Forge *forge = marking->forge;
+  const Expr *seed = node->operands.items[0], *point = in_next(marking, seed->operands.items[0]);
+  const Expr *entry = make_op(forge, EXPR_INDEX, node->type, marking->table, point);
+  Block fill = {0};
+  const Expr *drawn = add_draw(forge, &fill, "seed", seed->type, (Pedigree){.home = 0});
+  add_assign(forge, &fill, entry, exchange_one(forge, node, seed, drawn));
+  add_if(forge, next, make_test(forge, EXPR_IN, point, marking->table), (Block){0}, fill);
+  PUSH(forge->arena, marking->exchanges, (Exchange){node, entry});
+}
+
 // Innermost first. It does not look into a test that is a site.
 static void mark_expr(Marking *marking, const Expr *node, Block *marked, Block *next) {
   if (!node || nodes_have(marking->done, node)) return;
@@ -116,7 +129,10 @@ static void mark_expr(Marking *marking, const Expr *node, Block *marked, Block *
   for (size_t i = 0; !(site && guess) && i < node->operands.count; i++)
     mark_expr(marking, node->operands.items[i], marked, next);
   if (!site && !applies(node, marking->secret)) return;
-  (guess ? mark_guess : mark_repeat)(marking, node, marked, next);
+  if (!marking->table)
+    (guess ? mark_guess : mark_repeat)(marking, node, marked, next);
+  else if (site)
+    tabulate(marking, node, next);
   if (is_steady(node)) PUSH(marking->forge->arena, marking->done, node);
 }
 
@@ -213,6 +229,28 @@ static void add_repeats(Marking marking, Nodes nodes, Idealizations *found) {
   marking.open_sites = false;
   marking.inputs = make_tuple(forge, inputs);
   PUSH(forge->arena, *found, mark_game(marking));
+}
+
+// A random function whose values are only ever given to one fun becomes a table of its results.
+static void add_table(Marking marking, Nodes nodes, Idealizations *found) {
+  Forge *forge = marking.forge;
+  EACH (i, nodes)
+    EACH (j, nodes.items[i]->operands) {
+      const Expr *user = nodes.items[i];
+      if (!applies(user->operands.items[j], marking.secret)) continue;
+      if (user->kind != EXPR_CALL || user->operands.count != 1 ||
+          (marking.sites.count && marking.sites.items[0]->routine != user->routine))
+        return;
+      PUSH(forge->arena, marking.sites, user);
+    }
+  if (!marking.sites.count) return;
+  Game *draft = game_copy(forge, marking.flat);
+  const Type *type =
+      new_type(forge, TYPE_MAP, marking.secret->type->parts.items[0], marking.sites.items[0]->type);
+  marking.table = add_field(forge, draft, "table", make_op(forge, EXPR_SET, type, NULL, NULL));
+  marking.flat = draft;
+  PUSH(forge->arena, *found,
+       (Idealization){NULL, mark_game(marking).next, "Table", marking.secret->variable->name});
 }
 
 static bool is_used_in(Forge *forge, const Game *draft, const Expr *secret) {
@@ -341,6 +379,7 @@ Idealizations find_idealizations(Forge *forge, const Game *flat, const Expr *poi
     add_guesses(marking, nodes, &found);
     if (node->type->kind != TYPE_FUNCTION) continue;
     add_repeats(marking, nodes, &found);
+    add_table(marking, nodes, &found);
     if (point && node->type->parts.items[0]->kind == TYPE_INT)
       PUSH(forge->arena, found, with_point_apart(forge, flat, node, point));
   }

@@ -161,7 +161,7 @@ static const Started *start(Flattener *at, const Expr *game) {
   const Started *outer = at->owner;
   at->owner = started;
   Block functions = {0};
-  EACH (i, game->game->fields)
+  for (size_t i = game->operands.count; i < game->game->fields.count; i++)
     if (game->game->fields.items[i]->type->kind == TYPE_FUNCTION)
       add_stmt(at->forge, &functions,
                (Stmt){STMT_SAMPLE, .target = make_read(at->forge, game->game->fields.items[i])});

@@ -52,6 +52,20 @@ static const Game *counting_calls(Forge *forge, const Game *flat, size_t home,
   return draft;
 }
 
+CallHybrid plant_in_hybrid(Forge *forge, const Game *after, const Game *hybrid,
+                           const Reduction *reduction) {
+  const char *won = prize_of_game(after);
+  const Game *goal = simplest(forge, make_game(forge, after, NULL), won);
+  const Game *flat = simplest(forge, make_game(forge, hybrid, NULL), won);
+  Reductions found =
+      flat && goal ? find_reductions(forge, flat, reduction->premise, goal) : (Reductions){0};
+  EACH (i, found)
+    if (!found.items[i].repeated && found.items[i].site == reduction->site &&
+        (reduction->doubts || !found.items[i].doubts))
+      return (CallHybrid){after, found.items[i].draft};
+  return (CallHybrid){0};
+}
+
 CallHybrid hybrid_over_calls(Forge *forge, const Game *flat, const Game *planted,
                              const Reduction *reduction, const Variable *index) {
   size_t home = reduction->repeated;
@@ -65,17 +79,7 @@ CallHybrid hybrid_over_calls(Forge *forge, const Game *flat, const Game *planted
   Game *after = game_copy(forge, flat);
   game_set_part(forge, after, home, bodies[0]);
 
-  const char *won = prize_of_game(flat);
-  const Game *goal = simplest(forge, make_game(forge, after, NULL), won);
-  const Game *hybrid = simplest(
-      forge, make_game(forge, counting_calls(forge, flat, home, index, bodies), NULL), won);
-  Reductions found =
-      hybrid && goal ? find_reductions(forge, hybrid, reduction->premise, goal) : (Reductions){0};
-  EACH (i, found)
-    if (!found.items[i].repeated && found.items[i].site == reduction->site &&
-        found.items[i].doubts <= 3 * reduction->doubts)
-      return (CallHybrid){after, found.items[i].draft};
-  return (CallHybrid){0};
+  return plant_in_hybrid(forge, after, counting_calls(forge, flat, home, index, bodies), reduction);
 }
 
 // Up to the first assignment to the field, which `*assigned` tells of.

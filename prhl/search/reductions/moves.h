@@ -109,8 +109,12 @@ Reduction simulate_around(Forge *forge, const Fit *fit, const Expr **blamed);
 
 typedef struct {
   const Game *after; // a draft: the game with the far side in every call
-  const Game *draft; // the reduction that puts the premise in the call after the first `index`
+  const Game *draft; // the reduction that puts the premise in the place after the first `index`
 } CallHybrid;
+
+// Finds the reduction again in the draft of a hybrid, where it has one place.
+CallHybrid plant_in_hybrid(Forge *forge, const Game *after, const Game *hybrid,
+                           const Reduction *reduction);
 
 // `planted` is the game that the reduction was found for: `flat`, or one that `refreshed` gave.
 // Without a draft if there is no such hybrid.
@@ -121,6 +125,22 @@ CallHybrid hybrid_over_calls(Forge *forge, const Game *flat, const Game *planted
 // for each call. Sets `*fresh` to the new variable. NULL if it is no such field.
 const Game *refreshed(Forge *forge, const Game *flat, const Expr *field, size_t home,
                       const Expr **fresh);
+
+// users.c
+
+// A table of secrets, which the oracles look up at an input below `count`.
+typedef struct {
+  const Expr *table, *count;
+  const Expr **users;  // by home: that input, or NULL
+  const Expr *chosen;  // one secret
+  const Game *planted; // the game with that one for all
+} Crowd;
+
+// With no `planted` if the field is no such table.
+Crowd crowd_of(Forge *forge, const Game *flat, const Expr *field);
+// The reduction is for `planted`. The hybrid puts the premise at the user `index`.
+CallHybrid hybrid_over_users(Forge *forge, const Game *flat, const Crowd *crowd,
+                             const Reduction *reduction, const Variable *index);
 
 // flags.c
 

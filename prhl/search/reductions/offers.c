@@ -39,8 +39,20 @@ static void read_victory(const Reading *reading, const Expr *test, const Expr *g
   for (size_t i = 0; (test->kind == EXPR_AND || test->kind == EXPR_OR) && i < 2; i++)
     read_victory(reading, parts[i],
                  test->kind == EXPR_AND ? both(forge, guard, parts[!i], true) : guard);
-  if (test->kind != EXPR_AND && test->kind != EXPR_OR && is_steady(test) && test->operands.count)
-    PUSH(forge->arena, *reading->offers, (Offer){reading->service, test, .guard = guard});
+  if (test->kind == EXPR_AND || test->kind == EXPR_OR || !is_steady(test) || !test->operands.count)
+    return;
+  PUSH(forge->arena, *reading->offers, (Offer){reading->service, test, .guard = guard});
+  // Where f(z) == f(x) wins, so does z == x.
+  Nodes variables = variables_in(forge, test);
+  EACH (i, variables)
+    EACH (j, variables) {
+      const Expr *input = variables.items[i], *secret = variables.items[j];
+      const Expr *guess = make_test(forge, EXPR_EQUAL, input, secret);
+      if (pedigree(input->variable)->input && is_random(secret) &&
+          same_type(input->type, secret->type) &&
+          exchange_one(forge, test, input, secret) == make_bool(forge, true))
+        PUSH(forge->arena, *reading->offers, (Offer){reading->service, guess, .guard = guard});
+    }
 }
 
 static void read_block(const Reading *reading, Block block, const Expr *guard) {

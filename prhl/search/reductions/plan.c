@@ -108,8 +108,9 @@ static const Variable *new_index(Finder *finder, const char *name) {
   return index;
 }
 
-// `planted` is the station's game, or else one that is as good for a single call.
-static void add_reduction(Finder *finder, Station *from, const Game *planted, Reduction reduction) {
+// `planted` is the station's game, or else one that is as good for a single call or user.
+static void add_reduction(Finder *finder, Station *from, const Game *planted, const Crowd *crowd,
+                          Reduction reduction) {
   Forge *forge = forge_of(finder);
   const Premise *premise = reduction.premise;
   const Expr *sides[] = {premise_side(forge, &reduction, SIDE_LEFT),
@@ -122,20 +123,21 @@ static void add_reduction(Finder *finder, Station *from, const Game *planted, Re
   if (next.doubtful)
     next.cost += from->parent && !cites_same(from, &next) ? COST_DOUBT : 6 * COST_DOUBT;
   const Game *after = NULL;
-  if (reduction.repeated) {
-    CallHybrid hybrid = premise->claim->flag ? (CallHybrid){0}
-                                             : hybrid_over_calls(forge, from->flat, planted,
-                                                                 &reduction, finder->index);
+  if (reduction.repeated || crowd) {
+    if (premise->claim->flag) return;
+    CallHybrid hybrid =
+        crowd ? hybrid_over_users(forge, from->flat, crowd, &reduction, finder->index)
+              : hybrid_over_calls(forge, from->flat, planted, &reduction, finder->index);
     if (!hybrid.draft) return;
     reduction.draft = hybrid.draft;
     after = hybrid.after;
     next.kind = STRIDE_HYBRID;
     next.cost += COST_HYBRID;
-    next.hybrid =
-        (Ladder){finder->index,
-                 .count = make_expr(
-                     forge, (Expr){EXPR_CALLS, .type = &forge->integer,
-                                   .routine = planted->oracles.items[reduction.repeated - 1]})};
+    next.hybrid.index = finder->index;
+    next.hybrid.count =
+        crowd ? crowd->count
+              : make_expr(forge, (Expr){EXPR_CALLS, .type = &forge->integer,
+                                        .routine = planted->oracles.items[reduction.repeated - 1]});
   }
   next.near = make_game(forge, reduction.draft, sides[premise->near]);
   next.far = make_game(forge, reduction.draft, sides[!premise->near]);
@@ -161,7 +163,15 @@ static void add_reductions(Finder *finder, Station *from, const Premise *premise
   const Station *end = other_end(finder, from);
   const Game *goal = end ? end->flat : NULL;
   Reductions found = find_reductions(forge, from->flat, premise, goal);
-  EACH (i, found) add_reduction(finder, from, from->flat, found.items[i]);
+  EACH (i, found) add_reduction(finder, from, from->flat, NULL, found.items[i]);
+  for (size_t i = 0; !from->inside && i < from->flat->setup.count; i++) {
+    Crowd crowd = crowd_of(forge, from->flat, from->flat->setup.items[i]->target);
+    found = crowd.planted ? find_reductions(forge, crowd.planted, premise, goal) : (Reductions){0};
+    EACH (j, found)
+      if (!found.items[j].repeated &&
+          !nodes_have(list_game(forge, found.items[j].draft), crowd.chosen))
+        add_reduction(finder, from, crowd.planted, &crowd, found.items[j]);
+  }
   EACH (i, from->flat->setup)
     for (size_t home = 1; home <= from->flat->oracles.count; home++) {
       const Expr *field = from->flat->setup.items[i]->target, *fresh = NULL;
@@ -171,7 +181,7 @@ static void add_reductions(Finder *finder, Station *from, const Premise *premise
       EACH (j, found) {
         if (nodes_have(list_game(forge, found.items[j].draft), fresh)) continue;
         found.items[j].repeated = home;
-        add_reduction(finder, from, planted, found.items[j]);
+        add_reduction(finder, from, planted, NULL, found.items[j]);
       }
     }
 }
