@@ -1,6 +1,8 @@
 // The side conditions of machine.c, defer.c and risk.c. Each test gives a rule a good proposal and
 // a bad one, and the comment above it says what the bad one would prove.
 #define INSIDE_KERNEL
+#include "prhl/kernel/games/charge.h"
+#include "prhl/kernel/reify/total.h"
 #include "tests/soundness/fixture.h"
 
 static const char GAMES[] =
@@ -233,6 +235,22 @@ static void the_potential_reads_no_input_and_the_bound_no_cell(void) {
   assert_null(risk_new(ask, chances, times(view->counters, k), times(view->budgets, k)));
 }
 
+// The chance of a call is another number in each state, and a total's counter in each call. Neither
+// may stand where it would be taken for a constant.
+static void a_chance_or_a_counter_is_no_constant(void) {
+  Signature *signature = load_program(GAMES);
+  const Machine *count = machine_of("Count");
+  Term zero = fraction(0, 1), mean = procedure(count, 1)->chance, square = term_multiply(mean, mean);
+  const Mass *chances[] = {chance(count, 0), chance(count, 1)};
+  assert_non_null(risk_new(count, chances, zero, zero));
+  assert_null(risk_new(count, chances, term_indicator(store->real, term_vanishes(square)), fraction(1, 1)));
+  Total total = signature_total(signature, procedure(count, 1)->oracle, integer(2));
+  Term potential = term_cast(store->real, total.counter), bound = term_cast(store->real, total.budget);
+  assert_non_null(risk_new(count, chances, potential, bound));
+  const Machine *reading = machine_extend(count, any(store->integer), (Term[]){total.counter, total.counter});
+  assert_null(risk_new(reading, (const Mass *[]){chance(reading, 0), chance(reading, 1)}, potential, bound));
+}
+
 // A flag is as rare as another flag, as it is in another game, or as under a hypothesis.
 static void a_risk_is_for_one_game_flag_and_context(void) {
   load_program(GAMES);
@@ -263,6 +281,7 @@ int main(void) {
       RULE(a_chance_is_bounded_in_the_machines_context),
       RULE(the_potential_does_not_end_below_zero),
       RULE(the_potential_reads_no_input_and_the_bound_no_cell),
+      RULE(a_chance_or_a_counter_is_no_constant),
       RULE(a_risk_is_for_one_game_flag_and_context),
   };
   return RUN_RULES(tests);

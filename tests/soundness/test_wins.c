@@ -126,12 +126,18 @@ static void up_to_a_win_needs_the_bound_on_that_win(void) {
       distance_by_risk(watched("Says(true)", (Watch){.raises = WON}), NULL)));
 }
 
-// A game can be given up whenever the argument of a call is false, which no later call undoes.
+// A game can be given up whenever the argument of a call is true, which no later call undoes.
 static void what_is_lost_is_a_matter_of_the_state(void) {
   load();
   const Machine *machine = watched("Says(false)", (Watch){.shows = WON});
   assert_non_null(machine_abandon(machine, store->yes));
   assert_null(machine_abandon(machine, machine_view(machine)->procedures.items[1].inputs->args[0]));
+}
+
+// Says(true) is lost from the start, and so never won.
+static void what_is_lost_cannot_be_won(void) {
+  load();
+  assert_null(machine_abandon(watched("Says(true)", (Watch){.shows = WON}), store->yes));
 }
 
 static const Hybrid *two_cases(void) { return hybrid_new(context, "i", integer(0), integer(2)); }
@@ -194,6 +200,7 @@ int main(void) {
                                      RULE(a_risk_until_a_win_is_none_for_the_whole_game),
                                      RULE(up_to_a_win_needs_the_bound_on_that_win),
                                      RULE(what_is_lost_is_a_matter_of_the_state),
+      RULE(what_is_lost_cannot_be_won),
                                      RULE(cases_differ_in_nothing_but_winning),
                                      RULE(cases_are_led_to_and_not_from),
                                      RULE(a_guess_ends_in_a_bound),

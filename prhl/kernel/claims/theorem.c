@@ -43,6 +43,7 @@ DistanceView distance_translate(const DistanceView *apart, Term *variables, Sign
     Advantage advantage = apart->advantages.items[i];
     advantage.around = term_translate(&translation, advantage.around);
     advantage.inputs = term_translate(&translation, advantage.inputs);
+    advantage.starts = term_translate(&translation, advantage.starts);
     advantage.times = term_translate(&translation, advantage.times);
     advantage.hole.items =
         arena_copy(&store->arena, advantage.hole.items, advantage.hole.count, sizeof(size_t));

@@ -89,14 +89,6 @@ static void compute_as(Computing *at, const Type *group, Term term) {
     refuse_logarithm(at);
 }
 
-// The abstract or recursive routine that the table stands for, or NULL.
-static const Routine *routine_of(const Growth *growth, Term table) {
-  const Routines *routines = &growth->signature->program->routines;
-  for (size_t i = 0; table->origin && i < routines->count; i++)
-    if (table->origin == routines->items[i]) return routines->items[i];
-  return NULL;
-}
-
 // Of the lengths that a leaf holds. An abstract or recursive routine's result is polynomial.
 static Ceiling length_ceiling(Growth *growth, Term term) {
   store_spend(term_store(term), 1);

@@ -101,9 +101,12 @@ Refusal adversary_refusal(Signature *signature, const Routine *adversary, Term g
   return audit_end(audit);
 }
 
-static bool is_input(const Growth *growth, Term term) {
-  for (size_t i = 0; growth->supposed.claim && i < growth->supposed.claim->frame.input_count; i++)
-    if (growth->supposed.inputs[i] == term) return true;
+// A term does not show whether it is a group element or its logarithm, but the type does.
+static bool is_input(const Growth *growth, const Type *type, Term term) {
+  const Claim *claim = growth->supposed.claim;
+  for (size_t i = 0; claim && i < claim->frame.input_count; i++)
+    if (growth->supposed.inputs[i] == term)
+      return SIDE_CONDITION(cost_input_keeps_its_type, claim->frame.variables.items[i]->type == type);
   return false;
 }
 
@@ -112,7 +115,7 @@ Refusal citation_refusal(Signature *signature, const Claim *cited, Term inputs) 
   Audit *audit = audit_begin(signature, &(Reliance){0});
   EACH (i, *inputs) {
     const Variable *input = cited->frame.variables.items[i];
-    if (!is_input(audit->growth, inputs->args[i]))
+    if (!is_input(audit->growth, input->type, inputs->args[i]))
       audit_argument(audit, input->type, inputs->args[i],
                      arena_format(&audit->store->arena, "the value of %s", input->name));
   }

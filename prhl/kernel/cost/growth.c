@@ -126,6 +126,31 @@ static void force_by_sum(Growth *growth, Term sum) {
   overtake(&above, &below, power_below(growth, sum, &(Unknown *){NULL}));
 }
 
+// A modulus must exceed the values below it, and a width their logarithm.
+static void force_sort(Growth *growth, Sort sort, Tier tier, double scale) {
+  Wing wing = {0};
+  if (sort->kind == SORT_BITS) wing.exponents = unknowns_in(growth, sort->size);
+  for (size_t i = 0; sort->kind == SORT_MODULAR && i < summand_count(sort->size); i++)
+    add_to_wing(growth, &wing, summand_at(sort->size, i).term, 1);
+  EACH (i, wing.bases) force(wing.bases.items[i], tier, scale);
+  EACH (i, wing.exponents)
+    force(wing.exponents.items[i], tier == TIER_BEYOND ? tier : TIER_POLYNOMIAL, 1);
+  EACH (i, *sort) force_sort(growth, sort->parts[i], tier, scale);
+}
+
+static Sort entry_sort(const Unknown *unknown) {
+  Sort sort = unknown->term->sort;
+  while (sort->kind == SORT_TABLE) sort = sort->parts[1];
+  return sort;
+}
+
+// Whether it holds ints, or is a set that can be counted, and no definition gives its value.
+static bool is_free_number(const Growth *growth, const Unknown *unknown) {
+  const Routine *routine = routine_of(growth, unknown->term);
+  if (routine && !routine->abstract) return false;
+  return entry_sort(unknown)->kind == SORT_INT || (!routine && entry_sort(unknown)->kind == SORT_SET);
+}
+
 static void force_by(Growth *growth, Constraint constraint) {
   Term term = constraint.term;
   if (constraint.kind == CONSTRAINT_DIVISIBLE)
@@ -138,7 +163,24 @@ static void force_by(Growth *growth, Constraint constraint) {
   Tier tier = tier_of(growth, &(Map){0}, term);
   double scale = product_of_constants(term);
   EACH (i, unknowns) scale = larger(scale, unknowns.items[i]->scale);
-  EACH (i, unknowns) force(unknowns.items[i], tier, scale);
+  if (!SIDE_CONDITION(growth_quantifiers_count, !constraint.counted))
+    tier = higher(tier, tier_of(growth, &(Map){0}, constraint.counted));
+  size_t numbers = 0; // each of which may be any function of another
+  if (!SIDE_CONDITION(growth_computation_is_unbounded, !constraint.unbounded))
+    EACH (i, unknowns) numbers += is_free_number(growth, unknowns.items[i]);
+  EACH (i, unknowns)
+    force(unknowns.items[i], numbers > 1 && is_free_number(growth, unknowns.items[i]) ? TIER_BEYOND : tier, scale);
+  if (numbers) tier = higher(tier, TIER_EXPONENTIAL);
+  Terms parts = term_parts(term);
+  if (!SIDE_CONDITION(growth_values_force_their_types, false))
+    EACH (i, parts) force_sort(growth, parts.items[i]->sort, tier, scale);
+}
+
+// A set is no larger than the type of its members.
+static void force_members(Growth *growth, const Unknown *unknown) {
+  Sort sort = entry_sort(unknown);
+  if (!SIDE_CONDITION(growth_sets_force_their_types, sort->kind != SORT_SET))
+    force_sort(growth, sort, unknown->tier, unknown->scale);
 }
 
 // It rises whenever anything more is forced.
@@ -170,6 +212,7 @@ static void settle(Growth *growth) {
   for (size_t round = 0; round <= 3 * count && before < sum_of_marks(growth); round++) {
     before = sum_of_marks(growth);
     EACH (i, growth->constraints) force_by(growth, growth->constraints.items[i]);
+    EACH (i, growth->unknowns) force_members(growth, growth->unknowns.items[i]);
   }
   EACH (i, growth->signature->program->params) {
     Unknown *param = growth->unknowns.items[i];

@@ -33,6 +33,10 @@ typedef enum {
 typedef struct {
   ConstraintKind kind;
   Term term, owner;
+  // Of an opaque one: numbers of values that it may be counting, or NULL; and whether it computes
+  // something that may grow at any rate.
+  Term counted;
+  bool unbounded;
 } Constraint;
 
 typedef VECTOR(Constraint) Constraints;
@@ -68,6 +72,8 @@ bool has_room(Growth *growth, const Unknown *unknown);
 
 // Fills in `unknowns` and `constraints`.
 void read_hypotheses(Growth *growth);
+// The abstract or recursive routine that the table stands for, or NULL.
+const Routine *routine_of(const Growth *growth, Term term);
 // Each subterm once, innermost first, also under quantifiers. A slice's position is left out.
 Terms term_parts(Term term);
 // Those that the term mentions, other than as the position of a slice or in a sort.

@@ -29,11 +29,15 @@ Terms term_parts(Term term) {
   return parts;
 }
 
-static bool is_function(const Growth *growth, Term term) {
+const Routine *routine_of(const Growth *growth, Term term) {
   const Routines *routines = &growth->signature->program->routines;
   for (size_t i = 0; term->op == OP_VARIABLE && term->origin && i < routines->count; i++)
-    if (term->origin == routines->items[i]) return routines->items[i]->abstract;
-  return false;
+    if (term->origin == routines->items[i]) return routines->items[i];
+  return NULL;
+}
+
+static bool is_function(const Growth *growth, Term term) {
+  return routine_of(growth, term) && routine_of(growth, term)->abstract;
 }
 
 static bool is_application(const Growth *growth, Term term) {
@@ -64,9 +68,45 @@ static void fix_sort(Growth *growth, Sort sort) {
   EACH (i, *sort) fix_sort(growth, sort->parts[i]);
 }
 
+// Whether the formula, or its denial, may say that something exists.
+static bool has_existential(Term formula, bool denied) {
+  store_spend(term_store(formula), 1);
+  if (term_negated(formula)) return has_existential(term_negated(formula), !denied);
+  if (formula->op == OP_FORALL) return denied || has_existential(formula->args[1], false);
+  bool found = false;
+  if (formula->op == OP_AND) {
+    EACH (i, *formula) found = found || has_existential(formula->args[i], denied);
+    return found;
+  }
+  Terms parts = term_parts(formula);
+  EACH (i, parts) found |= parts.items[i]->op == OP_FORALL;
+  return found;
+}
+
+// What exists, or a collection of the claim, may be said to cover all values of a quantified
+// variable. Gives the numbers of those values, or NULL if the formula holds neither.
+static Term values_counted(Growth *growth, Term formula, Term bound) {
+  Terms parts = term_parts(formula), counts = {0};
+  bool covers = has_existential(formula, false);
+  EACH (i, parts)
+    if (parts.items[i]->op == OP_FORALL) bound = term_pair(bound, parts.items[i]->args[0]);
+  Terms variables = leaves_in(bound);
+  EACH (i, parts) {
+    Term part = parts.items[i];
+    bool quantified = false;
+    EACH (j, variables) quantified |= part == variables.items[j];
+    covers |= part->op == OP_VARIABLE && sort_is_table(part->sort) && !quantified && !routine_of(growth, part);
+    if (quantified && sort_card(part->sort)) PUSH(arena_of(growth), counts, sort_card(part->sort));
+  }
+  if (!covers) return NULL;
+  Term counted = TUPLE_OF(term_store(formula), counts);
+  unknowns_in(growth, counted);
+  return counted;
+}
+
 // The sorts of a formula about abstract functions are left to `count_values`, unless it reads
 // their values as numbers.
-static void add_opaque(Growth *growth, Term formula) {
+static void add_opaque(Growth *growth, Term formula, Term counted, bool unbounded) {
   Terms parts = term_parts(formula);
   bool abstract = applies_function(growth, formula);
   EACH (i, parts) {
@@ -77,7 +117,31 @@ static void add_opaque(Growth *growth, Term formula) {
   EACH (i, parts)
     if (parts.items[i]->op == OP_CAST && parts.items[i]->sort->kind == SORT_INT)
       fix_sort(growth, parts.items[i]->args[0]->sort);
-  PUSH(arena_of(growth), growth->constraints, (Constraint){CONSTRAINT_OPAQUE, .term = formula});
+  PUSH(arena_of(growth), growth->constraints, 
+       (Constraint){CONSTRAINT_OPAQUE, formula, .counted = counted, .unbounded = unbounded});
+}
+
+// For a hypothesis of the claim whose terms do not show all that it says.
+static void add_unread(Growth *growth, const Claim *claim, Term formula) {
+  EACH (i, claim->uses.params)
+    formula = term_pair(formula, growth->signature->params[claim->uses.params.items[i]->index]);
+  add_opaque(growth, formula, NULL, true);
+}
+
+// A probability is a variable, and so is a recursive routine, whose body may read any parameter.
+static void add_hidden(Growth *growth, const Claim *claim, Term formula) {
+  for (size_t i = 0; i < conjunct_count(formula); i++) {
+    Terms parts = term_parts(conjunct_at(formula, i));
+    bool chance = false, recursion = false;
+    EACH (j, parts) {
+      Term part = parts.items[j];
+      chance |= part->op == OP_VARIABLE && part->sort->kind == SORT_REAL;
+      recursion |= routine_of(growth, part) && !is_function(growth, part);
+    }
+    if (!SIDE_CONDITION(growth_chance_is_unread, !chance) ||
+        !SIDE_CONDITION(growth_recursion_is_unread, !recursion))
+      add_unread(growth, claim, conjunct_at(formula, i));
+  }
 }
 
 static void add_real(Growth *growth, Term real) {
@@ -151,7 +215,9 @@ static bool read_congruence(Growth *growth, Term zero, bool denied) {
       return false;
     unknowns_in(growth, modulus);
     PUSH(&store->arena, growth->constraints,
-         (Constraint){CONSTRAINT_DIVISIBLE, modulus, owner->term});
+         (Constraint){CONSTRAINT_DIVISIBLE, modulus, .owner = owner->term});
+  } else if (!SIDE_CONDITION(growth_modulus_is_a_floor, denied)) {
+    owner->scale = ceiling_max(CEILING_CONSTANT(owner->scale), ceiling_of_number(modulus->constant)).factor;
   }
   return owner->periodic = true;
 }
@@ -208,7 +274,17 @@ static void count_values(Growth *growth, Term formula, Term x) {
     if (term_mentions(part, x)) PUSH(&store->arena, readers, part);
     room = room && sort_card(part->sort) ? term_multiply(room, sort_card(part->sort)) : NULL;
   }
-  if (!exposed || !room || !needed) return;
+  if (!exposed || !needed) return;
+  // The ints that an application gives may then have to be that large.
+  EACH (i, readers) {
+    Term function = readers.items[i];
+    while (function->op == OP_SELECT) function = function->args[0];
+    if (SIDE_CONDITION(growth_counts_ints, !type_contains(routine_of(growth, function)->result, TYPE_INT)))
+      continue;
+    unknowns_in(growth, needed);
+    add_opaque(growth, function, needed, false);
+  }
+  if (!room) return;
   Term spare = term_subtract(room, needed);
   if (SIDE_CONDITION(growth_counts_values, surely_nonnegative(spare))) return;
   if (is_arithmetic(growth, spare))
@@ -236,7 +312,7 @@ static void read_formula(Growth *growth, Term formula, Term bound) {
         (denied->op == OP_SAME || (denied->op == OP_ZERO && denied->args[0]->op != OP_CAST &&
                                    !(denied->has & HAS_ARITHMETIC)));
     if (!differ && literal != store->yes && !read_literal(growth, literal))
-      add_opaque(growth, literal);
+      add_opaque(growth, literal, values_counted(growth, literal, bound), literal->has & HAS_LOOP);
   }
 }
 
@@ -301,13 +377,12 @@ static bool is_about_chances(const Growth *growth, const Claim *axiom) {
 static void read_axiom(Growth *growth, const Claim *axiom) {
   Term formula = growth->supposed.read_axiom(growth->signature, axiom);
   Store *store = growth->signature->store;
-  if (formula) read_formula(growth, formula, term_tuple(store, 0, NULL));
-  if (formula || SIDE_CONDITION(growth_axiom_is_about_chances, is_about_chances(growth, axiom)))
-    return;
-  Terms params = {0};
-  EACH (i, axiom->uses.params)
-    PUSH(&store->arena, params, growth->signature->params[axiom->uses.params.items[i]->index]);
-  add_opaque(growth, TUPLE_OF(store, params));
+  if (formula) {
+    read_formula(growth, formula, term_tuple(store, 0, NULL));
+    add_hidden(growth, axiom, formula);
+  } else if (!SIDE_CONDITION(growth_axiom_is_about_chances, is_about_chances(growth, axiom))) {
+    add_unread(growth, axiom, store->yes);
+  }
 }
 
 void read_hypotheses(Growth *growth) {
@@ -321,6 +396,7 @@ void read_hypotheses(Growth *growth) {
   read_formula(growth, signature->conditions, none);
   if (!growth->supposed.claim) return;
   read_formula(growth, without_definitions(growth, growth->supposed.requires), none);
+  add_hidden(growth, growth->supposed.claim, growth->supposed.requires);
   EACH (i, growth->supposed.claim->uses.axioms)
     read_axiom(growth, growth->supposed.claim->uses.axioms.items[i]);
 }

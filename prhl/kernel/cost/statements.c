@@ -122,7 +122,7 @@ void audit_loop(Audit *audit, Quantity *rounds, Span where, void (*round)(Audit 
                 void *data) {
   Visit *visit = audit->visit;
   Quantity *runs = audit->runs;
-  bool looping = visit->looping;
+  bool looping = visit->looping, recursed = visit->recursed;
   audit->runs = quantity_multiply(runs, rounds);
   audit_demand(audit, SIDE_CONDITION(cost_loop_is_short, false) ? audit->one : audit->runs, where,
                "this loop is not known to have polynomially many rounds");
@@ -138,6 +138,8 @@ void audit_loop(Audit *audit, Quantity *rounds, Span where, void (*round)(Audit 
   EACH (i, visit->frame->variables) extent_join(local_type(audit, i), head[i], visit->locals[i]);
   visit->locals = head;
   visit->looping = looping;
+  // A `return` in the body ends no path that has no round.
+  visit->recursed |= !SIDE_CONDITION(cost_loop_may_be_skipped, !recursed);
   audit->runs = runs;
 }
 

@@ -56,6 +56,11 @@ Reliance distance_reliance(const DistanceView *apart) {
       store_give_up(apart->context->store, false,
                     "the number of uses of %s is not bounded by a polynomial",
                     advantage->assumption->name);
+    if (!SIDE_CONDITION(cost_indices_stay_short,
+                                             term_is_polynomial(apart->signature, advantage->starts)))
+      store_give_up(apart->context->store, false,
+                    "an index at which %s is used is not bounded by a polynomial",
+                    advantage->assumption->name);
   }
   return reliance;
 }
@@ -156,9 +161,13 @@ static DistanceView repeated(const Hybrid *hybrid, DistanceView apart, Term slac
   apart.slack = term_multiply(term_cast(store->real, count), slack);
   apart.advantages.items =
       arena_copy(&store->arena, apart.advantages.items, apart.advantages.count, sizeof(Advantage));
-  EACH (i, apart.advantages)
-    apart.advantages.items[i].times =
-        term_multiply(most_times(hybrid, apart.advantages.items[i].times), count);
+  EACH (i, apart.advantages) {
+    Advantage *advantage = &apart.advantages.items[i];
+    advantage->times = term_multiply(most_times(hybrid, advantage->times), count);
+    // Another claim that cites this one must still know the index to be small.
+    if (hybrid->index->origin == ORIGIN_HYBRID)
+      advantage->starts = term_add(advantage->starts, majorant(hybrid, hybrid->low));
+  }
   return apart;
 }
 

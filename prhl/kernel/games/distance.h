@@ -21,6 +21,7 @@ typedef struct {
   Hole hole;
   Term times;  // reads no index of a hybrid that is over
   Term inputs; // a tuple of the values of the assumption's variables
+  Term starts; // the sum of the sizes of the first indices of those hybrids
 } Advantage;
 
 typedef struct {

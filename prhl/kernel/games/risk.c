@@ -125,6 +125,21 @@ static bool grows_with_totals(const MachineView *view, Term potential, Term coun
   return true;
 }
 
+static bool reads(const MachineView *view, Term variables) {
+  EACH (i, view->procedures)
+    if (term_mentions(procedure_effects(&view->procedures.items[i]), variables)) return true;
+  return false;
+}
+
+// Only a mean is a real variable. That of a call changes with the state, which the term hides.
+static bool reads_a_mean(Term term) {
+  Terms variables = {0};
+  term_collect(&term_store(term)->arena, term, OP_VARIABLE, &variables);
+  EACH (i, variables)
+    if (variables.items[i]->sort->kind == SORT_REAL) return true;
+  return false;
+}
+
 // Risk. P is a potential of the state and of the calls k that remain, and likewise of totals.
 //   P(s, 0) >= 0     a call's chance + P(s', k) <= P(s, k + 1)     the set-up's + P(s, calls) <= b
 //   ----------------------------------------------------------------------------------------------
@@ -142,6 +157,8 @@ const Risk *risk_new(const Machine *machine, const Mass *const *chances, Term po
     return NULL;
   if (!SIDE_CONDITION(risk_counters_are_arbitrary, !context_mentions(view->running, counters) &&
                                                        !term_mentions(view->game, counters)) ||
+      !SIDE_CONDITION(risk_machine_reads_no_counter, !reads(view, counters)) ||
+      !SIDE_CONDITION(risk_potential_reads_no_chance, !reads_a_mean(potential)) ||
       !SIDE_CONDITION(risk_grows_with_totals, grows_with_totals(view, potential, counters)))
     return NULL;
   Term spent = term_substitute(potential, counters, term_zero(counters->sort));
