@@ -240,15 +240,20 @@ static void the_potential_reads_no_input_and_the_bound_no_cell(void) {
 static void a_chance_or_a_counter_is_no_constant(void) {
   Signature *signature = load_program(GAMES);
   const Machine *count = machine_of("Count");
-  Term zero = fraction(0, 1), mean = procedure(count, 1)->chance, square = term_multiply(mean, mean);
+  Term zero = fraction(0, 1), mean = procedure(count, 1)->chance,
+       square = term_multiply(mean, mean);
   const Mass *chances[] = {chance(count, 0), chance(count, 1)};
   assert_non_null(risk_new(count, chances, zero, zero));
-  assert_null(risk_new(count, chances, term_indicator(store->real, term_vanishes(square)), fraction(1, 1)));
+  assert_null(
+      risk_new(count, chances, term_indicator(store->real, term_vanishes(square)), fraction(1, 1)));
   Total total = signature_total(signature, procedure(count, 1)->oracle, integer(2));
-  Term potential = term_cast(store->real, total.counter), bound = term_cast(store->real, total.budget);
+  Term potential = term_cast(store->real, total.counter),
+       bound = term_cast(store->real, total.budget);
   assert_non_null(risk_new(count, chances, potential, bound));
-  const Machine *reading = machine_extend(count, any(store->integer), (Term[]){total.counter, total.counter});
-  assert_null(risk_new(reading, (const Mass *[]){chance(reading, 0), chance(reading, 1)}, potential, bound));
+  const Machine *reading =
+      machine_extend(count, any(store->integer), (Term[]){total.counter, total.counter});
+  assert_null(risk_new(reading, (const Mass *[]){chance(reading, 0), chance(reading, 1)}, potential,
+                       bound));
 }
 
 // A flag is as rare as another flag, as it is in another game, or as under a hypothesis.

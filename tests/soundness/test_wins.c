@@ -200,7 +200,7 @@ int main(void) {
                                      RULE(a_risk_until_a_win_is_none_for_the_whole_game),
                                      RULE(up_to_a_win_needs_the_bound_on_that_win),
                                      RULE(what_is_lost_is_a_matter_of_the_state),
-      RULE(what_is_lost_cannot_be_won),
+                                     RULE(what_is_lost_cannot_be_won),
                                      RULE(cases_differ_in_nothing_but_winning),
                                      RULE(cases_are_led_to_and_not_from),
                                      RULE(a_guess_ends_in_a_bound),

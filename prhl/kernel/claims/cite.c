@@ -18,7 +18,9 @@ static DistanceView cited_distance(Signature *signature, const Claim *cited, con
   }
   DistanceView apart = {.slack = term_zero(store->real)};
   if (claim_is_asymptotic(cited))
-    PUSH(&store->arena, apart.advantages, (Advantage){cited, .times = term_one(store->integer), .starts = term_zero(store->integer)});
+    PUSH(
+        &store->arena, apart.advantages,
+        (Advantage){cited, .times = term_one(store->integer), .starts = term_zero(store->integer)});
   if (!cited->formula) return apart;
   Run run = run_begin(signature, claim_frame(signature, cited), cited->frame.variables.count);
   *variables = term_tuple(store, cited->frame.input_count, run.frame);
@@ -66,7 +68,8 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
   EACH (i, inner.advantages) {
     const Advantage *advantage = &inner.advantages.items[i];
     PUSH(&store->arena, terms,
-         theorem ? TUPLE(store, advantage->times, advantage->starts, advantage->around, advantage->inputs)
+         theorem ? TUPLE(store, advantage->times, advantage->starts, advantage->around,
+                         advantage->inputs)
                  : TUPLE(store, advantage->times, advantage->starts));
   }
   Term bound = TUPLE_OF(store, terms), totals = NULL,
@@ -76,11 +79,12 @@ const Distance *distance_cite(Signature *signature, const Context *context, cons
   EACH (i, inner.advantages) {
     const Advantage *old = &inner.advantages.items[i];
     const Term *parts = bound->args[i + 1]->args;
-    Advantage advantage = {old->assumption,
-                           game_replace(around, hole, theorem ? parts[2] : sides[0]),
-                           .times = parts[0], .starts = parts[1], .inputs = theorem ? parts[3] : inputs};
+    Advantage advantage = {
+        old->assumption, game_replace(around, hole, theorem ? parts[2] : sides[0]),
+        .times = parts[0], .starts = parts[1], .inputs = theorem ? parts[3] : inputs};
     if (theorem && !SIDE_CONDITION(cost_citation_is_computed_again, false))
-      require_efficient(signature, "this step", citation_refusal(signature, old->assumption, advantage.inputs));
+      require_efficient(signature, "this step",
+                        citation_refusal(signature, old->assumption, advantage.inputs));
     EACH (j, hole) PUSH(&store->arena, advantage.hole, hole.items[j]);
     EACH (j, old->hole) PUSH(&store->arena, advantage.hole, old->hole.items[j]);
     PUSH(&store->arena, apart.advantages, advantage);

@@ -106,7 +106,8 @@ static bool is_input(const Growth *growth, const Type *type, Term term) {
   const Claim *claim = growth->supposed.claim;
   for (size_t i = 0; claim && i < claim->frame.input_count; i++)
     if (growth->supposed.inputs[i] == term)
-      return SIDE_CONDITION(cost_input_keeps_its_type, claim->frame.variables.items[i]->type == type);
+      return SIDE_CONDITION(cost_input_keeps_its_type,
+                            claim->frame.variables.items[i]->type == type);
   return false;
 }
 

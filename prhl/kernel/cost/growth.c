@@ -148,7 +148,8 @@ static Sort entry_sort(const Unknown *unknown) {
 static bool is_free_number(const Growth *growth, const Unknown *unknown) {
   const Routine *routine = routine_of(growth, unknown->term);
   if (routine && !routine->abstract) return false;
-  return entry_sort(unknown)->kind == SORT_INT || (!routine && entry_sort(unknown)->kind == SORT_SET);
+  return entry_sort(unknown)->kind == SORT_INT ||
+         (!routine && entry_sort(unknown)->kind == SORT_SET);
 }
 
 static void force_by(Growth *growth, Constraint constraint) {
@@ -169,7 +170,8 @@ static void force_by(Growth *growth, Constraint constraint) {
   if (!SIDE_CONDITION(growth_computation_is_unbounded, !constraint.unbounded))
     EACH (i, unknowns) numbers += is_free_number(growth, unknowns.items[i]);
   EACH (i, unknowns)
-    force(unknowns.items[i], numbers > 1 && is_free_number(growth, unknowns.items[i]) ? TIER_BEYOND : tier, scale);
+    force(unknowns.items[i],
+          numbers > 1 && is_free_number(growth, unknowns.items[i]) ? TIER_BEYOND : tier, scale);
   if (numbers) tier = higher(tier, TIER_EXPONENTIAL);
   Terms parts = term_parts(term);
   if (!SIDE_CONDITION(growth_values_force_their_types, false))

@@ -95,7 +95,8 @@ static Term values_counted(Growth *growth, Term formula, Term bound) {
     Term part = parts.items[i];
     bool quantified = false;
     EACH (j, variables) quantified |= part == variables.items[j];
-    covers |= part->op == OP_VARIABLE && sort_is_table(part->sort) && !quantified && !routine_of(growth, part);
+    covers |= part->op == OP_VARIABLE && sort_is_table(part->sort) && !quantified &&
+              !routine_of(growth, part);
     if (quantified && sort_card(part->sort)) PUSH(arena_of(growth), counts, sort_card(part->sort));
   }
   if (!covers) return NULL;
@@ -117,7 +118,7 @@ static void add_opaque(Growth *growth, Term formula, Term counted, bool unbounde
   EACH (i, parts)
     if (parts.items[i]->op == OP_CAST && parts.items[i]->sort->kind == SORT_INT)
       fix_sort(growth, parts.items[i]->args[0]->sort);
-  PUSH(arena_of(growth), growth->constraints, 
+  PUSH(arena_of(growth), growth->constraints,
        (Constraint){CONSTRAINT_OPAQUE, formula, .counted = counted, .unbounded = unbounded});
 }
 
@@ -217,7 +218,8 @@ static bool read_congruence(Growth *growth, Term zero, bool denied) {
     PUSH(&store->arena, growth->constraints,
          (Constraint){CONSTRAINT_DIVISIBLE, modulus, .owner = owner->term});
   } else if (!SIDE_CONDITION(growth_modulus_is_a_floor, denied)) {
-    owner->scale = ceiling_max(CEILING_CONSTANT(owner->scale), ceiling_of_number(modulus->constant)).factor;
+    owner->scale =
+        ceiling_max(CEILING_CONSTANT(owner->scale), ceiling_of_number(modulus->constant)).factor;
   }
   return owner->periodic = true;
 }
@@ -279,7 +281,8 @@ static void count_values(Growth *growth, Term formula, Term x) {
   EACH (i, readers) {
     Term function = readers.items[i];
     while (function->op == OP_SELECT) function = function->args[0];
-    if (SIDE_CONDITION(growth_counts_ints, !type_contains(routine_of(growth, function)->result, TYPE_INT)))
+    if (SIDE_CONDITION(growth_counts_ints,
+                       !type_contains(routine_of(growth, function)->result, TYPE_INT)))
       continue;
     unknowns_in(growth, needed);
     add_opaque(growth, function, needed, false);

@@ -57,7 +57,7 @@ Reliance distance_reliance(const DistanceView *apart) {
                     "the number of uses of %s is not bounded by a polynomial",
                     advantage->assumption->name);
     if (!SIDE_CONDITION(cost_indices_stay_short,
-                                             term_is_polynomial(apart->signature, advantage->starts)))
+                        term_is_polynomial(apart->signature, advantage->starts)))
       store_give_up(apart->context->store, false,
                     "an index at which %s is used is not bounded by a polynomial",
                     advantage->assumption->name);
