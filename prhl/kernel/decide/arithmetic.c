@@ -59,6 +59,10 @@ void lemma_power_steps(Lemmas *lemmas, Term power) {
     long steps = 0;
     if (other->args[0] == base && term_to_long(more, &steps) && steps > 0 && steps <= STEP_LIMIT)
       lemma_add(lemmas, natural, term_equal(other, term_multiply(power, term_power(base, more))));
+    if (other->args[0] == base && power->sort->kind != SORT_INT && other->id < power->id &&
+        term_is_zero(term_add(exponent, other->args[1])))
+      lemma_add(lemmas, term_is_unit(base),
+                term_equal(term_multiply(power, other), term_one(power->sort)));
     if (!sort_is_ordered(power->sort)) continue;
     Term least = term_is_zero(more) ? term_zero(base->sort) : term_one(base->sort);
     Term smaller = term_and(term_at_most(least, base), term_at_most(base, other->args[0]));

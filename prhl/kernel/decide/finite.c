@@ -51,15 +51,29 @@ void lemma_low_bits(Lemmas *lemmas, Term slice) {
                                                                           whole->args[0]))));
 }
 
+static Term spelled_by(size_t count, const Term *pieces) {
+  Term value = int_like(pieces[0], 0);
+  for (size_t i = 0; i < count; i++)
+    value = term_add(term_multiply(value, sort_card(pieces[i]->sort)),
+                     term_cast(value->sort, pieces[i]));
+  return value;
+}
+
 void lemma_digits(Lemmas *lemmas, Term cast) {
-  Term bits = cast->args[0], value = int_like(cast, 0);
+  Term bits = cast->args[0];
   if (bits->op != OP_CONCAT || cast->sort->kind != SORT_MODULAR ||
       term_is_constant(bits->sort->size))
     return;
-  EACH (i, *bits)
-    value = term_add(term_multiply(value, sort_card(bits->args[i]->sort)),
-                     term_cast(value->sort, bits->args[i]));
+  Term value = spelled_by(bits->count, bits->args);
   lemma_always(lemmas, term_equal(term_cast(value->sort, cast), value));
+}
+
+void lemma_slice_digits(Lemmas *lemmas, Term slice) {
+  Term whole = slice->args[0], first = slice->args[1], halves[2];
+  if (term_is_constant(whole->sort->size) || !is_among(lemmas->others, number_of(whole)) ||
+      !term_halves(whole, term_is_zero(first) ? slice->sort->size : first, halves))
+    return;
+  lemma_always(lemmas, term_equal(term_cast(first->sort, whole), spelled_by(2, halves)));
 }
 
 // A string is zero when each of its bits is.
@@ -108,6 +122,10 @@ void lemma_subsets(Lemmas *lemmas, Term card) {
   lemma_add(lemmas, term_forall(key, term_not(member)), term_vanishes(card));
   if (sort_card(key->sort))
     lemma_add(lemmas, term_forall(key, member), term_equal(card, sort_card(key->sort)));
+  if (set->op == OP_MINUS)
+    lemma_add(lemmas,
+              term_for_those(key, term_select(set->args[1], key), term_select(set->args[0], key)),
+              term_equal(term_add(card, term_card(set->args[1])), term_card(set->args[0])));
   for (size_t i = 0; i < 2 && (set->op == OP_UNION || set->op == OP_MINUS); i++) {
     Term a = set->args[i], b = set->args[1 - i];
     lemma_always(lemmas, term_equal(term_card(term_union(set->args[0], set->args[1])),

@@ -117,6 +117,7 @@ const Lemma LEMMAS[] = {
     {"xor with a small constant or all ones", WHEN_STUCK, OP_SUM, lemma_carries},
     {"the last bits of a number", WHEN_STUCK, OP_SLICE, lemma_low_bits},
     {"the number that a concatenation spells", AT_FULL_EFFORT, OP_CAST, lemma_digits},
+    {"the number of a string that is sliced", AT_FULL_EFFORT, OP_SLICE, lemma_slice_digits},
     {"a string is its bits", WHEN_STUCK, OP_ZERO, lemma_bitwise},
     {"slices at a variable position", AT_FULL_EFFORT, OP_WINDOW, lemma_positions},
     {"sizes of subsets and unions", AT_FULL_EFFORT, OP_CARD, lemma_subsets},

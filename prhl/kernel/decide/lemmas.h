@@ -64,6 +64,7 @@ void lemma_polynomials(Lemmas *lemmas, Term poly);
 void lemma_carries(Lemmas *lemmas, Term sum);
 void lemma_low_bits(Lemmas *lemmas, Term slice);
 void lemma_digits(Lemmas *lemmas, Term cast);
+void lemma_slice_digits(Lemmas *lemmas, Term slice);
 void lemma_bitwise(Lemmas *lemmas, Term test);
 void lemma_positions(Lemmas *lemmas, Term window);
 void lemma_subsets(Lemmas *lemmas, Term card);

@@ -3,7 +3,7 @@
 #include "prhl/kernel/terms/term.h"
 
 // Up to this constant length a polynomial is written out; the second is at a point that is a sum.
-enum { WRITTEN_LENGTH = 64, WRITTEN_LENGTH_AT_SUM = 8 };
+enum { WRITTEN_LENGTH = 64, WRITTEN_LENGTH_AT_SUM = 8, PREFIX_LIMIT = 4 };
 
 // The polynomial with the coefficient `entry` at each position `at`. It is linear in that.
 static Term poly_of_entry(Term at, Term entry, Term length, Term point) {
@@ -25,6 +25,23 @@ static Term poly_of_entry(Term at, Term entry, Term length, Term point) {
   return total;
 }
 
+// A few first coefficients are written out, if the others then need no case distinction. Or NULL.
+static Term without_prefix(Term table, Term length, Term point) {
+  Store *store = term_store(point);
+  Term natural = term_bounded(store->integer, "position", NULL, store->zero, false);
+  for (long count = 1; count <= PREFIX_LIMIT; count++) {
+    Term prefix = term_number(store->integer, count), left = term_subtract(length, prefix);
+    if (!surely_nonnegative(left)) break;
+    Term entry = term_select(table, term_add(natural, prefix));
+    if (entry->has & HAS_IF) continue;
+    Term at = term_variable(store->integer, "position");
+    Term rest = poly_of_entry(at, term_substitute(entry, natural, at), left, point);
+    return term_add(term_poly(table, prefix, point),
+                    term_multiply(term_power(point, prefix), rest));
+  }
+  return NULL;
+}
+
 Term term_poly(Term table, Term length, Term point) {
   Store *store = term_store(point);
   Term first = term_zero(store->integer), zero = term_zero(point->sort);
@@ -44,8 +61,9 @@ Term term_poly(Term table, Term length, Term point) {
   if (table->op == OP_VARIABLE || table->op == OP_SELECT)
     return TERM_NODE(OP_POLY, point->sort, table, length, point);
   Term at = term_variable(store->integer, "position");
-  return poly_of_entry(at, term_assuming(term_select(table, at), term_in_domain(at, length)),
-                       length, point);
+  Term entry = term_assuming(term_select(table, at), term_in_domain(at, length));
+  Term split = entry->has & HAS_IF ? without_prefix(table, length, point) : NULL;
+  return split ? split : poly_of_entry(at, entry, length, point);
 }
 
 // `factor * x^shift`, times the POLY at x if there is one.

@@ -101,6 +101,7 @@ static void add_arithmetic(Sample *sample) {
   keep(sample, term_multiply(a_power(sample, x), a_power(sample, x)));
   keep(sample, term_power(base, plus(sample->a, 2)));
   keep(sample, term_power(y, sample->a));
+  keep(sample, term_power(y, term_negate(sample->a)));
   keep(sample, term_power(base, sample->a));
   keep(sample, term_equal(term_multiply(x, y), term_one(sort)));
   if (sort->field) keep(sample, term_inverse(term_add(x, y)));
@@ -123,8 +124,10 @@ static void add_polynomials(Sample *sample) {
   Term at = any(store->integer), x = any(ring), table = any(sort_table(store->integer, ring));
   for (long i = 0; i < 3; i++) {
     Term entry = term_select(table, plus(at, -(long)below(sample, 2)));
+    if (!below(sample, 3)) entry = term_if(term_below(at, integer(1 + i)), x, entry);
     Term coefficients = term_lambda(at, an_element(sample, entry, x));
-    Term length = ONE_OF(sample, Term, sample->a, plus(sample->a, 1), sample->b, integer(3));
+    Term length = ONE_OF(sample, Term, sample->a, plus(sample->a, 1), sample->b, integer(3),
+                         plus(sample->n, 1));
     checked(sample, term_poly(coefficients, length, x), OP_POLY, LIST(coefficients, length, x));
   }
 }
