@@ -10,7 +10,7 @@ enum {
   LONGEST = 4,
   BRIEF_LONGEST = 2,
   SETUP_WORK = 300000,
-  LENGTH_WORK = 400000, // for the scripts of one length
+  LENGTH_WORK = 2000000, // for the scripts of one length
   BRIEF_LENGTH_WORK = 20000,
   MOST_OPENINGS = 512, // scripts of one length to start from
   MOST_VALUATIONS = 3, // of the claim's variables
@@ -166,9 +166,10 @@ static void try_test(Hunt *hunt, CallScript script, const Transcript *plays, Sid
                      Verification test) {
   Duel *duel = &hunt->duel;
   if (hunt->over || !tells_apart(duel, plays, side, test)) return;
-  settle_attack(duel, &script, side, &test);
+  script.test = test;
+  settle_attack(duel, &script, side);
   AttackText text = {.values = hunt->values, .side = side};
-  text.adversary = attack_source(duel, &script, test, &text.name);
+  text.adversary = attack_source(duel, &script, &text.name);
   if (text.adversary &&
       is_news(duel->search.arena, &hunt->proposed, text.adversary, strlen(text.adversary)))
     hunt->over = hunt->examiner.ends(hunt->examiner.data, text);

@@ -34,10 +34,16 @@ typedef struct {
   Term arguments, answer, cells[2];
 } CallSlot;
 
+// What the adversary returns: whether two recipes are equal.
+typedef struct {
+  Term left, right;
+} Verification;
+
 typedef struct {
   size_t count;
   const CallSlot *calls[SCRIPT_CALLS];
   Term arguments[SCRIPT_CALLS]; // recipes
+  Verification test; // once it has one
 } CallScript;
 
 // How a script is likely to go in one game.
@@ -46,11 +52,6 @@ typedef struct {
   Term ok, won;
   Term exact; // all that, with the tests that are likely to fail left in
 } Transcript;
-
-// What the adversary returns: whether two recipes are equal.
-typedef struct {
-  Term left, right;
-} Verification;
 
 static inline const Routine *oracle_called(const Duel *duel, const CallSlot *slot) {
   return duel->games[0]->procedures.items[slot->procedure].oracle;
@@ -115,12 +116,15 @@ typedef VECTOR(CallScript) CallScripts;
 void narrow_script(const Knowledge *known, const CallScript *script, const Transcript *play,
                    CallScripts *narrower);
 
+// The same, but so that something that is unlikely to happen surely does not.
+void sharpen_script(const Knowledge *known, const CallScript *script, const Transcript *play,
+                    CallScripts *sharper);
+
 // source.c
 
 // Drops the calls that are not needed, and makes each choice a constant if that does no harm.
-void settle_attack(Duel *duel, CallScript *script, Side side, Verification *test);
+void settle_attack(Duel *duel, CallScript *script, Side side);
 // The proc, or NULL if something has no source.
-const char *attack_source(Duel *duel, const CallScript *script, Verification test,
-                          const char **name);
+const char *attack_source(Duel *duel, const CallScript *script, const char **name);
 
 #endif

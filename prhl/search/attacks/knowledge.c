@@ -108,6 +108,15 @@ static bool learn_pieces(Knowledge *known, Learnt item) {
   return true;
 }
 
+// A mask may have left it no freedom.
+static void relate_last_bit(Knowledge *known, Learnt item) {
+  Term width = item.value->sort->size, values[2], recipes[2];
+  Term cut = term_subtract(width, term_one(width->sort));
+  if (term_halves(item.value, cut, values) && term_halves(item.recipe, cut, recipes) &&
+      term_is_constant(values[1]))
+    relate(known, recipes[1], values[1]);
+}
+
 // Adds what the basis does not give already. What it does give is a relation.
 static void extend_basis(Knowledge *known, Learnt item) {
   Sort sort = item.value->sort;
@@ -135,11 +144,7 @@ static void extend_basis(Knowledge *known, Learnt item) {
     item.pivot = part.term;
   }
   if (item.pivot) PUSH(known->duel->search.arena, known->basis, item);
-  if (!item.pivot && sort->kind == SORT_BITS) { // some of its bits are always the same
-    Number others = weight_add(sort, weight_one(sort), summand_at(item.value, 0).weight);
-    if (term_is_constant(term_scale(others, item.value)))
-      relate(known, term_scale(others, item.recipe), term_scale(others, item.value));
-  }
+  if (!item.pivot && sort->kind == SORT_BITS) relate_last_bit(known, item);
   if (item.value->op == OP_CAST && cast_is_bijective(item.value)) {
     Term inner = item.value->args[0];
     learn(known, (Learnt){inner, term_cast(inner->sort, item.recipe), .calls = item.calls});

@@ -9,9 +9,14 @@ static void read_cancellation(Duel *duel, Term variables, Term equation) {
   Term outer = applied.items[applied.count - 1];
   EACH (i, *variables) {
     Term result = variables->args[i];
-    if (result->sort == outer->sort && term_equal(outer, result) == equation)
-      PUSH(duel->search.arena, duel->cancellations,
-           (Cancellation){variables, outer, applied.items[0], result});
+    if (result->sort != outer->sort || term_equal(outer, result) != equation) continue;
+    Term inner = applied.items[0];
+    PUSH(duel->search.arena, duel->cancellations, (Cancellation){variables, outer, inner, result});
+    // On a finite type, a left inverse is a right inverse too.
+    if (applied.count != 2 || inner->sort != result->sort) continue;
+    Term undone = term_substitute(outer, inner, result);
+    PUSH(duel->search.arena, duel->cancellations,
+         (Cancellation){variables, term_substitute(inner, result, undone), undone, result});
   }
 }
 

@@ -2,6 +2,8 @@
 // something that is not linear in a choice becomes so.
 #include "prhl/search/attacks/duel.h"
 
+enum { MOST_CASTS = 3, MOST_EQUATIONS = 16 };
+
 typedef struct {
   const Knowledge *known;
   Duel *duel;
@@ -27,29 +29,32 @@ static bool give_value(Narrowing *job, Term choice, Term value) {
   return true;
 }
 
-static bool first_used_in(const Narrowing *job, Term atom, size_t call) {
-  Terms choices = choices_in(job->duel, atom);
-  EACH (i, choices)
-    if (calls_before(&job->script, choices.items[i]) == call) return true;
-  return false;
+// The calls before the latest choice that the atom is, or that it converts; SIZE_MAX if none.
+static size_t lateness(const Narrowing *job, Term atom) {
+  if (choice_type(job->duel, atom)) return calls_before(&job->script, atom);
+  if (atom->op != OP_CAST || !cast_is_bijective(atom)) return SIZE_MAX;
+  size_t latest = SIZE_MAX;
+  for (size_t i = 0; i < summand_count(atom->args[0]); i++) {
+    size_t calls = lateness(job, summand_at(atom->args[0], i).term);
+    if (calls != SIZE_MAX && (latest == SIZE_MAX || calls > latest)) latest = calls;
+  }
+  return latest;
 }
 
 // The latest choice goes first, since most is known when it is made.
-static bool make_zero(Narrowing *job, Term sum) {
-  Terms atoms = {0};
-  term_atoms(job->duel->search.arena, sum, &atoms);
+static bool make_zero(Narrowing *job, Term sum, size_t casts) {
+  size_t *calls = NEW_ARRAY(job->duel->search.arena, size_t, summand_count(sum) + 1);
+  for (size_t i = 0; i < summand_count(sum); i++) calls[i] = lateness(job, summand_at(sum, i).term);
   for (size_t call = job->script.count; call-- > 0;)
-    EACH (i, atoms) {
-      Term atom = atoms.items[i], slope = NULL, rest = NULL;
-      bool cast = atom->op == OP_CAST && cast_is_bijective(atom);
-      if ((!cast && !choice_type(job->duel, atom)) || !first_used_in(job, atom, call) ||
-          !term_linear(sum, atom, &slope, &rest) || !term_is_constant(slope))
-        continue;
-      Number inverse = weight_divide(sum->sort, weight_one(sum->sort), slope->constant);
+    for (size_t i = summand_count(sum); i-- > 0;) {
+      Summand part = summand_at(sum, i);
+      Number inverse =
+          calls[i] == call ? weight_divide(sum->sort, weight_one(sum->sort), part.weight) : NULL;
       if (!inverse) continue;
-      Term value = term_negate(term_scale(inverse, rest));
-      if (cast ? make_zero(job, term_subtract(atom->args[0], term_cast(atom->args[0]->sort, value)))
-               : give_value(job, atom, value))
+      Term value = term_subtract(part.term, term_scale(inverse, sum));
+      Term inner = part.term->op == OP_CAST ? part.term->args[0] : NULL;
+      if (inner ? casts && make_zero(job, term_subtract(inner, term_cast(inner->sort, value)), casts - 1)
+                : give_value(job, part.term, value))
         return true;
     }
   return false;
@@ -63,20 +68,18 @@ static bool solve_one(Narrowing *job) {
     if (!is_equation(equation)) continue;
     const Term *sides = equation->args;
     if (equation->op == OP_ZERO
-            ? make_zero(job, sides[0])
+            ? make_zero(job, sides[0], MOST_CASTS)
             : give_value(job, sides[1], sides[0]) || give_value(job, sides[0], sides[1]))
       return true;
   }
   return false;
 }
 
-// What is solved only in part may be finished by a later step.
 static void pursue(Narrowing job, Term goal, CallScripts *narrower) {
-  enum { MOST_EQUATIONS = 16 };
   size_t solved = 0;
   job.goal = goal;
   while (solved < MOST_EQUATIONS && solve_one(&job)) solved++;
-  if (solved) PUSH(job.duel->search.arena, *narrower, job.script);
+  if (solved && term_is_true(likely_value(job.duel, job.goal))) PUSH(job.duel->search.arena, *narrower, job.script);
 }
 
 // Its equations, between the likely values of their sides.
@@ -167,4 +170,26 @@ void narrow_script(const Knowledge *known, const CallScript *script, const Trans
   PUSH(duel->search.arena, places, seen.items[0]);
   Terms awkward = awkward_choices(duel, TUPLE_OF(duel->search.store, places));
   EACH (i, awkward) try_values(known, script, awkward.items[i], narrower);
+}
+
+void sharpen_script(const Knowledge *known, const CallScript *script, const Transcript *play,
+                    CallScripts *sharper) {
+  Duel *duel = known->duel;
+  Store *store = duel->search.store;
+  Term sides = likely_value(duel, term_substitute(term_pair(script->test.left, script->test.right),
+                                                  play->heard, play->answers));
+  Terms goals = {0};
+  PUSH(duel->search.arena, goals, term_equal(sides->args[0], sides->args[1]));
+  list_meetings(duel, sides, &goals);
+  list_tests(duel, play->exact, &goals);
+  EACH (i, goals)
+    for (size_t j = 0; j < conjunct_count(goals.items[i]); j++) {
+      Term equation = conjunct_at(goals.items[i], j);
+      Terms choices = choices_in(duel, equation);
+      // Constants will keep mere choices apart.
+      if (equation->op != OP_ZERO || term_reads_only(equation, TUPLE_OF(store, choices))) continue;
+      Narrowing job = {known, duel, *script, store->yes};
+      if (make_zero(&job, term_add(equation->args[0], term_one(equation->args[0]->sort)), MOST_CASTS))
+        PUSH(duel->search.arena, *sharper, job.script);
+    }
 }

@@ -111,6 +111,9 @@ Term script_arguments(const Duel *duel, const CallScript *script) {
 
 CallScript script_with(CallScript script, Term choice, Term recipe) {
   EACH (i, script) script.arguments[i] = term_substitute(script.arguments[i], choice, recipe);
+  if (script.test.left)
+    script.test = (Verification){term_substitute(script.test.left, choice, recipe),
+                                 term_substitute(script.test.right, choice, recipe)};
   return script;
 }
 

@@ -3,38 +3,59 @@
 #include "prhl/search/reductions/plan.h"
 #include "prhl/search/words/show.h"
 
-static bool still_works(Duel *duel, const CallScript *script, Side side, Verification test) {
+enum { SHARPENINGS = 3 };
+
+static bool still_works(Duel *duel, const CallScript *script, Side side) {
   Transcript plays[2];
   for (size_t i = 0; i < duel->game_count; i++) plays[i] = play_script(duel, script, (Side)i);
-  return tells_apart(duel, plays, side, test);
+  return tells_apart(duel, plays, side, script->test);
 }
 
-static Term all_recipes(const Duel *duel, const CallScript *script, Verification test) {
-  return TUPLE(duel->search.store, script_arguments(duel, script), test.left, test.right);
+static Term all_recipes(const Duel *duel, const CallScript *script) {
+  return TUPLE(duel->search.store, script_arguments(duel, script), script->test.left,
+               script->test.right);
 }
 
-void settle_attack(Duel *duel, CallScript *script, Side side, Verification *test) {
+static void drop_idle_calls(Duel *duel, CallScript *script, Side side) {
   for (size_t i = script->count; i-- > 0;) {
-    if (term_mentions(all_recipes(duel, script, *test), script->calls[i]->answer)) continue;
+    if (term_mentions(all_recipes(duel, script), script->calls[i]->answer)) continue;
     CallScript fewer = *script;
     fewer.count--;
     for (size_t j = i; j < fewer.count; j++) {
       fewer.calls[j] = script->calls[j + 1];
       fewer.arguments[j] = script->arguments[j + 1];
     }
-    if (still_works(duel, &fewer, side, *test)) *script = fewer;
+    if (still_works(duel, &fewer, side)) *script = fewer;
   }
-  Terms choices = choices_in(duel, all_recipes(duel, script, *test));
+}
+
+// The less that is left to chance, the larger the advantage, and the easier its proof.
+static bool sharpen(Duel *duel, CallScript *script, Side side) {
+  CallScripts sharper = {0};
+  for (size_t i = 0; i < duel->game_count; i++) {
+    Transcript play = play_script(duel, script, (Side)i);
+    Knowledge known = knowledge_of(duel, script, &play);
+    sharpen_script(&known, script, &play, &sharper);
+  }
+  EACH (i, sharper)
+    if (still_works(duel, &sharper.items[i], side)) {
+      *script = sharper.items[i];
+      return true;
+    }
+  return false;
+}
+
+void settle_attack(Duel *duel, CallScript *script, Side side) {
+  drop_idle_calls(duel, script, side);
+  for (size_t i = 0; i < SHARPENINGS && sharpen(duel, script, side);) i++;
+  Terms choices = choices_in(duel, all_recipes(duel, script));
   EACH (i, choices)
     for (size_t which = 0; which < PLAIN_VALUES; which++) {
-      Term choice = choices.items[i], value = plain_value(choice->sort, which);
+      Term value = plain_value(choices.items[i]->sort, which);
       if (!value) break;
-      CallScript fixed = script_with(*script, choice, value);
-      Verification simpler = {term_substitute(test->left, choice, value),
-                              term_substitute(test->right, choice, value)};
-      if (!still_works(duel, &fixed, side, simpler)) continue;
+      CallScript fixed = script_with(*script, choices.items[i], value);
+      if (!still_works(duel, &fixed, side)) continue;
       *script = fixed;
-      *test = simpler;
       break;
     }
 }
@@ -144,8 +165,7 @@ static void write_draws(Author *author, const Duel *duel, Term recipes) {
   }
 }
 
-const char *attack_source(Duel *duel, const CallScript *script, Verification test,
-                          const char **name) {
+const char *attack_source(Duel *duel, const CallScript *script, const char **name) {
   Search *search = &duel->search;
   search->names = (Map){0};
   name_functions(search);
@@ -154,7 +174,7 @@ const char *attack_source(Duel *duel, const CallScript *script, Verification tes
   const char *game = fresh_name(&author, "O");
   text_format(&author.text, "proc %s(%s: %s)%s {\n", *name, game, duel->claim->sides[0]->game->name,
               duel->won ? "" : " -> bool");
-  Term recipes = all_recipes(duel, script, test);
+  Term recipes = all_recipes(duel, script);
   write_draws(&author, duel, recipes);
   char letter = 'a';
   EACH (i, *script) {
@@ -173,7 +193,7 @@ const char *attack_source(Duel *duel, const CallScript *script, Verification tes
           written(&author, script->arguments[i]->args[j], oracle->frame.variables.items[j]->type));
     text_add(&author.text, ");\n");
   }
-  if (!duel->won) text_format(&author.text, "  return %s;\n", written_test(&author, test));
+  if (!duel->won) text_format(&author.text, "  return %s;\n", written_test(&author, script->test));
   text_add(&author.text, "}\n");
   return author.foreign ? NULL : text_string(&author.text);
 }
