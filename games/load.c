@@ -309,9 +309,11 @@ static const LoadedAttack *state_attack(Module *module, const Claim *claim, cons
     formula =
         typed_binary(&checker, EXPR_AND, name->span, module->boolean, attack->requires, formula);
   const Expr *sizes = text.sizes ? read_as(&checker, label, text.sizes, module->boolean) : NULL;
-  *lemma = (Claim){CLAIM_HOLDS,       ROLE_LEMMA,         claim->name,
-                   claim->span,       claim->index,       .frame = lemma->frame,
-                   .requires = sizes, .formula = formula, .uses = claim->uses};
+  *lemma = (Claim){CLAIM_HOLDS,        ROLE_LEMMA,         claim->name,
+                   claim->span,        claim->index,       .frame = lemma->frame,
+                   .formula = formula, .uses = claim->uses};
+  lemma->uses.conditions.capacity = lemma->uses.conditions.count;
+  if (sizes) PUSH(module->arena, lemma->uses.conditions, sizes);
   attack->lemma = lemma;
   return formula ? attack : NULL;
 }

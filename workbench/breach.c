@@ -77,6 +77,7 @@ static const FoundAttack *find_breach(Session *session, const Claim *claim,
   }
   Claim allowed = *loaded->lemma;
   allowed.requires = loaded->requires;
+  allowed.uses = claim->uses;
   const Expr *chances[] = {loaded->chances[proved->text.side], loaded->chances[!proved->text.side]};
   budget.work = RUN_WORK;
   const Witness *run = check_adversary(arena, program, &allowed, chances, budget)->witness;

@@ -19,6 +19,7 @@ enum {
 
 typedef struct {
   size_t procedure, shape;
+  bool early, last; // the places at which it is worth calling
   const CallSlot *at[LONGEST];
 } CallKind;
 
@@ -93,6 +94,26 @@ static bool always_answers_alike(const Duel *duel, size_t index) {
   return true;
 }
 
+// Whether the oracle may change the field to win; or, without `prize`, any other.
+static bool changes_state(const Duel *duel, size_t index, bool prize) {
+  for (size_t side = 0; side < duel->game_count; side++) {
+    const MachineView *game = duel->games[side];
+    EACH (i, *game->state)
+      if (game->procedures.items[index].next->args[i] != game->state->args[i] &&
+          (game->state->args[i] == duel->won) == prize)
+        return true;
+  }
+  return false;
+}
+
+// A yes or no is of no use to a later call.
+static CallKind call_kind(const Duel *duel, size_t index, size_t shape) {
+  const Type *result = duel->games[0]->procedures.items[index].oracle->result;
+  bool mute = type_is_unit(result) || result->kind == TYPE_BOOL;
+  return (CallKind){index, shape, !mute || changes_state(duel, index, false),
+                    .last = !duel->won || changes_state(duel, index, true)};
+}
+
 static void append_call(CallScript *script, const CallSlot *slot) {
   script->calls[script->count] = slot;
   script->arguments[script->count++] = slot->arguments;
@@ -135,7 +156,7 @@ static void start_games(void *data) {
       append_call(&hunt->prelude, call_slot_new(duel, i, 0));
     else
       for (size_t shape = 0; shape < shapes; shape++)
-        PUSH(search->arena, hunt->kinds, (CallKind){i, .shape = shape});
+        PUSH(search->arena, hunt->kinds, call_kind(duel, i, shape));
   }
   hunt->ready = true;
 }
@@ -147,6 +168,7 @@ static void list_openings(Hunt *hunt, CallScript script, size_t place, CallScrip
   }
   for (size_t i = 0; i < hunt->kinds.count && scripts->count < MOST_OPENINGS; i++) {
     CallKind *kind = &hunt->kinds.items[i];
+    if (!(place + 1 == hunt->length ? kind->last : kind->early)) continue;
     if (!kind->at[place])
       kind->at[place] = call_slot_new(&hunt->duel, kind->procedure, kind->shape);
     CallScript longer = script;

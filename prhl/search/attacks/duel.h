@@ -43,7 +43,7 @@ typedef struct {
   size_t count;
   const CallSlot *calls[SCRIPT_CALLS];
   Term arguments[SCRIPT_CALLS]; // recipes
-  Verification test; // once it has one
+  Verification test;            // once it has one
 } CallScript;
 
 // How a script is likely to go in one game.

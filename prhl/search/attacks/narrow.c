@@ -53,7 +53,8 @@ static bool make_zero(Narrowing *job, Term sum, size_t casts) {
       if (!inverse) continue;
       Term value = term_subtract(part.term, term_scale(inverse, sum));
       Term inner = part.term->op == OP_CAST ? part.term->args[0] : NULL;
-      if (inner ? casts && make_zero(job, term_subtract(inner, term_cast(inner->sort, value)), casts - 1)
+      if (inner ? casts &&
+                      make_zero(job, term_subtract(inner, term_cast(inner->sort, value)), casts - 1)
                 : give_value(job, part.term, value))
         return true;
     }
@@ -79,7 +80,8 @@ static void pursue(Narrowing job, Term goal, CallScripts *narrower) {
   size_t solved = 0;
   job.goal = goal;
   while (solved < MOST_EQUATIONS && solve_one(&job)) solved++;
-  if (solved && term_is_true(likely_value(job.duel, job.goal))) PUSH(job.duel->search.arena, *narrower, job.script);
+  if (solved && term_is_true(likely_value(job.duel, job.goal)))
+    PUSH(job.duel->search.arena, *narrower, job.script);
 }
 
 // Its equations, between the likely values of their sides.
@@ -138,6 +140,10 @@ static Terms awkward_choices(Duel *duel, Term likely) {
     term_collect(arena, likely, ops[i], &places);
   EACH (i, all)
     if (all.items[i]->sort->kind == SORT_BOOL) PUSH(arena, places, all.items[i]);
+  // Slices that do not line up have no solution but by trial.
+  Terms slices = subterms(likely, OP_SLICE);
+  EACH (i, slices)
+    if (choice_type(duel, slices.items[i]->args[0])) PUSH(arena, places, slices.items[i]);
   return choices_in(duel, TUPLE_OF(duel->search.store, places));
 }
 
@@ -145,7 +151,8 @@ static void try_values(const Knowledge *known, const CallScript *script, Term ch
                        CallScripts *narrower) {
   Arena *arena = known->duel->search.arena;
   bool element = choice_type(known->duel, choice)->kind == TYPE_GROUP;
-  for (size_t which = 0; which < 2 && sort_is_ring(choice->sort); which++)
+  size_t values = choice->sort->kind == SORT_BITS ? 3 : sort_is_ring(choice->sort) ? 2 : 0;
+  for (size_t which = 0; which < values; which++)
     PUSH(arena, *narrower, script_with(*script, choice, plain_value(choice->sort, which)));
   size_t calls = calls_before(script, choice);
   EACH (i, known->heard) {
@@ -167,6 +174,7 @@ void narrow_script(const Knowledge *known, const CallScript *script, const Trans
   EACH (i, goals) pursue((Narrowing){known, duel, *script, NULL}, goals.items[i], narrower);
   Terms places = subterms(TUPLE_OF(duel->search.store, seen), OP_PRODUCT);
   term_collect(duel->search.arena, TUPLE_OF(duel->search.store, seen), OP_POWER, &places);
+  term_collect(duel->search.arena, TUPLE_OF(duel->search.store, goals), OP_SLICE, &places);
   PUSH(duel->search.arena, places, seen.items[0]);
   Terms awkward = awkward_choices(duel, TUPLE_OF(duel->search.store, places));
   EACH (i, awkward) try_values(known, script, awkward.items[i], narrower);
@@ -189,7 +197,8 @@ void sharpen_script(const Knowledge *known, const CallScript *script, const Tran
       // Constants will keep mere choices apart.
       if (equation->op != OP_ZERO || term_reads_only(equation, TUPLE_OF(store, choices))) continue;
       Narrowing job = {known, duel, *script, store->yes};
-      if (make_zero(&job, term_add(equation->args[0], term_one(equation->args[0]->sort)), MOST_CASTS))
+      if (make_zero(&job, term_add(equation->args[0], term_one(equation->args[0]->sort)),
+                    MOST_CASTS))
         PUSH(duel->search.arena, *sharper, job.script);
     }
 }
