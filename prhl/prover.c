@@ -18,6 +18,7 @@ enum {
   TRY_WORK = 70000000,      // for one of them
   GLANCE_WORK = 1000000,    // for a single hop, before proofs are proposed
   PROPOSAL_WORK = 30000000, // for each of those
+  LOOPS_WORK = 150000000,   // or if the games have loops
   FINDING_WORK = 25000000,  // after which no more are tried
   MOST_PROPOSALS = 8,
 };
@@ -302,7 +303,7 @@ static Attempt *find_proof(Prover *prover, Purse *purse, const Claim *claim) {
        i++) {
     Attempt *direct = !i && claim_is_asymptotic(claim) ? run_errand(prover, &errand) : NULL;
     if (direct && direct->vacuous) break;
-    errand.work = PROPOSAL_WORK;
+    errand.work = finder_proposed_loops(finder) ? LOOPS_WORK : PROPOSAL_WORK;
     attempt = direct && direct->proved ? direct
                                        : try_proposal(prover, &errand, finder, proposal, &scratch);
   }

@@ -15,7 +15,7 @@ enum { FORGE_WORK = 3000000 }; // after which nothing more is found
 
 typedef struct {
   Arena *arena;
-  Map exprs;
+  Map exprs, binders;
   Type boolean, integer;
   uint64_t work; // nodes made and visited
 } Forge;

@@ -350,7 +350,14 @@ static const Expr *evaluate_node(Flattener *at, const Expr *expr) {
   if (expr->kind == EXPR_GAME) return NULL;
   Expr made = *expr;
   size_t written = at->out.count;
-  if (expr->variable) made.variable = bind_index(at, expr->variable)->variable;
+  if (expr->variable) {
+    // One variable for all copies of a comprehension, so that equal ones are one node.
+    void **known = map_slot(at->forge->arena, &at->forge->binders, &expr->variable, sizeof(void *));
+    if (!*known)
+      *known = arena_copy(at->forge->arena, bind_index(at, expr->variable), 1, sizeof(Expr));
+    made.variable = ((const Expr *)*known)->variable;
+    meaning_of(at, expr->variable)->value = make_read(at->forge, made.variable);
+  }
   made.operands = (Exprs){0};
   EACH (i, expr->operands)
     PUSH(at->forge->arena, made.operands, evaluate(at, expr->operands.items[i]));

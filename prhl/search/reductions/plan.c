@@ -5,7 +5,7 @@ enum {
   MOST_EXPANDED = 48,
   MOST_STATIONS = 200,
   MOST_COST = 60,
-  HOPELESS = 12 * UNLIKE_HEAVY,
+
   COST_REWRITE = 1,
   COST_CITE = 2,
   COST_REDUCE = 3,
@@ -251,7 +251,7 @@ static size_t best_meeting(Finder *finder, Station *station, bool proper, Meetin
     meeting.ends[station->side] = station;
     meeting.ends[!station->side] = other;
     size_t gap = *gap_of(finder, meeting);
-    if (gap == SIZE_MAX || (proper && gap > HOPELESS)) continue;
+    if (gap == SIZE_MAX) continue;
     size_t score = 2 * gap + station->cost + (other ? other->cost : 0);
     if (gap && other)
       score += COST_ROUTINE * (station->likeness.routines + other->likeness.routines);
@@ -344,6 +344,12 @@ bool finder_propose(Finder *finder, FoundProof *proposal) {
     *proposal = write_proof(forge_of(finder), finder->speller.module, finder->claim,
                             finder->proposed, &finder->stretches);
   return picked;
+}
+
+bool finder_proposed_loops(const Finder *finder) {
+  const Station *station = finder->proposed.ends[SIDE_LEFT];
+  while (station->parent) station = station->parent;
+  return station->likeness.loops;
 }
 
 void finder_reject(Finder *finder, size_t offset) {

@@ -23,6 +23,9 @@ Finder *finder_new(Arena *arena, const Module *module, const Claim *claim, Libra
 // False if there is no further proposal.
 bool finder_propose(Finder *finder, FoundProof *proposal);
 
+// Whether the games of the latest proposal have loops, which take longer to check.
+bool finder_proposed_loops(const Finder *finder);
+
 // The latest proposal fails at this offset of its proof; or at SIZE_MAX, if as a whole.
 void finder_reject(Finder *finder, size_t offset);
 

@@ -345,6 +345,15 @@ static bool is_prize(const Stmt *stmt) {
 static void pass_on_victories(Simulator *at, const Expr *test, const Expr *guard) {
   Forge *forge = at->forge;
   if (test->kind == EXPR_NOT) pass_on_victories(at, test->operands.items[0], guard);
+  // Where two results are equal, so may be what they were made from.
+  const Expr *const *sides = test->operands.items;
+  if (test->kind == EXPR_EQUAL && sides[0]->kind == EXPR_CALL &&
+      sides[0]->routine == sides[1]->routine)
+    EACH (i, sides[0]->operands)
+      pass_on_victories(
+          at,
+          make_test(forge, EXPR_EQUAL, sides[0]->operands.items[i], sides[1]->operands.items[i]),
+          make_bool(forge, true));
   for (size_t i = 0; (test->kind == EXPR_AND || test->kind == EXPR_OR) && i < 2; i++) {
     const Expr *before = i && test->kind == EXPR_AND ? test->operands.items[0] : NULL;
     pass_on_victories(at, test->operands.items[i],
