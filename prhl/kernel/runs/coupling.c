@@ -2,6 +2,7 @@
 #include "prhl/kernel/runs/coupling.h"
 
 #include "prhl/kernel/runs/induction.h"
+#include "prhl/kernel/runs/split.h"
 
 // Below, `H |- s ~ t : P` is the goal with context H, tapes s and t, and postcondition P.
 struct Goal {
@@ -177,6 +178,19 @@ Goal *goal_strengthen(Goal *goal, Term post) {
   return derive(goal, next);
 }
 
+static bool mark_proved(Goal *goal) {
+  for (; goal; goal = goal->parent) {
+    goal->proved = true;
+    if (!SIDE_CONDITION(both_premises_proved, !goal->sibling || goal->sibling->proved)) break;
+  }
+  return true;
+}
+
+bool goal_split(Goal *goal, const Split *split) {
+  goal->refusal = split_check(&goal->is, split);
+  return !goal->refusal && mark_proved(goal);
+}
+
 // Close.
 //   H implies P on all tapes
 //   ------------------------
@@ -184,9 +198,5 @@ Goal *goal_strengthen(Goal *goal, Term post) {
 bool goal_close(Goal *goal, Effort effort) {
   if (!SIDE_CONDITION(close_holds, always(goal, goal->is.post, effort)))
     return refuse(goal, "the results may differ");
-  for (; goal; goal = goal->parent) {
-    goal->proved = true;
-    if (!SIDE_CONDITION(both_premises_proved, !goal->sibling || goal->sibling->proved)) break;
-  }
-  return true;
+  return mark_proved(goal);
 }

@@ -2,9 +2,12 @@
 
 #include "prhl/kernel/reify/loop.h"
 #include "prhl/search/couplings/couple.h"
+#include "prhl/search/splits/splits.h"
 #include "prhl/search/words/show.h"
 
 enum { BLAMED_PARTS = 16 };
+// For a coupling of all cases at once: before a split, and after one that has failed at a case.
+enum { GLANCE_WORK = 500000, LAST_WORK = 8000000, SPLIT_WORK = 60000000 };
 
 static bool can_couple(Search *search, const StatementView *stated, Term post) {
   const Outcome *outcomes = stated->outcomes;
@@ -52,6 +55,46 @@ static void blame(Search *search, const StatementView *stated) {
               part, show(search, values[0], type), show(search, values[1], type));
 }
 
+static const Trace *couple_runs(Search *search, Goal *goal) {
+  const Outcome *outcomes = search->stated->outcomes;
+  return find_coupling(search, (CouplingTask){goal, .outcomes = {&outcomes[0], &outcomes[1]}});
+}
+
+static bool prove_case(Search *search, Goal *goal) { return couple_runs(search, goal); }
+
+typedef struct {
+  Search *search;
+  Split split;
+  const Trace *trace;
+} Job;
+
+static void couple_at_once(void *data) {
+  Job *job = data;
+  job->trace = couple_runs(job->search, job->search->stated->goal);
+}
+
+static void couple_by_cases(void *data) {
+  Job *job = data;
+  prove_by_split(job->search, job->search->stated->goal, job->split, prove_case);
+}
+
+// Whether the search is over: the goal is proved, perhaps with a trace, or the reason is a case.
+static bool try_split(Job *job) {
+  Search *search = job->search;
+  const GoalView *goal = goal_view(search->stated->goal);
+  if (!goal->tapes[0].count || !goal->tapes[1].count || tape_has_loop(goal->tapes[0]) ||
+      tape_has_loop(goal->tapes[1]) || !find_split(search, goal, &job->split))
+    return false;
+  bool tried = store_try(search->store, GLANCE_WORK, couple_at_once, job);
+  if (job->trace) return true;
+  search->reason = NULL;
+  store_try(search->store, SPLIT_WORK, couple_by_cases, job);
+  if (goal_is_proved(search->stated->goal)) return true;
+  const char *reason = search->reason;
+  if (reason && !tried) store_try(search->store, LAST_WORK, couple_at_once, job);
+  return (search->reason = reason);
+}
+
 const Theorem *prove_runs(Search *search, Arena *arena, const Statement *statement,
                           const char **coupling) {
   const StatementView *stated = statement_view(statement);
@@ -64,10 +107,12 @@ const Theorem *prove_runs(Search *search, Arena *arena, const Statement *stateme
          term_is_true(outcomes[side]->ok) ? "" : show(search, outcomes[side]->ok, NULL));
   }
   bool written = stated->claim->proof.kind == PROOF_BIJECTION;
-  const Trace *trace =
-      written ? follow_bijection(search, stated, stated->goal, outcomes)
-              : find_coupling(search,
-                              (CouplingTask){stated->goal, .outcomes = {outcomes[0], outcomes[1]}});
+  Job job = {search, .trace = NULL};
+  bool over = !written && try_split(&job);
+  if (over && !job.trace) return theorem_by_coupling(arena, statement);
+  const Trace *trace = over      ? job.trace
+                       : written ? follow_bijection(search, stated, stated->goal, outcomes)
+                                 : couple_runs(search, stated->goal);
   if (!trace && (tape_has_loop(outcomes[0]->tape) || tape_has_loop(outcomes[1]->tape)))
     search_fail(search, "what is known after the loops does not give the claim");
   else if (!trace && !written)
