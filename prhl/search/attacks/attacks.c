@@ -151,7 +151,7 @@ static void start_games(void *data) {
   list_functions(duel);
   hunt->prelude.count = hunt->kinds.count = 0;
   for (size_t i = 1; i < duel->games[0]->procedures.count; i++) {
-    size_t shapes = has_shapes(duel->games[0]->procedures.items[i].oracle) ? ARGUMENT_SHAPES : 1;
+    size_t shapes = shape_count(duel->games[0]->procedures.items[i].oracle);
     if (always_answers_alike(duel, i) && hunt->prelude.count + LONGEST < SCRIPT_CALLS)
       append_call(&hunt->prelude, call_slot_new(duel, i, 0));
     else

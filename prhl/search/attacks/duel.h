@@ -24,7 +24,7 @@ typedef struct {
   VECTOR(Cancellation) cancellations;
   Map choices;   // the type of each
   Map functions; // the tables of the abstract funs and procs
-  Map likely;
+  Map likely, pieces;
   bool groups; // some argument or answer is an element of one
 } Duel;
 
@@ -67,19 +67,23 @@ static inline const Type *type_at(const Type *type, size_t index) {
 void read_cancellations(Duel *duel);
 // Values for the cancellation's variables that make the pattern this term, or NULL.
 Term cancellation_match(const Cancellation *rule, Term pattern, Term term);
+// A quantifier over positions, at the first few. Any other is false.
+Term at_first_positions(Term forall);
 // The value on most tapes at large sizes: what is not equal by its form is taken to differ.
 Term likely_value(Duel *duel, Term term);
 
 // play.c
 
-enum { ARGUMENT_SHAPES = 2, PLAIN_VALUES = 4 };
+enum { PLAIN_VALUES = 4 };
 
 const Type *choice_type(const Duel *duel, Term term); // NULL if it is no choice
 Terms choices_in(const Duel *duel, Term term);
 // One of PLAIN_VALUES constants, or NULL if the sort has none.
 Term plain_value(Sort sort, size_t which);
-// Whether the oracle's arguments come in more than one shape, as options and lists do.
-bool has_shapes(const Routine *oracle);
+// The shapes of the oracle's arguments that are tried: options and lists have more than one.
+size_t shape_count(const Routine *oracle);
+// For a slice of a choice: new choices, joined, one of which is that slice.
+Term choice_in_pieces(Duel *duel, Term slice);
 const CallSlot *call_slot_new(Duel *duel, size_t procedure, size_t shape);
 Term script_arguments(const Duel *duel, const CallScript *script);
 CallScript script_with(CallScript script, Term choice, Term recipe);

@@ -1,6 +1,7 @@
 // The value of a term on most tapes, at large sizes.
 #include "prhl/search/attacks/duel.h"
 
+enum { FIRST_POSITIONS = 4 };
 enum { FEW_VALUES = 256 }; // among so many, two may well be equal by chance
 
 static void read_cancellation(Duel *duel, Term variables, Term equation) {
@@ -97,16 +98,26 @@ static Term decided(Duel *duel, Term term) {
   }
 }
 
+Term at_first_positions(Term forall) {
+  Store *store = term_store(forall);
+  Term variables = forall->args[0], all = store->yes;
+  if (variables->count != 1 || variables->args[0]->sort != store->integer) return store->no;
+  for (long i = 0; i < FIRST_POSITIONS; i++)
+    all = term_and(
+        all, term_substitute(forall->args[1], variables->args[0], term_number(store->integer, i)));
+  return all;
+}
+
 Term likely_value(Duel *duel, Term term) {
-  if (term->op == OP_FORALL) return duel->search.store->no;
-  if (!term->count || term_is_binder(term)) return term;
+  if (!term->count || term->op == OP_LAMBDA) return term;
   Term likely = map_get(&duel->likely, &term, sizeof term);
   if (likely) return likely;
   Arena *arena = duel->search.arena;
   store_spend(duel->search.store, 1);
   Term *operands = NEW_ARRAY(arena, Term, term->count);
-  EACH (i, *term) operands[i] = likely_value(duel, term->args[i]);
-  Term rebuilt = term_rebuild(term, operands);
+  for (size_t i = 0; term->op != OP_FORALL && i < term->count; i++)
+    operands[i] = likely_value(duel, term->args[i]);
+  Term rebuilt = term->op == OP_FORALL ? at_first_positions(term) : term_rebuild(term, operands);
   likely = rebuilt == term ? decided(duel, term) : likely_value(duel, rebuilt);
   *(Term *)map_slot(arena, &duel->likely, &term, sizeof term) = likely;
   return likely;

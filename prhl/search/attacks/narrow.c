@@ -88,9 +88,12 @@ static void pursue(Narrowing job, Term goal, CallScripts *narrower) {
 static Term equations_of(Duel *duel, Term formula) {
   Term all = duel->search.store->yes;
   for (size_t i = 0; i < conjunct_count(formula); i++) {
-    Term test = conjunct_at(formula, i), sides[2];
+    Term test = conjunct_at(formula, i), sides[2] = {0};
     if (!is_equation(test)) continue;
     EACH (j, *test) sides[j] = likely_value(duel, test->args[j]);
+    Sort sort = sides[0]->sort, integer = duel->search.store->integer;
+    if (sort->kind == SORT_TABLE && sort->parts[0] == integer) // lists, by their first elements
+      EACH (j, *test) sides[j] = likely_value(duel, term_select(sides[j], term_zero(integer)));
     all = term_and(all, term_rebuild(test, sides));
   }
   return all;
@@ -98,6 +101,9 @@ static Term equations_of(Duel *duel, Term formula) {
 
 static void list_tests(Duel *duel, Term exact, Terms *goals) {
   Arena *arena = duel->search.arena;
+  Terms quantified = subterms(exact, OP_FORALL);
+  EACH (i, quantified)
+    exact = term_substitute(exact, quantified.items[i], at_first_positions(quantified.items[i]));
   Terms joint = subterms(exact, OP_AND), single = subterms(exact, OP_ZERO), parts = {0};
   term_collect(arena, exact, OP_SAME, &single);
   EACH (i, joint) {
@@ -140,10 +146,6 @@ static Terms awkward_choices(Duel *duel, Term likely) {
     term_collect(arena, likely, ops[i], &places);
   EACH (i, all)
     if (all.items[i]->sort->kind == SORT_BOOL) PUSH(arena, places, all.items[i]);
-  // Slices that do not line up have no solution but by trial.
-  Terms slices = subterms(likely, OP_SLICE);
-  EACH (i, slices)
-    if (choice_type(duel, slices.items[i]->args[0])) PUSH(arena, places, slices.items[i]);
   return choices_in(duel, TUPLE_OF(duel->search.store, places));
 }
 
@@ -151,8 +153,7 @@ static void try_values(const Knowledge *known, const CallScript *script, Term ch
                        CallScripts *narrower) {
   Arena *arena = known->duel->search.arena;
   bool element = choice_type(known->duel, choice)->kind == TYPE_GROUP;
-  size_t values = choice->sort->kind == SORT_BITS ? 3 : sort_is_ring(choice->sort) ? 2 : 0;
-  for (size_t which = 0; which < values; which++)
+  for (size_t which = 0; which < 2 && sort_is_ring(choice->sort); which++)
     PUSH(arena, *narrower, script_with(*script, choice, plain_value(choice->sort, which)));
   size_t calls = calls_before(script, choice);
   EACH (i, known->heard) {
@@ -169,15 +170,22 @@ void narrow_script(const Knowledge *known, const CallScript *script, const Trans
   list_tests(duel, play->exact, &goals);
   // A test that is likely to fail hides the applications in it.
   PUSH(duel->search.arena, seen, TUPLE(duel->search.store, play->answers, play->ok, play->won));
+  EACH (i, known->heard) PUSH(duel->search.arena, seen, known->heard.items[i].value);
   EACH (i, goals) PUSH(duel->search.arena, seen, goals.items[i]);
   list_meetings(duel, TUPLE_OF(duel->search.store, seen), &goals);
   EACH (i, goals) pursue((Narrowing){known, duel, *script, NULL}, goals.items[i], narrower);
   Terms places = subterms(TUPLE_OF(duel->search.store, seen), OP_PRODUCT);
   term_collect(duel->search.arena, TUPLE_OF(duel->search.store, seen), OP_POWER, &places);
-  term_collect(duel->search.arena, TUPLE_OF(duel->search.store, goals), OP_SLICE, &places);
   PUSH(duel->search.arena, places, seen.items[0]);
   Terms awkward = awkward_choices(duel, TUPLE_OF(duel->search.store, places));
   EACH (i, awkward) try_values(known, script, awkward.items[i], narrower);
+  Terms slices = subterms(TUPLE_OF(duel->search.store, goals), OP_SLICE);
+  EACH (i, slices) {
+    Term whole = slices.items[i]->args[0];
+    if (choice_type(duel, whole))
+      PUSH(duel->search.arena, *narrower,
+           script_with(*script, whole, choice_in_pieces(duel, slices.items[i])));
+  }
 }
 
 void sharpen_script(const Knowledge *known, const CallScript *script, const Transcript *play,

@@ -19,12 +19,15 @@ Term plain_value(Sort sort, size_t which) {
   return term_number(sort, (long)which - (sort->kind == SORT_BITS));
 }
 
-bool has_shapes(const Routine *oracle) {
+// 0: no option has a value, and lists have one element. 1: options have, and lists have two.
+// 2: only the first list has two.
+size_t shape_count(const Routine *oracle) {
+  size_t lists = 0, options = 0;
   for (size_t i = 0; i < oracle->frame.input_count; i++) {
-    const Type *type = oracle->frame.variables.items[i]->type;
-    if (type_contains(type, TYPE_OPTION) || type_contains(type, TYPE_LIST)) return true;
+    lists += type_contains(oracle->frame.variables.items[i]->type, TYPE_LIST);
+    options += type_contains(oracle->frame.variables.items[i]->type, TYPE_OPTION);
   }
-  return false;
+  return lists > 1 ? 3 : lists || options ? 2 : 1;
 }
 
 typedef struct {
@@ -58,6 +61,14 @@ static Term choose_pieces(const Shaping *shaping, const Type *type, Term input, 
   return new_choice(shaping->duel, type, rest->sort);
 }
 
+Term choice_in_pieces(Duel *duel, Term slice) {
+  Term choice = slice->args[0], pieces = map_get(&duel->pieces, &slice, sizeof slice);
+  if (pieces) return pieces;
+  pieces = choose_pieces(&(Shaping){duel, .slices = {&slice, 1, 1}}, choice_type(duel, choice),
+                         choice, choice, term_zero(duel->search.store->integer));
+  return *(Term *)map_slot(duel->search.arena, &duel->pieces, &slice, sizeof slice) = pieces;
+}
+
 // `input` is what the oracle calls the value.
 static Term choose(const Shaping *shaping, const Type *type, Term input) {
   Search *search = &shaping->duel->search;
@@ -74,7 +85,7 @@ static Term choose(const Shaping *shaping, const Type *type, Term input) {
     if (type->kind == TYPE_ARRAY) return table;
     if (shaping->shape)
       table = term_update(table, term_one(integer), choose(shaping, type_at(type, 0), first));
-    return term_pair(term_number(integer, (long)shaping->shape + 1), table);
+    return term_pair(term_number(integer, shaping->shape ? 2 : 1), table);
   }
   if (input->op != OP_TUPLE) return choose_pieces(shaping, type, input, input, term_zero(integer));
   Term *parts = NEW_ARRAY(search->arena, Term, input->count + 1);
@@ -95,9 +106,11 @@ const CallSlot *call_slot_new(Duel *duel, size_t procedure, size_t shape) {
     slot->cells[side] = term_variable(tape_values(search->store, own->outcome.tape)->sort, "cell");
   }
   Term *arguments = NEW_ARRAY(search->arena, Term, first->inputs->count + 1);
-  EACH (i, *first->inputs)
-    arguments[i] =
-        choose(&shaping, first->oracle->frame.variables.items[i]->type, first->inputs->args[i]);
+  EACH (i, *first->inputs) {
+    const Type *type = first->oracle->frame.variables.items[i]->type;
+    arguments[i] = choose(&shaping, type, first->inputs->args[i]);
+    if (shape == 2 && type_contains(type, TYPE_LIST)) shaping.shape = 0;
+  }
   slot->procedure = procedure;
   slot->arguments = term_tuple(search->store, first->inputs->count, arguments);
   slot->answer = term_variable(first->outcome.value->sort, "answer");
