@@ -4,6 +4,7 @@
 #define GAMES_LOAD_H
 
 #include "games/check/exercise.h"
+#include "games/check/library.h"
 #include "games/check/module.h"
 #include "games/program.h"
 #include "games/syntax/encoding.h"

@@ -19,23 +19,23 @@ static Heading *add_heading(Arena *arena, Outline *outline, HeadingKind kind, co
   return heading;
 }
 
-static const Node *child(const Node *node, size_t index) {
+const Node *node_child(const Node *node, size_t index) {
   return node && index < node->count ? node->items[index] : NULL;
 }
 
 static void add_headings(Arena *arena, Outline *outline, const Node *list);
 
 static void add_declaration(Arena *arena, Outline *outline, const Node *node) {
-  const Node *first = child(node, 0);
+  const Node *first = node_child(node, 0);
   switch (node->kind) {
   case NODE_IMPORT: add_heading(arena, outline, HEADING_IMPORT, node, first); break;
   case NODE_PARAM:
-    for (size_t i = 0; child(first, i); i++)
-      add_heading(arena, outline, HEADING_PARAM, node, child(first, i));
+    for (size_t i = 0; node_child(first, i); i++)
+      add_heading(arena, outline, HEADING_PARAM, node, node_child(first, i));
     break;
   case NODE_GROUP:
     add_heading(arena, outline, HEADING_TYPE, node, node);
-    add_heading(arena, outline, HEADING_PARAM, node, child(node, 1));
+    add_heading(arena, outline, HEADING_PARAM, node, node_child(node, 1));
     break;
   case NODE_TYPE: add_heading(arena, outline, HEADING_TYPE, node, node); break;
   case NODE_FUN:
@@ -43,13 +43,13 @@ static void add_declaration(Arena *arena, Outline *outline, const Node *node) {
   case NODE_ORACLE: add_heading(arena, outline, HEADING_ORACLE, node, node); break;
   case NODE_GAME:
     add_headings(arena, &add_heading(arena, outline, HEADING_GAME, node, node)->members,
-                 child(node, 1));
+                 node_child(node, 1));
     break;
   case NODE_ASSIGN:
   case NODE_SAMPLE:
     add_heading(arena, outline, HEADING_FIELD, node, first);
-    for (size_t i = 0; child(first, i); i++)
-      add_heading(arena, outline, HEADING_FIELD, node, child(first, i));
+    for (size_t i = 0; node_child(first, i); i++)
+      add_heading(arena, outline, HEADING_FIELD, node, node_child(first, i));
     break;
   default: add_heading(arena, outline, HEADING_CLAIM, node, node);
   }
@@ -63,6 +63,12 @@ static void add_headings(Arena *arena, Outline *outline, const Node *list) {
 Outline outline_of(Arena *arena, const Source *source) {
   Outline outline = {0};
   add_headings(arena, &outline, parse_file(arena, source, &(Diagnostics){.arena = arena}));
+  return outline;
+}
+
+Outline members_of(Arena *arena, const Node *game) {
+  Outline outline = {0};
+  add_headings(arena, &outline, node_child(game, 1));
   return outline;
 }
 

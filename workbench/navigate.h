@@ -27,6 +27,10 @@ struct Heading {
 
 // Also of a file with errors.
 Outline outline_of(Arena *arena, const Source *source);
+Outline members_of(Arena *arena, const Node *game);
+
+// NULL if the node is, or if an error has left it without that child.
+const Node *node_child(const Node *node, size_t index);
 
 typedef struct {
   Span span;               // of the text that is explained; its source is NULL if there is none

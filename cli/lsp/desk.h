@@ -8,6 +8,7 @@
 typedef struct Buffer {
   Document *document;
   json_t *diagnostics; // as last published
+  json_t *proofs;      // the code actions that came with them, or NULL
   bool unchecked;
   struct Buffer *next;
 } Buffer;
@@ -18,6 +19,7 @@ typedef struct {
   pthread_cond_t changed;
   Buffer *sheets, *checking;
   Monitor monitor;
+  Client client; // set before the first document is put
   unsigned jobs;
   bool closing;
 } Desk;
@@ -32,8 +34,9 @@ Buffer *desk_find(const Desk *desk, const char *uri);
 void desk_put(Desk *desk, Document *document);
 void desk_remove(Desk *desk, Buffer *sheet);
 
-// A copy, for the caller to free.
+// Copies, for the caller to free.
 json_t *desk_diagnostics(Desk *desk, const Buffer *sheet);
+json_t *desk_proofs(Desk *desk, const Buffer *sheet);
 
 // The checking thread. It returns after `desk_close`.
 void desk_work(void *context);

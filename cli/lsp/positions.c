@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool at_line_end(const LineIndex *index, TextPlace place) {
   return place.written == index->length || index->text[place.written] == '\n' ||
@@ -56,6 +57,12 @@ json_t *range_of(const LineIndex *index, Span span) {
                    position_of(index, (size_t)span.offset + span.length));
 }
 
+bool is_position(const json_t *json) {
+  const json_t *line = json_object_get(json, "line"), *units = json_object_get(json, "character");
+  return json_is_integer(line) && json_integer_value(line) >= 0 && json_is_integer(units) &&
+         json_integer_value(units) >= 0;
+}
+
 size_t offset_of(const LineIndex *index, const json_t *position) {
   size_t line = (size_t)json_integer_value(json_object_get(position, "line"));
   size_t wanted = (size_t)json_integer_value(json_object_get(position, "character"));
@@ -67,15 +74,21 @@ size_t offset_of(const LineIndex *index, const json_t *position) {
 }
 
 const char *path_of_uri(Arena *arena, const char *uri) {
-  const char *at = strncmp(uri, "file://", strlen("file://")) ? NULL : strchr(uri + 7, '/');
-  if (!at) return uri;
+  if (strncasecmp(uri, "file:", strlen("file:")) != 0) return NULL;
+  const char *at = uri + strlen("file:");
+  if (!strncmp(at, "//", 2)) {
+    at += 2;
+    if (!strncasecmp(at, "localhost/", strlen("localhost/"))) at += strlen("localhost");
+  }
+  if (*at != '/') return NULL;
   Text path = {.arena = arena};
-  for (; *at; at++) {
+  for (; *at && *at != '?' && *at != '#'; at++) {
     char byte = *at;
     if (byte == '%' && isxdigit((unsigned char)at[1]) && isxdigit((unsigned char)at[2])) {
       byte = (char)strtol((char[]){at[1], at[2], 0}, NULL, 16);
       at += 2;
     }
+    if (!byte) return NULL;
     text_append(&path, &byte, 1);
   }
   return text_string(&path);

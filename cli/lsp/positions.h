@@ -23,9 +23,10 @@ typedef struct {
 LineIndex index_lines(Arena *arena, const char *text, size_t length);
 
 json_t *range_of(const LineIndex *index, Span span);
+bool is_position(const json_t *json);
 size_t offset_of(const LineIndex *index, const json_t *position);
 
-// A URI that names no file is its own path.
+// NULL if the URI names no file of this machine.
 const char *path_of_uri(Arena *arena, const char *uri);
 const char *uri_of_path(Arena *arena, const char *path);
 

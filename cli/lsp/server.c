@@ -1,8 +1,9 @@
 // `tapeproof lsp`: the requests and notifications of the Language Server Protocol.
 #include "cli/command.h"
-#include "cli/lsp/desk.h"
+#include "cli/lsp/edits.h"
 #include "cli/lsp/transport.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,18 +12,29 @@ typedef struct {
   Arena *arena;
   Desk desk;
   enum { SERVER_NEW, SERVER_RUNNING, SERVER_SHUT_DOWN } stage;
+  pid_t editor;         // or 0
+  const char *refusal;  // why the request at hand has failed
   char *library_folder; // holds copies of the built-in files that the editor was sent to
   Strings library_files;
 } Server;
 
 static json_t *initialize(Server *server, Buffer *sheet, const json_t *params) {
-  (void)sheet, (void)params;
+  (void)sheet;
   server->stage = SERVER_RUNNING;
+  server->editor = (pid_t)json_integer_value(json_object_get(params, "processId"));
+  Client client = server->desk.client = client_of(json_object_get(params, "capabilities"));
   enum { WHOLE_TEXT = 1 };
-  return json_pack("{s{s{sb si sb} sb sb sb} s{ss ss}}", "capabilities", "textDocumentSync",
-                   "openClose", true, "change", WHOLE_TEXT, "save", true, "hoverProvider", true,
-                   "definitionProvider", true, "documentSymbolProvider", true, "serverInfo", "name",
-                   "tapeproof", "version", WORKBENCH_VERSION);
+  json_t *offers =
+      json_pack("{s{sb si sb} sb sb sb sb s{s[ss]} so}", "textDocumentSync", "openClose", true,
+                "change", WHOLE_TEXT, "save", true, "hoverProvider", true, "definitionProvider",
+                true, "documentSymbolProvider", true, "referencesProvider", true,
+                "completionProvider", "triggerCharacters", ".", "\"", "renameProvider",
+                client.prepares_rename ? json_pack("{sb}", "prepareProvider", true) : json_true());
+  if (client.action_literals)
+    json_object_set_new(offers, "codeActionProvider",
+                        json_pack("{s[s]}", "codeActionKinds", "quickfix"));
+  return json_pack("{so s{ss ss}}", "capabilities", offers, "serverInfo", "name", "tapeproof",
+                   "version", WORKBENCH_VERSION);
 }
 
 static json_t *shut_down(Server *server, Buffer *sheet, const json_t *params) {
@@ -32,16 +44,21 @@ static json_t *shut_down(Server *server, Buffer *sheet, const json_t *params) {
   return NULL;
 }
 
+// Of the last change, which must be to the whole; or of the document that is opened.
+static const json_t *text_in(const json_t *params) {
+  const json_t *changes = json_object_get(params, "contentChanges");
+  const json_t *holder = changes ? json_array_get(changes, json_array_size(changes) - 1)
+                                 : json_object_get(params, "textDocument");
+  return json_is_object(json_object_get(holder, "range")) ? NULL : json_object_get(holder, "text");
+}
+
 static json_t *take_text(Server *server, Buffer *sheet, const json_t *params) {
   (void)sheet;
-  const json_t *item = json_object_get(params, "textDocument");
-  const json_t *changes = json_object_get(params, "contentChanges");
-  const json_t *text = json_object_get(
-      changes ? json_array_get(changes, json_array_size(changes) - 1) : item, "text");
-  const char *uri = json_string_value(json_object_get(item, "uri"));
-  if (uri && json_is_string(text))
-    desk_put(&server->desk, document_new(uri, json_integer_value(json_object_get(item, "version")),
-                                         json_string_value(text), json_string_length(text)));
+  const json_t *text = text_in(params);
+  desk_put(&server->desk,
+           document_new(json_string_value(json_member(params, "textDocument.uri")),
+                        json_integer_value(json_member(params, "textDocument.version")),
+                        json_string_value(text), json_string_length(text)));
   return NULL;
 }
 
@@ -70,12 +87,10 @@ static json_t *close_document(Server *server, Buffer *sheet, const json_t *param
 }
 
 static json_t *hover(Server *server, Buffer *sheet, const json_t *params) {
-  ArenaMark mark = arena_mark(&sheet->document->arena);
   json_t *diagnostics = desk_diagnostics(&server->desk, sheet);
-  json_t *result =
-      document_hover(sheet->document, json_object_get(params, "position"), diagnostics);
+  json_t *result = document_hover(sheet->document, server->desk.client,
+                                  json_object_get(params, "position"), diagnostics);
   json_decref(diagnostics);
-  arena_rewind(&sheet->document->arena, mark);
   return result;
 }
 
@@ -98,36 +113,138 @@ static const char *file_of(Server *server, const Source *source) {
 }
 
 static json_t *definition(Server *server, Buffer *sheet, const json_t *params) {
-  ArenaMark mark = arena_mark(&sheet->document->arena);
   Span span = document_definition(sheet->document, json_object_get(params, "position"));
   const char *path = span.source ? file_of(server, span.source) : NULL;
-  json_t *result = path ? document_location(sheet->document, span, path) : NULL;
-  arena_rewind(&sheet->document->arena, mark);
-  return result;
+  return path ? document_location(sheet->document, span, path) : NULL;
 }
 
 static json_t *symbols(Server *server, Buffer *sheet, const json_t *params) {
-  (void)server, (void)params;
-  return document_symbols(sheet->document);
+  (void)params;
+  return document_symbols(sheet->document, server->desk.client);
 }
+
+static json_t *completion(Server *server, Buffer *sheet, const json_t *params) {
+  (void)server;
+  return document_completions(sheet->document, json_object_get(params, "position"));
+}
+
+static json_t *references(Server *server, Buffer *sheet, const json_t *params) {
+  return references_to(&server->desk, sheet->document, json_object_get(params, "position"),
+                       json_is_true(json_member(params, "context.includeDeclaration")));
+}
+
+static json_t *prepare_rename(Server *server, Buffer *sheet, const json_t *params) {
+  return rename_range(&server->desk, sheet->document, json_object_get(params, "position"),
+                      &server->refusal);
+}
+
+static json_t *rename_name(Server *server, Buffer *sheet, const json_t *params) {
+  return rename_edit(&server->desk, sheet->document, json_object_get(params, "position"),
+                     json_string_value(json_object_get(params, "newName")), &server->refusal);
+}
+
+static json_t *code_actions(Server *server, Buffer *sheet, const json_t *params) {
+  const json_t *only = json_member(params, "context.only");
+  bool wanted = !json_is_array(only);
+  for (size_t i = 0; i < json_array_size(only); i++) {
+    const char *kind = json_string_value(json_array_get(only, i));
+    wanted |= kind && (!*kind || !strcmp(kind, "quickfix"));
+  }
+  if (!wanted || !server->desk.client.action_literals) return json_array();
+  json_t *proofs = desk_proofs(&server->desk, sheet);
+  json_t *list =
+      actions_in(sheet->document, server->desk.client, json_object_get(params, "range"), proofs);
+  json_decref(proofs);
+  return list;
+}
+
+enum {
+  NEEDS_URI = 1,
+  NEEDS_SHEET = 2,
+  NEEDS_TEXT = 4,
+  NEEDS_POSITION = 8,
+  NEEDS_RANGE = 16,
+  NEEDS_NAME = 32,
+  NEEDS_CLIENT = 64,
+};
 
 typedef struct {
   const char *name;
   json_t *(*handle)(Server *server, Buffer *sheet, const json_t *params);
-  bool needs_sheet;
+  unsigned needs;
+  bool changes_desk; // so that its document may be gone afterwards
 } Handler;
 
 static const Handler methods[] = {
-    {"initialize", initialize, false},
-    {"shutdown", shut_down, false},
-    {"textDocument/didOpen", take_text, false},
-    {"textDocument/didChange", take_text, true},
-    {"textDocument/didSave", reload_others, false},
-    {"textDocument/didClose", close_document, true},
-    {"textDocument/hover", hover, true},
-    {"textDocument/definition", definition, true},
-    {"textDocument/documentSymbol", symbols, true},
+    {"initialize", initialize, NEEDS_CLIENT, true},
+    {"shutdown", shut_down, 0, true},
+    {"textDocument/didOpen", take_text, NEEDS_URI | NEEDS_TEXT, true},
+    {"textDocument/didChange", take_text, NEEDS_SHEET | NEEDS_TEXT, true},
+    {"textDocument/didSave", reload_others, NEEDS_URI, true},
+    {"textDocument/didClose", close_document, NEEDS_SHEET, true},
+    {"textDocument/hover", hover, NEEDS_SHEET | NEEDS_POSITION, false},
+    {"textDocument/definition", definition, NEEDS_SHEET | NEEDS_POSITION, false},
+    {"textDocument/documentSymbol", symbols, NEEDS_SHEET, false},
+    {"textDocument/completion", completion, NEEDS_SHEET | NEEDS_POSITION, false},
+    {"textDocument/references", references, NEEDS_SHEET | NEEDS_POSITION, false},
+    {"textDocument/prepareRename", prepare_rename, NEEDS_SHEET | NEEDS_POSITION, false},
+    {"textDocument/rename", rename_name, NEEDS_SHEET | NEEDS_POSITION | NEEDS_NAME, false},
+    {"textDocument/codeAction", code_actions, NEEDS_SHEET | NEEDS_RANGE, false},
 };
+
+static const char *fault_in_client(const json_t *params) {
+  const json_t *process = json_object_get(params, "processId");
+  const json_t *capabilities = json_object_get(params, "capabilities");
+  if (params && !json_is_object(params)) return "params must be an object";
+  if (process && !json_is_null(process) &&
+      (json_integer_value(process) < 1 || json_integer_value(process) > INT_MAX))
+    return "processId must be the id of a process, or null";
+  return capabilities && !json_is_object(capabilities) ? "capabilities must be an object" : NULL;
+}
+
+// What is wrong with the parameters, or NULL.
+static const char *fault_in(const json_t *params, unsigned needs, const Buffer *sheet) {
+  if (needs & NEEDS_CLIENT) return fault_in_client(params);
+  if (needs && !json_is_string(json_member(params, "textDocument.uri")))
+    return "textDocument.uri must be a string";
+  if (needs & NEEDS_SHEET && !sheet) return "that document is not open";
+  if (needs & NEEDS_TEXT && !json_is_string(text_in(params)))
+    return "text must be a string, and the whole document";
+  if (needs & NEEDS_POSITION && !is_position(json_object_get(params, "position")))
+    return "position must have a line and a character, from 0 up";
+  if (needs & NEEDS_RANGE && !(is_position(json_member(params, "range.start")) &&
+                               is_position(json_member(params, "range.end"))))
+    return "range must have a start and an end";
+  if (needs & NEEDS_NAME && !json_is_string(json_object_get(params, "newName")))
+    return "newName must be a string";
+  return NULL;
+}
+
+static void run_method(Server *server, const Handler *method, json_t *id, const json_t *params) {
+  const char *uri = json_string_value(json_member(params, "textDocument.uri"));
+  Buffer *sheet = uri ? desk_find(&server->desk, uri) : NULL;
+  const char *fault = fault_in(params, method->needs, sheet);
+  if (fault) {
+    enum { LOG_ERROR = 1 };
+    if (id)
+      rpc_refuse(id, RPC_INVALID_PARAMS, fault);
+    else
+      rpc_notify("window/logMessage", json_pack("{si so}", "type", LOG_ERROR, "message",
+                                                json_sprintf("%s: %s", method->name, fault)));
+    return;
+  }
+  Arena *scratch = sheet && !method->changes_desk ? &sheet->document->arena : NULL;
+  ArenaMark mark = scratch ? arena_mark(scratch) : (ArenaMark){0};
+  server->refusal = NULL;
+  json_t *result = method->handle(server, sheet, params);
+  if (!id)
+    json_decref(result);
+  else if (server->refusal)
+    rpc_refuse(id, RPC_REQUEST_FAILED, server->refusal);
+  else
+    rpc_answer(id, result);
+  if (scratch) arena_rewind(scratch, mark);
+}
 
 static void dispatch(Server *server, const char *name, json_t *id, const json_t *params) {
   const Handler *method = NULL;
@@ -138,34 +255,30 @@ static void dispatch(Server *server, const char *name, json_t *id, const json_t 
     if (id)
       rpc_refuse(id, server->stage == SERVER_NEW ? RPC_NOT_INITIALIZED : RPC_INVALID_REQUEST,
                  "initialize comes first and once, and nothing but exit follows shutdown");
-    return;
+  } else if (method) {
+    run_method(server, method, id, params);
+  } else if (id) {
+    rpc_refuse(id, RPC_METHOD_NOT_FOUND, "there is no such method");
   }
-  if (!method) {
-    if (id) rpc_refuse(id, RPC_METHOD_NOT_FOUND, "there is no such method");
-    return;
-  }
-  const char *uri =
-      json_string_value(json_object_get(json_object_get(params, "textDocument"), "uri"));
-  Buffer *sheet = uri ? desk_find(&server->desk, uri) : NULL;
-  json_t *result = sheet || !method->needs_sheet ? method->handle(server, sheet, params) : NULL;
-  if (id)
-    rpc_answer(id, result);
-  else
-    json_decref(result);
 }
 
 static void serve(void *context) {
   Server *server = context;
   json_t *message = NULL;
-  for (bool ended = false; !ended && rpc_receive(&message); json_decref(message)) {
+  for (bool ended = false; !ended && rpc_receive(server->editor, &message); json_decref(message)) {
     const char *name = json_string_value(json_object_get(message, "method"));
     json_t *id = json_object_get(message, "id");
-    ended = name && !strcmp(name, "exit");
+    if (!name && (json_object_get(message, "result") || json_object_get(message, "error")))
+      continue; // an answer gets none
     if (!message)
       rpc_refuse(NULL, RPC_PARSE_ERROR, "the message is not JSON");
+    else if (id && !json_is_integer(id) && !json_is_string(id))
+      rpc_refuse(NULL, RPC_INVALID_REQUEST, "an id is an integer or a string");
     else if (!name)
       rpc_refuse(id, RPC_INVALID_REQUEST, "the message names no method");
-    else if (!ended)
+    else if (!strcmp(name, "exit"))
+      ended = true;
+    else
       dispatch(server, name, id, json_object_get(message, "params"));
   }
   desk_close(&server->desk);

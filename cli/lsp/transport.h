@@ -4,16 +4,20 @@
 
 #include <jansson.h>
 #include <stdbool.h>
+#include <sys/types.h>
 
 enum {
   RPC_PARSE_ERROR = -32700,
   RPC_INVALID_REQUEST = -32600,
   RPC_METHOD_NOT_FOUND = -32601,
+  RPC_INVALID_PARAMS = -32602,
   RPC_NOT_INITIALIZED = -32002,
+  RPC_REQUEST_FAILED = -32803,
 };
 
-// False at the end of the input, or if its framing is lost. `*message` is NULL if it is not JSON.
-bool rpc_receive(json_t **message);
+// False at the end of the input, if its framing is lost, or if the process `editor` is gone (0 for
+// none). `*message` is NULL if it is not JSON.
+bool rpc_receive(pid_t editor, json_t **message);
 
 // Each takes over its last argument. Threads may call them at once.
 void rpc_notify(const char *method, json_t *params);

@@ -108,6 +108,14 @@ static const Source *imported_source(Checker *checker, Span span, Location locat
   return accept_source(module, location.path, text, length, span);
 }
 
+const Source *imported_text(Arena *arena, const Source *importer, const char *written,
+                            LoadOptions options) {
+  Module module = {
+      .arena = arena, .options = options, .diagnostics = &(Diagnostics){.arena = arena}};
+  Checker checker = checker_start(&module, new_scope(&module, importer, ""), NULL);
+  return imported_source(&checker, (Span){.source = importer}, locate(&checker, written));
+}
+
 static bool may_import(Checker *checker, Span span, Location location) {
   size_t depth = 0;
   const char *chain = location.path;

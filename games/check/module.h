@@ -30,6 +30,10 @@ Module *load_file(Arena *arena, const char *path, LoadOptions options, Diagnosti
 Module *load_text(Arena *arena, const char *path, const char *text, size_t length,
                   LoadOptions options, Diagnostics *diagnostics);
 
+// The text of what `import "written"` in that file would load, or NULL.
+const Source *imported_text(Arena *arena, const Source *importer, const char *written,
+                            LoadOptions options);
+
 const Program *module_program(const Module *module);
 
 // By the name that the loaded file would write, or NULL.

@@ -38,8 +38,8 @@ static void bad_messages_get_errors_and_the_server_goes_on(void **state) {
       "{'method':'textDocument/didOpen','params':{'textDocument':{'uri':'a:b','text':'\\u0000'}}}",
       "{'id':4,'method':'textDocument/hover','params':{'textDocument':{'uri':'a:b'}}}",
       "{'id':5,'method':'shutdown'}", "{'method':'exit'}"));
-  const char *const parts[] = {"-32002",    "hoverProvider",           "-32700", "-32600", "-32601",
-                               "zero byte", "\"id\":4,\"result\":null"};
+  const char *const parts[] = {"-32002", "hoverProvider", "-32700", "-32600",
+                               "-32601", "zero byte",     "-32602"};
   for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) assert_contains(outcome.out, parts[i]);
   expect_status(0, outcome);
   expect_status(1, converse(WORDS("{'id':1,'method':'initialize'}")));

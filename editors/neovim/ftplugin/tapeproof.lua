@@ -19,6 +19,10 @@ else -- Neovim 0.7
   vim.lsp.buf_attach_client(0, vim.g.tapeproof_client)
 end
 
+vim.bo.omnifunc = "v:lua.vim.lsp.omnifunc"
+vim.keymap.set("n", "grr", vim.lsp.buf.references, { buffer = true })
+vim.keymap.set("n", "grn", vim.lsp.buf.rename, { buffer = true })
+vim.keymap.set("n", "gra", vim.lsp.buf.code_action, { buffer = true })
 vim.keymap.set("n", "K", vim.lsp.buf.hover, { buffer = true })
 vim.keymap.set("n", "gd", vim.lsp.buf.definition, { buffer = true })
 vim.keymap.set("n", "gO", vim.lsp.buf.document_symbol, { buffer = true })
