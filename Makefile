@@ -11,6 +11,8 @@
 # make fuzz         libFuzzer on the parser and type checker; FUZZ_SECONDS=600
 # make install      the program, libtapeproof, the manual and completion; PREFIX=/usr/local DESTDIR=
 # make deb          the same as a Debian package in build/
+# make playground   the checker as a web page, in build/playground; also test-playground and
+#                   compare-playground
 # make run/tests/AREA, make run/tests/AREA/test_NAME
 #                   build and run some tests only; SANITIZE=1 does so in build/sanitize
 # demo, test, lint, bench, soak and deb first install what is missing (scripts/install-packages).
@@ -203,13 +205,14 @@ bench:
 	@$(BUILD)/bench/bench $(BUILD)
 
 # Not `?=`: make has a LINT of its own.
-LINT = $(LAYERS) cli include examples tests bench
+LINT = $(LAYERS) cli include examples tests bench playground/checker
 
 lint:
 	@scripts/install-packages lint
 	@$(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going lint-all
 
-lint-all: lint-quick $(patsubst %.c,build/lint/%.ok,$(call find,$(LINT),*.c))
+lint-all: lint-quick $(patsubst %.c,build/lint/%.ok,$(call find,$(LINT),*.c)) \
+    $(if $(filter playground%,$(LINT)),lint-playground)
 
 lint-quick:
 	scripts/check-includes
@@ -227,6 +230,7 @@ build/lint/%.ok: %.c .clang-tidy
 	@touch $@
 
 include packaging/install.mk
+include playground/playground.mk
 
 clean:
 	rm -rf build
