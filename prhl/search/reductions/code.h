@@ -125,15 +125,27 @@ void list_chain(Forge *forge, const Expr *expr, ExprKind kind, Nodes *links);
 Nodes shorter_chains(Forge *forge, const Expr *expr, Nodes *links);
 const Expr *target_root(const Expr *target);
 
+// The name of the flat game's field to win, or NULL.
+const char *prize_of_game(const Game *flat);
+// A draft with no argument, or around this game.
+const Expr *make_game(Forge *forge, const Game *draft, const Expr *inner);
+
+// survey.c
+
+typedef struct {
+  Arena *arena;
+  Map seen; // routines, and the variables that are assigned
+  bool returns;
+} Writes;
+
+void survey_block(Writes *survey, Block block);
+bool survey_assigns(const Writes *survey, const Variable *variable);
+
 // flatten.c
 
 // The game that the EXPR_GAME names, or NULL if it has what cannot be inlined. `won` is a field to
 // keep, or NULL.
 const Game *flatten(Forge *forge, const Expr *game, const char *won);
-// The name of the flat game's field to win, or NULL.
-const char *prize_of_game(const Game *flat);
-// A draft with no argument, or around this game.
-const Expr *make_game(Forge *forge, const Game *draft, const Expr *inner);
 
 // tidy.c
 

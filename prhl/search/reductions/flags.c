@@ -327,6 +327,7 @@ static Idealization without_exclusion(Forge *forge, const Game *flat, const Expr
 typedef struct {
   Rewriter rewriter;
   const Expr *function, *point, *value;
+  size_t part; // of a pair, that is to be the point
 } Singling;
 
 static const Expr *single_out(void *data, const Expr *expr) {
@@ -344,7 +345,7 @@ static Idealization with_point_apart(Forge *forge, const Game *flat, const Expr 
   Block first = {0};
   const Expr *value =
       add_draw(forge, &first, "chosen", function->type->parts.items[1], (Pedigree){.home = 0});
-  Singling job = {{forge, single_out, &job}, function, point, value};
+  Singling job = {{forge, single_out, &job}, function, point, value, 0};
   Game *draft = rewrite_game(&job.rewriter, flat);
   add_all(forge, &first, draft->setup);
   draft->setup = first;
@@ -360,6 +361,31 @@ static Idealization with_point_apart(Forge *forge, const Game *flat, const Expr 
   return (Idealization){NULL, draft, "Point", function->variable->name};
 }
 
+static const Expr *single_row_out(void *data, const Expr *expr) {
+  const Singling *job = data;
+  if (!applies(expr, job->function)) return NULL;
+  Forge *forge = job->rewriter.forge;
+  const Expr *rest = rewrite_operands(&job->rewriter, expr), *pair = rest->operands.items[0];
+  return make_if(forge, make_test(forge, EXPR_EQUAL, make_part(forge, pair, job->part), job->point),
+                 make_apply(forge, job->value->variable, make_part(forge, pair, !job->part)), rest);
+}
+
+// Gives the pairs that have a secret for one part a function of their own.
+static Idealization with_row_apart(Forge *forge, const Game *flat, const Expr *site, size_t part) {
+  const Expr *pair = site->operands.items[0];
+  Block first = {0};
+  const Type *type = new_type(forge, TYPE_FUNCTION, pair->operands.items[!part]->type, site->type);
+  Singling job = {{forge, single_row_out, &job},
+                  make_read(forge, site->variable),
+                  pair->operands.items[part],
+                  add_draw(forge, &first, "keyed", type, (Pedigree){.home = 0}),
+                  part};
+  Game *draft = rewrite_game(&job.rewriter, flat);
+  add_all(forge, &first, draft->setup);
+  draft->setup = first;
+  return (Idealization){NULL, draft, "Row", site->variable->name};
+}
+
 Idealizations find_idealizations(Forge *forge, const Game *flat, const Expr *point) {
   Idealizations found = {0};
   Nodes nodes = list_game(forge, flat);
@@ -369,6 +395,12 @@ Idealizations find_idealizations(Forge *forge, const Game *flat, const Expr *poi
       PUSH(forge->arena, found, without_exclusion(forge, flat, node));
     if (node->kind == EXPR_APPLY) {
       PointKind kind = kind_of_point(forge, node->operands.items[0]);
+      Exprs parts = node->operands.items[0]->operands;
+      for (size_t j = 0;
+           !kind.fixed && node->operands.items[0]->kind == EXPR_TUPLE && parts.count == 2 && j < 2;
+           j++)
+        if (is_drawn(parts.items[j]) && !pedigree(parts.items[j]->variable)->home)
+          PUSH(forge->arena, found, with_row_apart(forge, flat, node, j));
       if (kind.fixed)
         PUSH(forge->arena, found,
              with_point_apart(forge, flat, make_read(forge, node->variable),

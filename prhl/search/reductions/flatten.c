@@ -374,43 +374,6 @@ static const Expr *evaluate(Flattener *at, const Expr *expr) {
   return make_op(at->forge, EXPR_ZEROS, expr->type, NULL, NULL);
 }
 
-typedef struct {
-  Arena *arena;
-  Map seen; // routines, and the variables that are assigned
-  bool returns;
-} Survey;
-
-static void survey_block(Survey *survey, Block block);
-
-static void survey_target(Survey *survey, const Expr *target) {
-  if (target->kind == EXPR_TUPLE)
-    EACH (i, target->operands) survey_target(survey, target->operands.items[i]);
-  else
-    *map_slot(survey->arena, &survey->seen, &target_root(target)->variable, sizeof(void *)) =
-        survey;
-}
-
-static void survey_stmt(void *data, const Stmt *stmt) {
-  Survey *survey = data;
-  survey->returns |= stmt->kind == STMT_RETURN;
-  if (stmt->target) survey_target(survey, stmt->target);
-}
-
-static void survey_expr(void *data, const Expr *expr) {
-  Survey *survey = data;
-  if (expr->kind != EXPR_CALL || !expr->routine->game ||
-      map_get(&survey->seen, &expr->routine, sizeof(void *)))
-    return;
-  *map_slot(survey->arena, &survey->seen, &expr->routine, sizeof(void *)) = survey;
-  bool returns = survey->returns;
-  survey_block(survey, expr->routine->body);
-  survey->returns = returns;
-}
-
-static void survey_block(Survey *survey, Block block) {
-  walk_block(&(Visitor){survey_expr, survey_stmt, survey}, block);
-}
-
 static bool unroll(Flattener *at, const Stmt *loop, const Expr *low, const Expr *high) {
   if (!low || low->kind != EXPR_NUMBER || high->kind != EXPR_NUMBER ||
       mpz_cmp_ui(high->number, MOST_UNROLLED) > 0 || mpz_cmp(low->number, high->number) > 0)
@@ -425,14 +388,13 @@ static bool unroll(Flattener *at, const Stmt *loop, const Expr *low, const Expr 
 static void run_loop(Flattener *at, const Stmt *loop) {
   Stmt made = {loop->kind, .low = evaluate(at, loop->low), .high = evaluate(at, loop->high)};
   if (loop->kind == STMT_FOR_IN) made.value = evaluate(at, loop->value);
-  Survey survey = {.arena = at->forge->arena};
+  Writes survey = {.arena = at->forge->arena};
   survey_block(&survey, loop->body);
   at->failed |= survey.returns && at->result;
   if (!survey.returns && unroll(at, loop, made.low, made.high)) return;
   EACH (i, at->meanings) {
     Meaning *meaning = &at->meanings.items[i];
-    if (meaning->cell || map_get(&survey.seen, &meaning->variable, sizeof(void *)))
-      give_cell(at, meaning);
+    if (meaning->cell || survey_assigns(&survey, meaning->variable)) give_cell(at, meaning);
   }
   Flattener round = *at;
   round.meanings = copy_meanings(at, at->meanings);
@@ -489,7 +451,7 @@ static bool run_block(Flattener *at, Block block) {
   for (size_t i = 0; i < block.count && !at->failed; i++) {
     const Stmt *stmt = block.items[i];
     if (stmt->kind == STMT_IF) {
-      Survey survey = {.arena = at->forge->arena};
+      Writes survey = {.arena = at->forge->arena};
       survey_block(&survey, (Block){&stmt, 1, 1});
       Block ways[2] = {{0}, {0}};
       for (size_t way = 0; way < 2; way++) {
@@ -513,7 +475,7 @@ static bool run_block(Flattener *at, Block block) {
 
 // The set-up has run as if every field were a local. Those that an oracle assigns get a cell now.
 static void give_fields_cells(Flattener *at, const char *won) {
-  Survey survey = {.arena = at->forge->arena};
+  Writes survey = {.arena = at->forge->arena};
   const Started *surveyed = NULL;
   EACH (i, at->meanings) {
     Meaning *meaning = &at->meanings.items[i];
@@ -523,7 +485,7 @@ static void give_fields_cells(Flattener *at, const char *won) {
       survey_block(&survey, oracles->items[j]->body);
     surveyed = meaning->owner;
     bool prize = won && meaning->owner == at->owner && !strcmp(meaning->variable->name, won);
-    if (prize || map_get(&survey.seen, &meaning->variable, sizeof(void *)))
+    if (prize || survey_assigns(&survey, meaning->variable))
       ((Pedigree *)give_cell(at, meaning)->variable)->prize = prize;
   }
 }
@@ -554,19 +516,4 @@ const Game *flatten(Forge *forge, const Expr *game, const char *won) {
     PUSH(forge->arena, flat->oracles, oracle);
   }
   return flat;
-}
-
-const char *prize_of_game(const Game *flat) {
-  EACH (i, flat->setup) {
-    const Variable *field = flat->setup.items[i]->target->variable;
-    if (field && pedigree(field)->prize) return field->name;
-  }
-  return NULL;
-}
-
-const Expr *make_game(Forge *forge, const Game *draft, const Expr *inner) {
-  Expr *game = NEW(forge->arena, Expr);
-  *game = (Expr){EXPR_GAME, .game = draft};
-  if (inner) PUSH(forge->arena, game->operands, inner);
-  return game;
 }

@@ -119,6 +119,7 @@ static void add_reduction(Finder *finder, Station *from, const Game *planted, co
   Station next = {STRIDE_REDUCE, from, premise,
                   .cost = COST_REDUCE + COST_DUMMY * reduction.dummies,
                   .doubtful = reduction.doubts};
+  next.cost += premise->claim->role != ROLE_ASSUMPTION; // of two as short, the plainer bound
   // It takes an earlier step to make a branch dead.
   if (next.doubtful)
     next.cost += from->parent && !cites_same(from, &next) ? COST_DOUBT : 6 * COST_DOUBT;
@@ -141,6 +142,7 @@ static void add_reduction(Finder *finder, Station *from, const Game *planted, co
   }
   next.near = make_game(forge, reduction.draft, sides[premise->near]);
   next.far = make_game(forge, reduction.draft, sides[!premise->near]);
+
   const Expr *game = after ? make_game(forge, after, NULL) : next.far;
   if (premise->claim->flag && finder->claim->flag) {
     game = NULL;
@@ -229,9 +231,9 @@ static size_t *gap_of(Finder *finder, Meeting meeting) {
   if (*slot) return *slot;
   size_t *gap = *slot = NEW(arena, size_t);
   const Station *left = meeting.ends[0], *right = meeting.ends[1];
-  if (right)
+  if (left && right)
     *gap = unlikeness(&left->likeness, &right->likeness);
-  else if (left->flat)
+  else if (left && left->flat)
     *gap = UNLIKE_HEAVY * left->likeness.routines;
   return gap;
 }

@@ -166,3 +166,18 @@ const Expr *target_root(const Expr *target) {
     target = target->operands.items[0];
   return target;
 }
+
+const char *prize_of_game(const Game *flat) {
+  EACH (i, flat->setup) {
+    const Variable *field = flat->setup.items[i]->target->variable;
+    if (field && pedigree(field)->prize) return field->name;
+  }
+  return NULL;
+}
+
+const Expr *make_game(Forge *forge, const Game *draft, const Expr *inner) {
+  Expr *game = NEW(forge->arena, Expr);
+  *game = (Expr){EXPR_GAME, .game = draft};
+  if (inner) PUSH(forge->arena, game->operands, inner);
+  return game;
+}

@@ -82,7 +82,8 @@ static void write_step(Scribe *scribe, Station *station, const Expr *game, const
 
 static const char *reason_for(const Scribe *scribe, const Station *station) {
   const Claim *cited = station->premise ? station->premise->claim : NULL;
-  if (station->kind != STRIDE_UNWON) return cited ? cited->name : "upto bad";
+  if (!cited) return "upto bad";
+  if (station->kind != STRIDE_UNWON) return cited->name;
   return arena_format(scribe->proof.arena, "upto %s using %s", cited->flag, cited->name);
 }
 
