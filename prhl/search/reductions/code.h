@@ -136,10 +136,10 @@ typedef struct {
   Arena *arena;
   Map seen; // routines, and the variables that are assigned
   bool returns;
-} Writes;
+} BlockSurvey;
 
-void survey_block(Writes *survey, Block block);
-bool survey_assigns(const Writes *survey, const Variable *variable);
+void survey_block(BlockSurvey *survey, Block block);
+bool survey_assigns(const BlockSurvey *survey, const Variable *variable);
 
 // flatten.c
 

@@ -388,7 +388,7 @@ static bool unroll(Flattener *at, const Stmt *loop, const Expr *low, const Expr 
 static void run_loop(Flattener *at, const Stmt *loop) {
   Stmt made = {loop->kind, .low = evaluate(at, loop->low), .high = evaluate(at, loop->high)};
   if (loop->kind == STMT_FOR_IN) made.value = evaluate(at, loop->value);
-  Writes survey = {.arena = at->forge->arena};
+  BlockSurvey survey = {.arena = at->forge->arena};
   survey_block(&survey, loop->body);
   at->failed |= survey.returns && at->result;
   if (!survey.returns && unroll(at, loop, made.low, made.high)) return;
@@ -451,7 +451,7 @@ static bool run_block(Flattener *at, Block block) {
   for (size_t i = 0; i < block.count && !at->failed; i++) {
     const Stmt *stmt = block.items[i];
     if (stmt->kind == STMT_IF) {
-      Writes survey = {.arena = at->forge->arena};
+      BlockSurvey survey = {.arena = at->forge->arena};
       survey_block(&survey, (Block){&stmt, 1, 1});
       Block ways[2] = {{0}, {0}};
       for (size_t way = 0; way < 2; way++) {
@@ -475,7 +475,7 @@ static bool run_block(Flattener *at, Block block) {
 
 // The set-up has run as if every field were a local. Those that an oracle assigns get a cell now.
 static void give_fields_cells(Flattener *at, const char *won) {
-  Writes survey = {.arena = at->forge->arena};
+  BlockSurvey survey = {.arena = at->forge->arena};
   const Started *surveyed = NULL;
   EACH (i, at->meanings) {
     Meaning *meaning = &at->meanings.items[i];
