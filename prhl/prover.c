@@ -7,6 +7,7 @@
 #include "prhl/search/games/games.h"
 #include "prhl/search/masses/masses.h"
 #include "prhl/search/reductions/reductions.h"
+#include "prhl/search/screen.h"
 #include "prhl/search/words/show.h"
 
 #include <stdlib.h>
@@ -76,7 +77,9 @@ void prover_free(Prover *prover) {
 }
 
 static Solver *open_solver(Prover *prover) {
-  return solver_new(prover->options.keep_queries ? keep_query : NULL, prover);
+  Solver *solver = solver_new(prover->options.keep_queries ? keep_query : NULL, prover);
+  solver_screen(solver, screen_satisfies);
+  return solver;
 }
 
 static Search open_search(Prover *prover, Solver *solver) {

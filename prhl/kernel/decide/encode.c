@@ -7,6 +7,7 @@
 // operator without an exact encoding is an unknown function.
 #define INSIDE_KERNEL
 #include "prhl/kernel/decide/lemmas.h"
+#include "prhl/kernel/decide/solver.h"
 
 enum { WRAP_LIMIT = 16, DEGREE_LIMIT = 16, LEMMA_ROUNDS = 2 };
 
@@ -382,7 +383,9 @@ const char *context_encode(Arena *arena, const Context *context, Terms first) {
       term_lemmas(&(Lemmas){arena, &encoder.terms, NULL, &facts}, encoder.terms.items[explained],
                   IN_EVERY_QUERY);
   }
-  store_spend(store, 48 * encoder.terms.count);
+  store_spend(store, 8 * encoder.terms.count);
+  if (!first.count && solver_expects_model(store, facts)) return NULL;
+  store_spend(store, 40 * encoder.terms.count);
   EACH (i, first) number_for(&encoder, first.items[i]);
   EACH (i, encoder.terms) number_for(&encoder, encoder.terms.items[i]);
   EACH (i, encoder.terms) define(&encoder, encoder.terms.items[i]);

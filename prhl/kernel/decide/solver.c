@@ -9,6 +9,8 @@
 // Z3's own count of work bounds a query, so verdicts do not depend on the machine's load. The clock
 // is a backstop for the parts of Z3 that do not count.
 enum { SCRIPT_BYTES_LIMIT = 4 << 20 };
+// A quick query has too few steps to do more than read a longer script.
+enum { QUICK_BYTES_LIMIT = 96 << 10 };
 
 // What a query costs of a claim's work: for asking, for each byte, for each step of Z3's, and for
 // each of its propositions. These are a least-squares fit to the time of 6,000 queries.
@@ -35,6 +37,7 @@ struct Solver {
   Z3_context z3;
   uint64_t steps; // that Z3 has taken
   bool starved;   // the last query failed for want of memory or a thread
+  Screen screen;  // or NULL
   QueryLog log;
   void *data;
 };
@@ -52,6 +55,12 @@ Solver *solver_new(QueryLog log, void *data) {
   solver->log = log;
   solver->data = data;
   return solver;
+}
+
+void solver_screen(Solver *solver, Screen screen) { solver->screen = screen; }
+
+bool solver_expects_model(Store *store, Terms formulas) {
+  return store->solver && store->solver->screen && store->solver->screen(store, formulas);
 }
 
 void solver_free(Solver *solver) {
@@ -171,9 +180,10 @@ static Z3_lbool ask(Solver *solver, const Context *context, Effort effort, Quest
       context_encode(&store->branches, context, question.variables);
   size_t length = script ? strlen(script) : 0, work = length / 8;
   solver->starved = false;
-  Z3_lbool answer = script && length <= SCRIPT_BYTES_LIMIT
-                        ? reply_to(solver, &question, effort, &work)
-                        : Z3_L_UNDEF;
+  Z3_lbool answer =
+      script && length <= (effort == EFFORT_FULL ? SCRIPT_BYTES_LIMIT : QUICK_BYTES_LIMIT)
+          ? reply_to(solver, &question, effort, &work)
+          : Z3_L_UNDEF;
   if (answer == Z3_L_FALSE && solver->log) solver->log(solver->data, script);
   arena_rewind(&store->branches, mark);
   if (solver->starved)
