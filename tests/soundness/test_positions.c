@@ -126,6 +126,14 @@ static void induction_starts_and_goes_on(void) {
   assert_false(is_accepted(j, term_vanishes(j)));
 }
 
+// What is known of one key holds of all, if that key is the variable with which a binder was opened.
+static void a_binder_captures_no_variable_of_the_context(void) {
+  Term t = table(), i = any(store->integer), all = term_forall(i, term_vanishes(term_select(t, i)));
+  Opened opened = term_open(all, NULL);
+  assert_true(context_proves(given(all), opened.body, EFFORT_FULL));
+  assert_false(context_proves(given(opened.body), all, EFFORT_FULL));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       RULE(no_entry_is_used_twice),
@@ -138,6 +146,7 @@ int main(void) {
       RULE(a_table_is_deferred_whole_or_by_points),
       RULE(a_flag_is_as_it_was_when_a_loop_failed),
       RULE(induction_starts_and_goes_on),
+      RULE(a_binder_captures_no_variable_of_the_context),
   };
   return RUN_RULES(tests);
 }
