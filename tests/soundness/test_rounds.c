@@ -180,6 +180,25 @@ static void the_cost_reads_no_state(void) {
   assert_null(conclusion());
 }
 
+// The invariant says that some y is the index. A name for that y would be a constant that is
+// another in each round, and so would charge one round for them all.
+static void the_cost_reads_no_witness_of_a_round(void) {
+  load("heads");
+  Term y = any(store->integer);
+  the.telescope.relation = AT_MOST;
+  the.telescope.fact =
+      fact(the.loop, term_and(term_nonnegative(the.i), term_exists(y, term_equal(y, the.i))));
+  const Recurrence *recurrence = recurrence_new(the.mass, the.telescope);
+  assert_non_null(solved(charged(recurrence)));
+  Rules rules = context_rules(mass_view(recurrence_mass(recurrence))->context);
+  EACH (i, rules)
+    if (rules.items[i].atom->op == OP_VARIABLE && rules.items[i].atom->id > y->id)
+      y = rules.items[i].atom;
+  the.mean = term_multiply(the.cost, chance_of(term_in_domain(y, the.j)));
+  the.cost = term_multiply(the.cost, chance_of(term_equal(y, the.j)));
+  assert_null(solved(charged(recurrence)));
+}
+
 static void the_factor_reads_no_cell(void) {
   load("signs");
   the.factor = the.cost = term_if(the.r, fraction(1, 1), fraction(-1, 1));
@@ -385,6 +404,7 @@ int main(void) {
       RULE(the_mean_starts_right),
       RULE(the_mean_recurs),
       RULE(the_cost_reads_no_state),
+      RULE(the_cost_reads_no_witness_of_a_round),
       RULE(the_factor_reads_no_cell),
       RULE(a_negative_factor_turns_a_bound_round),
       RULE(a_round_is_charged_once),

@@ -183,7 +183,9 @@ static void read_games(StatementView *stated) {
     store_give_up(store, false, "the bound may have no value, as by a division by zero");
 }
 
+// Witnesses may stay here, since the variables of a claim keep their values throughout its proof.
 static const Context *extended(const Context *context, Rules rules) {
+  context = context_witnessed(context);
   EACH (i, rules) context = context_extend(&context->store->arena, context, rules.items[i]);
   return context;
 }

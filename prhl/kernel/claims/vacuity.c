@@ -65,7 +65,7 @@ static Existence find_model(const Signature *signature, Term formula) {
     return MODEL_FOUND;
   const Context *nothing = context_empty(signature->store);
   if (context_proves(nothing, term_not(formula), EFFORT_FULL)) return MODEL_NONE;
-  Existence model = ask_for_primes(signature, context_assume(nothing, formula),
+  Existence model = ask_for_primes(signature, context_witnessed(context_assume(nothing, formula)),
                                    arithmetic_variables(formula), formula);
   return model == MODEL_UNKNOWN && has_model(signature, formula, NULL, EFFORT_FULL) ? MODEL_FOUND
                                                                                     : model;
@@ -84,7 +84,7 @@ static bool is_refuted(const Signature *signature, const Context *context, Term 
                        Effort effort) {
   if (context_proves(context, term_not(formula), effort)) return true;
   Terms primes = primes_of(signature);
-  context = context_assume(context, formula);
+  context = context_witnessed(context_assume(context, formula));
   return context_mentions(context, TUPLE_OF(signature->store, primes)) &&
          ask_for_primes(signature, context, primes, NULL) == MODEL_NONE;
 }

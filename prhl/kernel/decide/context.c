@@ -5,6 +5,7 @@
 typedef struct {
   Arena *arena;
   Context *context;
+  bool names_witnesses;
   Rules pending; // each says atom == value, for any two terms
 } Solving;
 
@@ -135,11 +136,19 @@ static void learn_same(Solving *solving, Rule like, Term same) {
   add_rule(solving, like, same, store->yes);
 }
 
+static bool speaks_of_all(Term atom) {
+  return atom->op == OP_FORALL || (atom->op == OP_SAME && sort_is_table(atom->args[0]->sort));
+}
+
+static bool lacks_witness(const Rule *rule) {
+  return !rule->witnessed && speaks_of_all(rule->atom) && term_is_false(rule->value);
+}
+
 static void learn_false(Solving *solving, Rule like, Term atom) {
   Store *store = term_store(atom);
-  bool tables = atom->op == OP_SAME && sort_is_table(atom->args[0]->sort);
-  bool needs_witness = !like.witnessed && (tables || atom->op == OP_FORALL);
-  like.witnessed = tables || atom->op == OP_FORALL;
+  bool tables = atom->op == OP_SAME;
+  bool needs_witness = solving->names_witnesses && !like.witnessed && speaks_of_all(atom);
+  like.witnessed = needs_witness || (like.witnessed && speaks_of_all(atom));
   add_rule(solving, like, atom, store->no);
   if (atom->op == OP_ZERO && sort_card(atom->args[0]->sort) == term_number(store->integer, 2) &&
       atom->args[0]->op == OP_VARIABLE)
@@ -207,16 +216,27 @@ static Rule next_pending(Solving *solving, size_t first) {
   return next;
 }
 
-static const Context *solve(Arena *arena, const Context *context, Rule like, bool as_given) {
-  if (context->absurd || like.atom == like.value) return context;
+typedef enum { ASSUMING, EXTENDING, DEFINING } Purpose;
+
+static const Context *solve(Arena *arena, const Context *context, Rule like, Purpose purpose) {
   Store *store = context->store;
-  Solving solving = {arena, arena_copy(arena, context, 1, sizeof *context), {0}};
+  bool names = SIDE_CONDITION(assumption_names_no_witness, purpose != ASSUMING), lacks = false;
+  for (size_t i = 0; names && i < context->rules.count; i++)
+    lacks |= lacks_witness(&context->rules.items[i]);
+  if (context->absurd || (like.atom == like.value && !lacks)) return context;
+  Solving solving = {arena, arena_copy(arena, context, 1, sizeof *context), names, {0}};
   Context *copy = solving.context;
-  copy->rules.capacity = copy->rules.count + 4;
-  copy->rules.items = NEW_ARRAY(arena, Rule, copy->rules.capacity);
-  EACH (i, context->rules) copy->rules.items[i] = context->rules.items[i];
+  copy->rules = (Rules){NEW_ARRAY(arena, Rule, context->rules.count + 4), 0, context->rules.count + 4};
   ArenaMark mark = arena_mark(&store->scratch);
-  if (as_given)
+  EACH (i, context->rules) {
+    Rule rule = context->rules.items[i];
+    if (lacks && lacks_witness(&rule))
+      PUSH(&store->scratch, solving.pending, rule);
+    else
+      copy->rules.items[copy->rules.count++] = rule;
+  }
+  if (lacks) copy->version = ++store->stamp;
+  if (purpose == DEFINING)
     add_rule(&solving, like, like.atom, like.value);
   else
     PUSH(&store->scratch, solving.pending, like);
@@ -229,16 +249,21 @@ static const Context *solve(Arena *arena, const Context *context, Rule like, boo
 }
 
 const Context *context_extend(Arena *arena, const Context *context, Rule like) {
-  return solve(arena, context, like, false);
+  return solve(arena, context, like, EXTENDING);
 }
 
 const Context *context_define(Arena *arena, const Context *context, Rule rule) {
-  return solve(arena, context, rule, true);
+  return solve(arena, context, rule, DEFINING);
 }
 
 const Context *context_assume(const Context *context, Term fact) {
   Store *store = context->store;
-  return context_extend(&store->arena, context, (Rule){.atom = fact, .value = store->yes});
+  return solve(&store->arena, context, (Rule){.atom = fact, .value = store->yes}, ASSUMING);
+}
+
+const Context *context_witnessed(const Context *context) {
+  Store *store = context->store;
+  return context_extend(&store->arena, context, (Rule){.atom = store->yes, .value = store->yes});
 }
 
 bool context_mentions(const Context *context, Term leaves) {

@@ -84,7 +84,12 @@ struct Context {
 
 // context.c
 
-// Assumes `like.atom = like.value`, with the marks of `like`, allocated in `arena`.
+// The same context, with a new variable as the witness of each false quantifier. A witness depends
+// on what its quantifier reads, and does not show it. So `context_assume` names none, and no rule
+// may keep such a context while those variables take other values.
+const Context *context_witnessed(const Context *context);
+// Assumes `like.atom = like.value`, with the marks of `like`, allocated in `arena`. It and
+// `context_define` name witnesses too.
 const Context *context_extend(Arena *arena, const Context *context, Rule like);
 // Adds the rule as it is given, without solving it for some other atom.
 const Context *context_define(Arena *arena, const Context *context, Rule rule);

@@ -254,6 +254,8 @@ bool context_proves(const Context *context, Term goal, Effort effort) {
   if (context->absurd) return true;
   goal = context_simplify(context, goal);
   if (term_is_true(goal)) return true;
+  context = context_witnessed(context);
+  if (context->absurd) return true;
   if (is_recursive(context)) return proves_with_advice(context, goal, effort);
   for (size_t i = 0; i < conjunct_count(goal); i++)
     if (!proves_with_advice(context, conjunct_at(goal, i), effort)) return false;

@@ -64,6 +64,7 @@ const Context *context_advised(const Context *context, Term goal, Effort effort)
   for (size_t i = 0; i < conjunct_count(denial); i++)
     if (!(conjunct_at(denial, i)->has & HAS_LOOP))
       given = context_assume(given, conjunct_at(denial, i));
+  given = context_witnessed(given);
   Asking asking = {given, given, context_simplify(given, goal), effort};
   store->advising = true;
   store_try(store, ADVICE_WORK, ask_adviser, &asking);

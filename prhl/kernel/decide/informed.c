@@ -103,7 +103,7 @@ static void inform(void *data) {
   Informing *job = data;
   Store *store = job->context->store;
   Arena *arena = &store->arena;
-  const Context *denied = context_assume(job->context, term_not(job->goal));
+  const Context *denied = context_witnessed(context_assume(job->context, term_not(job->goal)));
   Survey all = {.arena = arena};
   Terms found = {0};
   Lemmas lemmas = {arena, &all.terms, denied, &found};
