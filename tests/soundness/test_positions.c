@@ -126,7 +126,8 @@ static void induction_starts_and_goes_on(void) {
   assert_false(is_accepted(j, term_vanishes(j)));
 }
 
-// What is known of one key holds of all, if that key is the variable with which a binder was opened.
+// What is known of one key holds of all, if that key is the variable with which a binder was
+// opened.
 static void a_binder_captures_no_variable_of_the_context(void) {
   Term t = table(), i = any(store->integer), all = term_forall(i, term_vanishes(term_select(t, i)));
   Opened opened = term_open(all, NULL);

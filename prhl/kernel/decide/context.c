@@ -226,7 +226,8 @@ static const Context *solve(Arena *arena, const Context *context, Rule like, Pur
   if (context->absurd || (like.atom == like.value && !lacks)) return context;
   Solving solving = {arena, arena_copy(arena, context, 1, sizeof *context), names, {0}};
   Context *copy = solving.context;
-  copy->rules = (Rules){NEW_ARRAY(arena, Rule, context->rules.count + 4), 0, context->rules.count + 4};
+  copy->rules =
+      (Rules){NEW_ARRAY(arena, Rule, context->rules.count + 4), 0, context->rules.count + 4};
   ArenaMark mark = arena_mark(&store->scratch);
   EACH (i, context->rules) {
     Rule rule = context->rules.items[i];

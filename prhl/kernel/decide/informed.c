@@ -4,6 +4,7 @@
 #include "prhl/kernel/decide/lemmas.h"
 
 enum { ROUNDS = 2, FACTS_LIMIT = 96, TERMS_LIMIT = 1500, FUNCTIONS_LIMIT = 4, PAIRS_LIMIT = 8 };
+enum { STATED_LIMIT = 384 };
 
 typedef struct {
   Arena *arena;
@@ -113,7 +114,7 @@ static void inform(void *data) {
   cancel(job->context, &all.terms, &lemmas);
   const Context *informed = job->context;
   for (size_t round = 0, done = 0, added = 0, read = 0; round < ROUNDS; round++) {
-    for (size_t end = all.terms.count; done < end && found.count < 4 * FACTS_LIMIT; done++) {
+    for (size_t end = all.terms.count; done < end && found.count < STATED_LIMIT; done++) {
       // A later round is for the powers that the laws of powers bring.
       if (round && !sort_is_finite_ring(all.terms.items[done]->sort)) continue;
       term_lemmas(&lemmas, all.terms.items[done], WHEN_STUCK);

@@ -65,10 +65,7 @@ static Term rebuild_simpler(const Context *context, Term term) {
   }
   store_spend(store, 1 + term->count);
   if (term_is_binder(term)) {
-    // Search is given the same variables, and may have assumed something about them.
-    Opened opened = term_open(term, NULL);
-    if (!SIDE_CONDITION(binder_variables_are_arbitrary, !context_mentions(context, opened.variables)))
-      opened = term_open(term, opened.variables);
+    Opened opened = term_open_unseen(term, NULL);
     Term body = simplify(context, opened.body);
     return body == opened.body ? term : term_close(term, (Opened){opened.variables, body});
   }

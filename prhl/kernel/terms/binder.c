@@ -18,15 +18,20 @@ static Opened opened_anew(Term variables, Term body) {
   return (Opened){plain, term_substitute(body, variables, plain)};
 }
 
-Opened term_open(Term binder, Term avoid) {
-  Term known = *store_result(OP_LAMBDA, binder, NULL, NULL);
+// The first opening is kept, once for search and once for the kernel.
+static Opened open_for(bool unseen, Term binder, Term avoid) {
+  Term owner = SIDE_CONDITION(opened_variables_are_unseen, !unseen) ? NULL : binder;
+  Term known = *store_result(OP_LAMBDA, binder, owner, NULL);
   if (known && !(avoid && term_mentions(avoid, known->args[0])))
     return (Opened){known->args[0], known->args[1]};
   Opened opened = opened_anew(binder->args[0], binder->args[1]);
   if (!known) known = term_pair(opened.variables, opened.body);
-  *store_result(OP_LAMBDA, binder, NULL, NULL) = known;
+  *store_result(OP_LAMBDA, binder, owner, NULL) = known;
   return opened;
 }
+
+Opened term_open(Term binder, Term avoid) { return open_for(false, binder, avoid); }
+Opened term_open_unseen(Term binder, Term avoid) { return open_for(true, binder, avoid); }
 
 static Term bind(Op op, Sort sort, Opened open) {
   if (open.variables->quantifiers) open = opened_anew(open.variables, open.body);
@@ -43,7 +48,7 @@ Term term_forall(Term variables, Term body) {
   if (!term_mentions(body, variables)) return body;
   if (variables->op != OP_TUPLE) variables = TUPLE(term_store(body), variables);
   if (body->op != OP_FORALL) return bind(OP_FORALL, body->sort, (Opened){variables, body});
-  Opened inner = term_open(body, variables);
+  Opened inner = term_open_unseen(body, variables);
   return bind(OP_FORALL, body->sort, (Opened){term_pair(variables, inner.variables), inner.body});
 }
 

@@ -94,7 +94,7 @@ static Term substitute(Sweep *walk, Term term);
 
 static Term substitute_inside(Sweep *walk, Term binder) {
   if (!term_mentions(binder, walk->from)) return binder;
-  Opened opened = term_open(binder, term_pair(walk->from, walk->to));
+  Opened opened = term_open_unseen(binder, term_pair(walk->from, walk->to));
   Term body = substitute(walk, opened.body);
   return body == opened.body ? binder : term_close(binder, (Opened){opened.variables, body});
 }

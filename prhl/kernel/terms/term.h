@@ -445,6 +445,9 @@ Term term_intern(Op op, Sort sort, size_t count, const Term *args, const Number 
   term_intern((op), (sort), sizeof((Term[]){__VA_ARGS__}) / sizeof(Term), (Term[]){__VA_ARGS__},   \
               NULL, NULL)
 
+// binder.c: as `term_open`, with variables that no hypothesis mentions. They must be bound again.
+Opened term_open_unseen(Term binder, Term avoid);
+
 // power.c: the power taken apart by its laws. They apply where what is added to `*given` holds.
 Term power_expanded(Term base, Term exponent, Term *given);
 
