@@ -12,6 +12,10 @@
 #define ASAN_UNPOISON_MEMORY_REGION(address, size) ((void)(address), (void)(size))
 #endif
 
+// The limits on sizes and on work keep all arithmetic within these widths, and no narrower ones.
+_Static_assert(sizeof(int) == 4 && sizeof(long) == 8 && sizeof(size_t) == 8 && sizeof(void *) == 8,
+               "tapeproof needs a 64-bit target");
+
 enum { BLOCK_BYTES = 64 * 1024 };
 
 struct ArenaBlock {
