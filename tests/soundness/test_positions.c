@@ -62,6 +62,21 @@ static void tables_are_not_counted(void) {
   assert_non_null(bijection_check(nothing(), TAPE(FULL(t)), TAPE(FULL(v)), map, EFFORT_FULL));
 }
 
+// One table makes two independent ones, since every table counts as one value.
+static void a_table_is_not_copied(void) {
+  Term t = table();
+  assert_false(is_bijection(TAPE(FULL(t)), TAPE(FULL(table()), FULL(table())), LIST(t, t)));
+}
+
+// Each of two cells masks the other, and they are independent though an entry equals the second.
+static void a_table_and_a_cell_do_not_mask_each_other(void) {
+  Term t = table(), x = any(bits(2)), i = any(store->integer);
+  Tape from = TAPE(FULL(t), FULL(x)), to = TAPE(FULL(table()), FULL(any(bits(2))));
+  Term masked = term_lambda(i, term_add(term_select(t, i), x));
+  assert_true(is_bijection(from, to, LIST(masked, x)));
+  assert_false(is_bijection(from, to, LIST(masked, term_add(x, term_select(t, integer(0))))));
+}
+
 // A cell that avoids an entry of a table avoids that of another.
 static void no_domain_reads_a_table_that_is_mapped(void) {
   Term t = table(), v = table(), x = any(bits(2)), y = any(bits(2)), i = any(store->integer);
@@ -142,6 +157,8 @@ int main(void) {
       RULE(an_entry_reads_the_cells_in_one_place),
       RULE(an_entry_is_made_from_a_whole_cell),
       RULE(tables_are_not_counted),
+      RULE(a_table_is_not_copied),
+      RULE(a_table_and_a_cell_do_not_mask_each_other),
       RULE(no_domain_reads_a_table_that_is_mapped),
       RULE(a_table_is_not_integrated),
       RULE(a_table_is_deferred_whole_or_by_points),
