@@ -95,8 +95,8 @@ typedef struct {
   const Routine *adversary;
   const Expr *games[2];   // at those values, as is all below
   const Expr *chances[2]; // Pr[A(G)] for each game. Or that of a win, and the claim's bound, if any
-  // Wherever `sizes` holds, so does the claim's `requires`, and the advantage is reached. It has
-  // the claim's index and hypotheses, and is none of the program's claims.
+  // The claim's `requires` holds, and the advantage is reached. It has the claim's index and
+  // hypotheses, with `sizes` as one more `where`, and is none of the program's claims.
   const Claim *lemma;
   const Expr *requires; // the claim's, or NULL
 } LoadedAttack;
