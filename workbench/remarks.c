@@ -18,6 +18,13 @@ const char *role_name(Role role) {
   return names[role];
 }
 
+const char *claim_noun(const Claim *claim) {
+  const Source *source = claim->span.source;
+  bool theorem = claim->role == ROLE_LEMMA && source &&
+                 !strncmp(source->text + claim->span.offset, "theorem", strlen("theorem"));
+  return theorem ? "theorem" : role_name(claim->role);
+}
+
 static const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
 
 static const char *joint(size_t position, size_t count) {
@@ -206,7 +213,7 @@ static void describe_premises(Text *out, Claims premises) {
   if (!premises.count) return;
   text_add(out, "Rests on ");
   EACH (i, premises)
-    text_format(out, "%sthe %s %s", joint(i, premises.count), role_name(premises.items[i]->role),
+    text_format(out, "%sthe %s %s", joint(i, premises.count), claim_noun(premises.items[i]),
                 premises.items[i]->name);
   text_add(out, ".\n");
 }
@@ -407,9 +414,8 @@ static void describe_ground(Text *out, const Result *result) {
     break;
   }
   case GROUND_PREMISE:
-    text_format(out, "It rests on the %s %s, which is %s.\n",
-                role_name(result->premise->claim->role), result->premise->claim->name,
-                verdict_name(result->premise->verdict));
+    text_format(out, "It rests on the %s %s, which is %s.\n", claim_noun(result->premise->claim),
+                result->premise->claim->name, verdict_name(result->premise->verdict));
     break;
   case GROUND_DISAGREEMENT: break;
   case GROUND_INTERRUPTED: text_add(out, "The check was interrupted.\n"); break;

@@ -14,4 +14,7 @@ void describe_derivation(Text *out, const Result *result);
 // "lemma", "obligation", "axiom" or "assumption".
 const char *role_name(Role role);
 
+// The same, but "theorem" for a lemma that was stated as one.
+const char *claim_noun(const Claim *claim);
+
 #endif

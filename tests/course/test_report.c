@@ -87,6 +87,19 @@ static void latex_has_the_games_and_the_bound(void **state) {
   assert_contains(paper, " / 2^{n + 1}\n\\end{aligned}");
 }
 
+static void theorems_and_projections_are_shown_as_such(void **state) {
+  (void)state;
+  const char *path = write_file(NULL, "pair.tp",
+                                "param q: prime; group G of order q generator g;\n"
+                                "theorem opens(c: (G, (G, G)), s: Z[q]): c.1.0 / c.0^s * c.0^s == "
+                                "c.1.0;\nlemma plain: g == g;\n");
+  const char *page = expect_status(0, TAPEPROOF("report", path, "--effort=quick")).out;
+  assert_contains(page, "theorem opens(");
+  assert_contains(page, "lemma plain:");
+  assert_contains(expect_status(0, TAPEPROOF("report", path, "--latex", "--effort=quick")).out,
+                  "c{}_{[1, 0]} / c{}_{[0]}{}^{s}");
+}
+
 static void lists_and_fields_are_shown(void **state) {
   (void)state;
   const char *path =
@@ -126,6 +139,7 @@ int main(void) {
       TEST(a_chain_under_win_ends_in_a_bound),
       TEST(text_stays_text),
       TEST(latex_has_the_games_and_the_bound),
+      TEST(theorems_and_projections_are_shown_as_such),
       TEST(lists_and_fields_are_shown),
       TEST(a_file_with_errors_gives_no_report),
   };

@@ -1,5 +1,5 @@
-// Works on tokens, since the prover's bounds are text. Only exponents, widths and advantages need
-// more than a table.
+// Works on tokens, since the prover's bounds are text. Only exponents, projections, widths and
+// advantages need more than a table.
 #include "workbench/report/formula.h"
 
 #include "games/load.h"
@@ -165,10 +165,25 @@ static void add_group(Typesetter *writer, const char *opening, const Token *toke
   text_add(writer->out, "}");
 }
 
+static bool is_projection(const Token *token, const Token *end) {
+  return token + 1 < end && token->kind == TOKEN_DOT && token[1].kind == TOKEN_NUMBER;
+}
+
+// `c.0.1` has the subscript [0, 1]. The brackets keep `c.0` apart from the name `c0`.
+static const Token *add_projections(Text *out, const Token *token, const Token *end) {
+  for (const char *before = "{}_{["; is_projection(token, end); token += 2, before = ", ") {
+    text_add(out, before);
+    text_integer(out, token[1].number);
+  }
+  text_add(out, "]}");
+  return token;
+}
+
 // Returns the token after those that it wrote, or NULL if these have no notation of their own.
 static const Token *add_notation(Typesetter *writer, const Token *token, const Token *end) {
   if (token + 1 >= end || writer->groups >= MOST_GROUPS) return NULL;
   const Token *next = token + 1, *closed = after_brackets(next, end);
+  if (is_projection(token, end)) return add_projections(writer->out, token, end);
   if (token->kind == TOKEN_CARET) {
     const Token *after = after_exponent(next, end);
     bool wrapped = next->kind == TOKEN_OPEN_PAREN && after == closed;

@@ -262,7 +262,7 @@ static void add_result(Text *out, const Result *result) {
   if (result->hops.count > 1) add_hops(out, result);
   EACH (i, result->rests_on) {
     const Claim *premise = result->rests_on.items[i];
-    text_format(out, "\\par It rests on the %s \\emph{", role_name(premise->role));
+    text_format(out, "\\par It rests on the %s \\emph{", claim_noun(premise));
     latex_text(out, premise->name);
     text_add(out, "}.");
     if (premise->role != ROLE_LEMMA || premise->imported) add_statement(out, premise);

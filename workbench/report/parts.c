@@ -41,15 +41,17 @@ const char *statement_string(Arena *arena, const Claim *claim) {
   bare.proof = (Proof){.kind = PROOF_SEARCH};
   Text text = {.arena = arena};
   print_claim(&text, &bare);
-  return arena_string(arena, text.data, text.length - strlen(";\n"));
+  const char *statement = arena_string(arena, text.data, text.length - strlen(";\n"));
+  if (claim->role != ROLE_LEMMA) return statement;
+  return arena_format(arena, "%s%s", claim_noun(claim), statement + strlen("lemma"));
 }
 
 bool hop_ends_proof(const Hop *hop) { return hop->prizes[0].flag && !hop->prizes[1].flag; }
 
 const char *hop_reason(Arena *arena, const Hop *hop) {
-  const char *by = hop->cited ? arena_format(arena, "by the %s %s", role_name(hop->cited->role),
-                                             hop->cited->name)
-                              : NULL;
+  const char *by =
+      hop->cited ? arena_format(arena, "by the %s %s", claim_noun(hop->cited), hop->cited->name)
+                 : NULL;
   switch (hop->kind) {
   case HOP_PERFECT: return hop->prizes[0].flag ? "won no later" : "perfectly indistinguishable";
   case HOP_UPTO:

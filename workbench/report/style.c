@@ -46,5 +46,12 @@ const char html_style[] =
     "svg text{fill:var(--ink)}svg .note{fill:var(--faint)}svg path{fill:none;"
     "stroke:var(--right);stroke-width:1.5}\n"
     "svg path.broken{stroke:var(--refuted);stroke-dasharray:5 3}\n"
-    "@media(max-width:40rem){body{padding-inline:.6rem}.pair{font-size:.68rem}}\n"
+    // On a phone the two sides become one listing, in which a common line stands once.
+    "@media(max-width:40rem){body{padding-inline:.6rem}"
+    ".pair{grid-template-columns:minmax(0,1fr);font-size:.76rem}"
+    ".pair>div:nth-child(even){display:none;border-left:0}"
+    ".pair>div.new:nth-child(even),.pair>div.head:nth-child(even){display:block}"
+    ".pair>div:empty{display:none}.pair>div::before{content:'  '}"
+    ".pair>.old::before,.pair>.head::before{content:'- '}"
+    ".pair>.new::before,.pair>.head+.head::before{content:'+ '}}\n"
     "@media print{*{print-color-adjust:exact}.pair,figure{break-inside:avoid}}\n";
