@@ -86,12 +86,11 @@ static const FoundAttack *find_breach(Session *session, const Claim *claim,
                     sizeof(FoundAttack));
 }
 
+// Where a proof cites a lemma that is not proved, that lemma is what to look at.
 static void refute(Session *session, Result *result) {
-  bool open = result->ground == GROUND_OPEN || result->ground == GROUND_PREMISE;
-  if (!open || !claim_is_asymptotic(result->claim)) return;
+  if (result->ground != GROUND_OPEN || !claim_is_asymptotic(result->claim)) return;
   result->breach = find_breach(session, result->claim, &result->disagreement);
   if (result->disagreement) result->ground = GROUND_DISAGREEMENT;
-  if (result->disagreement || result->breach) result->premise = NULL;
   if (!result->breach) return;
   result->witness = result->breach->witness;
   result->verdict = VERDICT_REFUTED;

@@ -127,7 +127,7 @@ static void an_imported_lemma_is_not_taken_on_trust(void **state) {
                                 "theorem cites: C.Heads ~~ C.Tails by hops { C.Tails by C.same; }");
   json_t *answer = answer_of(expect_status(1, TAPEPROOF("check", path, "--json")));
   assert_string_equal(string_at(claim_named(answer, "C.same"), "verdict"), "refuted");
-  assert_string_equal(string_at(claim_named(answer, "cites"), "verdict"), "refuted");
+  assert_string_equal(string_at(claim_named(answer, "cites"), "verdict"), "unproved");
   assert_contains(string_at(claim_named(answer, "cites"), "remarks"), "C.same");
 }
 
