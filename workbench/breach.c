@@ -113,6 +113,10 @@ static const char *on_one_line(Arena *arena, const char *source) {
   return text_string(&line);
 }
 
+static const char *at_least(const AttackText *text) {
+  return strcmp(text->advantage, "1") ? "at least " : "";
+}
+
 static void doubt(Session *session, const Claim *assumption, bool asked, Result *const *results,
                   size_t count) {
   Arena *arena = session->arena;
@@ -128,8 +132,9 @@ static void doubt(Session *session, const Claim *assumption, bool asked, Result 
                   (Diagnostic){SEVERITY_WARNING, assumption->span,
                                arena_format(arena,
                                             "the assumption %s is false: an efficient adversary "
-                                            "has advantage at least %s",
-                                            assumption->name, breach->proved->text.advantage),
+                                            "has advantage %s%s",
+                                            assumption->name, at_least(&breach->proved->text),
+                                            breach->proved->text.advantage),
                                on_one_line(arena, breach->proved->text.adversary)});
   for (size_t i = 0; i < count; i++)
     if (rests_on(results[i], assumption)) PUSH(arena, results[i]->false_assumptions, breach);
@@ -157,7 +162,7 @@ static void describe_strength(Text *out, const FoundAttack *breach) {
               !claim->flag     ? "has advantage"
               : claim->formula ? "beats the bound by"
                                : "wins with probability",
-              strcmp(text->advantage, "1") ? "at least " : "", text->advantage);
+              at_least(text), text->advantage);
   if (text->sizes)
     text_format(out, " wherever %s", text->sizes);
   else if (claim->uses.params.count)

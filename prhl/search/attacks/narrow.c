@@ -138,8 +138,8 @@ static void list_meetings(Duel *duel, Term likely, Terms *goals) {
 
 // The choices that no equation is likely to give a value.
 static Terms awkward_choices(Duel *duel, Term likely) {
-  static const Op ops[] = {OP_PRODUCT, OP_POWER,  OP_INVERSE, OP_NONNEGATIVE,
-                           OP_ZERO,    OP_WINDOW, OP_POLY,    OP_AND};
+  static const Op ops[] = {OP_PRODUCT, OP_POWER, OP_INVERSE, OP_NONNEGATIVE, OP_ZERO,
+                           OP_WINDOW,  OP_POLY,  OP_AND,     OP_QUOTIENT};
   Arena *arena = duel->search.arena;
   Terms places = {0}, all = choices_in(duel, likely);
   for (size_t i = 0; i < sizeof ops / sizeof *ops; i++)
