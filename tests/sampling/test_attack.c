@@ -5,7 +5,7 @@ static const AttackResult *attack_on(Module *module, Settings settings, const ch
                                      const char *right, unsigned calls, const unsigned *limits) {
   const Query *games[] = {query_of(module, left), query_of(module, right)};
   AttackQuery query = {
-      {games[0]->expr, games[1]->expr}, {&games[0]->frame, &games[1]->frame}, calls, limits};
+      {games[0]->expr, games[1]->expr}, {&games[0]->frame, &games[1]->frame}, calls, limits, NULL};
   const AttackResult *result =
       attack_best(&scratch, module_program(module), settings, &query, AMPLE);
   assert_false(result->defect);
