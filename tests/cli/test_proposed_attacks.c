@@ -12,6 +12,7 @@ static const char ASKS[] = "proc A(O: Leak) -> bool { return O.f(); }";
 
 static AttackText proposal;
 
+// NOLINTNEXTLINE(bugprone-reserved-identifier): the linker's name for it
 void __wrap_propose_attacks(const Module *module, const Claim *claim, bool brief,
                             const atomic_bool *stop, Examiner examiner) {
   (void)module, (void)claim, (void)brief, (void)stop;

@@ -91,7 +91,7 @@ static Term equations_of(Duel *duel, Term formula) {
     Term test = conjunct_at(formula, i), sides[2] = {0};
     if (!is_equation(test)) continue;
     EACH (j, *test) sides[j] = likely_value(duel, test->args[j]);
-    Sort sort = sides[0]->sort, integer = duel->search.store->integer;
+    Sort sort = test->args[0]->sort, integer = duel->search.store->integer;
     if (sort->kind == SORT_TABLE && sort->parts[0] == integer) // lists, by their first elements
       EACH (j, *test) sides[j] = likely_value(duel, term_select(sides[j], term_zero(integer)));
     all = term_and(all, term_rebuild(test, sides));
