@@ -304,7 +304,9 @@ static Attempt *find_proof(Prover *prover, Purse *purse, const Claim *claim) {
        !attempt && i < MOST_PROPOSALS && errand.spent < FINDING_WORK &&
        !(prover->options.stop && *prover->options.stop) && finder_propose(finder, &proposal);
        i++) {
-    Attempt *direct = !i && claim_is_asymptotic(claim) ? run_errand(prover, &errand) : NULL;
+    Attempt *direct = !i && claim_is_asymptotic(claim) && !finder_needs_moves(finder)
+                          ? run_errand(prover, &errand)
+                          : NULL;
     if (direct && direct->vacuous) break;
     errand.work = finder_proposed_loops(finder) ? LOOPS_WORK : PROPOSAL_WORK;
     attempt = direct && direct->proved ? direct

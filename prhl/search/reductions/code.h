@@ -11,6 +11,8 @@
 #include "base/map.h"
 #include "games/program.h"
 
+#include <string.h>
+
 enum { FORGE_WORK = 3000000 }; // after which nothing more is found
 
 typedef struct {

@@ -354,6 +354,14 @@ bool finder_proposed_loops(const Finder *finder) {
   return station->likeness.loops;
 }
 
+bool finder_needs_moves(Finder *finder) {
+  Meeting ends = finder->proposed;
+  for (Side side = 0; side < 2; side++)
+    while (ends.ends[side] && ends.ends[side]->parent) ends.ends[side] = ends.ends[side]->parent;
+  return ends.ends[SIDE_RIGHT] &&
+         *gap_of(finder, finder->proposed)<UNLIKE_HEAVY && * gap_of(finder, ends)> UNLIKE_HEAVY;
+}
+
 void finder_reject(Finder *finder, size_t offset) {
   Station *blamed = NULL;
   for (size_t i = finder->stretches.count; i-- > 0 && offset < finder->stretches.items[i].end;)

@@ -26,6 +26,10 @@ bool finder_propose(Finder *finder, FoundProof *proposal);
 // Whether the games of the latest proposal have loops, which take longer to check.
 bool finder_proposed_loops(const Finder *finder);
 
+// Whether the latest proposal makes games alike that differ in what they depend on, so that a
+// single hop between those is not worth a try.
+bool finder_needs_moves(Finder *finder);
+
 // The latest proposal fails at this offset of its proof; or at SIZE_MAX, if as a whole.
 void finder_reject(Finder *finder, size_t offset);
 

@@ -55,7 +55,7 @@ void game_set_part(Forge *forge, Game *game, size_t home, Block block) {
   const Routine **oracles =
       arena_copy(forge->arena, game->oracles.items, game->oracles.count, sizeof oracle);
   oracles[home - 1] = oracle;
-  game->oracles.items = oracles;
+  game->oracles = (Routines){oracles, game->oracles.count, game->oracles.count};
 }
 
 Game *rewrite_game(const Rewriter *rewriter, const Game *game) {
