@@ -1,80 +1,14 @@
 // usage: bench BUILD_FOLDER
 // Prints the table of docs/performance.md. A missed target is reported and is no failure; a wrong
 // answer is one.
-#include "base/text.h"
 #include "bench/grading.h"
-#include "bench/timing.h"
+#include "bench/prover.h"
 
 #include <glob.h>
 #include <string.h>
 
 #define COUNTING "tests/cases/speed/counting.tp"
 #define COUNTS "bench/counts.tp"
-
-typedef struct {
-  Arena arena;
-  const char *folder, *program;
-  int wrong;
-} Bench;
-
-// A limit of 0 is none.
-typedef struct {
-  double seconds, mebibytes;
-} Target;
-
-static void row(Bench *bench, const char *name, Timing timing, Target target, bool right) {
-  Text wanted = {.arena = &bench->arena};
-  if (target.seconds > 0) text_format(&wanted, "%.3g s", target.seconds);
-  if (target.mebibytes > 0)
-    text_format(&wanted, "%s%.0f MiB", wanted.length ? ", " : "", target.mebibytes);
-  bool missed = (target.seconds > 0 && timing.seconds > target.seconds) ||
-                (target.mebibytes > 0 && timing.mebibytes > target.mebibytes);
-  if (wanted.length) text_add(&wanted, missed ? ": missed" : ": met");
-  printf("| %-62s | %7.3f s | %4.0f MiB | %-26s |\n", name, timing.seconds, timing.mebibytes,
-         right ? text_string(&wanted) : "WRONG ANSWER");
-  fflush(stdout);
-  if (!right) fprintf(stderr, "status %d: %s\n", timing.status, timing.output);
-  bench->wrong += !right;
-}
-
-static bool starts_with(Timing timing, const char *start) {
-  return !timing.status && !strncmp(timing.output, start, strlen(start));
-}
-
-// That each verdict is the one expected is for the tests to say.
-static bool gave_verdicts(Timing timing) { return timing.status < 2; }
-
-static void textbook(Bench *bench) {
-  Timing z3 = TIME("z3", "bench/trivial.smt2"), slowest = {0}, largest = {0};
-  row(bench, "`z3` on one trivial query", z3, (Target){0}, starts_with(z3, "unsat"));
-  glob_t files;
-  if (glob("proofs/textbook/*.tp", 0, NULL, &files)) {
-    bench->wrong++;
-    return;
-  }
-  double *times = NEW_ARRAY(&bench->arena, double, 2 * files.gl_pathc);
-  double *sizes = times + files.gl_pathc;
-  const char *names[2] = {"", ""};
-  bool right = true;
-  for (size_t i = 0; i < files.gl_pathc; i++) {
-    Timing timing = TIME(bench->program, "check", files.gl_pathv[i]);
-    times[i] = timing.seconds;
-    sizes[i] = timing.mebibytes;
-    right = right && gave_verdicts(timing);
-    if (timing.seconds > slowest.seconds) slowest = timing, names[0] = basename(files.gl_pathv[i]);
-    if (timing.mebibytes > largest.mebibytes)
-      largest = timing, names[1] = basename(files.gl_pathv[i]);
-  }
-  Timing middle = {.seconds = median(times, files.gl_pathc),
-                   .mebibytes = median(sizes, files.gl_pathc)};
-  row(bench, arena_format(&bench->arena, "the median of the %zu textbook files", files.gl_pathc),
-      middle, (Target){2 * z3.seconds, 0}, right);
-  row(bench, arena_format(&bench->arena, "the slowest, `%s`", names[0]), slowest, (Target){1, 0},
-      right);
-  row(bench, arena_format(&bench->arena, "the largest, `%s`", names[1]), largest, (Target){0, 200},
-      right);
-  globfree(&files);
-}
 
 static void research(Bench *bench) {
   glob_t files;
@@ -224,7 +158,7 @@ int main(int count, char **words) {
   bench.program = arena_format(&bench.arena, "%s/tapeproof", bench.folder);
   printf("| %-62s | %9s | %8s | %-26s |\n|---|---:|---:|---|\n", "Work", "Time", "Memory",
          "Target");
-  textbook(&bench);
+  prover_rows(&bench);
   research(&bench);
   case_studies(&bench);
   proving(&bench);

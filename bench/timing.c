@@ -41,11 +41,20 @@ static double run_once(const char *const *words, Timing *timing) {
   double seconds = now() - start;
   status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   if (status > timing->status) timing->status = status;
+  timing->processor_seconds = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+                              (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
   timing->mebibytes = fmax(timing->mebibytes, (double)usage.ru_maxrss / 1024);
   ssize_t length = pread(output, timing->output, sizeof timing->output - 1, 0);
   timing->output[length > 0 ? length : 0] = 0;
   close(output);
   return seconds;
+}
+
+Timing time_once(const char *const *words) {
+  Timing timing = {0};
+  double seconds = run_once(words, &timing);
+  timing.seconds = seconds;
+  return timing;
 }
 
 Timing time_command(const char *const *words) {

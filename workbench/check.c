@@ -15,7 +15,7 @@
 
 enum {
   TASK_UNITS = 1000,   // of progress
-  BRIEF_WORK = 100000, // of the prover, on a claim that enumeration may settle
+  BRIEF_WORK = 50000,  // of the prover, on a claim that enumeration may settle
 };
 
 typedef enum {
