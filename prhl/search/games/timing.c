@@ -4,6 +4,7 @@
 #include "prhl/search/games/conjecture.h"
 
 enum {
+  GLANCE_WORK = 3000000,
   PLAN_WORK = 25000000,
   HASTY_WORK = 25000000,
   SWEEP_WORK = 12000000,
@@ -52,6 +53,7 @@ typedef struct {
   Conjecture conjecture;
   Retimings suspects;
   bool fresh, proved;
+  bool glancing, cut_short; // each plan gets little work, and the first to need more ends the stage
 } Planner;
 
 static bool owns(const MachineView *view, Term secret) {
@@ -237,7 +239,12 @@ static bool try_plan(Planner *planner, Plan plan) {
                    .moves = plan.moves};
   if (store->work > planner->deadline) return false;
   uint64_t work = planner->deadline - store->work + GRACE_WORK;
-  bool finished = store_try(store, work < PLAN_WORK ? work : PLAN_WORK, follow_plan, planner);
+  uint64_t most = planner->glancing ? GLANCE_WORK : PLAN_WORK, start = store->work;
+  bool finished = store_try(store, work < most ? work : most, follow_plan, planner);
+  if (planner->glancing && !finished && store->work - start >= most) {
+    planner->cut_short = true;
+    planner->deadline = 0;
+  }
   if (planner->proved || !planner->explained) *planner->result = planner->conjecture;
   if (!finished && !planner->explained) {
     search_fail(planner->search, "%s", store->trouble);
@@ -343,7 +350,20 @@ bool find_invariant(Search *search, const Link *link, const Machine *const lazy[
   uint64_t start = search->store->work;
   Planner planner = {search, link, PATIENCE_HASTY,
                      start + (link->again ? REPEATED_WORK : HASTY_WORK), .result = result};
+  const Planner unstarted = planner;
+  planner.glancing = !link->again && !link->hasty;
   if (explore(&planner, &queue, HASTY_PLANS)) return true;
+  // A wrong plan may fail slowly where a sweep is quick, so that has a turn before it goes on.
+  if (planner.cut_short) {
+    planner.deadline = search->store->work + GLANCE_WORK;
+    if (try_sweeps(&planner, first)) return true;
+    planner = unstarted;
+    planner.deadline = search->store->work + HASTY_WORK;
+    queue = (Plans){0};
+    for (size_t i = 0; i < 2; i++) PUSH(search->arena, queue, first[i]);
+    if (explore(&planner, &queue, HASTY_PLANS)) return true;
+  }
+  planner.glancing = false;
   if (link->hasty) return false;
   // Each later stage has a share of the work, since failing slowly is what costs.
   planner.deadline = search->store->work + SWEEP_WORK;
