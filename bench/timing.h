@@ -6,11 +6,11 @@
 #include <stddef.h>
 
 typedef struct {
-  double seconds;   // the median of the runs
+  double seconds;           // the median of the runs
   double processor_seconds; // of the last run, on all threads
-  double mebibytes; // the most of any run
-  int status;       // the worst of any run; 128 and the signal, if one ended it
-  char output[256]; // how the last run's output starts
+  double mebibytes;         // the most of any run
+  int status;               // the worst of any run; 128 and the signal, if one ended it
+  char output[256];         // how the last run's output starts
 } Timing;
 
 // `words` ends with NULL. A quick command runs more often than a slow one.

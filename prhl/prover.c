@@ -15,8 +15,8 @@
 
 // A unit of work is about 20 ns.
 enum {
-  CLAIM_WORK = 90000000,    // for all tries of a claim together
-  TRY_WORK = 70000000,      // for one of them
+  CLAIM_WORK = 75000000,    // for all tries of a claim together
+  TRY_WORK = 62000000,      // for one of them
   GLANCE_WORK = 1000000,    // for a single hop, before proofs are proposed
   PROPOSAL_WORK = 30000000, // for each of those
   LOOPS_WORK = 150000000,   // or if the games have loops

@@ -14,8 +14,8 @@
 #include <string.h>
 
 enum {
-  TASK_UNITS = 1000,   // of progress
-  BRIEF_WORK = 50000,  // of the prover, on a claim that enumeration may settle
+  TASK_UNITS = 1000,  // of progress
+  BRIEF_WORK = 50000, // of the prover, on a claim that enumeration may settle
 };
 
 typedef enum {
