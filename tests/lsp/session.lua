@@ -36,10 +36,13 @@ end
 ---@param method string
 ---@param line integer from 1
 ---@param part string the text at the cursor
+---@param more table? further parameters
 ---@return table
-local function ask(method, line, part)
+local function ask(method, line, part, more)
   vim.api.nvim_win_set_cursor(0, { line, column_of(line, part) })
-  local answers = vim.lsp.buf_request_sync(0, method, vim.lsp.util.make_position_params(0, "utf-16"), 120000)
+  local params = vim.tbl_extend("force", vim.lsp.util.make_position_params(0, "utf-16"), more or {})
+  params.range = { start = params.position, ["end"] = params.position }
+  local answers = vim.lsp.buf_request_sync(0, method, params, 120000)
   return assert(select(2, next(answers)).result, "no answer to " .. method .. " at " .. part)
 end
 
@@ -84,11 +87,60 @@ local function navigation()
   same({ "k", "use" }, vim.tbl_map(name_of, outline[4].children))
 end
 
+---@param line integer from 1
+---@param part string the text at the cursor
+local function take_first_fix(line, part)
+  local actions = ask("textDocument/codeAction", line, part, { context = { diagnostics = {} } })
+  vim.lsp.util.apply_workspace_edit(actions[1].edit, "utf-16")
+end
+
+local function found_proof()
+  take_first_fix(3, "secret")
+  contains(vim.fn.getline(4), "by bijection")
+  vim.cmd("3,/^game/-1d")
+  vim.fn.append(2, "/* 𝔾 */ lemma secret(a: B.Block, b: B.Block): otp(a) ~ otp(b);")
+end
+
+local function completion_and_references()
+  local offered = ask("textDocument/completion", 2, "Block")
+  same({ "n", "Block" }, { offered[1].label, offered[2].label })
+  same(3, #ask("textDocument/references", 3, "otp(a)", { context = { includeDeclaration = true } }))
+  same(2, #ask("textDocument/references", 3, "otp(a)", { context = { includeDeclaration = false } }))
+  contains(ask("textDocument/definition", 1, "blocks").uri, "/blocks.tp")
+end
+
+local function false_hop()
+  vim.fn.append("$", {
+    "game Zero { oracle use() -> B.Block { return zeros(B.n); } }",
+    "lemma hop: Pad ~ Pad by hops {",
+    "  Zero;",
+    "}",
+  })
+  local step
+  vim.wait(120000, function()
+    step = vim.diagnostic.get(0, { lnum = 6 })[1]
+    return step ~= nil
+  end, 10)
+  contains(step.message, "In step 1, the hop from `Pad` to `Zero` is false")
+  vim.cmd("5,$d")
+end
+
+local function rename_across_files()
+  local pad = vim.api.nvim_get_current_buf()
+  vim.cmd("hide edit my\\ proofs\\ é/blocks.tp")
+  vim.lsp.util.apply_workspace_edit(ask("textDocument/rename", 2, "Block", { newName = "Word" }), "utf-16")
+  same("type Word = bits[n];", vim.fn.getline(2))
+  contains(vim.api.nvim_buf_get_lines(pad, 1, 2, true)[1], "clé ←$ B.Word;")
+end
+
 local function errors_as_you_type()
   vim.cmd("2s/⊕ clé/⊕ cle/")
   local mistake = await("cle")
   same({ 1, column_of(2, "cle;"), vim.diagnostic.severity.ERROR }, { mistake.lnum, mistake.col, mistake.severity })
-  vim.cmd("2s/⊕ cle/\\& clé/")
+  vim.cmd("2s/⊕ cle/⊕ Clé/")
+  await("Clé")
+  take_first_fix(2, "Clé")
+  vim.cmd("2s/⊕ clé/\\& clé/")
   contains(await("refuted: secret").message, "Take B.n = 1")
 end
 
@@ -97,7 +149,11 @@ local passed, problem = pcall(function()
   highlighting()
   verdicts()
   navigation()
+  found_proof()
+  completion_and_references()
+  false_hop()
   errors_as_you_type()
+  rename_across_files()
 end)
 io.stdout:write(passed and "all steps passed\n" or problem .. "\n")
 vim.cmd(passed and "qall!" or "cquit")
