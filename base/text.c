@@ -61,3 +61,14 @@ const char *arena_format(Arena *arena, const char *format, ...) {
   va_end(arguments);
   return text_string(&text);
 }
+
+const char *file_name(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return slash ? slash + 1 : path;
+}
+
+const char *last_byte(const char *text, char byte, size_t length) {
+  while (length--)
+    if (text[length] == byte) return text + length;
+  return NULL;
+}

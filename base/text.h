@@ -31,4 +31,10 @@ const char *text_string(const Text *text);
 const char *arena_format(Arena *arena, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+// What follows the last slash.
+const char *file_name(const char *path);
+
+// The last place of the byte among the first `length`, or NULL.
+const char *last_byte(const char *text, char byte, size_t length);
+
 #endif

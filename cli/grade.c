@@ -20,7 +20,7 @@ typedef struct {
 
 static const char *shortened(Arena *arena, const char *lines) {
   if (strlen(lines) <= MOST_FEEDBACK_BYTES) return lines;
-  const char *end = memrchr(lines, '\n', MOST_FEEDBACK_BYTES);
+  const char *end = last_byte(lines, '\n', MOST_FEEDBACK_BYTES);
   return arena_format(arena, "%.*s\n(The rest is left out.)\n", end ? (int)(end - lines) : 0,
                       lines);
 }

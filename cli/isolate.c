@@ -1,10 +1,11 @@
 #include "cli/isolate.h"
 
+#include "base/system.h"
+
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -27,7 +28,7 @@ static void lower_limit(int resource, rlim_t soft) {
 }
 
 static _Noreturn void be_child(const Isolation *isolation, size_t job, int out) {
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  system_end_with_parent();
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, NULL);

@@ -14,7 +14,7 @@ void command_report(Invocation *invocation) {
   const Review *review = loaded ? check_session(session, options) : NULL;
   if (review) {
     Text report = {.arena = session->arena};
-    (arguments->latex ? report_latex : report_html)(&report, session, review, basename(path));
+    (arguments->latex ? report_latex : report_html)(&report, session, review, file_name(path));
     if (invocation->answer)
       json_object_set_new(invocation->answer, "report", json_text(text_string(&report)));
     else

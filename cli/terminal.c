@@ -1,5 +1,7 @@
 #include "cli/terminal.h"
 
+#include "base/system.h"
+
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -61,7 +63,7 @@ void page_lines(Page *page, int indent, const char *string) {
   while (*string) {
     size_t length = strcspn(string, "\n"), room = (size_t)(page->columns - indent);
     const char *fold =
-        page->columns && *string != ' ' && length > room ? memrchr(string, ' ', room + 1) : NULL;
+        page->columns && *string != ' ' && length > room ? last_byte(string, ' ', room + 1) : NULL;
     if (fold) length = (size_t)(fold - string);
     text_format(&page->text, "%*s", length ? indent : 0, "");
     add_printable(page, string, length);
@@ -118,9 +120,7 @@ static double now(void) {
 
 // Waits with the lock given up. Returns whether to go on painting.
 static bool pause_for(int milliseconds) {
-  double end = now() + milliseconds / 1e3;
-  struct timespec time = {(time_t)end, (long)((end - (double)(time_t)end) * 1e9)};
-  if (watch.painting) pthread_cond_clockwait(&watch.ended, &watch.lock, CLOCK_MONOTONIC, &time);
+  if (watch.painting) system_wait(&watch.ended, &watch.lock, milliseconds);
   return watch.painting;
 }
 

@@ -2,6 +2,7 @@
 // file systems.
 #include "cli/watch.h"
 
+#include "base/system.h"
 #include "cli/command.h"
 
 #include <string.h>
@@ -40,8 +41,9 @@ static bool has_changed(const Watchlist *list) {
   EACH (i, list->files) {
     const struct stat *then = &list->files.items[i].state;
     struct stat now = state_of(list->files.items[i].path);
+    struct timespec before = system_change_time(then), after = system_change_time(&now);
     if (now.st_ino != then->st_ino || now.st_size != then->st_size ||
-        now.st_ctim.tv_sec != then->st_ctim.tv_sec || now.st_ctim.tv_nsec != then->st_ctim.tv_nsec)
+        after.tv_sec != before.tv_sec || after.tv_nsec != before.tv_nsec)
       return true;
   }
   return false;

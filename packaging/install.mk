@@ -1,4 +1,4 @@
-# make install, uninstall and deb. Included by the Makefile.
+# make install, uninstall, deb and check-macos. Included by the Makefile.
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
@@ -10,7 +10,7 @@ TARGET = $(DESTDIR)$(PREFIX)
 TARGET_LIB = $(DESTDIR)$(LIBDIR)
 FILL = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@VERSION@|$(VERSION)|'
 
-.PHONY: install uninstall deb
+.PHONY: install uninstall deb check-macos
 
 $(SHARED): $(BUILD)/workbench/library.o $(LIBRARY) packaging/exports.map
 	$(LINK) -shared -Wl,-soname,$(SONAME),--version-script=packaging/exports.map \
@@ -55,3 +55,7 @@ deb:
 	  LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH)
 	scripts/build-deb $(BUILD)/deb $(VERSION) \
 	  $(BUILD)/tapeproof_$(VERSION)_$$(dpkg --print-architecture).deb
+
+check-macos:
+	@scripts/install-packages build
+	@scripts/compile-for-macos $(BUILD)/macos $(LIBRARY_SOURCES) $(CLI_SOURCES)

@@ -1,25 +1,20 @@
 #include "workbench/session.h"
 
+#include "base/system.h"
 #include "base/prime.h"
 #include "games/program.h"
 #include "sampling/real/realization.h"
 
 #include <ctype.h>
-#include <sched.h>
 #include <string.h>
 
 static const Source the_request = {"tapeproof", "", 0};
-
-static unsigned count_cores(void) {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) ? 1 : (unsigned)CPU_COUNT(&cores);
-}
 
 Session *session_new(Arena *arena, Monitor *monitor, unsigned jobs) {
   Session *session = NEW(arena, Session);
   *session = (Session){.arena = arena,
                        .monitor = monitor ? monitor : NEW(arena, Monitor),
-                       .jobs = jobs ? jobs : count_cores(),
+                       .jobs = jobs ? jobs : system_cores(),
                        .diagnostics = {.arena = arena}};
   return session;
 }

@@ -58,7 +58,7 @@ static Span import_of(const Document *document, Span span) {
   EACH (i, document->outline) {
     const Heading *heading = document->outline.items[i];
     if (heading->kind != HEADING_IMPORT) continue;
-    if (!strcmp(basename(path), basename(heading->name))) return heading->mark;
+    if (!strcmp(file_name(path), file_name(heading->name))) return heading->mark;
     if (!found.source) found = heading->mark;
   }
   return found;

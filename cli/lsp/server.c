@@ -104,7 +104,7 @@ static const char *file_of(Server *server, const Source *source) {
     server->library_folder = mkdtemp(arena_string(arena, pattern, strlen(pattern)));
   }
   if (!server->library_folder) return NULL;
-  const char *path = arena_format(arena, "%s/%s", server->library_folder, basename(source->path));
+  const char *path = arena_format(arena, "%s/%s", server->library_folder, file_name(source->path));
   FILE *file = fopen(path, "w");
   if (!file) return NULL;
   PUSH(arena, server->library_files, path);

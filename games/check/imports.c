@@ -24,7 +24,7 @@ bool read_bytes(Arena *arena, const char *path, const char **text, size_t *lengt
     text_append(&bytes, chunk, got);
   }
   bool read = file && !ferror(file);
-  *text = read ? text_string(&bytes) : arena_format(arena, "%m");
+  *text = read ? text_string(&bytes) : arena_format(arena, "%s", strerror(errno));
   *length = bytes.length;
   if (file) fclose(file);
   return read;

@@ -104,7 +104,8 @@ const char *normal_name(Arena *arena, const char *text, size_t length) {
       letter = composed;
       at += mark.size;
     }
-    end = mempcpy(end, letter.text, letter.size);
+    memcpy(end, letter.text, letter.size);
+    end += letter.size;
   }
   return name;
 }

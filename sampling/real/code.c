@@ -1,6 +1,7 @@
 #include "sampling/real/code.h"
 
-#include <endian.h>
+#include "base/system.h"
+
 #include <string.h>
 
 void code_unbox(const Packing *packing, Value value, uint64_t *to) {
@@ -34,13 +35,13 @@ static void draw(Runner *runner, const Packing *packing, uint64_t *to) {
 static void encipher(const Fitting *fitting, const uint64_t *key, const uint64_t *block,
                      uint64_t *to) {
   size_t key_bytes = fitting->primitive->key_bytes, words = key_bytes / 8;
-  uint64_t secret[LARGEST_KEY / 8], input[2] = {htobe64(block[1]), htobe64(block[0])}, output[2];
-  for (size_t i = 0; i < words; i++) secret[i] = htobe64(key[words - 1 - i]);
+  uint64_t secret[LARGEST_KEY / 8], input[2] = {big_endian(block[1]), big_endian(block[0])}, output[2];
+  for (size_t i = 0; i < words; i++) secret[i] = big_endian(key[words - 1 - i]);
   device_apply(fitting->device, (Bytes){(unsigned char *)secret, key_bytes},
                (Bytes){(unsigned char *)input, sizeof input}, (unsigned char *)output,
                sizeof output);
-  to[0] = be64toh(output[1]);
-  to[1] = be64toh(output[0]);
+  to[0] = big_endian(output[1]);
+  to[1] = big_endian(output[0]);
 }
 
 static void combine(const CodeStep *step, uint64_t *to, const uint64_t *a, const uint64_t *b) {

@@ -1,6 +1,7 @@
 #include "sampling/real/stream.h"
 
-#include <endian.h>
+#include "base/system.h"
+
 #include <openssl/evp.h>
 #include <openssl/rand.h>
 #include <stdlib.h>
@@ -93,7 +94,7 @@ void stream_bytes(Stream *stream, unsigned char *out, size_t count) {
 
 static bool fill(void *stream, uint64_t *words, size_t count) {
   stream_bytes(stream, (unsigned char *)words, count * sizeof *words);
-  for (size_t i = 0; i < count; i++) words[i] = le64toh(words[i]);
+  for (size_t i = 0; i < count; i++) words[i] = little_endian(words[i]);
   return true;
 }
 

@@ -1,6 +1,7 @@
 #include "sampling/values/number.h"
 
-#include <endian.h>
+#include "base/system.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,7 +54,7 @@ Value number_from_bytes(ValueStore *store, const uint8_t *bytes, size_t length) 
   memset(limbs, 0, count * sizeof *limbs);
   for (size_t i = 0; i < length / 8; i++) {
     memcpy(&limbs[i], bytes + length - 8 * (i + 1), 8);
-    limbs[i] = be64toh(limbs[i]);
+    limbs[i] = big_endian(limbs[i]);
   }
   for (size_t i = length - length % 8; i < length; i++)
     limbs[i / 8] |= (uint64_t)bytes[length - 1 - i] << i % 8 * 8;
@@ -67,7 +68,7 @@ void number_to_bytes(Value number, uint8_t *bytes, size_t length) {
   const uint64_t *limbs = is_small(number) ? &small : object_of(number)->words;
   size_t count = is_small(number) ? 1 : object_of(number)->count;
   for (size_t i = 0; i < length / 8; i++)
-    memcpy(bytes + length - 8 * (i + 1), &(uint64_t){i < count ? htobe64(limbs[i]) : 0}, 8);
+    memcpy(bytes + length - 8 * (i + 1), &(uint64_t){i < count ? big_endian(limbs[i]) : 0}, 8);
   for (size_t i = length - length % 8; i < length; i++)
     bytes[length - 1 - i] = i / 8 < count ? (uint8_t)(limbs[i / 8] >> i % 8 * 8) : 0;
 }

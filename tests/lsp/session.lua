@@ -135,7 +135,7 @@ end
 
 local function errors_as_you_type()
   vim.cmd("2s/⊕ clé/⊕ cle/")
-  local mistake = await("cle")
+  local mistake = await("`cle`")
   same({ 1, column_of(2, "cle;"), vim.diagnostic.severity.ERROR }, { mistake.lnum, mistake.col, mistake.severity })
   vim.cmd("2s/⊕ cle/⊕ Clé/")
   await("Clé")

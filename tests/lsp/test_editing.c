@@ -55,7 +55,7 @@ static void a_name_is_found_where_it_means_the_same(void **state) {
   const char *const rows[] = {
       "proc p(@x: int) -> int { return @x; } proc q(x: int) -> int { return x; }",
       "proc p() { for @i in 0..2 { assert @i < 2; } for i in 0..2 { assert i < 2; } }",
-      "param @n: size; import \"std/prg.tp\" as P with n = @n; type T = bits[@n];",
+      "param @n: size; import \"std/prg.tp\" as P with { Seed = bits[@n] }; type T = bits[@n];",
       ("game A { var @k = 1; oracle o() -> int { return @k; } }\n"
        "game B { var k = 1; oracle o() -> int { return k; } }\n"
        "lemma l: A ~ B by invariant left.@k == right.k;"),
@@ -133,7 +133,7 @@ static void every_proof_still_loads_with_all_its_names_changed(void **state) {
 
 static void every_prefix_of_a_file_can_be_completed_and_searched(void **state) {
   (void)state;
-  const char *whole = "import \"std/prf.tp\" as P with n = 1;\n"
+  const char *whole = "import \"std/prf.tp\" as P with { k = 1 };\n"
                       "game A(O: P.Real) { var (k, b) = (1, 2); oracle o(k: int) { k = O.o(k); } }\n"
                       "lemma k(k: int): Win(A, k) <= total(o, k) by hops { A by upto k using k; }\n"
                       "exercise k worth 1: prove A ~ A; answer k by bijection { left.k = k; }";

@@ -89,7 +89,7 @@ static void answers_keep_to_what_the_client_can_show(void **state) {
 
 static void bad_parameters_and_bad_names_are_refused_with_the_reason(void **state) {
   (void)state;
-  const char *opened = opening("a:b", "type T; type U; import \\\"std/prg.tp\\\" as P; lemma l: P.n > 0;");
+  const char *opened = opening("a:b", "type T; type U; import \\\"std/prg.tp\\\" as P; type V = P.Seed;");
   const char *const rows[][4] = {
       {"hover", "a:c", AT_FIVE, "-32602,\"message\":\"that document is not open"},
       {"definition", "a:b", ",'position':{'line':-1,'character':0}", "-32602"},

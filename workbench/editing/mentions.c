@@ -285,10 +285,14 @@ static void resolve_assignment(Resolver *resolver, const Node *node) {
 static void resolve_game(Resolver *resolver, const Node *game) {
   const Node *members = node_child(game, 1);
   resolver->field = field_of(resolver, game);
-  for (size_t i = 0; node_child(members, i); i++)
-    if (!assigns(members->items[i]) && is_named(resolver, members->items[i]))
-      resolver->member = members->items[i]->mark;
-  join(resolver, resolver->member, resolver->member);
+  for (size_t i = 0; node_child(members, i); i++) {
+    const Node *member = members->items[i];
+    if (assigns(member) || !is_named(resolver, member)) continue;
+    join(resolver, member->mark, member->mark);
+    // In a call, a game's proc goes before a top-level routine, and that before an oracle.
+    GlobalName global = shelf_find(resolver->shelf, resolver->shelf->root, member->name, false);
+    if (member->kind == NODE_PROC || global.kind != HEADING_ROUTINE) resolver->member = member->mark;
+  }
   resolve_from(resolver, game, 0);
   resolver->field = resolver->member = (Span){0};
 }
@@ -434,6 +438,7 @@ Occurrences occurrences_of(Shelf *shelf, const Module *module, const char *name)
   const ParsedFile *root = shelf->root;
   if (module) note_paths(&resolver, module_program(module));
   resolver.oracle = first_oracle(&resolver, root->tree);
+  if (resolver.oracle.source) join_in_reach(&resolver, resolver.oracle, SEEK_ORACLE, root->tree);
   EACH (i, root->own)
     if (!strcmp(root->own.items[i].name, name))
       join(&resolver, root->own.items[i].mark, root->own.items[i].mark);

@@ -105,12 +105,21 @@ static size_t place_of(Labels labels, const char *tape) {
   return at;
 }
 
+// A longer run of digits is a larger number, so that 10 follows 9.
+static bool comes_after(const char *a, const char *b) {
+  for (;; a++, b++) {
+    size_t digits[] = {strspn(a, "0123456789"), strspn(b, "0123456789")};
+    if (digits[0] && digits[1] && digits[0] != digits[1]) return digits[0] > digits[1];
+    if (!*a || *a != *b) return (unsigned char)*a > (unsigned char)*b;
+  }
+}
+
 // The right tapes stand in their own order, so that the lines show the map.
 static void insert_label(Arena *arena, Labels *labels, Caption label) {
   size_t at = place_of(*labels, label.tape);
   if (at == labels->count) {
     PUSH(arena, *labels, label);
-    for (; at && strverscmp(labels->items[at - 1].tape, label.tape) > 0; at--)
+    for (; at && comes_after(labels->items[at - 1].tape, label.tape); at--)
       labels->items[at] = labels->items[at - 1];
     labels->items[at] = label;
   }

@@ -2,6 +2,8 @@
 #define INSIDE_KERNEL
 #include "prhl/kernel/decide/backstop.h"
 
+#include "base/system.h"
+
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -35,13 +37,12 @@ static void *keep_watch(void *data) {
   int64_t deadline = milliseconds() + BACKSTOP_MILLISECONDS;
   pthread_mutex_lock(&backstop->lock);
   while (!backstop->ended) {
-    int64_t now = milliseconds(), next = now + GLANCE_MILLISECONDS;
+    int64_t now = milliseconds();
     backstop->interrupted |= now > deadline || (backstop->stop && atomic_load(backstop->stop)) ||
                              Z3_get_estimated_alloc_size() > backstop->most_bytes;
     // Again at each glance, since Z3 forgets an interruption between two of its calls.
     if (backstop->interrupted) Z3_interrupt(backstop->z3);
-    pthread_cond_clockwait(&backstop->ending, &backstop->lock, CLOCK_MONOTONIC,
-                           &(struct timespec){next / 1000, next % 1000 * 1000000});
+    system_wait(&backstop->ending, &backstop->lock, GLANCE_MILLISECONDS);
   }
   pthread_mutex_unlock(&backstop->lock);
   return NULL;
