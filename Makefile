@@ -11,6 +11,7 @@
 # make fuzz         libFuzzer on the parser and type checker; FUZZ_SECONDS=600
 # make install      the program, libtapeproof, the manual and completion; PREFIX=/usr/local DESTDIR=
 # make deb          the same as a Debian package in build/
+# make check-macos  compile the program's sources against macOS's headers, with zig
 # make playground   the checker as a web page, in build/playground; also test-playground and
 #                   compare-playground
 # make run/tests/AREA, make run/tests/AREA/test_NAME
@@ -36,7 +37,9 @@ endif
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
 COMPILE = $(CC) $(LANGUAGE) -Wall -Wextra $(if $(CI),-Werror) -pthread $(INSTRUMENT) \
           -fPIC -fno-semantic-interposition $(CPPFLAGS) $(CFLAGS)
-LINK = $(CC) -pthread $(INSTRUMENT) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
+MACOS := $(filter Darwin,$(shell uname -s))
+AS_NEEDED := -Wl,--as-needed
+LINK = $(CC) -pthread $(INSTRUMENT) $(CFLAGS) $(if $(MACOS),,$(AS_NEEDED)) $(LDFLAGS)
 LIBRARIES := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null || \
                      echo -lz3 -lgmp -lcrypto -ljansson -lzip) -lm
 
@@ -188,7 +191,7 @@ $(BUILD)/bench/bench: $(call objects,$(filter-out bench/differential.c,$(wildcar
 
 $(BUILD)/bench/feistel/main: bench/feistel/main.c
 	@mkdir -p $(@D)
-	$(CC) $(LANGUAGE) -Wall -Wextra -O3 -march=native -o $@ $< -Wl,--as-needed $(LIBRARIES)
+	$(CC) $(LANGUAGE) -Wall -Wextra -O3 -march=native -o $@ $< $(AS_NEEDED) $(LIBRARIES)
 
 $(BUILD)/bench/hops/main: $(BUILD)/bench/hops/main.o $(LIBRARY)
 	$(LINK) -o $@ $^ $(LIBRARIES)

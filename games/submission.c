@@ -18,11 +18,6 @@ typedef VECTOR(size_t) Positions;
 
 const Source *assignment_source(const Module *assignment) { return assignment->root->source; }
 
-static const char *file_name(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
-}
-
 static bool is_claim(const Node *node) {
   return node->kind == NODE_LEMMA || node->kind == NODE_ANSWER;
 }

@@ -3,8 +3,14 @@
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 VERSION := $(shell sed -n 's/.*WORKBENCH_VERSION "\(.*\)"/\1/p' workbench/session.h)
-SONAME := libtapeproof.so.$(firstword $(subst ., ,$(VERSION)))
-SHARED := $(BUILD)/libtapeproof.so.$(VERSION)
+library_name = libtapeproof$(if $(MACOS),$(1).dylib,.so$(1))
+SONAME := $(call library_name,.$(firstword $(subst ., ,$(VERSION))))
+SHARED := $(BUILD)/$(call library_name,.$(VERSION))
+ifneq ($(MACOS),)
+SHARED_FLAGS = -dynamiclib -Wl,-install_name,$(LIBDIR)/$(SONAME),-exported_symbol,'_tapeproof_*'
+else
+SHARED_FLAGS = -shared -Wl,-soname,$(SONAME),--version-script=packaging/exports.map
+endif
 
 TARGET = $(DESTDIR)$(PREFIX)
 TARGET_LIB = $(DESTDIR)$(LIBDIR)
@@ -13,8 +19,7 @@ FILL = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@VERSION@
 .PHONY: install uninstall deb check-macos
 
 $(SHARED): $(BUILD)/workbench/library.o $(LIBRARY) packaging/exports.map
-	$(LINK) -shared -Wl,-soname,$(SONAME),--version-script=packaging/exports.map \
-	  -o $@ $(filter %.o %.a,$^) $(LIBRARIES)
+	$(LINK) $(SHARED_FLAGS) -o $@ $(filter %.o %.a,$^) $(LIBRARIES)
 
 $(BUILD)/tapeproof.1: $(PROGRAM) packaging/tapeproof.1.in scripts/write-manual
 	scripts/write-manual $(PROGRAM) > $@
@@ -27,7 +32,7 @@ install: $(PROGRAM) $(SHARED) $(BUILD)/tapeproof.1
 	install -D -m 644 include/tapeproof.h "$(TARGET)/include/tapeproof.h"
 	install -D -m 644 -t "$(TARGET_LIB)" $(SHARED)
 	ln -sf $(notdir $(SHARED)) "$(TARGET_LIB)/$(SONAME)"
-	ln -sf $(SONAME) "$(TARGET_LIB)/libtapeproof.so"
+	ln -sf $(SONAME) "$(TARGET_LIB)/$(call library_name,)"
 	$(FILL) packaging/tapeproof.pc.in | \
 	  install -D -m 644 /dev/stdin "$(TARGET_LIB)/pkgconfig/tapeproof.pc"
 	$(FILL) $(BUILD)/tapeproof.1 | \
@@ -45,7 +50,7 @@ install: $(PROGRAM) $(SHARED) $(BUILD)/tapeproof.1
 uninstall:
 	rm -rf "$(TARGET)/share/tapeproof" "$(TARGET)/share/doc/tapeproof"
 	rm -f "$(TARGET)/bin/tapeproof" "$(TARGET)/include/tapeproof.h" \
-	  "$(TARGET_LIB)"/libtapeproof.so* "$(TARGET_LIB)/pkgconfig/tapeproof.pc" \
+	  "$(TARGET_LIB)"/$(call library_name,*) "$(TARGET_LIB)/pkgconfig/tapeproof.pc" \
 	  "$(TARGET)/share/man/man1/tapeproof.1" "$(TARGET)/share/bash-completion/completions/tapeproof"
 
 deb:

@@ -1,7 +1,7 @@
 #include "workbench/session.h"
 
-#include "base/system.h"
 #include "base/prime.h"
+#include "base/system.h"
 #include "games/program.h"
 #include "sampling/real/realization.h"
 

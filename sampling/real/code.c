@@ -35,7 +35,8 @@ static void draw(Runner *runner, const Packing *packing, uint64_t *to) {
 static void encipher(const Fitting *fitting, const uint64_t *key, const uint64_t *block,
                      uint64_t *to) {
   size_t key_bytes = fitting->primitive->key_bytes, words = key_bytes / 8;
-  uint64_t secret[LARGEST_KEY / 8], input[2] = {big_endian(block[1]), big_endian(block[0])}, output[2];
+  uint64_t secret[LARGEST_KEY / 8], input[2] = {big_endian(block[1]), big_endian(block[0])},
+                                    output[2];
   for (size_t i = 0; i < words; i++) secret[i] = big_endian(key[words - 1 - i]);
   device_apply(fitting->device, (Bytes){(unsigned char *)secret, key_bytes},
                (Bytes){(unsigned char *)input, sizeof input}, (unsigned char *)output,

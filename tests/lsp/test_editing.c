@@ -12,7 +12,8 @@ static const Source *source_of(const char *path, const char *text) {
 
 static Module *loaded(const Source *source, Diagnostics *diagnostics) {
   *diagnostics = (Diagnostics){.arena = &scratch};
-  return load_text(&scratch, source->path, source->text, source->length, (LoadOptions){0}, diagnostics);
+  return load_text(&scratch, source->path, source->text, source->length, (LoadOptions){0},
+                   diagnostics);
 }
 
 static const char *without(const char *text, char mark) {
@@ -24,8 +25,9 @@ static const char *without(const char *text, char mark) {
 
 static void completion_offers_what_fits_the_place(void **state) {
   (void)state;
-  static const char start[] = "import \"std/prf.tp\" as P;\nparam n: size;\nlemma earlier: n == n;\n"
-                              "game G { var key = 1; oracle get(x: int) -> int { return x; } }\n";
+  static const char start[] =
+      "import \"std/prf.tp\" as P;\nparam n: size;\nlemma earlier: n == n;\n"
+      "game G { var key = 1; oracle get(x: int) -> int { return x; } }\n";
   const char *const rows[][3] = {
       {"proc p(m: bits[n]) { (a, b) = (1, 2); k <$ bits[n]; return ", " k b a m P n G", " key "},
       {"game H { var f = 1; oracle a(x: int) { } oracle b(y: int) { retu", " y f P", " x "},
@@ -40,7 +42,8 @@ static void completion_offers_what_fits_the_place(void **state) {
   };
   for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
     const Source *source = source_of("a.tp", arena_format(&scratch, "%s%s", start, rows[i][0]));
-    Suggestions found = suggestions_at(shelf_new(&scratch, source, (LoadOptions){0}), source->length);
+    Suggestions found =
+        suggestions_at(shelf_new(&scratch, source, (LoadOptions){0}), source->length);
     Text words = {.arena = &scratch};
     text_add(&words, " ");
     EACH (k, found) text_format(&words, "%s ", found.items[k].text);
@@ -72,10 +75,11 @@ static void a_name_is_found_where_it_means_the_same(void **state) {
     Diagnostics errors;
     Module *module = loaded(source, &errors);
     if (!module) fail_msg("%s: %s", rows[i], errors.items[0].message);
-    Occurrences places =
-        occurrences_at(shelf_new(&scratch, source, (LoadOptions){0}), module, strcspn(rows[i], "@"));
+    Occurrences places = occurrences_at(shelf_new(&scratch, source, (LoadOptions){0}), module,
+                                        strcspn(rows[i], "@"));
     Replacements marks = {0};
-    EACH (k, places) PUSH(&scratch, marks, (Replacement){{source, places.items[k].span.offset, 0}, "@"});
+    EACH (k, places)
+      PUSH(&scratch, marks, (Replacement){{source, places.items[k].span.offset, 0}, "@"});
     assert_string_equal(text_replaced(&scratch, source, marks), rows[i]);
   }
 }
@@ -106,7 +110,8 @@ static size_t rename_everything(const char *path) {
     EACH (k, all)
       if (all.items[k].meaning == meaning && all.items[k].span.source != source) meaning = SIZE_MAX;
     if (meaning != SIZE_MAX)
-      PUSH(&scratch, edits, (Replacement){token->span, arena_format(&scratch, "%s_as%zu", token->text, meaning)});
+      PUSH(&scratch, edits,
+           (Replacement){token->span, arena_format(&scratch, "%s_as%zu", token->text, meaning)});
   }
   if (loaded(source_of(path, text_replaced(&scratch, source, edits)), &errors)) return edits.count;
   Text shown = {.arena = &scratch};
@@ -133,10 +138,11 @@ static void every_proof_still_loads_with_all_its_names_changed(void **state) {
 
 static void every_prefix_of_a_file_can_be_completed_and_searched(void **state) {
   (void)state;
-  const char *whole = "import \"std/prf.tp\" as P with { k = 1 };\n"
-                      "game A(O: P.Real) { var (k, b) = (1, 2); oracle o(k: int) { k = O.o(k); } }\n"
-                      "lemma k(k: int): Win(A, k) <= total(o, k) by hops { A by upto k using k; }\n"
-                      "exercise k worth 1: prove A ~ A; answer k by bijection { left.k = k; }";
+  const char *whole =
+      "import \"std/prf.tp\" as P with { k = 1 };\n"
+      "game A(O: P.Real) { var (k, b) = (1, 2); oracle o(k: int) { k = O.o(k); } }\n"
+      "lemma k(k: int): Win(A, k) <= total(o, k) by hops { A by upto k using k; }\n"
+      "exercise k worth 1: prove A ~ A; answer k by bijection { left.k = k; }";
   for (size_t length = 0; length <= strlen(whole); length++) {
     const Source *source = source_of("a.tp", arena_string(&scratch, whole, length));
     Shelf *shelf = shelf_new(&scratch, source, (LoadOptions){0});
@@ -158,7 +164,8 @@ static void hints_become_edits_and_examples_do_not(void **state) {
       {"// A key.\ntype Key = bits[n];", "param n: size;\n// A key.\ntype Key = bits[n];"},
       {"game G { var S: set[int]; oracle o(v: int) { S.add(v); } }",
        "game G { var S: set[int]; oracle o(v: int) { S = S + {v}; } }"},
-      {"proc p() { for i in range(3) { assert i < 3; } }", "proc p() { for i in 0..3 { assert i < 3; } }"},
+      {"proc p() { for i in range(3) { assert i < 3; } }",
+       "proc p() { for i in 0..3 { assert i < 3; } }"},
       {"proc p(x: int, e: int) -> int { y = x; y += 1; return y + e; }", NULL},
       {"fun f(c: bool, a: int, b: int) -> int = c ? 1 : 2;", NULL},
   };
@@ -167,7 +174,8 @@ static void hints_become_edits_and_examples_do_not(void **state) {
     Diagnostics errors;
     assert_null(loaded(source, &errors));
     QuickFixes fixes = fixes_from_hint(&scratch, source, (LoadOptions){0}, &errors, errors.items);
-    assert_string_equal(fixes.count ? text_replaced(&scratch, source, fixes.items->edits) : rows[i][0],
+    assert_string_equal(fixes.count ? text_replaced(&scratch, source, fixes.items->edits)
+                                    : rows[i][0],
                         rows[i][rows[i][1] != NULL]);
   }
 }
@@ -202,7 +210,8 @@ static void a_found_proof_still_proves_once_it_is_written(void **state) {
     assert_contains(written, rows[i][1]);
     const Result *again = last_result(written);
     assert_int_equal(again->verdict, VERDICT_PROVED);
-    assert_null(fix_from_proof(&scratch, source_of("a.tp", written), (LoadOptions){0}, again).title);
+    assert_null(
+        fix_from_proof(&scratch, source_of("a.tp", written), (LoadOptions){0}, again).title);
   }
 }
 

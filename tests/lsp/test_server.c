@@ -49,16 +49,19 @@ static void bad_messages_get_errors_and_the_server_goes_on(void **state) {
 static const char *opening(const char *uri, const char *text) {
   return arena_format(&scratch,
                       "{'method':'textDocument/didOpen','params':{'textDocument':"
-                      "{'uri':'%s','version':7,'text':'%s'}}}", uri, text);
+                      "{'uri':'%s','version':7,'text':'%s'}}}",
+                      uri, text);
 }
 
 static const char *request(const char *method, const char *uri, const char *more) {
-  return arena_format(&scratch, "{'id':9,'method':'textDocument/%s','params':{'textDocument':{'uri':'%s'}%s}}",
-                      method, uri, more);
+  return arena_format(
+      &scratch, "{'id':9,'method':'textDocument/%s','params':{'textDocument':{'uri':'%s'}%s}}",
+      method, uri, more);
 }
 
 static const char *answer_to(const char *capabilities, const char *opened, const char *asked) {
-  const char *start = arena_format(&scratch, "{'id':1,'method':'initialize','params':{'capabilities':{%s}}}", capabilities);
+  const char *start = arena_format(
+      &scratch, "{'id':1,'method':'initialize','params':{'capabilities':{%s}}}", capabilities);
   const char *answer = strstr(converse(WORDS(start, opened, asked)).out, "{\"id\":9");
   assert_non_null(answer);
   return arena_string(&scratch, answer, strcspn(answer, "\r"));
@@ -80,7 +83,8 @@ static void answers_keep_to_what_the_client_can_show(void **state) {
   };
   for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
     for (size_t able = 0; able < 2; able++) {
-      const char *answer = answer_to(able ? rich : "", opened, request(rows[i][0], "untitled:1", rows[i][1]));
+      const char *answer =
+          answer_to(able ? rich : "", opened, request(rows[i][0], "untitled:1", rows[i][1]));
       assert_contains(answer, rows[i][2 + able]);
       assert_lacks(answer, rows[i][3 - able]);
     }
@@ -89,7 +93,8 @@ static void answers_keep_to_what_the_client_can_show(void **state) {
 
 static void bad_parameters_and_bad_names_are_refused_with_the_reason(void **state) {
   (void)state;
-  const char *opened = opening("a:b", "type T; type U; import \\\"std/prg.tp\\\" as P; type V = P.Seed;");
+  const char *opened =
+      opening("a:b", "type T; type U; import \\\"std/prg.tp\\\" as P; type V = P.Seed;");
   const char *const rows[][4] = {
       {"hover", "a:c", AT_FIVE, "-32602,\"message\":\"that document is not open"},
       {"definition", "a:b", ",'position':{'line':-1,'character':0}", "-32602"},
@@ -104,17 +109,21 @@ static void bad_parameters_and_bad_names_are_refused_with_the_reason(void **stat
   };
   for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
     assert_contains(answer_to("", opened, request(rows[i][0], rows[i][1], rows[i][2])), rows[i][3]);
-  assert_contains(answer_to("", opening("a:b", "fun  f(x: int) -> int = x; lemma l: abs(1) == f(1);"),
+  assert_contains(answer_to("",
+                            opening("a:b", "fun  f(x: int) -> int = x; lemma l: abs(1) == f(1);"),
                             request("rename", "a:b", AT_FIVE ",'newName':'abs'")),
                   "already means something else");
-  assert_contains(converse(WORDS("{'id':1,'method':'initialize','params':{'processId':'x'}}")).out, "-32602");
+  assert_contains(converse(WORDS("{'id':1,'method':'initialize','params':{'processId':'x'}}")).out,
+                  "-32602");
 }
 
 static void half_a_surrogate_pair_loses_no_text_and_moves_no_position(void **state) {
   (void)state;
-  const char *const halves[] = {"\\ud835x\\udc00", "\\ud835\\ud835\\udd3e", "\xed\xa0\xb5xy", "\\\\ud"};
+  const char *const halves[] = {"\\ud835x\\udc00", "\\ud835\\ud835\\udd3e", "\xed\xa0\xb5xy",
+                                "\\\\ud"};
   for (size_t i = 0; i < sizeof halves / sizeof *halves; i++)
-    assert_contains(answer_to("", opening("a:b", arena_format(&scratch, "/*%s*/type T;", halves[i])),
+    assert_contains(answer_to("",
+                              opening("a:b", arena_format(&scratch, "/*%s*/type T;", halves[i])),
                               request("documentSymbol", "a:b", "")),
                     "\"start\":{\"line\":0,\"character\":7}");
 }
@@ -132,7 +141,8 @@ static void only_a_uri_of_this_machine_has_a_path(void **state) {
     assert_string_equal(path ? path : "none", rows[i][1]);
   }
   assert_contains(converse(WORDS("{'id':1,'method':'initialize'}",
-                                 opening("untitled:1", "import \\\"examples/two_time_pad.tp\\\";"))).out,
+                                 opening("untitled:1", "import \\\"examples/two_time_pad.tp\\\";")))
+                      .out,
                   "may be imported here");
 }
 
@@ -143,10 +153,12 @@ static void the_server_ends_when_its_editor_is_gone(void **state) {
   process_finish(editor);
   const char *pipe = arena_format(&scratch, "%s/input", temporary_folder());
   assert_false(mkfifo(pipe, 0600));
-  const char *body = arena_format(&scratch, "{\"id\":1,\"method\":\"initialize\",\"params\":{\"processId\":%d}}", editor.id);
-  Outcome outcome = RUN("sh", "-c", "exec <>\"$1\"; printf %s \"$2\" >\"$1\"; exec timeout 60 \"$0\" lsp",
-                        program_path(), pipe,
-                        arena_format(&scratch, "Content-Length: %zu\r\n\r\n%s", strlen(body), body));
+  const char *body = arena_format(
+      &scratch, "{\"id\":1,\"method\":\"initialize\",\"params\":{\"processId\":%d}}", editor.id);
+  Outcome outcome =
+      RUN("sh", "-c", "exec <>\"$1\"; printf %s \"$2\" >\"$1\"; exec timeout 60 \"$0\" lsp",
+          program_path(), pipe,
+          arena_format(&scratch, "Content-Length: %zu\r\n\r\n%s", strlen(body), body));
   assert_contains(expect_status(1, outcome).out, "hoverProvider");
 }
 

@@ -291,7 +291,8 @@ static void resolve_game(Resolver *resolver, const Node *game) {
     join(resolver, member->mark, member->mark);
     // In a call, a game's proc goes before a top-level routine, and that before an oracle.
     GlobalName global = shelf_find(resolver->shelf, resolver->shelf->root, member->name, false);
-    if (member->kind == NODE_PROC || global.kind != HEADING_ROUTINE) resolver->member = member->mark;
+    if (member->kind == NODE_PROC || global.kind != HEADING_ROUTINE)
+      resolver->member = member->mark;
   }
   resolve_from(resolver, game, 0);
   resolver->field = resolver->member = (Span){0};

@@ -166,7 +166,7 @@ static void add_claim_section(Text *out, Session *session, const Result *result)
   html_text(out, claim->name);
   text_add(out, "</h2>\n");
   html_element(out, "p class=note",
-               arena_format(arena, "%s, line %zu", basename(claim->span.source->path),
+               arena_format(arena, "%s, line %zu", file_name(claim->span.source->path),
                             span_position(claim->span).line));
   html_element(out, "pre", statement_string(arena, claim));
   Text remarks = {.arena = arena};

@@ -22,7 +22,7 @@ Term route_open_hop(Route *route, HopKind kind, Span span, const Expr *to, const
   route->attempt->where = span;
   PUSH(route->arena, route->attempt->hops,
        (Hop){kind, span, route->at, to, route->hybrids, .cited = cited,
-             .prizes = {{route->won}, {route->won}}});
+             .prizes = {{.flag = route->won}, {.flag = route->won}}});
   Term game = route_game(route, to);
   if (kind == HOP_RISK || (kind == HOP_CITED && cited->kind == CLAIM_WIN))
     NOTE(search, "the chance to win %s is bounded%s%s", show_game(search, game, NULL),
@@ -51,7 +51,7 @@ Link route_link(const Route *route, const Step *step) {
   Link link = {route->context,
                {route_last_game(route)},
                .reader = route_reader(route),
-               .targets = {{route->won}, {route->won}}};
+               .targets = {{.flag = route->won}, {.flag = route->won}}};
   if (!step) return link;
   link.flag = step->flag;
   link.invariant = step->invariant;
