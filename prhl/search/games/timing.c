@@ -351,9 +351,10 @@ bool find_invariant(Search *search, const Link *link, const Machine *const lazy[
   Planner planner = {search, link, PATIENCE_HASTY,
                      start + (link->again ? REPEATED_WORK : HASTY_WORK), .result = result};
   const Planner unstarted = planner;
-  planner.glancing = !link->again && !link->hasty;
+  planner.glancing = !link->again && !link->hasty && signature_loops(search->signature).count;
   if (explore(&planner, &queue, HASTY_PLANS)) return true;
-  // A wrong plan may fail slowly where a sweep is quick, so that has a turn before it goes on.
+  // With loops, a wrong plan may fail slowly where a sweep is quick, so that has a turn before it
+  // goes on.
   if (planner.cut_short) {
     planner.deadline = search->store->work + GLANCE_WORK;
     if (try_sweeps(&planner, first)) return true;
