@@ -35,9 +35,10 @@ CFLAGS ?= -O2 -g
 endif
 
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
-COMPILE = $(CC) $(LANGUAGE) -Wall -Wextra $(if $(CI),-Werror) -pthread $(INSTRUMENT) \
-          -fPIC -fno-semantic-interposition $(CPPFLAGS) $(CFLAGS)
+# On macOS, uint64_t and GMP's limb are two types, which share memory in sampling/.
 MACOS := $(filter Darwin,$(shell uname -s))
+COMPILE = $(CC) $(LANGUAGE) -Wall -Wextra $(if $(CI),-Werror) -pthread $(INSTRUMENT) \
+          -fPIC $(if $(MACOS),-fno-strict-aliasing,-fno-semantic-interposition) $(CPPFLAGS) $(CFLAGS)
 AS_NEEDED := -Wl,--as-needed
 LINK = $(CC) -pthread $(INSTRUMENT) $(CFLAGS) $(if $(MACOS),,$(AS_NEEDED)) $(LDFLAGS)
 LIBRARIES := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null || \

@@ -42,7 +42,7 @@ static const Witness *as_attack(Arena *arena, const Claim *claim, const ProvedAt
                                 const Witness *run) {
   const AttackText *text = &proved->text;
   Attack *attack = NEW(arena, Attack);
-  *attack = (Attack){.prizes = {{claim->flag}},
+  *attack = (Attack){.prizes = {{.flag = claim->flag}},
                      .source = text->adversary,
                      .calls = calls_made(arena, claim, proved->loaded->adversary)};
   Witness *witness = NEW(arena, Witness);

@@ -100,7 +100,8 @@ static void rescale(Table *table, void (*operation)(mpz_ptr, mpz_srcptr, mpz_src
   NumberView view;
   mpz_t top;
   EACH (i, *table) {
-    operation(interpreter->store.scratch, mpz_roinit_n(top, top_of(&old, i), (mp_size_t)old.limbs),
+    operation(interpreter->store.scratch,
+              mpz_roinit_n(top, (mp_srcptr)top_of(&old, i), (mp_size_t)old.limbs),
               number_view(&view, by));
     memmove(top_of(table, i) - table->width, table_row(&old, i), table->width * sizeof(Value));
     set_top(table, i, interpreter->store.scratch);
@@ -140,9 +141,10 @@ void table_put(Table *table, Value *row, Value top) {
   if (table->limbs == 1 && is_small(top))
     *sum += (uint64_t)small_of(top);
   else if (is_object(top))
-    mpn_add(sum, sum, (mp_size_t)table->limbs, object_of(top)->words, object_of(top)->count);
+    mpn_add((mp_ptr)sum, (mp_ptr)sum, (mp_size_t)table->limbs, (mp_srcptr)object_of(top)->words,
+            object_of(top)->count);
   else
-    mpn_add_1(sum, sum, (mp_size_t)table->limbs, (mp_limb_t)small_of(top));
+    mpn_add_1((mp_ptr)sum, (mp_ptr)sum, (mp_size_t)table->limbs, (mp_limb_t)small_of(top));
 }
 
 void table_add(Table *table, Value *row, Ratio mass) {
@@ -180,7 +182,8 @@ Ratio table_mass(const Table *table, size_t index) {
 Ratio table_total(const Table *table) {
   ValueStore *store = &table->keep->interpreter->store;
   uint64_t *sum = NEW_ARRAY(&store->arena, uint64_t, table->limbs);
-  EACH (i, *table) mpn_add_n(sum, sum, top_of(table, i), (mp_size_t)table->limbs);
+  EACH (i, *table)
+    mpn_add_n((mp_ptr)sum, (mp_ptr)sum, (mp_srcptr)top_of(table, i), (mp_size_t)table->limbs);
   store->work += table->count * (1 + table->limbs / 8);
   return (Ratio){number_from_limbs(store, sum, table->limbs), table->base};
 }

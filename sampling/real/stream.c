@@ -37,7 +37,7 @@ const char *stream_lacks(bool seeded) {
 }
 
 Seed seed_derive(const char *purpose, const char *text) {
-  Seed seed;
+  Seed seed = {0};
   EVP_MD_CTX *digest = EVP_MD_CTX_new();
   crypto_require(digest && EVP_DigestInit(digest, EVP_sha256()) &&
                  EVP_DigestUpdate(digest, purpose, strlen(purpose) + 1) &&

@@ -44,7 +44,7 @@ const Finding *check_claim(Arena *arena, const Program *program, Settings settin
   HopQuery hop = {.from = claim->sides[SIDE_LEFT],
                   .to = claim->sides[SIDE_RIGHT],
                   .bound = claim->formula,
-                  .prizes = {{claim->flag}}};
+                  .prizes = {{.flag = claim->flag}}};
   return check_hop(arena, program, settings, claim, &hop, budget);
 }
 

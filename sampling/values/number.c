@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+// On macOS they are two types all the same, hence the casts.
 _Static_assert(sizeof(mp_limb_t) == sizeof(uint64_t), "limbs are 64 bits wide");
 
 #define SMALL_LIMIT ((int64_t)1 << SMALL_BITS)
@@ -21,7 +22,7 @@ mpz_srcptr number_view(NumberView *view, Value number) {
   }
   const Object *object = object_of(number);
   mp_size_t size = object->count;
-  return mpz_roinit_n(view->integer, object->words, object->negative ? -size : size);
+  return mpz_roinit_n(view->integer, (mp_srcptr)object->words, object->negative ? -size : size);
 }
 
 static Value from_magnitude(ValueStore *store, const uint64_t *limbs, size_t count, bool negative) {
@@ -45,12 +46,13 @@ Value number_from_word(ValueStore *store, uint64_t word) {
 
 Value number_from_mpz(ValueStore *store, mpz_srcptr integer) {
   if (!mpz_sgn(integer)) return VALUE_ZERO;
-  return from_magnitude(store, mpz_limbs_read(integer), mpz_size(integer), mpz_sgn(integer) < 0);
+  return from_magnitude(store, (const uint64_t *)mpz_limbs_read(integer), mpz_size(integer),
+                        mpz_sgn(integer) < 0);
 }
 
 Value number_from_bytes(ValueStore *store, const uint8_t *bytes, size_t length) {
   size_t count = length / 8 + 1;
-  uint64_t *limbs = mpz_limbs_write(store->scratch, (mp_size_t)count);
+  uint64_t *limbs = (uint64_t *)mpz_limbs_write(store->scratch, (mp_size_t)count);
   memset(limbs, 0, count * sizeof *limbs);
   for (size_t i = 0; i < length / 8; i++) {
     memcpy(&limbs[i], bytes + length - 8 * (i + 1), 8);

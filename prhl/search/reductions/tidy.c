@@ -158,8 +158,8 @@ static const Expr *filled_lazily(const Stmt *stmt) {
       last->target->operands.items[0] != test->operands.items[1] ||
       last->target->operands.items[1] != test->operands.items[0])
     return NULL;
-  Exprs parts =
-      last->value->kind == EXPR_TUPLE ? last->value->operands : (Exprs){&last->value, 1, 1};
+  Exprs parts = last->value->kind == EXPR_TUPLE ? last->value->operands
+                                                : (Exprs){(const Expr *[]){last->value}, 1, 1};
   EACH (i, parts)
     if (parts.count + 1 != stmt->body.count || parts.items[i] != stmt->body.items[i]->target ||
         !is_uniform(parts.items[i]))
