@@ -19,10 +19,6 @@ static Heading *add_heading(Arena *arena, Outline *outline, HeadingKind kind, co
   return heading;
 }
 
-const Node *node_child(const Node *node, size_t index) {
-  return node && index < node->count ? node->items[index] : NULL;
-}
-
 static void add_headings(Arena *arena, Outline *outline, const Node *list);
 
 static void add_declaration(Arena *arena, Outline *outline, const Node *node) {

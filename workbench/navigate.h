@@ -30,7 +30,9 @@ Outline outline_of(Arena *arena, const Source *source);
 Outline members_of(Arena *arena, const Node *game);
 
 // NULL if the node is, or if an error has left it without that child.
-const Node *node_child(const Node *node, size_t index);
+static inline const Node *node_child(const Node *node, size_t index) {
+  return node && index < node->count ? node->items[index] : NULL;
+}
 
 typedef struct {
   Span span;               // of the text that is explained; its source is NULL if there is none

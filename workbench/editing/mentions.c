@@ -269,7 +269,8 @@ static void resolve_call(Resolver *resolver, const Node *node) {
   } else {
     if (callee && callee->kind == NODE_MEMBER)
       resolve_member(resolver, callee, true);
-    else if (!is_word(callee, resolver->name) || !join(resolver, callee->mark, resolver->member))
+    else if (!callee || !is_word(callee, resolver->name) ||
+             !join(resolver, callee->mark, resolver->member))
       resolve(resolver, callee);
     resolve_from(resolver, node, 1);
   }
