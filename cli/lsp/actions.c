@@ -47,6 +47,18 @@ static bool share_a_line(const json_t *a, const json_t *b) {
              json_integer_value(json_member(a, "end.line"));
 }
 
+// One missing declaration is an error at each of its uses.
+static bool is_offered(const json_t *actions, const Document *document, Client client,
+                       QuickFix fix) {
+  json_t *change = json_object();
+  add_edits(change, document, client, fix.edits);
+  bool found = false;
+  for (size_t i = 0; i < json_array_size(actions); i++)
+    found |= json_equal(json_object_get(json_array_get(actions, i), "edit"), change);
+  json_decref(change);
+  return found;
+}
+
 json_t *actions_in(Document *document, Client client, const json_t *range, const json_t *proofs) {
   json_t *list = json_array();
   const Diagnostics *all = &document->session->diagnostics;
@@ -57,8 +69,9 @@ json_t *actions_in(Document *document, Client client, const json_t *range, const
       fixes = fixes_from_hint(&document->arena, document->source, document->options, all,
                               &all->items[i]);
     EACH (k, fixes)
-      json_array_append_new(list,
-                            action_of(document, client, fixes.items[k], json_incref(diagnostic)));
+      if (!is_offered(list, document, client, fixes.items[k]))
+        json_array_append_new(list,
+                              action_of(document, client, fixes.items[k], json_incref(diagnostic)));
     json_decref(diagnostic);
   }
   for (size_t i = 0; i < json_array_size(proofs); i++) {

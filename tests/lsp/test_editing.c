@@ -166,6 +166,10 @@ static void hints_become_edits_and_examples_do_not(void **state) {
        "game G { var S: set[int]; oracle o(v: int) { S = S + {v}; } }"},
       {"proc p() { for i in range(3) { assert i < 3; } }",
        "proc p() { for i in 0..3 { assert i < 3; } }"},
+      {"fun f(b: bool) -> bool = b; lemma l: f(0);",
+       "fun f(b: bool) -> bool = b; lemma l: f(false);"},
+      {"param n: size; fun f(m: bits[n]) -> bits[n] = m xor 0^n;",
+       "param n: size; fun f(m: bits[n]) -> bits[n] = m xor zeros(n);"},
       {"proc p(x: int, e: int) -> int { y = x; y += 1; return y + e; }", NULL},
       {"fun f(c: bool, a: int, b: int) -> int = c ? 1 : 2;", NULL},
   };

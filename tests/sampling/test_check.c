@@ -185,8 +185,8 @@ static void instances_satisfy_the_axioms(void **state) {
   static const char *const consequences[] = {
       "lemma it(k: Key, a: Text, b: Text) requires a != b: enc(k, a) != enc(k, b);",
       "lemma it: card(Cipher) >= card(Text);",
-      "axiom fair(k: Key): Pr[keygen() == k] == 1 / card(Key); lemma it: Pr[keygen() == keygen()] "
-      "== 1 / card(Key);",
+      ("axiom fair(k: Key): Pr[keygen() == k] == 1 / card(Key);"
+       " lemma it: Pr[keygen() == keygen()] == 1 / card(Key);"),
   };
   for (size_t i = 0; i < sizeof consequences / sizeof *consequences; i++) {
     const Finding *finding = finding_of(arena_format(&scratch, "%s%s", scheme, consequences[i]));

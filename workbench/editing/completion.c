@@ -88,10 +88,11 @@ static void suggest_members(Completer *completer, GlobalName game, HeadingKind k
 }
 
 static void suggest_draws(Completer *completer, const Node *node) {
+  if (!node) return;
   const Node *target = node_child(node, 0);
   if (target && node->kind == NODE_SAMPLE && target->kind == NODE_NAME && target->name)
     suggest(completer, target->name, SUGGEST_VARIABLE, node->span);
-  for (size_t i = 0; node && i < node->count; i++) suggest_draws(completer, node->items[i]);
+  EACH (i, *node) suggest_draws(completer, node->items[i]);
 }
 
 // The fields and draws of what the claim names.

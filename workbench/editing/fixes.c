@@ -105,11 +105,10 @@ static int nesting(const Token *tokens, size_t count) {
 
 // Whether the code may stand for the tokens from `first` up to `past`. A name of one letter that is
 // not among them is taken for the hint's example, as in `x <$ T`.
-static bool may_replace(const Mender *mender, Tokens code, bool example, size_t first,
+static bool may_replace(const Mender *mender, Span span, Tokens code, bool example, size_t first,
                         size_t past) {
   const Token *old = mender->tokens.items + first;
   size_t count = past - first;
-  Span span = mender->mended->span;
   size_t lost = 0;
   for (size_t i = 0; i < count; i++) {
     bool marked =
@@ -129,12 +128,11 @@ static bool may_replace(const Mender *mender, Tokens code, bool example, size_t 
 }
 
 // The hint may be about more than it marks, as `S.add(x);` is marked at `add`.
-static void try_in_place(Mender *mender, const char *code, bool example) {
+static bool try_in_place(Mender *mender, Span span, const char *code, bool example) {
   Source *source = NEW(mender->arena, Source);
   *source = (Source){"", code, strlen(code)};
   Tokens written = tokenize(mender->arena, source, &(Diagnostics){.arena = mender->arena});
   const Token *tokens = mender->tokens.items;
-  Span span = mender->mended->span;
   size_t first = 0, end = mender->tokens.count - 1;
   while (first < end && tokens[first].span.offset < span.offset) first++;
   size_t past = first;
@@ -142,7 +140,7 @@ static void try_in_place(Mender *mender, const char *code, bool example) {
   for (size_t more = 0; first < past && more <= TOKENS_BEFORE + TOKENS_AFTER; more++) {
     for (size_t back = 0; back <= more && back <= first && back <= TOKENS_BEFORE; back++) {
       size_t from = first - back, to = past + more - back;
-      if (to > end || !may_replace(mender, written, example, from, to)) continue;
+      if (to > end || !may_replace(mender, span, written, example, from, to)) continue;
       Span last = tokens[to - 1].span, whole = tokens[from].span;
       whole.length = last.offset + last.length - whole.offset;
       const char *text = mender->source->text + whole.offset;
@@ -153,8 +151,21 @@ static void try_in_place(Mender *mender, const char *code, bool example) {
                    isalnum((unsigned char)text[whole.length]);
       const char *spaced =
           arena_format(mender->arena, "%s%s%s", before ? " " : "", code, after ? " " : "");
-      if (offer(mender, "Write", code, (Replacement){whole, spaced})) return;
+      if (offer(mender, "Write", code, (Replacement){whole, spaced})) return true;
     }
+  }
+  return false;
+}
+
+// A hint at an operator may be about an operand, as in `m xor 0^n`.
+static void try_operands(Mender *mender, const Node *node, const char *code) {
+  if (!node) return;
+  bool marked = node->kind == NODE_BINARY && node->mark.offset == mender->mended->span.offset;
+  EACH (i, *node) {
+    if (!marked)
+      try_operands(mender, node->items[i], code);
+    else if (node->items[i] && node->items[i]->kind != NODE_NAME)
+      try_in_place(mender, node->items[i]->span, code, true);
   }
 }
 
@@ -193,7 +204,9 @@ QuickFixes fixes_from_hint(Arena *arena, const Source *source, LoadOptions optio
        open = strchr(close + 1, '`')) {
     const char *code = arena_string(arena, open + 1, (size_t)(close - open - 1));
     bool meant = follows(hint, open, "did you mean ");
-    advised = meant || follows(hint, open, "write ") || (advised && follows(hint, open, " or "));
+    bool choice = !strncmp(close, "` or `", strlen("` or `"));
+    advised = meant || choice || follows(hint, open, "write ") ||
+              (advised && follows(hint, open, " or "));
     mender.loads = 0;
     if (!*code) continue;
     if (follows(hint, open, "add ")) {
@@ -202,8 +215,10 @@ QuickFixes fixes_from_hint(Arena *arena, const Source *source, LoadOptions optio
       offer(&mender, "Add", code, (Replacement){{source, at, 0}, code});
     } else if (is_declaration(arena, code)) {
       if (strstr(mended->message, "unknown")) try_above(&mender, code);
-    } else if (advised) {
-      try_in_place(&mender, code, !strstr(hint, "did you mean "));
+    } else if (advised &&
+               !try_in_place(&mender, mended->span, code, !strstr(hint, "did you mean "))) {
+      mender.loads = 0;
+      try_operands(&mender, parse_file(arena, source, &(Diagnostics){.arena = arena}), code);
     }
   }
   return mender.found;
