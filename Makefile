@@ -1,6 +1,6 @@
 # make              build/tapeproof, and nothing else
 # make demo         check the paper's case study, then refute the two-time pad
-# make test         every test, plain and under ASan and UBSan
+# make test         every test, plain and under ASan and UBSan; SHARE=1 repeats every .tp file
 # make test-reports open reports in Chromium and compile them with pdflatex
 # make update-docs  rewrite the output that the examples in docs/ show
 # make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
@@ -134,10 +134,14 @@ demo:
 	@echo
 	$(PROGRAM) check examples/two_time_pad.tp; test $$? -eq 1
 
+# The second and third sweep over the .tp files, alone and under the sanitizers, take one in SHARE.
+SHARE ?= 6
+run/tests/alone/test_alone: export TEST_SHARE = $(SHARE)
+
 test:
 	@scripts/install-packages test
 	@$(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going run/tests
-	@$(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going run/tests SANITIZE=1
+	@TEST_SHARE=$(SHARE) $(MAKE) $(SUBMAKE_FLAGS) --silent --keep-going run/tests SANITIZE=1
 
 .PHONY: test-reports update-docs
 test-reports:

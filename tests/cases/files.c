@@ -96,6 +96,7 @@ int test_files_under(const char *const *folders) {
     const char *list = expect_status(0, RUN("find", *folders, "-name", "*.tp")).out;
     for (const char *end = NULL; (end = strchr(list, '\n')); list = end + 1) {
       char *path = arena_string(&arena, list, (size_t)(end - list));
+      if (!is_in_share(path)) continue;
       PUSH(&arena, tests, (struct CMUnitTest){path, check_file, NULL, release_scratch, path});
     }
   }

@@ -16,7 +16,8 @@ static json_int_t most_tried_calls(const json_t *coverage) {
 static void every_hop_of_a_large_proof_meets_three_calls(void **state) {
   (void)state;
   glob_t files;
-  assert_int_equal(glob("tests/cases/kept/*.tp", 0, NULL, &files), 0);
+  const char *large = "{tests/cases/kept/*,proofs/research/{br93,hybrid_kem,kem_*,strong_*}}.tp";
+  assert_int_equal(glob(large, GLOB_BRACE, NULL, &files), 0);
   size_t count = 0;
   for (size_t i = 0; i < files.gl_pathc; i++) {
     if (strstr(files.gl_pathv[i], "false_")) continue;

@@ -6,6 +6,7 @@
 
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -28,6 +29,9 @@
 // The arena of the running test, given back by `release_scratch` as a cmocka teardown.
 extern Arena scratch;
 int release_scratch(void **state);
+
+// Whether a sweep over files takes this one: all, or about one in TEST_SHARE if that is set.
+bool is_in_share(const char *path);
 
 #define TEST(function) cmocka_unit_test_teardown(function, release_scratch)
 
