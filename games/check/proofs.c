@@ -139,8 +139,9 @@ static const Expr *rebound(Checker *checker, const Expr *expr) {
   copy->operands = (Exprs){0};
   EACH (i, expr->operands)
     PUSH(checker->arena, copy->operands, rebound(checker, expr->operands.items[i]));
-  if (expr->kind != EXPR_COMPREHENSION && expr->kind != EXPR_EXISTS && expr->kind != EXPR_FORALL)
-    return copy;
+  bool binds =
+      expr->kind == EXPR_COMPREHENSION || expr->kind == EXPR_EXISTS || expr->kind == EXPR_FORALL;
+  if (!binds || !copy->operands.items) return copy;
   const Variable *old = expr->variable;
   size_t kept = checker->declared.count;
   Node name = {.name = arena_format(checker->arena, "%s'%zu", old->name, kept), .mark = old->span};

@@ -534,7 +534,7 @@ static void compile_stmt(Compiler *compiler, Activation *activation, const Stmt 
     compiler_decline(compiler);
     return;
   }
-  if (stmt->kind == STMT_ASSIGN || stmt->kind == STMT_SAMPLE) {
+  if (stmt->target && (stmt->kind == STMT_ASSIGN || stmt->kind == STMT_SAMPLE)) {
     compile_store(compiler, activation, stmt);
     return;
   }

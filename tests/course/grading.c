@@ -13,7 +13,7 @@ void expect_mark_at(json_t *sheet, const char *exercise, const char *mark, const
     if (!strcmp(string_at(json_array_get(entries, i), "name"), exercise))
       entry = json_array_get(entries, i);
   const char *seen = string_at(entry, "mark"), *feedback = string_at(entry, "feedback");
-  json_int_t deserved = strcmp(mark, "correct") && strcmp(mark, "evidence")
+  json_int_t deserved = strcmp(mark, "correct") != 0 && strcmp(mark, "evidence") != 0
                             ? 0
                             : json_integer_value(json_at(entry, "max_score"));
   if (!strcmp(seen, mark) && strstr(feedback, part) && score_of(entry) == deserved) return;

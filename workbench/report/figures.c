@@ -27,7 +27,7 @@ static Contrasts contrasts_of(Arena *arena, const Witness *witness) {
   EACH (i, witness->distributions) PUSH(arena, rows, witness->distributions.items[i]);
   if (witness->attack && (witness->attack->prizes[SIDE_LEFT].flag || !witness->attack->advantage))
     return rows;
-  if (witness->kind == WITNESS_ATTACK) {
+  if (witness->kind == WITNESS_ATTACK && witness->attack) {
     const mpq_srcptr *accepts = witness->attack->accepts;
     PUSH(arena, rows, (Contrast){"true", {accepts[0], accepts[1]}});
     PUSH(arena, rows,

@@ -174,8 +174,12 @@ static bool refute(Tableau *tableau, const Context *context, Progress branch) {
 // No cases: rounds of instances, of which the first few unfold recursion, each followed by Z3.
 static bool saturate(Tableau *tableau, const Context *context, int unfoldings) {
   for (int round = 0; round < SATURATION_ROUNDS; round++) {
-    const Context *more = instantiate(tableau, context, round < unfoldings), *whole = NULL;
-    for (int cuts = 0; more != whole && cuts < 2 * CUT_ROUNDS; cuts++) more = cut(whole = more);
+    const Context *more = instantiate(tableau, context, round < unfoldings);
+    for (int cuts = 0; cuts < 2 * CUT_ROUNDS; cuts++) {
+      const Context *whole = more;
+      more = cut(whole);
+      if (more == whole) break;
+    }
     if (more == context) return (round % 2 || !round) && ask(tableau, context);
     context = more;
     if (context->absurd || (round % 2 && ask(tableau, context))) return true;

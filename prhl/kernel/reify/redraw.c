@@ -94,9 +94,10 @@ Term run_redraw(Run *run, Cell cell) {
        guard = term_substitute(loop->guard, loop->kept, entry.kept);
   Term accepted = term_not(term_substitute(guard, loop->state, next)),
        domains = tape_domains(store, round);
-  EACH (i, round)
-    PUSH(&store->arena, *(term_mentions(accepted, round.items[i].value) ? &tested : &rest),
-         round.items[i]);
+  EACH (i, round) {
+    Tape *part = term_mentions(accepted, round.items[i].value) ? &tested : &rest;
+    PUSH(&store->arena, *part, round.items[i]);
+  }
   Acceptance acceptance;
   if (round.count > ROUND_CELLS_LIMIT ||
       !SIDE_CONDITION(redraw_cannot_fail, term_is_true(loop->round.ok)) ||

@@ -138,10 +138,11 @@ static const char *check_by_tables(const Context *context, Tape from, Tape to, B
       PUSH(&store->arena, own, from.items[i].value);
   Tape used = {0}, target = {0};
   tape_choose(from, TUPLE_OF(store, own), &used, &from);
-  tape_choose(to, TUPLE(store, to.items[at].value), &target, &to);
+  Term table = to.items[at].value;
+  tape_choose(to, TUPLE(store, table), &target, &to);
   if (!SIDE_CONDITION(tables_decide_no_domain,
                       !term_mentions(term_pair(tape_domains(store, from), tape_domains(store, to)),
-                                     term_pair(TUPLE_OF(store, own), target.items[0].value))))
+                                     term_pair(TUPLE_OF(store, own), table))))
     return "a domain depends on a table";
   const char *problem = positions_check(context, used, map.image->args[at], effort);
   Bijection rest = {tape_values(store, from), tape_values(store, to), others, NULL};

@@ -59,13 +59,11 @@ Number number_from_long(Store *store, long value) {
   Number known = value == 0 ? store->zero : value == 1 ? store->one : NULL;
   if (value == -1) known = store->minus_one;
   if (known) return known;
-  Number *small = value >= -SMALL_NUMBERS / 2 && value < SMALL_NUMBERS / 2
-                      ? &store->small_numbers[value + SMALL_NUMBERS / 2]
-                      : NULL;
-  if (small && *small) return *small;
+  bool small = value >= -SMALL_NUMBERS / 2 && value < SMALL_NUMBERS / 2;
+  if (small && (known = store->small_numbers[value + SMALL_NUMBERS / 2])) return known;
   mpq_set_si(store->temporary, value, 1);
   known = settle(store);
-  if (small) *small = known;
+  if (small) store->small_numbers[value + SMALL_NUMBERS / 2] = known;
   return known;
 }
 

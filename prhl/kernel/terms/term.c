@@ -312,7 +312,7 @@ static Number floor_of(Term term) {
 }
 
 static bool has_laws(Term node) {
-  Term last = node->count ? node->args[node->count - 1] : NULL;
+  Term last = node->count ? node->args[node->count - 1] : node;
   switch (node->op) {
   case OP_POWER:
     return !sort_is_ordered(node->sort) ||

@@ -209,7 +209,7 @@ static bool take_step(Route *route, const Step *step) {
     return step->kind == STEP_UPTO ? take_upto_win(route, step) : take_win_citation(route, step);
   switch (step->kind) {
   case STEP_GUESS: return take_guess(route, step);
-  case STEP_LEMMA: return cite(route, step->span, step->game, step);
+  case STEP_LEMMA: return step->cited && cite(route, step->span, step->game, step);
   case STEP_VIA: return take_via(route, step);
   case STEP_HYBRID: return take_hybrid(route, step);
   default: break;
