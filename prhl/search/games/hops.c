@@ -89,6 +89,7 @@ static bool reach(Route *route, Span span, const Expr *to, Link manner) {
 }
 
 static bool cite(Route *route, Span span, const Expr *to, const Step *step) {
+  if (!step->cited) return false;
   Term game = route_open_hop(route, HOP_CITED, span, to, step->cited);
   const Distance *distance =
       find_citation(route->search, route_cited(route, step), route_last_game(route), game);
@@ -209,7 +210,7 @@ static bool take_step(Route *route, const Step *step) {
     return step->kind == STEP_UPTO ? take_upto_win(route, step) : take_win_citation(route, step);
   switch (step->kind) {
   case STEP_GUESS: return take_guess(route, step);
-  case STEP_LEMMA: return step->cited && cite(route, step->span, step->game, step);
+  case STEP_LEMMA: return cite(route, step->span, step->game, step);
   case STEP_VIA: return take_via(route, step);
   case STEP_HYBRID: return take_hybrid(route, step);
   default: break;
