@@ -2,7 +2,7 @@
 TOOLCHAIN ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/tapeproof
 WASM := build/wasm
 SITE := build/playground
-EMCC = scripts/install-toolchain $(TOOLCHAIN) emcc -sMEMORY64=2 -sSUPPORT_LONGJMP=wasm
+EMCC = scripts/install-toolchain $(TOOLCHAIN) emcc -Wno-version-check -sMEMORY64=2 -sSUPPORT_LONGJMP=wasm
 
 # playground/checker stands in for these, which need libcrypto or a second thread.
 NOT_IN_BROWSER := sampling/real/stream.c sampling/real/primitives.c workbench/real.c \
@@ -42,10 +42,13 @@ $(WASM)/include/z3.h:
 	@mkdir -p $(@D)
 	cp $$($(PKG_CONFIG) --variable=includedir z3)/z3*.h $(@D)
 
+$(WASM)/prhl/search/%.o: SEAL := -include prhl/kernel/terms/outside.h
+
+# GMP's limb is as wide as a uint64_t here, but is another type.
 $(WASM)/%.o: %.c | $(WASM)/include/z3.h
 	@mkdir -p $(@D)
 	$(TOOLCHAIN)/cc -std=c11 -D_GNU_SOURCE -I. -isystem $(WASM)/include -isystem $(TOOLCHAIN)/libraries/include \
-	  -O2 -MMD -MP -c -o $@ $<
+	  $(SEAL) -O2 -fno-strict-aliasing -Wno-incompatible-pointer-types -MMD -MP -c -o $@ $<
 
 # With the stack below the data, an overflow traps and overwrites nothing.
 WASM_LINK ?= -O2

@@ -34,7 +34,7 @@ Z3_error_code Z3_get_error_code(Z3_context c) { return (Z3_error_code)CALL(H(c))
 
 void Z3_set_error_handler(Z3_context c, Z3_error_handler handler) {
   if (handler) abort(); // Z3 cannot call back
-  CALL(H(c), 0);
+  host_z3("set_noop_error_handler", NUMBERS(H(c)), NULL);
 }
 
 Z3_symbol Z3_mk_string_symbol(Z3_context c, Z3_string name) {

@@ -64,7 +64,6 @@ export class Checker {
 
   private services() {
     const decoder = new TextDecoder();
-    const zero = (at: Word) => this.bytes(at).fill(0, 0, 8);
     return {
       length: () => BigInt(this.held.length),
       read: (to: Word) => this.bytes(to).set(this.held),
@@ -81,12 +80,6 @@ export class Checker {
         this.held = this.solver().text(pointer >>> 0);
       },
       emscripten_notify_memory_growth: () => {},
-      environ_sizes_get: (count: Word, size: Word) => {
-        zero(count);
-        zero(size);
-        return 0;
-      },
-      environ_get: () => 0,
       proc_exit: () => {
         throw new Error("it ran out of memory");
       },

@@ -4,7 +4,7 @@ interface Exports {
   HEAPU8: Uint8Array;
   _malloc(bytes: number): number;
   _free(pointer: number): void;
-  [name: `_Z3_${string}`]: ((...numbers: number[]) => number) | undefined;
+  [name: string]: unknown;
 }
 
 type Receive = (instance: WebAssembly.Instance, module: WebAssembly.Module) => void;
@@ -33,8 +33,8 @@ export class Z3 {
 
   /** The text, if there is one, is the last argument. */
   call(name: string, numbers: number[], text: Uint8Array | undefined): number {
-    const callee = this.exports[`_${name}` as `_Z3_${string}`];
-    if (!callee) throw new Error(`Z3 has no ${name}`);
+    const callee = this.exports[`_${name}`];
+    if (typeof callee !== "function") throw new Error(`Z3 has no ${name}`);
     if (!text) return callee(...numbers);
     const pointer = this.exports._malloc(text.length + 1) >>> 0;
     if (!pointer) throw new Error("Z3 ran out of memory");

@@ -24,7 +24,7 @@ const linkTo = (file: string, text: string) =>
 function visit(name: string, body: (page: Page, requests: string[]) => Promise<void>): void {
   test(name, async () => {
     const context = await bench.browser.newContext({ viewport: { width: 1280, height: 800 } });
-    context.setDefaultTimeout(120000);
+    context.setDefaultTimeout(30000);
     const requests: string[] = [];
     const errors: string[] = [];
     context.on("request", (request) => requests.push(`${request.method()} ${request.url()}`));
@@ -71,7 +71,7 @@ async function photograph(page: Page, name: string): Promise<void> {
 
 const report = (page: Page) => page.frameLocator("#report").locator("body").innerText();
 const opened = (page: Page, path: string) =>
-  page.waitForFunction(`document.getElementById("files").value === ${JSON.stringify(path)}`);
+  page.waitForFunction((wanted) => document.querySelector("select")?.value === wanted, path);
 
 visit("break the pad, read the witness, mend it and insert the proof", async (page, requests) => {
   console.log(
@@ -188,6 +188,7 @@ visit("the stop button and a newer edit end a check", async (page) => {
     await write(page, SLOW);
     const worker = page.workers()[0] ?? (await page.waitForEvent("worker"));
     await page.waitForTimeout(1000);
+    assert.equal(await page.innerText("#status"), "Checking…");
     await Promise.all([worker.waitForEvent("close"), end()]);
   }
   assert.equal(await status(page), "1 proved");
