@@ -14,7 +14,7 @@ const PAD = readFileSync("../examples/one_time_pad.tp", "utf8");
 const SLOW = Array.from(
   { length: 200 },
   (_, i) =>
-    `lemma slow${i}: Pr[a <$ bits[12], b <$ bits[12]: (a as int) * (b as int) % 7 == 1] < 1 by enumeration;`,
+    `lemma slow${i}: Pr[a <$ bits[12]; b <$ bits[12]: (a as int) * (b as int) % 7 == 1] < 1 by enumeration;`,
 ).join("\n");
 
 const linkTo = (file: string, text: string) =>
@@ -184,10 +184,12 @@ visit("an upload opens, and can be imported", async (page) => {
 });
 
 visit("the stop button and a newer edit end a check", async (page) => {
+  let round = 0;
   for (const end of [() => page.click("#stop"), () => write(page, PAD)]) {
-    await write(page, SLOW);
-    const worker = page.workers()[0] ?? (await page.waitForEvent("worker"));
-    await page.waitForTimeout(1000);
+    await write(page, `${SLOW}\n// ${round++}`);
+    await page.waitForTimeout(2000);
+    const [worker] = page.workers();
+    assert.ok(worker);
     assert.equal(await page.innerText("#status"), "Checking…");
     await Promise.all([worker.waitForEvent("close"), end()]);
   }
