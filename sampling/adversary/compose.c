@@ -3,6 +3,7 @@
 #include "sampling/adversary/condition.h"
 
 enum { MAX_TRANSCRIPTS = 1 << 14, MAX_UNDECIDED = 1 << 17, MAX_CANDIDATES = 256, MAX_WAYS = 16 };
+enum { MAX_EARLY_TEST = 64 }; // comparisons, past which summarising is the shorter way
 
 static const Type nothing = {.kind = TYPE_TUPLE};
 
@@ -275,9 +276,11 @@ static void return_decided(Composer *composer, Block *block, Group *group, bool 
   }
   if (halted(composer) || !others.count || others.count == group->count) return;
   Writer *writer = composer->writer;
-  Stmt *test = write_if(
-      composer, block,
-      condition_for(&composer->arena, writer, terms_of(composer, group), labels, group->count));
+  const Expr *decided = condition_within(&composer->arena, writer, terms_of(composer, group),
+                                         labels, group->count, MAX_EARLY_TEST);
+  composer->overflowed = !decided;
+  if (!decided) return;
+  Stmt *test = write_if(composer, block, decided);
   PUSH(writer->arena, test->body,
        write_stmt(writer, STMT_RETURN,
                   write_constant(writer, writer->bool_type, value_bool(verdict))));

@@ -260,8 +260,8 @@ static const Expr *write_clauses(const Learner *learner, Clauses clauses, bool n
   return write_chain(learner->writer, negated ? EXPR_AND : EXPR_OR, outer, clauses.count);
 }
 
-const Expr *condition_for(Arena *arena, Writer *writer, Operands terms, const signed char *labels,
-                          size_t count) {
+const Expr *condition_within(Arena *arena, Writer *writer, Operands terms,
+                             const signed char *labels, size_t count, size_t most) {
   Learner learner = {arena, writer, terms, count, (count + 63) / 64, {0}, {0}};
   for (size_t j = 0; j < terms.count && j < MAX_COMPARED; j++)
     for (size_t i = 0; i < j; i++) {
@@ -274,9 +274,14 @@ const Expr *condition_for(Arena *arena, Writer *writer, Operands terms, const si
   for (size_t i = 0; i < count; i++) balance += labels[i];
   int sign = balance > 0 ? -1 : 1;
   size_t length = 0, other_length = 0;
-  Clauses clauses = learn(&learner, labels, sign, SIZE_MAX, &length);
-  Clauses others = learn(&learner, labels, -sign, length, &other_length);
-  if (writer->interpreter->halt) return NULL;
+  Clauses clauses = learn(&learner, labels, sign, most, &length);
+  Clauses others = learn(&learner, labels, -sign, length < most ? length : most, &other_length);
+  if (writer->interpreter->halt || (length > most && other_length > most)) return NULL;
   return other_length < length ? write_clauses(&learner, others, sign > 0)
                                : write_clauses(&learner, clauses, sign < 0);
+}
+
+const Expr *condition_for(Arena *arena, Writer *writer, Operands terms, const signed char *labels,
+                          size_t count) {
+  return condition_within(arena, writer, terms, labels, count, SIZE_MAX);
 }

@@ -22,4 +22,8 @@ Operands terms_from(Arena *arena, Writer *writer, Keep *keep, Operands variables
 const Expr *condition_for(Arena *arena, Writer *writer, Operands terms, const signed char *labels,
                           size_t count);
 
+// The same, or NULL if it takes more than `most` comparisons.
+const Expr *condition_within(Arena *arena, Writer *writer, Operands terms,
+                             const signed char *labels, size_t count, size_t most);
+
 #endif
