@@ -9,6 +9,7 @@ static void engines_agree_and_equal_pairs_are_proved(void **state) {
   Tally tally = {0};
   for (uint64_t number = 0; number < PAIRS; number++) {
     Pair pair = generate_pair(&scratch, SEED, number);
+    if (!is_in_share(pair.text)) continue;
     Judgement judgement = judge_pair(&scratch, pair);
     if (judgement.offence) fail_msg("pair %d: %s\n%s", (int)number, judgement.offence, pair.text);
     tally_add(&tally, pair, judgement);
