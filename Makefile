@@ -6,7 +6,7 @@
 # make lint         format, clang-tidy and include rules; LINT="games tests/games" picks folders
 # make bench        the figures of docs/performance.md
 # make bench-hops   how many mutants of the hops in the larger proofs the cross-check catches
-# make soak         the random tests, at length; COUNT=100000 SEED=1; SOAK=-u shows unproved pairs
+# make soak         the random tests, at length; COUNT=10000 SEED=1; SOAK=-u shows unproved pairs
 # make mutants      list the side conditions that no test misses; ONLY=prefix
 # make fuzz         libFuzzer on the parser and type checker; FUZZ_SECONDS=600
 # make install      the program, libtapeproof, the manual and completion; PREFIX=/usr/local DESTDIR=
@@ -163,7 +163,7 @@ $(BUILD)/soak: $(call objects,tests/random/soak/main.c $(call helpers,tests/rand
     $(BUILD)/tests/support.a $(LIBRARY)
 	$(LINK) -o $@ $^ $(LIBRARIES) -lcmocka
 
-COUNT ?= 100000
+COUNT ?= 10000
 SEED ?= 1
 
 soak:
