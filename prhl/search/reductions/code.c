@@ -324,6 +324,20 @@ void add_all(Forge *forge, Block *block, Block more) {
   EACH (i, more) PUSH(forge->arena, *block, more.items[i]);
 }
 
+Block replace_stmt(Forge *forge, Block block, const Expr *target, Block with) {
+  Block out = {0};
+  EACH (i, block) {
+    Stmt stmt = *block.items[i];
+    stmt.body = replace_stmt(forge, stmt.body, target, with);
+    stmt.otherwise = replace_stmt(forge, stmt.otherwise, target, with);
+    if (stmt.target == target)
+      add_all(forge, &out, with);
+    else
+      add_stmt(forge, &out, stmt);
+  }
+  return out;
+}
+
 const Expr *add_draw(Forge *forge, Block *block, const char *name, const Type *type,
                      Pedigree facts) {
   const Expr *drawn = new_variable(forge, name, type, facts);

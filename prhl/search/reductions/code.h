@@ -73,6 +73,8 @@ const Stmt *add_stmt(Forge *forge, Block *block, Stmt stmt);
 void add_assign(Forge *forge, Block *block, const Expr *target, const Expr *value);
 void add_if(Forge *forge, Block *block, const Expr *condition, Block yes, Block no);
 void add_all(Forge *forge, Block *block, Block more);
+// With `with` in the place of the statement, at any depth, that has this very target.
+Block replace_stmt(Forge *forge, Block block, const Expr *target, Block with);
 // Draws a new variable from the whole of the type.
 const Expr *add_draw(Forge *forge, Block *block, const char *name, const Type *type,
                      Pedigree facts);

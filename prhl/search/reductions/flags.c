@@ -281,20 +281,6 @@ static void add_guesses(Marking marking, Nodes nodes, Idealizations *found) {
   if (!marking.open_sites || direct) PUSH(forge->arena, *found, mark_game(marking));
 }
 
-static Block replace_stmt(Forge *forge, Block block, const Expr *target, Block with) {
-  Block out = {0};
-  EACH (i, block) {
-    Stmt stmt = *block.items[i];
-    stmt.body = replace_stmt(forge, stmt.body, target, with);
-    stmt.otherwise = replace_stmt(forge, stmt.otherwise, target, with);
-    if (stmt.target == target)
-      add_all(forge, &out, with);
-    else
-      add_stmt(forge, &out, stmt);
-  }
-  return out;
-}
-
 // Draws from the whole type, and again only if the value is excluded.
 static Idealization without_exclusion(Forge *forge, const Game *flat, const Expr *drawn) {
   const Pedigree *facts = pedigree(drawn->variable);

@@ -109,20 +109,6 @@ static bool is_fixed_slice(Forge *forge, const Expr *expr) {
   return expr->kind == EXPR_SLICE && !variables_in(forge, expr->operands.items[1]).count;
 }
 
-static Block with_draws(Forge *forge, Block block, const Expr *drawn, Block draws) {
-  Block out = {0};
-  EACH (i, block) {
-    Stmt stmt = *block.items[i];
-    stmt.body = with_draws(forge, stmt.body, drawn, draws);
-    stmt.otherwise = with_draws(forge, stmt.otherwise, drawn, draws);
-    if (stmt.target == drawn)
-      add_all(forge, &out, draws);
-    else
-      add_stmt(forge, &out, stmt);
-  }
-  return out;
-}
-
 // Draws the slices of a value that is only sliced, or what a pad that is used once has masked.
 static const Game *redrawn(Forge *forge, const Game *flat) {
   Nodes nodes = list_game(forge, flat);
@@ -141,7 +127,7 @@ static const Game *redrawn(Forge *forge, const Game *flat) {
     Rewriter rewriter = exchanging(forge, exchanges);
     Game *draft = rewrite_game(&rewriter, flat);
     size_t home = pedigree(drawn->variable)->home;
-    game_set_part(forge, draft, home, with_draws(forge, game_part(draft, home), drawn, draws));
+    game_set_part(forge, draft, home, replace_stmt(forge, game_part(draft, home), drawn, draws));
     return draft;
   }
   return NULL;
